@@ -1,0 +1,67 @@
+"""A solver and experiment runner for the Firefighter Problem.
+
+Names are loaded on first use, so that importing ffp costs next to nothing.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from ffp.errors import FFPError, IllegalStrategy, InputError, InputWarning
+from ffp.version import __version__
+
+if TYPE_CHECKING:
+    from ffp.graphs.generators import generate
+    from ffp.graphs.read import read_instance
+    from ffp.graphs.write import write_instance
+    from ffp.methods.context import Context
+    from ffp.methods.method import Method
+    from ffp.methods.parameters import Parameters
+    from ffp.problem.instance import Instance
+    from ffp.problem.referee import Verdict, verify
+    from ffp.problem.strategy import Strategy
+    from ffp.published.fetch import fetch
+    from ffp.published.values import load_published
+    from ffp.report.draw import draw
+    from ffp.report.write import write_report
+    from ffp.results.load import load_results
+    from ffp.results.result import Result
+    from ffp.runner.batch import run_experiment
+    from ffp.runner.solve import solve
+
+_HOMES = {
+    "Context": "methods.context",
+    "Instance": "problem.instance",
+    "Method": "methods.method",
+    "Parameters": "methods.parameters",
+    "Result": "results.result",
+    "Strategy": "problem.strategy",
+    "Verdict": "problem.referee",
+    "draw": "report.draw",
+    "fetch": "published.fetch",
+    "generate": "graphs.generators",
+    "load_published": "published.values",
+    "load_results": "results.load",
+    "read_instance": "graphs.read",
+    "run_experiment": "runner.batch",
+    "solve": "runner.solve",
+    "verify": "problem.referee",
+    "write_instance": "graphs.write",
+    "write_report": "report.write",
+}
+
+__all__ = [
+    "Context", "FFPError", "IllegalStrategy", "InputError", "InputWarning", "Instance", "Method",
+    "Parameters", "Result", "Strategy", "Verdict", "__version__", "draw", "fetch", "generate",
+    "load_published", "load_results", "read_instance", "run_experiment", "solve", "verify",
+    "write_instance", "write_report",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ffp' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"ffp.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

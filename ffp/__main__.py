@@ -1,0 +1,5 @@
+"""`python -m ffp`."""
+
+from ffp.cli.main import main
+
+main()

@@ -1,0 +1,162 @@
+"""Following a batch: a live dashboard on a terminal, and plain lines elsewhere."""
+
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Group, RenderableType
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.text import Text
+
+from ffp.cli.scoreboard import COMPARISONS, Scoreboard
+from ffp.cli.terminal import console, counted, duration, plain, say, table
+from ffp.results.result import Result
+from ffp.runner.batch import Watcher
+from ffp.runner.state import Batch
+
+_REFRESH_SECONDS = 0.5
+
+
+@contextmanager
+def watching(scoreboard: Scoreboard) -> Iterator[Watcher]:
+    if not sys.stdout.isatty() or console().is_dumb_terminal:
+        yield _Lines(scoreboard)
+        return
+    with Live(console=console(), auto_refresh=False, transient=True) as live:
+        dashboard = _Dashboard(scoreboard, live)
+        yield dashboard
+    for line in dashboard.keep:
+        say(line)
+
+
+def _heading(batch: Batch) -> str:
+    before = f" ({batch.skipped:,} done before)" if batch.skipped else ""
+    solver = f", solver {batch.solver}" if batch.solver else ""
+    return f"{batch.name}: {counted(len(batch.todo), 'run')} to do{before}{solver}"
+
+
+def _name(result: Result) -> str:
+    return f"{result.instance} D={result.firefighters} {result.variant} seed={result.seed}"
+
+
+def _failure(result: Result) -> str:
+    return f"{_name(result)}: error: {(result.error or '').partition(chr(10))[0]}"
+
+
+class _Lines:
+    def __init__(self, scoreboard: Scoreboard) -> None:
+        self._scoreboard = scoreboard
+        self._begun = False
+
+    def __call__(self, batch: Batch, results: list[Result]) -> None:
+        if not self._begun:
+            say(_heading(batch))
+            self._begun = True
+        for number, result in enumerate(results, batch.finished - len(results) + 1):
+            say(f"[{number}/{len(batch.todo)}] {self._line(result)}")
+
+    def _line(self, result: Result) -> str:
+        if result.status == "error":
+            return _failure(result)
+        versus = self._scoreboard.compare(result.fingerprint, result.firefighters, result.burned)
+        parts = [
+            result.status.replace("_", " "),
+            result.saved is not None and f"saved {result.saved}, burned {result.burned}",
+            result.cut_off and "cut off",
+            duration(result.seconds),
+            versus and f"{versus} {'to' if versus == 'equal' else 'than'} published",
+        ]
+        return f"{_name(result)}: {', '.join(part for part in parts if isinstance(part, str))}"
+
+
+class _Dashboard:
+    def __init__(self, scoreboard: Scoreboard, live: Live) -> None:
+        self.keep: list[str] = []  # lines that should outlast the dashboard
+        self._scoreboard, self._live = scoreboard, live
+        self._versus: Counter[str | None] = Counter()
+        self._drawn_at = 0.0
+
+    def __call__(self, batch: Batch, results: list[Result]) -> None:
+        self._versus.update(map(self._compare, results))
+        if results or not self.keep:
+            self.keep = [_heading(batch), *map(_failure, batch.failures)]
+        if time.monotonic() - self._drawn_at >= _REFRESH_SECONDS:
+            self._live.update(Group(*self._parts(batch)), refresh=True)
+            self._drawn_at = time.monotonic()
+
+    def _compare(self, result: Result) -> str | None:
+        return self._scoreboard.compare(result.fingerprint, result.firefighters, result.burned)
+
+    def _parts(self, batch: Batch) -> Iterator[RenderableType]:
+        yield Text(plain(_heading(batch)), "bold")
+        yield ProgressBar(max(1, len(batch.todo)), batch.finished)
+        yield Text()
+        yield self._status(batch)
+        room = max(2, (self._live.console.height - 15 - 4 * bool(batch.failures)) // 2)
+        if not batch.active and not batch.finished:
+            yield Text("Starting Ray..." if not batch.nodes else "Waiting for free cores...", "dim")
+        if len(batch.nodes) > 1:
+            room = max(2, room - 3)
+            yield from (Text(), self._nodes(batch, room))
+        if batch.active:
+            yield from (Text(), self._running(batch, room))
+        if batch.latest:
+            yield from (Text(), self._latest(batch, room))
+        if batch.failures:
+            yield from (Text(), Text(f"Failures ({batch.failed:,})", "bold red"))
+            for result in list(batch.failures)[-2:]:
+                yield Text(plain(_failure(result)), "red", no_wrap=True, overflow="ellipsis")
+
+    def _status(self, batch: Batch) -> Text:
+        status = Text(
+            f"{batch.finished:,} of {len(batch.todo):,} done in "
+            f"{duration(time.monotonic() - batch.started)}; about "
+            f"{duration(batch.likely_seconds())} left, {duration(batch.worst_case_seconds())} at worst"
+        )
+        if any(self._versus[key] for key in COMPARISONS):
+            counts = ", ".join(f"{self._versus[key]:,} {key}" for key in COMPARISONS)
+            status.append(f"\nAgainst the best published value: {counts}")
+        return status
+
+    def _nodes(self, batch: Batch, room: int) -> RenderableType:
+        busy = Counter(active.node for active in batch.active)
+        rows = [
+            (
+                node.host,
+                node.id[:8],
+                "up" if node.alive else "gone",
+                node.cores,
+                busy[node.id],
+                batch.by_node[node.id],
+            )
+            for node in sorted(batch.nodes, key=lambda node: not node.alive)[:room]
+        ]
+        header = ("host", "node", "state", "cores", "running", "done")
+        return table(f"Nodes ({len(batch.nodes)})", header, rows, names=3)
+
+    def _running(self, batch: Batch, room: int) -> RenderableType:
+        rows = [
+            (
+                *(each.run.instance.name, each.run.variant.name, each.heartbeat.phase),
+                *(each.run.instance.firefighters, each.heartbeat.saved),
+                f"{each.heartbeat.seconds:.1f}/{each.run.time_limit:g} s",
+            )
+            for each in batch.active[:room]
+        ]
+        header = ("instance", "method", "phase", "D", "saved", "clock")
+        return table(f"Running ({len(batch.active)})", header, rows, names=3)
+
+    def _latest(self, batch: Batch, room: int) -> RenderableType:
+        rows = [
+            (
+                *(result.instance, result.variant, "cut off" if result.cut_off else result.status),
+                *(result.firefighters, result.saved, duration(result.seconds)),
+            )
+            for result in list(batch.latest)[: -room - 1 : -1]
+        ]
+        return table(
+            "Latest", ("instance", "method", "status", "D", "saved", "time"), rows, names=3
+        )

@@ -1,0 +1,40 @@
+"""`ffp draw`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ffp.cli import options as shared
+from ffp.cli.terminal import say
+from ffp.errors import InputError
+
+
+def draw(
+    graph: shared.GraphPath,
+    solution: Annotated[Path, Argument(metavar="SOLUTION.json")],
+    out: Annotated[Path, Option(help="A .png, .svg, .pdf, .gif, .html or .vis file.")],
+    firefighters: shared.Firefighters = None,
+    fire: shared.Fire = None,
+    format: shared.Format = None,
+    edges: shared.Edges = None,
+    columns: shared.Columns = None,
+    header: shared.Header = None,
+    encoding: shared.Encoding = None,
+    fire_seed: shared.FireSeed = None,
+) -> None:
+    """Draw a strategy: as a picture, an animation, or a page with a slider over the rounds."""
+    from ffp.files import check_writable
+    from ffp.report.draw import draw as draw_strategy
+    from ffp.results.check import fault_in
+    from ffp.results.solution import read_solution
+
+    check_writable(out, source=graph)
+    stored = read_solution(solution)
+    options = shared.read_options(format, edges, columns, header, encoding, stored.read_options)
+    instance = shared.instance_for(stored, graph, options, firefighters, fire, fire_seed)
+    fault = fault_in(stored.claim, instance)
+    if fault is not None or stored.claim.strategy is None:
+        raise InputError.at(solution, None, fault or "it holds no strategy to draw")
+    draw_strategy(instance, stored.claim.strategy, out)
+    say(f"The picture is in {out}")

@@ -1,0 +1,39 @@
+"""`ffp export`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ffp.cli import options as shared
+from ffp.cli.terminal import complain, counted
+
+
+def export(
+    folders: Annotated[list[Path], Argument(metavar="OUTPUT_DIR...")],
+    out: Annotated[Path | None, Option(help="The CSV file.  [default: standard output]")] = None,
+    layout: Annotated[
+        str,
+        Option(
+            metavar="tidy|paper|records",
+            help="Every column; the paper's six, where `result` is saved; or the runs that beat "
+            "the published values.",
+        ),
+    ] = "tidy",
+    method: Annotated[str | None, Option(help="Only this method's runs.")] = None,
+    instances: shared.Benchmark = None,
+) -> None:
+    """Write results as CSV."""
+    from ffp.files import check_writable, write_text
+    from ffp.report.export import exported
+    from ffp.report.formats import as_csv
+
+    if out is not None:
+        check_writable(out)
+    frame = exported(folders, layout, method, instances)
+    if out is None:
+        sys.stdout.write(as_csv(frame))
+    else:
+        write_text(out, as_csv(frame))
+        complain(f"{out}: {counted(len(frame), 'row')}")

@@ -1,0 +1,62 @@
+"""The `ffp` command. Each subcommand imports what it needs only when it runs."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from ffp.cli import draw, export, fetch, generate, info, report, run, solve, verify
+from ffp.cli.terminal import complain, showing_notes
+from ffp.errors import FFPError, InputError
+from ffp.version import __version__
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    solve.solve,
+    run.run,
+    verify.verify,
+    report.report,
+    draw.draw,
+    export.export,
+    fetch.fetch,
+    generate.generate,
+    info.info,
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"ffp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Solve the Firefighter Problem on one graph, or run experiments on thousands."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exits with 0 when done, 1 on a failure, 2 on bad input and 130 when interrupted."""
+    try:
+        with showing_notes():
+            app(arguments, prog_name="ffp")
+    except FFPError as error:
+        complain(f"error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

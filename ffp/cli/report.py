@@ -1,0 +1,42 @@
+"""`ffp report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ffp.cli import options as shared
+from ffp.cli.terminal import console, say, table
+
+
+def report(
+    sources: Annotated[list[Path], Argument(metavar="OUTPUT_DIR_OR_CSV...")],
+    out: Annotated[
+        Path | None, Option(help="The report's folder.  [default: report, in the first folder]")
+    ] = None,
+    counts: Annotated[
+        list[str] | None,
+        Option(
+            metavar="[FILE=]saved|burned",
+            help="What `result` counts in a CSV file that does not say. May be repeated.",
+        ),
+    ] = None,
+    edges: Annotated[
+        str | None, Option(metavar="all|declared", help="The edges that a CSV file's runs read.")
+    ] = None,
+    instances: shared.Benchmark = None,
+) -> None:
+    """Compare methods: one HTML page, with tables as CSV and LaTeX and figures as PDF and PNG."""
+    from ffp.report.formats import cell_text, name_columns
+    from ffp.report.write import write_report
+
+    meanings = {name: meaning for name, _, meaning in (c.rpartition("=") for c in counts or [])}
+    written = write_report(sources, out, counts=meanings, edges=edges, instances=instances)
+    for section in written.headlines:
+        frame = section.frame
+        rows = ([cell_text(value) for value in row] for row in frame.itertuples(index=False))
+        console().print(table(section.title, list(frame.columns), rows, name_columns(frame)))
+        say()
+    for note in written.notes:
+        say(note)
+    say(f"The report is in {written.page}")

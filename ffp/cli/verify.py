@@ -1,0 +1,76 @@
+"""`ffp verify`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit
+
+from ffp.cli import options as shared
+from ffp.cli.terminal import say
+from ffp.errors import InputError
+
+if TYPE_CHECKING:
+    from ffp.results.check import Checked
+
+
+def verify(
+    target: Annotated[Path, Argument(metavar="GRAPH | OUTPUT_DIR | RECORDS.csv")],
+    solution: Annotated[Path | None, Argument(metavar="[SOLUTION.json]")] = None,
+    firefighters: shared.Firefighters = None,
+    fire: shared.Fire = None,
+    instances: shared.Benchmark = None,
+    format: shared.Format = None,
+    edges: shared.Edges = None,
+    columns: shared.Columns = None,
+    header: shared.Header = None,
+    encoding: shared.Encoding = None,
+    fire_seed: shared.FireSeed = None,
+) -> None:
+    """Replay a solution, a result folder or a file of records with the referee."""
+    from ffp.problem.referee import verify as replay
+    from ffp.results.check import check_folder, fault_in
+    from ffp.results.solution import read_solution
+
+    if solution is None:
+        _tell(check_folder(target) if target.is_dir() else _records(target, instances))
+        return
+    stored = read_solution(solution)
+    options = shared.read_options(format, edges, columns, header, encoding, stored.read_options)
+    instance = shared.instance_for(stored, target, options, firefighters, fire, fire_seed)
+    fault = fault_in(stored.claim, instance)
+    if fault is not None or stored.claim.strategy is None:
+        say(f"WRONG {solution}: {fault or 'it holds no strategy'}")
+        raise Exit(1)
+    verdict = replay(instance, stored.claim.strategy)
+    say(f"OK: saved {verdict.saved}, burned {verdict.burned}, rounds {verdict.rounds}")
+
+
+def _records(path: Path, instances: Path | None) -> Iterable["Checked"]:
+    from ffp.published.catalogue import find_benchmark
+    from ffp.published.records import check_records
+
+    if not path.exists():
+        raise InputError.at(path, None, "no such file or folder. Check the path.")
+    if not {".csv", ".tsv"} & {suffix.lower() for suffix in path.suffixes}:
+        raise InputError("verify takes GRAPH SOLUTION.json, a result folder, or RECORDS.csv")
+    benchmark = find_benchmark(instances, near=[path])
+    if benchmark is None:
+        raise InputError("records are replayed on the published graphs. Run `ffp fetch` first.")
+    return check_records(path, benchmark)
+
+
+def _tell(checks: Iterable["Checked"]) -> None:
+    right = wrong = empty = 0
+    for checked in checks:
+        if checked.fault is not None:
+            wrong += 1
+            say(f"WRONG {checked.name}: {checked.fault}")
+        elif checked.replayed:
+            right += 1
+        else:
+            empty += 1
+    without = f", {empty:,} without a strategy" if empty else ""
+    say(f"{'FAILED' if wrong else 'OK'}: {right:,} verified, {wrong:,} wrong{without}")
+    if wrong:
+        raise Exit(1)

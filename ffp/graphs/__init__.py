@@ -1,0 +1,1 @@
+"""Graph files in and out, the choice of fires, and generators."""

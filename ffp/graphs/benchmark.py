@@ -1,0 +1,75 @@
+"""The published benchmark's format.
+
+One item a line: the generator's seed, n, m, a tag, |B|, the members of B, then 0-based edges.
+"""
+
+import re
+
+import numpy as np
+
+from ffp.graphs.cells import Cells, split_numbers
+from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.text import Source
+
+_NUMBER = re.compile(r"[+-]?\d[\d.]*([eE][+-]?\d+)?")
+_MOST_TITLE_LINES = 10
+
+
+def looks_like_benchmark(source: Source) -> bool:
+    cells = split_numbers(Source(source.path, "\n".join(source.head(2000))))
+    first = _first_row(cells)
+    return len(cells) >= first + 5 and bool((cells.widths[first + 1 : first + 5] == 1).all())
+
+
+def read_benchmark(source: Source, options: ReadOptions) -> Parsed:
+    cells = split_numbers(source)
+    cells = cells[_first_row(cells) :]
+    n = _item(cells, 1, "the number of vertices")
+    m = _item(cells, 2, "the number of edges")
+    check_size(source, int(cells.lines[1]), n)
+    check_size(source, int(cells.lines[2]), 0, m)
+    burning = _item(cells, 4, "the number of fires")
+
+    members = np.concatenate([[0], np.cumsum(cells.widths[5:])])
+    end = int(np.searchsorted(members, min(burning, n + 1)))
+    if end == len(members) or members[end] != burning:
+        raise cells.error(4, f"{burning} fires are declared, but another number of them follows")
+    fire_rows, edge_rows = cells[5 : 5 + end], cells[5 + end :]
+    fires = fire_rows.vertices(*fire_rows.flat(), 0, n)
+
+    edges = edge_rows.edges(0, 0, n)
+    uneven = np.flatnonzero(edge_rows.widths != edge_rows.widths.min(initial=2**30))
+    if len(uneven):
+        raise edge_rows.unexpected(int(uneven[0]), "two vertex numbers")
+    if len(edges) != m:
+        source.note(_wrong_count(m, len(edges), options.edges))
+    return Parsed(
+        range(n),
+        edges[:m] if options.edges == "declared" else edges,
+        tuple(fires.tolist()),
+        extras="extra columns" if (edge_rows.widths > 2).any() else "",
+        how=f"{options.edges} edges",
+    )
+
+
+def _first_row(cells: Cells) -> int:
+    """The row of the seed, below any title."""
+    for index in range(min(len(cells), _MOST_TITLE_LINES)):
+        if all(map(_NUMBER.fullmatch, cells.row(index))):
+            return index
+    return 0
+
+
+def _item(cells: Cells, index: int, meaning: str) -> int:
+    if index < len(cells) and cells.widths[index] != 1:
+        raise cells.unexpected(index, f"{meaning} alone on the line")
+    return cells.count(index, 0, meaning)
+
+
+def _wrong_count(declared: int, listed: int, mode: str) -> str:
+    counts = f"the header declares {declared} edges, but the file lists {listed}."
+    if listed < declared:
+        return f"{counts} Those {listed} were read."
+    if mode == "declared":
+        return f"{counts} The first {declared} were read; --edges all reads them all."
+    return f"{counts} All were read; --edges declared reads the first {declared}."

@@ -1,0 +1,61 @@
+"""How a table's text is laid out: its delimiter, and which lines are comments."""
+
+import re
+from collections import Counter
+
+from ffp.graphs.cells import WHITESPACE, Cells, split_table
+from ffp.text import Source
+
+DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_MARKED = re.compile(r'[ \t"]*(?:[#%]|//)')
+_MARKED_LINES = re.compile(r'^[ \t"]*(?:[#%]|//).*', re.MULTILINE)
+_NUMBERS = re.compile(r'[\s"]*[+-]?[\d.]+"?[\s,;|]+"?[+-]?[\d.]+\b')
+
+
+def table_cells(source: Source) -> tuple[Cells, str]:
+    """The rows that are not comments, and the delimiter."""
+    text = source.text
+    declared = re.match(r'"?sep=(.)"?[,;]*(?=\n)', text, re.IGNORECASE)
+    if declared:
+        text = text[declared.end() :]
+    if " {" in text[: 2**16]:  # networkx ends each line with a dictionary, and writes tuples bare
+        text = re.sub(r"(?m) \{(?:'.*)?\}[ \t]*$", "", text)
+    if text.startswith("("):
+        text = re.sub(r"(?m)^(\(.*?\)) (\(.*?\))", "\\1\t\\2", text)
+    lines = [line for line in Source(source.path, text).head() if line.strip(' \t,;"')]
+    plain = [line for line in lines if not _MARKED.match(line)]
+    sample = (plain or lines)[:200]
+    delimiter = declared[1] if declared else _delimiter(sample)
+    numeric = 2 * sum(bool(_NUMBERS.match(line)) for line in sample) > len(sample)
+    widths = Counter(_width(line, delimiter) for line in sample)
+    width = widths.most_common(1)[0][0] if widths else 0
+
+    def unless_comment(found: re.Match[str]) -> str:
+        # A label may begin with a mark too, as in "#cats,#dogs".
+        line = found[0]
+        is_label = re.match(r'[ \t"]*[#%]\w', line) and _width(line, delimiter) == width
+        return line if is_label and not numeric else ""
+
+    if "#" in text or "%" in text or "//" in text:
+        text = _MARKED_LINES.sub(unless_comment, text)
+    if delimiter == WHITESPACE and ("," in text or ";" in text):
+        text = re.sub(r"(?m)[,;]+[ \t]*$", "", text)  # a spreadsheet's empty columns
+    return split_table(source, text, delimiter), delimiter
+
+
+def _width(line: str, delimiter: str) -> int:
+    bare = re.sub(r'"[^"]*"', "x", line).rstrip(" \t,;")
+    return len(bare.split() if delimiter == WHITESPACE else bare.split(delimiter))
+
+
+def _delimiter(sample: list[str]) -> str:
+    """The first delimiter that splits most lines, the last among them: titles come at the top."""
+    for delimiter in "\t;,|":
+        split = [line for line in sample if _width(line, delimiter) > 1]
+        if not split or (2 * len(split) <= len(sample) and sample[-1] is not split[-1]):
+            continue
+        # In "1 2 0,5" and "1 2<tab>9" it is the spaces that part the endpoints.
+        spaced = r"\s*\S+ +\S+ +-?\d+,\d+\s*$|\s*\d+ +\d+[ \t]"
+        if not all(re.match(spaced, line) for line in split[-20:]):
+            return delimiter
+    return WHITESPACE

@@ -1,0 +1,41 @@
+"""DIMACS files: a `p` line with n and m, then `e u v` edges or `a u v w` arcs over 1..n."""
+
+import re
+
+import numpy as np
+
+from ffp.graphs.cells import matches, split_numbers
+from ffp.graphs.options import Parsed, ReadOptions, check_size, note_edge_count
+from ffp.text import Source
+
+PROBLEM_LINE = re.compile(
+    r'^[ \t"]*p[ \t,;"]+[a-z]{2,}[ \t,;"]+\d+[ \t,;"]+\d+', re.IGNORECASE | re.MULTILINE
+)
+
+
+def read_dimacs(source: Source, options: ReadOptions) -> Parsed:
+    cells = split_numbers(source, comment=r"[cC]\b|[%#]")
+    problem = np.flatnonzero(matches(cells.column(0), "^[pP]$"))
+    if not len(problem):
+        raise source.error(None, "a DIMACS file needs a line like 'p edge VERTICES EDGES'")
+    if matches(cells[: problem[0]].column(0), "^[eEaA]$").any():
+        raise cells.error(int(problem[0]), "the 'p' line must come before the edges")
+    cells = cells[problem[0] :]
+    n, m = (cells.count(0, i, "'p edge VERTICES EDGES'") for i in (2, 3))
+    check_size(source, int(cells.lines[0]), n, m)
+    body = cells[1:]
+    kinds = body.column(0)
+    # Lines that begin with n, v, d or x describe vertices or the generator.
+    strange = np.flatnonzero(~matches(kinds, "(?i)^[eanvdx]$"))
+    if len(strange):
+        raise body.unexpected(int(strange[0]), "an edge like 'e 1 2'")
+    rows = body[matches(kinds, "(?i)^[ea]$")]
+    edges = rows.edges(1, 1, n)
+    if 2 * len(edges) != m:  # many files count each edge in both directions
+        note_edge_count(source, m, len(edges))
+    return Parsed(
+        range(1, n + 1),
+        edges,
+        directed=bool(matches(kinds, "(?i)^a$").any()),
+        extras="weights" if (rows.widths > 3).any() else "",
+    )

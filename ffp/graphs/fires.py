@@ -1,0 +1,35 @@
+"""Choosing where the fire starts: by label, by highest degree or at random."""
+
+import re
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from ffp.errors import InputError
+from ffp.problem.graph import Graph
+
+_RULE = re.compile(r"(degree|random)(?::([0-9]{1,9}))?")
+
+
+def choose_fires(graph: Graph, choices: Iterable[Hashable], seed: int = 0) -> tuple[int, ...]:
+    """Each choice is a label, `degree[:K]` or `random[:K]`. A label wins over a rule's name."""
+    fires: list[int] = []
+    rules = []
+    for choice in choices:
+        rule = _RULE.fullmatch(str(choice))
+        if rule and graph.find(choice) is None:
+            rules.append((rule[1], int(rule[2] or 1)))
+        else:
+            fires.append(graph.vertex(choice))
+    if seed < 0:
+        raise InputError(f"the seed of the fires must be 0 or more, not {seed}")
+    for name, count in rules:
+        if name == "degree":
+            order = np.argsort(-graph.degrees, kind="stable")
+        else:
+            order = np.random.default_rng(seed).permutation(graph.n)
+        order = order[~np.isin(order, fires)]
+        if not 1 <= count <= len(order):
+            raise InputError(f"{name}:{count} must ask for between 1 and {len(order)} fires")
+        fires += order[:count].tolist()
+    return tuple(fires)

@@ -1,0 +1,51 @@
+"""How to read a graph file, and what a reader gives back."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+from ffp.errors import InputError, unknown
+from ffp.problem.graph import Ints
+from ffp.text import Source
+
+MAX_VERTICES = 20_000_000
+MAX_EDGES = 100_000_000
+EDGE_MODES = ("all", "declared")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    format: str | None = None
+    edges: str = "all"  # in a benchmark file: all that it lists, or the first m that it declares
+    columns: str | None = None  # in a table: the two endpoint columns, by name or number
+    header: bool | None = None  # in a table: whether the first row names the columns
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.edges not in EDGE_MODES:
+            raise InputError(unknown("value of --edges", self.edges, EDGE_MODES))
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """`edges` and `fires` are positions in `labels`."""
+
+    labels: Sequence[Hashable]
+    edges: Ints
+    fires: tuple[int, ...] = ()
+    directed: bool = False
+    extras: str = ""  # what else the file said about its edges, such as "weights"
+    how: str = ""  # choices that the reader made, for `ffp info`
+
+
+def check_size(source: Source, line: int | None, vertices: int, edges: int = 0) -> None:
+    for count, limit, noun in ((vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges")):
+        if count > limit:
+            raise source.error(line, f"{count:,} {noun} are more than the limit of {limit:,}")
+
+
+def note_edge_count(source: Source, declared: int, listed: int) -> None:
+    if declared != listed:
+        source.note(
+            f"the header declares {declared:,} edges, but the file lists {listed:,}. "
+            "All that are listed were read; check that the file is whole."
+        )

@@ -1,0 +1,100 @@
+"""Lists of edges, one a row: SNAP, KONECT, networkx's own, CSV and TSV."""
+
+import re
+from dataclasses import replace
+from itertools import takewhile
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ffp.graphs.cells import INTEGER, WHITESPACE, Cells, matches
+from ffp.graphs.columns import Layout, find_layout
+from ffp.graphs.dialect import DELIMITER_NAMES, table_cells
+from ffp.graphs.matrix import labelled_matrix, may_be_matrix
+from ffp.graphs.options import Parsed, ReadOptions
+from ffp.text import Source
+
+
+def read_table(source: Source, options: ReadOptions) -> Parsed:
+    cells, delimiter = table_cells(source)
+    if not len(cells):
+        raise source.error(None, "there are no edges, only comments or empty rows")
+    undecided = options.columns is None and options.format is None
+    if undecided and (matrix := labelled_matrix(cells)):
+        return matrix
+    above = takewhile(lambda pair: pair[0] < cells.lines[0], enumerate(source.head(), 1))
+    comments = [line for _, line in above if line.strip()]
+    for first in (0, 1, 2):
+        if undecided and may_be_matrix(cells[first:]) and (first == 0 or _has_words(cells[:first])):
+            raise cells.error(
+                first,
+                "this could be an adjacency matrix or a list of edges. Pass --format matrix for "
+                "the one, or --columns 1,2 for the other.",
+            )
+    layout = find_layout(cells, options, comments)
+    body = cells[layout.first_row :]
+    if not len(body):
+        raise cells.error(len(cells) - 1, "there is a header, but no edge below it")
+    if options.columns is None:
+        _check_widths(body, layout, delimiter)
+    parsed = _edges(body, layout, bool(comments and re.match(r"%\s*bip\b", comments[0])))
+    one, two = (column + 1 for column in layout.endpoints)
+    how = f"columns {one} and {two}, parted by {DELIMITER_NAMES.get(delimiter, delimiter)}"
+    extras = f"weights or other columns besides {one} and {two} (see --columns)"
+    return replace(
+        parsed,
+        directed=any(re.search(r"(?i)\b(directed|asym)\b", line) for line in comments[:5]),
+        extras=extras if (body.widths > 2).any() else "",
+        how=how + (", below a header" if layout.names else ""),
+    )
+
+
+def _has_words(cells: Cells) -> bool:
+    return not matches(cells.flat()[0], INTEGER).all()
+
+
+def _check_widths(body: Cells, layout: Layout, delimiter: str) -> None:
+    """A row with more cells than the others may hold a name that the delimiter has split."""
+    if delimiter != WHITESPACE and body.widths.max() <= max(len(layout.names), 2):
+        return
+    usual = max(2, len(layout.names) or int(np.bincount(body.widths).argmax()))
+    uneven = np.flatnonzero(
+        body.widths != usual if delimiter == WHITESPACE else body.widths > usual
+    )
+    uneven = uneven[body.widths[uneven] > 1]
+    if len(uneven) and len(set(body.widths.tolist())) > 1:
+        raise body.error(
+            int(uneven[0]),
+            f"this row has {body.widths[uneven[0]]} cells, and others have {usual}. If a name "
+            f"holds {DELIMITER_NAMES.get(delimiter, delimiter)}, put it in quotes. If the extra "
+            "cells do not matter, name the endpoints, as in --columns 1,2.",
+        )
+
+
+def _edges(body: Cells, layout: Layout, two_sided: bool) -> Parsed:
+    expected = "an edge's two endpoints"
+    ends = [body.column(column, expected) for column in layout.endpoints]
+    if layout.names:  # files joined end to end repeat their header
+        names = [layout.names[c] if c < len(layout.names) else "" for c in layout.endpoints]
+        data = pc.or_(pc.not_equal(ends[0], names[0]), pc.not_equal(ends[1], names[1]))
+        body = body[data.to_numpy(zero_copy_only=False)]
+        ends = [column.filter(data) for column in ends]
+    for column in ends:
+        bad = np.flatnonzero(matches(column, r"^$|\n"))
+        if len(bad):
+            raise body.unexpected(int(bad[0]), expected)
+    if two_sided:
+        body.source.note("each side numbers its vertices from 1, so they are named L1, R1, ...")
+        sides = zip(ends, "LR", strict=True)
+        ends = [pc.utf8_replace_slice(column, 0, 0, side) for column, side in sides]
+    coded = pc.dictionary_encode(pa.concat_arrays(ends))
+    edges = coded.indices.to_numpy().reshape(2, -1).T
+    odd = np.flatnonzero(~matches(coded.dictionary, r"^-?\d+$"))
+    if 0 < len(odd) <= 4 and len(odd) * 2 < len(coded.dictionary):
+        row = int(np.isin(edges, odd).any(axis=1).argmax())
+        body.source.note(
+            f"line {body.lines[row]} was read as an edge between {body.row(row)[:2]}, "
+            "though nearly all other labels are whole numbers"
+        )
+    return Parsed(coded.dictionary.to_pylist(), edges)

@@ -1,0 +1,110 @@
+"""GraphML and GEXF, which both list `node` and `edge` elements.
+
+They are streamed through expat rather than networkx, to name the line of a fault, to refuse
+entities before they expand, and to leave alone attributes that do not matter here.
+"""
+
+import re
+from xml.parsers import expat
+
+import numpy as np
+
+from ffp.errors import quoted
+from ffp.graphs.named import labels_or_ids
+from ffp.graphs.options import Parsed, ReadOptions
+from ffp.text import Source
+
+
+def read_xml(source: Source, options: ReadOptions) -> Parsed:
+    reader = _Reader(source)
+    opening = max(0, source.text.find("<"))
+    reader.lines_skipped = source.text.count("\n", 0, opening)
+    try:
+        reader.parser.Parse(source.text[opening:].encode(), True)
+    except expat.ExpatError as error:
+        cause = f"bad XML: {expat.ErrorString(error.code)}"
+        raise source.error(error.lineno + reader.lines_skipped, cause) from None
+    ids = list(reader.position)
+    for vertex, line in reader.undeclared.items():
+        raise source.error(line, f"an edge names {quoted(vertex)}, but no node has that id")
+    # In GraphML the id is the name, unless a program made the ids up: n0, n1, ...
+    use_labels = not reader.graphml or all(re.fullmatch(r"n\d+", id_) for id_ in ids)
+    labels = [reader.labels.get(id_, "").strip() for id_ in ids]
+    return Parsed(
+        labels_or_ids(source, labels, ids) if use_labels else ids,
+        np.array(reader.ends, dtype=np.int64).reshape(-1, 2),
+        directed=reader.directed,
+        extras="weights" if reader.weighted else "",
+    )
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.position: dict[str, int] = {}
+        self.undeclared: dict[str, int] = {}
+        self.labels: dict[str, str] = {}
+        self.ends: list[int] = []
+        self.graphml = self.directed = self.weighted = False
+        self.lines_skipped = 0
+        self._keys: dict[str, str] = {}
+        self._node: str | None = None
+        self._in_label = False
+        self.parser = expat.ParserCreate("utf-8")
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.CharacterDataHandler = self._characters
+        self.parser.EntityDeclHandler = self._refuse_entity
+
+    def _line(self) -> int:
+        return self.parser.CurrentLineNumber + self.lines_skipped
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        tag = name.rpartition(":")[2].lower()
+        given = {key.lower(): value for key, value in attributes.items()}
+        if tag == "node":
+            self._node = self._required(given, "id", tag)
+            self.position.setdefault(self._node, len(self.position))
+            self.undeclared.pop(self._node, None)
+            self.labels[self._node] = given.get("label", "")
+        elif tag == "edge":
+            for end in (self._required(given, "source", tag), self._required(given, "target", tag)):
+                if end not in self.position:
+                    self.undeclared[end] = self._line()
+                self.ends.append(self.position.setdefault(end, len(self.position)))
+            self.weighted |= "weight" in given
+            self.directed |= given.get("type") == "directed" or given.get("directed") == "true"
+        elif tag == "data" or tag == "nodelabel":
+            key = self._keys.get(given.get("key", ""), "label" if tag == "nodelabel" else "")
+            self.weighted |= key == "weight"
+            unnamed = self._node is not None and not self.labels[self._node]
+            self._in_label = unnamed and key in ("label", "name")
+        elif tag == "key":
+            self._keys[given.get("id", "")] = given.get("attr.name", "").lower()
+        elif tag == "graph":
+            self.directed |= "directed" in (given.get("edgedefault"), given.get("defaultedgetype"))
+        elif tag == "graphml":
+            self.graphml = True
+        elif tag == "hyperedge":
+            raise self.source.error(self._line(), "a hyperedge is not an edge. Split it in pairs.")
+
+    def _end(self, name: str) -> None:
+        self._in_label = False
+        if name.rpartition(":")[2].lower() == "node":
+            self._node = None
+
+    def _characters(self, text: str) -> None:
+        if self._in_label and self._node is not None:
+            self.labels[self._node] += text
+
+    def _required(self, given: dict[str, str], attribute: str, tag: str) -> str:
+        if attribute not in given:
+            raise self.source.error(self._line(), f"this <{tag}> has no {attribute}")
+        return given[attribute]
+
+    def _refuse_entity(self, name: str, *_: object) -> None:
+        raise self.source.error(
+            self._line(),
+            f"the XML entity {quoted(name)} is refused, as entities can expand without limit. "
+            "Save the graph without a DOCTYPE.",
+        )

@@ -1,0 +1,1 @@
+"""The methods, and the context that a method runs in."""

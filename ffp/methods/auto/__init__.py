@@ -1,0 +1,1 @@
+"""The default method: annealing, exact searches and models, each where it pays."""

@@ -1,0 +1,120 @@
+"""All that a method knows of the world: its clock, seed and cores, and who is listening."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar
+
+from ffp.problem.instance import Instance
+from ffp.problem.referee import Verdict, referee
+from ffp.problem.strategy import Strategy
+
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
+
+
+class Mapper(Protocol):
+    """Calls `function(instance, task)` for each task, and returns the answers in order."""
+
+    def __call__(
+        self, function: Callable[[Instance, Any], Any], tasks: Sequence[Any]
+    ) -> list[Any]: ...
+
+
+@dataclass(frozen=True)
+class Improvement:
+    seconds: float
+    saved: int
+    phase: str
+
+
+class Context:
+    """The clock starts when this is made. `listener` is called after each announcement."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        time_limit: float,
+        *,
+        seed: int = 0,
+        cores: int = 1,
+        solver: str = "cpsat",
+        mapper: Mapper | None = None,
+        listener: Callable[["Context"], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        self.instance = instance
+        self.time_limit = time_limit
+        self.seed = seed
+        self.cores = cores
+        self.solver = solver
+        self.current_phase = "start"
+        self.best: Verdict | None = None
+        self.bound: int | None = None
+        self.trace: list[Improvement] = []
+        self.stop = stop or threading.Event()
+        self._mapper = mapper
+        self._listener = listener
+        self._started = time.monotonic()
+        self.deadline = self._started + time_limit
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    def remaining(self) -> float:
+        """Seconds left; 0 once the user has asked the run to stop."""
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    def finished(self) -> bool:
+        """Whether time is up, or the best strategy is proved optimal."""
+        return self.remaining() == 0 or self.saved == self.bound
+
+    @property
+    def saved(self) -> int:
+        """What the best strategy so far saves, or -1 if there is none."""
+        return -1 if self.best is None else self.best.saved
+
+    @contextmanager
+    def limited_to(self, seconds: float) -> Iterator[None]:
+        """Bring the deadline forward for one step of a method."""
+        deadline = self.deadline
+        self.deadline = min(deadline, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.deadline = deadline
+
+    def phase(self, name: str) -> None:
+        """Say what the method is doing, for the dashboard and the trace."""
+        if name != self.current_phase:
+            self.current_phase = str(name)
+            self._announce()
+
+    def offer(self, strategy: Strategy) -> Verdict:
+        """Have a strategy refereed. It is kept if it is the best so far."""
+        verdict = referee(self.instance, strategy)
+        if verdict.saved > self.saved:
+            self.best = verdict
+            self.trace.append(Improvement(self.elapsed(), verdict.saved, self.current_phase))
+            self._announce()
+        return verdict
+
+    def prove(self, bound: int) -> None:
+        """State that no strategy for the whole problem saves more than `bound`."""
+        if self.bound is None or bound < self.bound:
+            self.bound = int(bound)
+            self._announce()
+
+    def map(
+        self, function: Callable[[Instance, Task], Answer], tasks: Sequence[Task]
+    ) -> list[Answer]:
+        """`function(instance, task)` for each task, on all the run's cores."""
+        if self._mapper is None:
+            return [function(self.instance, task) for task in tasks]
+        return self._mapper(function, tasks)
+
+    def _announce(self) -> None:
+        if self._listener is not None:
+            self._listener(self)

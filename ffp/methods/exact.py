@@ -1,0 +1,50 @@
+"""`ffm` and `mffm`: hand the whole problem to a solver."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from pydantic import Field
+
+from ffp.methods.context import Context
+from ffp.methods.method import Method
+from ffp.methods.models import run_model, saved_at_most, warm_up_solver
+from ffp.methods.parameters import Parameters
+from ffp.mip.formulation import Formulation
+from ffp.mip.solvers import check_size
+from ffp.problem.instance import Instance
+
+
+class ExactParameters(Parameters):
+    horizon: int | None = Field(None, ge=1, description="rounds in the model; ⌈n/D⌉ if not set")
+
+
+def _formulation(instance: Instance, parameters: ExactParameters, modified: bool) -> Formulation:
+    enough = math.ceil(instance.n / instance.firefighters)
+    return Formulation(min(parameters.horizon or enough, instance.n), modified)
+
+
+def exact(
+    instance: Instance, parameters: ExactParameters, context: Context, *, modified: bool
+) -> None:
+    context.phase("model")
+    formulation = replace(_formulation(instance, parameters, modified), start=context.best)
+    outcome = run_model(formulation, context, context.offer)
+    # What has burned by any horizon stays burned, so the bound holds for the whole problem.
+    if outcome.bound > 0:
+        context.prove(saved_at_most(instance, outcome.bound))
+
+
+def _method(modified: bool) -> Method:
+    return Method(
+        partial(exact, modified=modified),
+        ExactParameters,
+        uses_solver=True,
+        warm_up=lambda _, solver: warm_up_solver(solver),
+        check=lambda instance, parameters, solver: check_size(
+            instance, _formulation(instance, parameters, modified), solver
+        ),
+    )
+
+
+FFM, MFFM = _method(modified=False), _method(modified=True)

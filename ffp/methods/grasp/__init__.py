@@ -1,0 +1,1 @@
+"""The matheuristic of Ramos et al., one file for each step of the paper."""

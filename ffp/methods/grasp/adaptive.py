@@ -1,0 +1,26 @@
+"""Algorithms 5 and 6: local search on each member of the pool, with σ adapting."""
+
+from ffp.methods.grasp.local_search import LocalSearch
+from ffp.problem.referee import Verdict
+
+
+def next_sigma(sigma: int, solved: bool) -> int:
+    """Algorithm 6, in tenths: widen after a model is solved to optimality, else narrow."""
+    return min(10, sigma + 1) if solved else max(0, sigma - 1)
+
+
+def search_pool(
+    search: LocalSearch, pool: list[Verdict], sigma: int, seconds: float
+) -> tuple[Verdict, int]:
+    """Algorithm 5 up to line 8. The best member, `pool[0]`, goes last. Returns (s*, σ)."""
+    context, best = search.context, pool[0]
+    with context.limited_to(seconds):
+        for done, member in enumerate([*pool[1:], pool[0]]):
+            if not context.remaining():
+                break
+            share = context.remaining() / (len(pool) - done)
+            found, solved = search.improve(member, sigma, share)
+            if found.saved > best.saved:
+                best = found
+            sigma = next_sigma(sigma, solved)
+    return best, sigma

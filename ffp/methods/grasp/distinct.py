@@ -1,0 +1,86 @@
+"""Line 1 of Algorithm 1: η constructions, shared among the cores, and the distinct ones."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from ffp.methods.compiled import Array
+from ffp.methods.context import Context
+from ffp.methods.grasp.construction import Site
+from ffp.methods.grasp.neighbourhood import survey
+from ffp.methods.grasp.parameters import GraspParameters
+from ffp.problem.instance import Instance
+
+SAVED, HASH, DIFFERENCE = range(3)
+_SLICE_WORK = 2_000_000  # vertices and arcs between two looks at the clock
+_WAVE_WORK = 600_000_000  # and on each core, between two looks at whether the user has stopped
+
+
+@dataclass(frozen=True)
+class Solutions:
+    """Constructions by their numbers, best first."""
+
+    numbers: Array
+    saved: Array
+
+
+@dataclass(frozen=True)
+class _Chunk:
+    parameters: GraspParameters
+    seed: int
+    numbers: Array
+    reference: Array
+    seconds: float
+
+
+def build_distinct(instance: Instance, parameters: GraspParameters, context: Context) -> Solutions:
+    nowhere = np.zeros(instance.n, np.bool_)
+    numbers, found = describe(np.arange(parameters.eta), nowhere, parameters, context)
+    return distinct(numbers, found[:, SAVED], found[:, HASH])
+
+
+def distinct(numbers: Array, saved: Array, hashes: Array) -> Solutions:
+    """Of the solutions with one neighbourhood, keep the one that saves most."""
+    order = np.argsort(-saved, kind="stable")
+    _, first = np.unique(hashes[order], return_index=True)
+    kept = order[np.sort(first)]
+    return Solutions(numbers[kept], saved[kept])
+
+
+def describe(
+    numbers: Array, reference: Array, parameters: GraspParameters, context: Context
+) -> tuple[Array, Array]:
+    """The numbers that there was time for (one at least), and the rows of `survey` for them."""
+    wave = context.cores * (1 + _WAVE_WORK // _work_of(context.instance))
+    done, rows = [], []
+    for first in range(0, len(numbers), wave):
+        shares = np.array_split(numbers[first : first + wave], context.cores)
+        chunks = [
+            _Chunk(parameters, context.seed, share, reference, context.remaining())
+            for share in shares
+        ]
+        for share, found in zip(shares, context.map(_describe_chunk, chunks), strict=True):
+            done.append(share[: len(found)])
+            rows.append(found)
+        if not context.remaining():
+            break
+    return np.concatenate(done), np.concatenate(rows)
+
+
+def _describe_chunk(instance: Instance, chunk: _Chunk) -> Array:
+    deadline = time.monotonic() + chunk.seconds
+    site = Site.of(instance, chunk.parameters.alpha, chunk.seed)
+    numbers, reference = chunk.numbers, chunk.reference
+    found = np.zeros((len(numbers), 3), np.int64)
+    step = 1 + _SLICE_WORK // _work_of(instance)
+    for first in range(0, len(numbers), step):
+        part = slice(first, first + step)
+        survey(site, chunk.parameters.k, numbers[part], reference, found[part])
+        if time.monotonic() >= deadline:
+            return found[: part.stop]
+    return found
+
+
+def _work_of(instance: Instance) -> int:
+    return 100 + instance.n + 2 * instance.m

@@ -1,0 +1,68 @@
+"""Algorithm 1: `grasp` from end to end."""
+
+from functools import cache
+
+from ffp.methods.compiled import Array, compile_lock
+from ffp.methods.context import Context
+from ffp.methods.grasp.adaptive import search_pool
+from ffp.methods.grasp.construction import Site, strategy_number
+from ffp.methods.grasp.distinct import DIFFERENCE, build_distinct, describe
+from ffp.methods.grasp.intensification import intensify
+from ffp.methods.grasp.local_search import LocalSearch, ranking
+from ffp.methods.grasp.neighbourhood import neighbourhood
+from ffp.methods.grasp.parameters import GraspParameters
+from ffp.methods.grasp.pool import select_pool
+from ffp.methods.method import Method
+from ffp.methods.models import tiny_instance, warm_up_solver
+from ffp.problem.instance import Instance
+from ffp.problem.referee import Verdict
+from ffp.problem.strategy import defended_in
+
+
+def grasp(instance: Instance, parameters: GraspParameters, context: Context) -> None:
+    start = context.best
+    pool = build_pool(instance, parameters, context)
+    if start is not None:
+        pool.insert(0 if start.saved >= pool[0].saved else 1, start)
+    search = LocalSearch(parameters, context, ranking(instance, parameters.criterion, context.seed))
+    first_sigma = round(parameters.sigma * 10)
+
+    context.phase("local search")
+    seconds = parameters.pool_share * context.remaining()
+    best, sigma = search_pool(search, pool, first_sigma, seconds)
+
+    context.phase("intensification")
+    intensify(search, best, sigma, first_sigma)
+
+
+def build_pool(instance: Instance, parameters: GraspParameters, context: Context) -> list[Verdict]:
+    """Lines 1 and 2: construct, then select. The best solution comes first."""
+    context.phase("construction")
+    with context.limited_to(parameters.construction_share * context.remaining()):
+        solutions = build_distinct(instance, parameters, context)
+    site = Site.of(instance, parameters.alpha, context.seed)
+    best = strategy_number(site, int(solutions.numbers[0]))
+    pool = [context.offer(best)]
+
+    context.phase("pool selection")
+    reference = neighbourhood(instance, defended_in(best), parameters.k)
+
+    def differences(numbers: Array) -> dict[int, int]:
+        done, found = describe(numbers, reference, parameters, context)
+        return dict(zip(done.tolist(), found[:, DIFFERENCE].tolist(), strict=True))
+
+    with context.limited_to(context.remaining() / 2):
+        for number in select_pool(solutions, parameters.rho, differences)[1:]:
+            if context.remaining():
+                pool.append(context.offer(strategy_number(site, number)))
+    return pool
+
+
+@cache
+def _warm_up(solver: str) -> None:
+    warm_up_solver(solver)
+    with compile_lock():
+        build_pool(tiny_instance(), GraspParameters(eta=4), Context(tiny_instance(), 1e6))
+
+
+GRASP = Method(grasp, GraspParameters, uses_solver=True, warm_up=lambda _, s: _warm_up(s))

@@ -1,0 +1,90 @@
+"""`greedy`: each round, defend the D threatened vertices that a fixed rule ranks highest."""
+
+from functools import cache
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from ffp.methods.compiled import Adjacency, Array, arcs, compile_lock, kernel
+from ffp.methods.context import Context
+from ffp.methods.method import Method
+from ffp.methods.models import tiny_instance
+from ffp.methods.parameters import Parameters
+from ffp.problem.instance import Instance
+from ffp.problem.strategy import Strategy, deal
+
+
+class GreedyParameters(Parameters):
+    rule: Literal["degree", "descendants", "both"] = Field(
+        "both", description="highest degree, most descendants, or the better of the two"
+    )
+
+
+def greedy(instance: Instance, parameters: GreedyParameters, context: Context) -> None:
+    context.phase("greedy")
+    for rule in ("degree", "descendants"):
+        if parameters.rule in (rule, "both"):
+            context.offer(play_greedily(instance, rule, context.seed))
+
+
+def play_greedily(instance: Instance, rule: str, seed: int) -> Strategy:
+    """Ties are broken at random, so that labels do not matter."""
+    graph = Adjacency.of(instance.graph)
+    merit = instance.graph.degrees if rule == "degree" else descendants(instance)
+    ranked = np.lexsort((np.random.default_rng(seed).random(instance.n), -merit))
+    rank = np.argsort(ranked)
+    touched = np.zeros(instance.n, np.bool_)
+    burning = np.array(instance.fires, dtype=np.int64)
+    touched[burning] = True
+    found = np.zeros(instance.n, np.int64)
+    order: list[int] = []
+    while count := _threaten(graph, burning, touched, found):
+        threatened = ranked[np.sort(rank[found[:count]])]
+        order += threatened[: instance.firefighters].tolist()
+        burning = threatened[instance.firefighters :]
+    return deal(order, instance.firefighters)
+
+
+def descendants(instance: Instance) -> Array:
+    """How many vertices the unchecked fire reaches through each vertex, itself included.
+
+    On a tree this is the size of the subtree. Elsewhere a vertex is shared equally among the
+    neighbours that bring it the fire.
+    """
+    distance = instance.distances.astype(np.int64)
+    weight = np.ones(instance.n)
+    _pass_weights_up(Adjacency.of(instance.graph), np.argsort(-distance), distance, weight)
+    return weight.round(9)
+
+
+@kernel
+def _pass_weights_up(graph: Adjacency, order: Array, distance: Array, weight: Array) -> None:
+    for vertex in order:
+        parents = 0
+        for arc in arcs(graph, vertex):
+            parents += distance[graph.heads[arc]] < distance[vertex]
+        for arc in arcs(graph, vertex):
+            if distance[graph.heads[arc]] < distance[vertex]:
+                weight[graph.heads[arc]] += weight[vertex] / parents
+
+
+@kernel
+def _threaten(graph: Adjacency, burning: Array, touched: Array, found: Array) -> int:
+    count = 0
+    for vertex in burning:
+        for arc in arcs(graph, vertex):
+            if not touched[graph.heads[arc]]:
+                touched[graph.heads[arc]] = True
+                found[count] = graph.heads[arc]
+                count += 1
+    return count
+
+
+@cache
+def warm_up_greedy() -> None:
+    with compile_lock():
+        play_greedily(tiny_instance(), "descendants", 0)
+
+
+GREEDY = Method(greedy, GreedyParameters, warm_up=lambda *_: warm_up_greedy())

@@ -1,0 +1,24 @@
+"""What the runner needs to know about a method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ffp.methods.context import Context
+from ffp.methods.parameters import Parameters
+from ffp.problem.instance import Instance
+from ffp.problem.strategy import Strategy
+
+# Returns a strategy, or offers its strategies to the context, or both.
+MethodFunction = Callable[[Instance, Any, Context], Strategy | None]
+
+
+@dataclass(frozen=True)
+class Method:
+    function: MethodFunction
+    parameters: type[Parameters] = Parameters
+    uses_solver: bool = False
+    # (instance, solver): compile kernels and load libraries, before the run's clock starts.
+    warm_up: Callable[[Instance, str], None] | None = None
+    # (instance, parameters, solver): raise InputError if the run is known to be impossible.
+    check: Callable[[Instance, Any, str], None] | None = None

@@ -1,0 +1,1 @@
+"""The integer models, written once, and the solvers that take them."""

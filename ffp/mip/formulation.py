@@ -1,0 +1,119 @@
+"""FFM (§1.1.2 of the paper) and M-FFM (§2.1), with the restrictions that the methods add.
+
+b[t, v] says that v is burned at round t, and d[t, v] that it is defended. The numbers in the
+comments are the paper's.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ffp.mip.model import TRUE, Flags, Model, Sum, truth
+from ffp.problem.graph import Ints
+from ffp.problem.instance import Instance
+from ffp.problem.referee import Verdict
+from ffp.problem.strategy import Strategy, deal
+
+
+@dataclass(frozen=True)
+class Formulation:
+    horizon: int
+    modified: bool = True  # M-FFM rather than FFM
+    defendable: Ints | None = None  # only these vertices may be defended
+    contained: bool = False  # nothing new burns in the last round
+    most_burned: int | None = None
+    # Defend nothing before the fire can reach it. M-FFM loses no value by that, since unused
+    # firefighters carry over, and the model no longer depends on the graph beyond the horizon.
+    lean: bool = False
+    start: Verdict | None = None
+
+    def estimated_rows(self, instance: Instance) -> int:
+        """A close upper bound on the number of constraints, without building them."""
+        rounds = np.full(instance.n, self.horizon, dtype=np.int64)
+        if self.modified:
+            rounds = np.maximum(0, rounds - instance.distances)
+        own = int(rounds.sum()) if self.lean else self.horizon * instance.n
+        return int(rounds @ instance.graph.degrees) + 3 * own + self.horizon
+
+
+@dataclass(frozen=True)
+class Built:
+    """A model, and what its variables mean. Column i of `b` and `d` is about `vertices[i]`."""
+
+    model: Model
+    vertices: Ints
+    b: Ints
+    d: Ints
+    firefighters: int
+
+    def strategy(self, values: Flags) -> Strategy:
+        """The repair of M-FFM: sort the defences by round and deal them out D a round.
+
+        If the fire is still spreading at the horizon, the firefighters that the solution left
+        idle defend vertices that are unburned there.
+        """
+        burned, defended = truth(self.b[-2:], values), truth(self.d, values)
+        chosen = np.flatnonzero(defended[-1])
+        order = chosen[np.argsort(defended[:, chosen].argmax(axis=0), kind="stable")]
+        if (burned[0] != burned[1]).any():
+            idle = (len(self.d) - 1) * self.firefighters - len(order)
+            order = np.concatenate([order, np.flatnonzero(~burned[1] & ~defended[-1])[:idle]])
+        return deal(self.vertices[order], self.firefighters)
+
+
+def build(instance: Instance, formulation: Formulation) -> Built:
+    horizon, firefighters = formulation.horizon, min(instance.firefighters, instance.n)
+    distance = instance.distances
+    vertices = np.flatnonzero(distance <= horizon) if formulation.lean else np.arange(instance.n)
+    distance = distance[vertices]
+    rounds = np.arange(horizon + 1)[:, None]
+    undecided = (rounds > 0) & (distance > 0)  # (1.8) and (1.9); B burns throughout
+    in_reach = rounds >= distance  # the paper misprints this as t > d(v, B)
+    may_burn = undecided & in_reach if formulation.modified else undecided.copy()
+    may_defend = undecided & in_reach if formulation.lean else undecided.copy()
+    if formulation.defendable is not None:
+        may_defend &= np.isin(vertices, formulation.defendable)
+    if formulation.contained:
+        may_burn[-1] = False
+
+    model = Model()
+    b, d = model.add_variables(may_burn), model.add_variables(may_defend)
+    b[:, distance == 0] = TRUE  # (1.7)
+    spreading = horizon - 1 if formulation.contained else horizon
+    b[-1] = b[spreading]
+
+    tails, heads = _arcs_within(instance, vertices)
+    model.add_clauses(b[1:, heads], d[1:, heads], -b[:-1, tails])  # (1.2)
+    model.add_clauses(-b[1:], -d[1:])  # (1.3)
+    model.add_clauses(b[1 : spreading + 1], -b[:spreading])  # (1.4)
+    model.add_clauses(d[1:], -d[:-1])  # (1.5)
+    for t in range(1, horizon + 1):
+        if formulation.modified:
+            model.at_most.append((Sum.of(d[t]), t * firefighters))  # (2.1)
+        else:
+            model.at_most.append((Sum.of(d[t], d[t - 1]), firefighters))  # (1.6)
+    model.objective = Sum.of(b[-1])  # (1.1), as the fewest burned
+    if formulation.most_burned is not None:
+        model.at_most.append((model.objective, formulation.most_burned))
+
+    if formulation.start is not None:
+        model.hint = np.zeros(model.variables + 1, dtype=bool)
+        model.hint[TRUE] = True
+        for literals, events, first in (
+            (b, formulation.start.burned_in, 0),
+            (d, formulation.start.strategy, 1),
+        ):
+            since = np.full(instance.n, horizon + 1)
+            for t, group in enumerate(events, first):
+                since[list(group)] = t
+            model.hint[literals[(rounds >= since[vertices]) & (literals > TRUE)]] = True
+    return Built(model, vertices, b, d, firefighters)
+
+
+def _arcs_within(instance: Instance, vertices: Ints) -> tuple[Ints, Ints]:
+    """The arcs between these vertices, as positions among them."""
+    column = np.full(instance.n, -1)
+    column[vertices] = np.arange(len(vertices))
+    tails, heads = instance.graph.arcs_from(vertices)
+    inside = column[heads] >= 0
+    return column[tails[inside]], column[heads[inside]]

@@ -1,0 +1,106 @@
+"""Gurobi, the paper's solver, for those who hold a licence."""
+
+import math
+import threading
+import time
+from functools import cache
+from typing import Any
+
+import gurobipy
+import numpy as np
+from gurobipy import GRB
+
+from ffp.errors import InputError
+from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings
+
+LIMITED_SIZE = 2000  # variables or constraints, under the licence that comes with gurobipy
+_TOO_LARGE = 10010
+_WAY_OUT = "Use --solver cpsat, which needs no licence, or install a full Gurobi licence."
+
+
+@cache
+def _environment() -> gurobipy.Env:
+    try:
+        return gurobipy.Env(params={"OutputFlag": 0})
+    except gurobipy.GurobiError as error:
+        raise InputError(f"Gurobi did not start: {error}. {_WAY_OUT}") from None
+
+
+@cache
+def has_full_licence() -> bool:
+    """Raises InputError if there is no licence at all."""
+    with gurobipy.Model(env=_environment()) as probe:
+        probe.addVars(LIMITED_SIZE + 1)
+        try:
+            probe.optimize()
+        except gurobipy.GurobiError as error:
+            if error.errno != _TOO_LARGE:
+                raise InputError(f"Gurobi did not start: {error}. {_WAY_OUT}") from None
+            return False
+    return True
+
+
+def too_large() -> InputError:
+    return InputError(
+        f"the model is too large for this Gurobi licence, which stops at {LIMITED_SIZE:,} "
+        f"variables or constraints. {_WAY_OUT}"
+    )
+
+
+def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.Event) -> Outcome:
+    deadline = time.monotonic() + settings.seconds
+    with gurobipy.Model(env=_environment()) as translated:
+        x = _translate(model, translated)
+        translated.Params.TimeLimit = max(0.0, deadline - time.monotonic())
+        translated.Params.Threads = settings.cores
+        translated.Params.Seed = settings.seed % GRB.MAXINT
+        translated.Params.MIPGap = 0
+
+        def relay(running: gurobipy.Model, where: int) -> None:
+            if where == GRB.Callback.MIPSOL:
+                found(_values(running.cbGetSolution(x)))
+            if stop.is_set():
+                running.terminate()
+
+        try:
+            translated.optimize(relay)
+        except gurobipy.GurobiError as error:
+            if error.errno == _TOO_LARGE:
+                raise too_large() from None
+            raise
+        if translated.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):
+            return Outcome(solved=True, bound=math.inf)
+        if translated.SolCount:
+            found(_values(x.X))
+        bound = getattr(translated, "ObjBound", 0.0)  # absent if it stopped before the root
+        return Outcome(translated.Status == GRB.OPTIMAL, max(0.0, bound))
+
+
+def _values(solution: Any) -> Flags:
+    return np.concatenate([[False], np.asarray(solution) > 0.5])
+
+
+def _translate(model: Model, translated: gurobipy.Model) -> Any:
+    from scipy.sparse import csr_array
+
+    x = translated.addMVar(model.variables, vtype=GRB.BINARY)
+    for block in model.clauses:
+        # A clause is the row Σ x + Σ (1 - x) ≥ 1 over its plain and its negated variables.
+        starts = np.arange(len(block) + 1) * block.shape[1]
+        cells = (np.sign(block).ravel().astype(float), np.abs(block).ravel() - 1, starts)
+        matrix = csr_array(cells, shape=(len(block), model.variables))
+        translated.addMConstr(matrix, x, ">", 1.0 - (block < 0).sum(axis=1))
+    for total, limit in model.at_most:
+        cells = (
+            total.weights.astype(float),
+            total.variables - 1,
+            np.array([0, len(total.weights)]),
+        )
+        matrix = csr_array(cells, shape=(1, model.variables))
+        translated.addMConstr(matrix, x, "<", np.array([limit - total.constant]))
+    costs = np.zeros(model.variables)
+    costs[model.objective.variables - 1] = model.objective.weights
+    translated.setMObjective(None, costs, model.objective.constant, sense=GRB.MINIMIZE)
+    if model.hint is not None:
+        x.Start = model.hint[1:].astype(float)
+    return x

@@ -1,0 +1,87 @@
+"""A 0-1 model in a form that any solver can take in bulk.
+
+Variables are numbered from 1. A literal is a variable's number, or minus that for its negation.
+Variable 1 is always true, so a variable that is fixed is simply the literal TRUE or FALSE.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffp.problem.graph import Ints
+
+TRUE, FALSE = 1, -1
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Sum:
+    variables: Ints
+    weights: Ints
+    constant: int
+
+    @classmethod
+    def of(cls, plus: Ints, minus: Ints | None = None) -> "Sum":
+        """Σ plus − Σ minus, where each term is a variable, TRUE or FALSE."""
+        terms = plus if minus is None else np.concatenate([plus, minus])
+        weights = np.where(np.arange(len(terms)) < len(plus), 1, -1)
+        free = terms > TRUE
+        return cls(terms[free], weights[free], int(weights[terms == TRUE].sum()))
+
+
+@dataclass
+class Model:
+    """Minimise `objective`. Each row of each block in `clauses` has a true literal."""
+
+    variables: int = 1
+    clauses: list[Ints] = field(default_factory=lambda: [np.array([[TRUE]])])
+    at_most: list[tuple[Sum, int]] = field(default_factory=list)
+    objective: Sum = field(default_factory=lambda: Sum.of(np.zeros(0, np.int32)))
+    hint: Flags | None = None  # a value for each variable, at its number
+
+    @property
+    def rows(self) -> int:
+        return sum(map(len, self.clauses)) + len(self.at_most)
+
+    def add_variables(self, free: Flags) -> Ints:
+        """A new variable where `free` is set, and FALSE elsewhere."""
+        literals = np.full(free.shape, FALSE, dtype=np.int32)
+        count = int(free.sum())
+        literals[free] = np.arange(self.variables + 1, self.variables + count + 1)
+        self.variables += count
+        return literals
+
+    def add_clauses(self, *columns: Ints) -> None:
+        """One clause for each position in the equally shaped arrays of literals."""
+        rows = np.stack([column.ravel() for column in columns], axis=1)
+        rows = rows[~(rows == TRUE).any(axis=1)]
+        bits = 1 << np.arange(len(columns))
+        patterns = (rows != FALSE) @ bits
+        for pattern in np.flatnonzero(np.bincount(patterns)):
+            # A clause with nothing but FALSE keeps one literal, and makes the model infeasible.
+            self.clauses.append(rows[patterns == pattern][:, (max(pattern, 1) & bits) > 0])
+
+
+def truth(literals: Ints, values: Flags) -> Flags:
+    return values[np.abs(literals)] == (literals > 0)
+
+
+@dataclass(frozen=True)
+class Settings:
+    solver: str
+    seconds: float
+    cores: int = 1
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`solved` means proved optimal or proved infeasible; infeasible has an infinite bound."""
+
+    solved: bool = False
+    bound: float = 0  # a lower bound on the objective
+
+
+OnSolution = Callable[[Flags], None]

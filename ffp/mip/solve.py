@@ -1,0 +1,99 @@
+"""Solving a formulation inside a time limit, with each strategy handed over as it is found."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import replace
+from multiprocessing.connection import Connection
+
+from ffp.child import Child
+from ffp.errors import FFPError
+from ffp.mip.formulation import Formulation, build
+from ffp.mip.model import Outcome, Settings
+from ffp.mip.solvers import load_solver
+from ffp.problem.instance import Instance
+from ffp.problem.strategy import Strategy
+
+# Solvers look at the clock rarely while they load and presolve, and overrun by seconds on a large
+# model. Those are solved in a process that can be killed, which costs half a second to start.
+_ISOLATED_ROWS = 120_000
+_POLL = 0.05
+
+_Message = Strategy | Outcome | Exception
+_Job = tuple[Instance, Formulation, Settings]
+
+
+def solve_model(
+    instance: Instance,
+    formulation: Formulation,
+    settings: Settings,
+    found: Callable[[Strategy], object],
+    stop: threading.Event,
+) -> Outcome:
+    """The outcome's bound is on the number burned at the horizon."""
+    if settings.seconds <= 0:
+        return Outcome()
+    isolated = formulation.estimated_rows(instance) > _ISOLATED_ROWS
+    runner = _in_child if isolated else _in_thread
+    with closing(runner((instance, formulation, settings), stop)) as messages:  # type: ignore[type-var]
+        for message in messages:
+            if isinstance(message, Exception):
+                raise message
+            if isinstance(message, Outcome):
+                return message
+            found(message)
+    return Outcome()
+
+
+def _work(
+    job: _Job, deadline: float, send: Callable[[_Message], None], stop: threading.Event
+) -> None:
+    instance, formulation, settings = job
+    try:
+        solver, built = load_solver(settings.solver), build(instance, formulation)
+        settings = replace(settings, seconds=deadline - time.monotonic())
+        send(solver.solve(built.model, settings, lambda found: send(built.strategy(found)), stop))
+    except Exception as error:
+        send(error)
+
+
+def _in_thread(job: _Job, stop: threading.Event) -> Iterator[_Message]:
+    """The calling thread stays in Python, where Ctrl-C can reach it."""
+    messages: queue.SimpleQueue[_Message] = queue.SimpleQueue()
+    halt = threading.Event()
+    deadline = time.monotonic() + job[2].seconds
+    thread = threading.Thread(target=_work, args=(job, deadline, messages.put, halt), daemon=True)
+    thread.start()
+    try:
+        while True:
+            if stop.is_set():
+                halt.set()
+            try:
+                yield messages.get(timeout=_POLL)
+            except queue.Empty:
+                continue
+    finally:
+        halt.set()
+        thread.join()
+
+
+def _in_child(job: _Job, stop: threading.Event) -> Iterator[_Message]:
+    deadline = time.monotonic() + job[2].seconds
+    grace = min(1.0, 0.1 + 0.02 * job[2].seconds)  # for the solver to hand in its bound
+    child = Child(_serve)
+    try:
+        child.connection.send((job, deadline))
+        while not stop.is_set() and time.monotonic() < deadline + grace:
+            if child.connection.poll(_POLL):
+                yield child.connection.recv()
+    except (EOFError, ConnectionError):
+        raise FFPError(f"the solver's process died: {child.cause_of_death()}") from None
+    finally:
+        child.kill()
+
+
+def _serve(connection: Connection) -> None:
+    job, deadline = connection.recv()
+    _work(job, deadline, connection.send, threading.Event())

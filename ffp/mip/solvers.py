@@ -1,0 +1,50 @@
+"""Which solver to use, and whether it can take a model."""
+
+import importlib
+from types import ModuleType
+
+from ffp.errors import InputError, unknown
+from ffp.mip.formulation import Formulation, build
+from ffp.problem.instance import Instance
+
+SOLVERS = ("auto", "cpsat", "gurobi")
+MAX_ROWS = 30_000_000  # twice the largest model of the published benchmark
+
+
+def load_solver(name: str) -> ModuleType:
+    return importlib.import_module(f"ffp.mip.{name}")
+
+
+def checked_solver(name: str) -> str:
+    if name not in SOLVERS:
+        raise InputError(unknown("solver", name, SOLVERS))
+    return name
+
+
+def choose_solver(name: str) -> str:
+    """Resolve `auto`, which takes Gurobi only with a full licence."""
+    if checked_solver(name) == "cpsat":
+        return name
+    try:
+        full = load_solver("gurobi").has_full_licence()
+    except (InputError, ImportError):
+        if name == "gurobi":
+            raise
+        full = False
+    return "gurobi" if full or name == "gurobi" else "cpsat"
+
+
+def check_size(instance: Instance, formulation: Formulation, solver: str) -> None:
+    """Raise InputError if the model is past our limit or the licence's."""
+    rows = formulation.estimated_rows(instance)
+    if rows > MAX_ROWS:
+        raise InputError(
+            f"the model would have about {rows:,} constraints, and the limit is {MAX_ROWS:,}. "
+            "Use --method auto, which handles graphs of any size."
+        )
+    if solver == "gurobi" and not (gurobi := load_solver(solver)).has_full_licence():
+        if rows > 100 * gurobi.LIMITED_SIZE:
+            raise gurobi.too_large()
+        model = build(instance, formulation).model
+        if max(model.rows, model.variables) > gurobi.LIMITED_SIZE:
+            raise gurobi.too_large()

@@ -1,0 +1,1 @@
+"""The problem itself: graphs, instances, strategies, the referee and simple bounds."""

@@ -1,0 +1,144 @@
+"""An immutable simple undirected graph whose vertices keep the user's labels."""
+
+import difflib
+import hashlib
+import json
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ffp.errors import InputError, quoted
+
+Ints = NDArray[np.integer[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Vertices are 0..n-1, and the neighbours of v are `indices[indptr[v]:indptr[v + 1]]`.
+
+    Vertices are numbered in the order of their labels, so the order of a file's lines changes
+    neither the fingerprint nor what a seeded method does.
+    """
+
+    indptr: Ints
+    indices: Ints
+    labels: Sequence[Hashable]
+
+    def __post_init__(self) -> None:
+        self.indptr.flags.writeable = False
+        self.indices.flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Leaves the cached look-up tables behind when a graph travels to another process.
+        return Graph, (self.indptr, self.indices, self.labels)
+
+    def __repr__(self) -> str:
+        return f"Graph(n={self.n}, m={self.m})"
+
+    @classmethod
+    def from_edges(cls, labels: Sequence[Hashable], edges: ArrayLike) -> "Graph":
+        """Build from pairs of positions in `labels`. Loops and repeated edges are dropped."""
+        n = len(labels)
+        pairs = np.asarray(edges, dtype=np.int64).reshape(-1, 2)
+        if len(pairs) and not 0 <= pairs.min() <= pairs.max() < n:
+            raise InputError(f"an edge names a vertex outside 0..{n - 1}")
+        if not isinstance(labels, range):
+            labels, rank = _in_label_order(labels)
+            pairs = rank[pairs]
+        u, v = pairs[pairs[:, 0] != pairs[:, 1]].T
+        arcs = np.concatenate([u * n + v, v * n + u])
+        arcs.sort()
+        if len(arcs):
+            arcs = arcs[np.concatenate([[True], arcs[1:] != arcs[:-1]])]
+        indptr = np.searchsorted(arcs, np.arange(n + 1) * n)
+        return cls(indptr.astype(np.int32), (arcs % max(n, 1)).astype(np.int32), labels)
+
+    @property
+    def n(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def m(self) -> int:
+        return len(self.indices) // 2
+
+    @cached_property
+    def degrees(self) -> Ints:
+        return np.diff(self.indptr)
+
+    def neighbours(self, vertex: int) -> list[int]:
+        return self.indices[self.indptr[vertex] : self.indptr[vertex + 1]].tolist()
+
+    def arcs_from(self, vertices: Ints) -> tuple[Ints, Ints]:
+        """The tails and the heads of all arcs that leave `vertices`."""
+        counts = self.degrees[vertices]
+        shifts = np.repeat(self.indptr[vertices] - (np.cumsum(counts) - counts), counts)
+        return np.repeat(vertices, counts), self.indices[shifts + np.arange(len(shifts))]
+
+    def edges(self) -> Ints:
+        """Each edge once, as a row (u, v) with u < v."""
+        tails = np.repeat(np.arange(self.n, dtype=np.int32), self.degrees)
+        forward = tails < self.indices
+        return np.column_stack([tails[forward], self.indices[forward]])
+
+    def matrix(self) -> Any:
+        """The adjacency matrix as a scipy sparse array."""
+        from scipy.sparse import csr_array
+
+        ones = np.ones(len(self.indices))
+        return csr_array((ones, self.indices.copy(), self.indptr.copy()), shape=(self.n, self.n))
+
+    def name(self, vertex: int) -> str:
+        """The label as it is written in results."""
+        return str(self.labels[vertex])
+
+    def find(self, label: Hashable) -> int | None:
+        """The vertex with this label, or with a label that is written the same."""
+        return self._by_name.get(str(label))
+
+    def vertex(self, label: Hashable) -> int:
+        """Like `find`, but an unknown label is an error that lists its near matches."""
+        found = self.find(label)
+        if found is None:
+            raise InputError(f"vertex {quoted(label)} is not in the graph. {self._hint(label)}")
+        return found
+
+    @cached_property
+    def digest(self) -> bytes:
+        digest = hashlib.sha256(json.dumps([str(label) for label in self.labels]).encode())
+        digest.update(self.indptr.astype("<i4").tobytes())
+        digest.update(self.indices.astype("<i4").tobytes())
+        return digest.digest()
+
+    @cached_property
+    def _by_name(self) -> dict[str, int]:
+        return {str(label): vertex for vertex, label in enumerate(self.labels)}
+
+    def _hint(self, label: Hashable) -> str:
+        if isinstance(self.labels, range) and self.n:
+            return f"Its vertices are {self.labels[0]} to {self.labels[-1]}."
+        wanted = str(label).casefold()
+        folded = {name.casefold(): name for name in self._by_name}
+        # Fuzzy matching is slow, so on a large graph it sees only labels that begin alike.
+        pool = [key for key in folded if self.n <= 20_000 or key[:2] == wanted[:2]][:20_000]
+        close = difflib.get_close_matches(wanted, pool) or [k for k in folded if wanted in k][:3]
+        if close:
+            return f"Did you mean {' or '.join(quoted(folded[key]) for key in close)}?"
+        return f"Its labels look like {', '.join(map(quoted, self.labels[:3]))}."
+
+
+def _in_label_order(labels: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], Ints]:
+    """Sort by length, then by text, which puts whole numbers in their natural order."""
+    names = [str(label) for label in labels]
+    order = sorted(range(len(names)), key=names.__getitem__)
+    for first, second in pairwise(order):
+        if names[first] == names[second]:
+            raise InputError(f"two vertices are both written {quoted(names[first])}: rename one")
+    order.sort(key=[len(name) for name in names].__getitem__)
+    rank = np.empty(len(order), dtype=np.int64)
+    rank[order] = np.arange(len(order))
+    return tuple(labels[position] for position in order), rank

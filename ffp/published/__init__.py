@@ -1,0 +1,1 @@
+"""The published benchmark: fetching it, and its values as rows."""

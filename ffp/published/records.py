@@ -1,0 +1,75 @@
+"""Runs that beat the best published value, with the strategies that let anyone check them."""
+
+import json
+import warnings
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from ffp.errors import InputError, InputWarning
+from ffp.graphs.read import read_instance
+from ffp.problem.instance import Instance
+from ffp.published.catalogue import read_index
+from ffp.published.sheet import Line, read_sheet
+from ffp.published.values import GRAPH_AND_D, best_burned, best_published, load_published
+from ffp.results.check import Checked, fault_in
+from ffp.results.solution import Claim
+from ffp.validation import validated
+
+COLUMNS = [
+    "set", "instance", "edges", "firefighters", "burned", "published_burned", "proved", "strategy",
+]  # fmt: skip
+
+
+def records(runs: pd.DataFrame, benchmark: Path) -> pd.DataFrame:
+    """Our best strategy for each published run that it beats.
+
+    Rows are named after the benchmark's own files, so a graph that is in two sets has two rows.
+    """
+    published = load_published(benchmark)
+    solved = runs.dropna(subset="burned")
+    ours = solved.sort_values(["burned", "run_id"]).drop_duplicates(GRAPH_AND_D)
+    bounds = solved.groupby(GRAPH_AND_D, as_index=False)["bound"].min()
+    ours = ours[[*GRAPH_AND_D, "saved", "burned", "strategy"]].merge(bounds)
+    names = published.drop_duplicates(["set", "instance", *GRAPH_AND_D])
+    table = names[["set", "instance", "edges", *GRAPH_AND_D]].merge(ours)
+    table = table.merge(best_published(published)).query("burned < published_burned")
+    table["proved"] = (table["bound"] == table["saved"]).fillna(False).astype(bool)
+    table["strategy"] = [
+        json.dumps([list(defended) for defended in strategy], separators=(",", ":"))
+        for strategy in table["strategy"]
+    ]
+    return table.sort_values(["set", "instance", "edges", "firefighters"])[COLUMNS]
+
+
+def check_records(path: Path, benchmark: Path) -> Iterator[Checked]:
+    """Replay each strategy on the fetched graph, and look up the published value again."""
+    index, published = read_index(benchmark), best_burned(load_published(benchmark))
+
+    @cache
+    def instance_at(name: str, edges: str) -> Instance:
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            return read_instance(benchmark / name, edges=edges)
+
+    for line in read_sheet(path, COLUMNS, {}):
+        name, edges = f"{line.text('set')}/{line.text('instance')}", line.text("edges").lower()
+        if edges not in index.get(name, {}):
+            raise line.error(f"the benchmark has no {name!r} with {edges!r} edges")
+        instance = instance_at(name, edges).with_firefighters(line.whole("firefighters", 1))
+        best = published.get((instance.fingerprint, instance.firefighters))
+        fault = fault_in(_claim(line), instance)
+        if fault is None and line.whole("published_burned") != best:
+            fault = f"the best published value is {best}, not {line.whole('published_burned')}"
+        elif fault is None and line.whole("burned") >= line.whole("published_burned"):
+            fault = "it does not beat the published value"
+        yield Checked(f"line {line.number}, {name}, D = {instance.firefighters}", True, fault)
+
+
+def _claim(line: Line) -> Claim:
+    text, burned = line.text("strategy"), line.whole("burned")
+    try:
+        return validated(Claim, {"strategy": json.loads(text), "burned": burned}, "column")
+    except (InputError, ValueError, RecursionError):
+        raise line.error("the strategy must be JSON: a list of rounds, each a list") from None

@@ -1,0 +1,83 @@
+"""manifest.json: what was asked for, with which software and on which machine."""
+
+import json
+import os
+import platform
+import re
+import sys
+from contextlib import suppress
+from datetime import UTC, datetime
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from ffp.errors import InputError
+from ffp.files import write_text
+from ffp.results.schema import check_version
+from ffp.text import read_text
+from ffp.version import __version__
+
+FORMAT_VERSION = 1
+_NAME = "manifest.json"
+_PACKAGES = ("ray", "ortools", "gurobipy", "numba", "numpy", "scipy", "networkx", "pyarrow")
+
+
+def describe_invocation(experiment: dict[str, Any]) -> dict[str, Any]:
+    packages = {"ffp": __version__, "python": platform.python_version()}
+    for name in _PACKAGES:
+        with suppress(PackageNotFoundError):
+            packages[name] = version(name)
+    return {
+        "started_at": datetime.now(UTC).isoformat(timespec="seconds"),
+        "command": sys.argv,
+        "experiment": experiment,
+        "packages": packages,
+        "hardware": {
+            "host": platform.node(),
+            "system": platform.platform(),
+            "processor": _processor(),
+            "cores": os.cpu_count(),
+            "memory": psutil.virtual_memory().total,
+        },
+    }
+
+
+def read_manifest(folder: Path) -> list[dict[str, Any]]:
+    """The invocations that added rows, oldest first."""
+    path = folder / _NAME
+    if not path.exists():
+        return []
+    manifest = read_json_object(path)
+    check_version(path, manifest.get("format_version"), FORMAT_VERSION)
+    if not isinstance(manifest.get("invocations"), list):
+        raise InputError.at(path, None, "it has no list of invocations. Move it away.")
+    return manifest["invocations"]
+
+
+def add_invocation(folder: Path, invocation: dict[str, Any]) -> None:
+    invocations = [*read_manifest(folder), invocation]
+    manifest = {"format_version": FORMAT_VERSION, "invocations": invocations}
+    write_text(folder / _NAME, json.dumps(manifest, indent=1, default=str) + "\n")
+
+
+def read_json_object(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(read_text(path).text)
+    except json.JSONDecodeError as error:
+        raise InputError.at(path, error.lineno, f"not valid JSON: {error.msg}") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError.at(path, None, "the JSON is too deep, or has too long a number") from None
+    if not isinstance(content, dict):
+        raise InputError.at(path, 1, "expected a JSON object, in braces")
+    return content
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        if found := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+            return found[1]
+    return platform.processor()

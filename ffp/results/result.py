@@ -1,0 +1,63 @@
+"""The outcome of one run, under the names of the Parquet columns."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, fields
+from datetime import datetime
+from typing import Any, Literal
+
+from ffp.methods.context import Improvement
+
+Status = Literal["optimal", "feasible", "no_solution", "error"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """`fires` and `strategy` hold the user's own labels. docs/results.md describes each field."""
+
+    run_id: str
+    set: str
+    instance: str
+    fingerprint: str
+    n: int
+    m: int
+    fires: list[Hashable]
+    firefighters: int
+    method: str
+    params: str
+    solver: str | None
+    seed: int
+    time_limit: float
+    cores: int
+    status: Status
+    saved: int | None
+    burned: int | None
+    bound: int | None
+    strategy: list[list[Hashable]] | None
+    rounds: int | None
+    seconds: float
+    cpu_seconds: float | None
+    seconds_to_best: float | None
+    peak_memory: int | None
+    trace: list[Improvement]
+    error: str | None
+    host: str | None
+    version: str
+    started_at: datetime
+    variant: str
+    edges: str
+    cut_off: bool = False
+    attempts: int = 1
+    node: str | None = None
+
+    def __repr__(self) -> str:
+        shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+
+    def record(self) -> dict[str, Any]:
+        """The row as it is stored, with labels as strings."""
+        record = {field.name: getattr(self, field.name) for field in fields(self)}
+        record["fires"] = [str(label) for label in self.fires]
+        if self.strategy is not None:
+            record["strategy"] = [[str(label) for label in group] for group in self.strategy]
+        record["trace"] = [vars(improvement) for improvement in self.trace]
+        return record

@@ -1,0 +1,60 @@
+"""Solution files: one run's row as JSON."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, StrictInt
+
+from ffp.errors import InputError
+from ffp.graphs.options import ReadOptions
+from ffp.results.manifest import read_json_object
+from ffp.results.result import Result
+from ffp.results.schema import check_version
+from ffp.validation import validated
+
+FORMAT_VERSION = 1
+
+
+class Claim(BaseModel):
+    """What a solution file or a row says about a strategy. Only the strategy is needed."""
+
+    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True)
+
+    strategy: list[list[str]] | None
+    firefighters: StrictInt | None = Field(None, ge=1)
+    fires: list[str] | None = None
+    fingerprint: str | None = None
+    status: str | None = None
+    saved: int | None = None
+    burned: int | None = None
+    bound: int | None = None
+    rounds: int | None = None
+
+
+@dataclass(frozen=True)
+class SolutionFile:
+    claim: Claim
+    read_options: ReadOptions  # how the graph was read when the solution was found
+
+
+def solution_json(result: Result, read_options: ReadOptions | None = None) -> str:
+    content: dict[str, Any] = {"format_version": FORMAT_VERSION, **result.record()}
+    content["started_at"] = result.started_at.isoformat()
+    content["read_options"] = asdict(read_options or ReadOptions())
+    return json.dumps(content) + "\n"
+
+
+class _Stored(BaseModel):
+    read_options: ReadOptions = ReadOptions()
+
+
+def read_solution(path: Path) -> SolutionFile:
+    content = read_json_object(path)
+    check_version(path, content.get("format_version", 1), FORMAT_VERSION)
+    try:
+        claim, stored = validated(Claim, content, "key"), validated(_Stored, content, "key")
+    except InputError as error:
+        raise InputError.at(path, None, f"not a solution: {error}") from None
+    return SolutionFile(claim, stored.read_options)

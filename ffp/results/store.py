@@ -1,0 +1,106 @@
+"""The one writer of a result folder.
+
+Rows go into small part files, each renamed into place whole. Merging writes the new part before it
+removes the old ones, so a crash can leave a row twice but never lose one. The next merge mends it.
+"""
+
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+from filelock import FileLock, Timeout
+
+from ffp.errors import InputError
+from ffp.files import PARTIAL
+from ffp.results.manifest import add_invocation, read_manifest
+from ffp.results.parts import RUNS_FOLDER, merged, part_files
+from ffp.results.result import Result
+from ffp.results.schema import RUNS, write_table
+
+_FLUSH_SECONDS = 0.7
+_PARTS_PER_MERGE = 32
+
+
+class Store:
+    def __init__(self, folder: Path, invocation: dict[str, Any]) -> None:
+        self._folder = folder
+        self._invocation: dict[str, Any] | None = invocation
+        self._waiting: list[Result] = []
+        self._flushed_at = 0.0
+        self._tiers: list[list[Path]] = []  # tier i holds parts that were merged i times
+        numbers = (re.fullmatch(r"part-(\d+)", file.stem) for file in part_files(folder))
+        self._number = max((int(found[1]) for found in numbers if found), default=0)
+
+    def add(self, results: list[Result]) -> None:
+        """Call this often, with or without results: it also writes those that have waited."""
+        self._waiting += results
+        if time.monotonic() - self._flushed_at >= _FLUSH_SECONDS:
+            self.flush()
+
+    def flush(self) -> None:
+        if not self._waiting:
+            return
+        if self._invocation is not None:
+            add_invocation(self._folder, self._invocation)
+            self._invocation = None
+        part = self._write(pa.Table.from_pylist([row.record() for row in self._waiting], RUNS))
+        self._waiting, self._flushed_at = [], time.monotonic()
+        for tier in self._tiers:
+            tier.append(part)
+            if len(tier) < _PARTS_PER_MERGE:
+                return
+            part = self._merge(tier)
+            tier.clear()
+        self._tiers.append([part])
+
+    def tidy(self) -> None:
+        """Leave a single file, with one row for each run."""
+        self.flush()
+        parts = part_files(self._folder)
+        if len(parts) != 1:
+            self._merge(parts)
+        self._tiers = []
+
+    def _merge(self, parts: list[Path]) -> Path:
+        whole = self._write(merged(parts))
+        for part in parts:
+            part.unlink()
+        return whole
+
+    def _write(self, table: Any) -> Path:
+        self._number += 1
+        path = self._folder / RUNS_FOLDER / f"part-{self._number:09}.parquet"
+        write_table(table, path)
+        return path
+
+
+@contextmanager
+def open_store(folder: Path, invocation: dict[str, Any]) -> Iterator[Store]:
+    """Lock the folder, and mend what a crash may have left. `invocation` goes in the manifest."""
+    try:
+        (folder / RUNS_FOLDER).mkdir(parents=True, exist_ok=True)
+        lock = FileLock(folder / ".lock")
+        lock.acquire(timeout=0.5)
+    except Timeout:
+        cause = "another `ffp run` is writing here. Wait for it to end, or choose another --out."
+        raise InputError.at(folder, None, cause) from None
+    except OSError as error:
+        cause = f"cannot hold results: {error.strerror}. Choose another --out."
+        raise InputError.at(folder, None, cause) from None
+    try:
+        for place in (folder, folder / RUNS_FOLDER):
+            for draft in place.glob(f".*{PARTIAL}"):
+                draft.unlink()
+        read_manifest(folder)  # a damaged one is better found now than after the first run
+        store = Store(folder, invocation)
+        store.tidy()
+        try:
+            yield store
+        finally:
+            store.tidy()
+    finally:
+        lock.release()

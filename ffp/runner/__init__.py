@@ -1,0 +1,1 @@
+"""From an experiment to planned runs, to Ray actors, to rows."""

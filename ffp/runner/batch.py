@@ -1,0 +1,106 @@
+"""Running an experiment: skip what is done, feed the rest to Ray, and store each row."""
+
+import threading
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ffp.errors import InputError
+from ffp.results.graphs import add_graphs
+from ffp.results.manifest import describe_invocation
+from ffp.results.parts import finished_runs
+from ffp.results.result import Result
+from ffp.results.store import Store, open_store
+from ffp.runner.builders import check_local_cores
+from ffp.runner.cluster import is_joined, ray_session
+from ffp.runner.experiment import load_experiment
+from ffp.runner.interrupts import stop_on_signal
+from ffp.runner.plan import Plan, make_plan
+from ffp.runner.state import Batch
+from ffp.runner.values import available_cores, memory_bytes
+
+# Called several times a second with the batch, and the runs that ended since the last call.
+Watcher = Callable[[Batch, list[Result]], None]
+
+
+def run_experiment(
+    experiment: str | PathLike[str] | None = None,
+    *,
+    address: str | None = None,
+    dry_run: bool = False,
+    watch: Watcher | None = None,
+    **keys: Any,
+) -> Batch:
+    """Run an experiment file. `keys` are those of the file: they override it, or stand in for it.
+
+    Only runs that are missing or failed are run. Ctrl-C keeps the finished rows and raises
+    KeyboardInterrupt.
+    """
+    plan = make_plan(*load_experiment(None if experiment is None else Path(experiment), keys))
+    batch = run_plan(plan, address=address, dry_run=dry_run, watch=watch)
+    if batch.interrupted:
+        raise KeyboardInterrupt
+    return batch
+
+
+def run_plan(
+    plan: Plan, *, address: str | None = None, dry_run: bool = False, watch: Watcher | None = None
+) -> Batch:
+    experiment = plan.experiment
+    cores = experiment.cores or available_cores()
+    local = not is_joined(address)
+    if local:
+        check_local_cores(cores)
+    if (local or experiment.cores) and experiment.cores_per_run > cores:
+        raise InputError(
+            f"a run needs {experiment.cores_per_run} cores, and only {cores} are to be had. "
+            "Lower --cores-per-run."
+        )
+
+    def remaining() -> Batch:
+        done = finished_runs(plan.folder)
+        todo = [run for run in plan.runs if run.run_id not in done]
+        slots = max(1, cores // experiment.cores_per_run)
+        return Batch(plan.name, plan.folder, plan.runs, todo, plan.solver, slots)
+
+    if dry_run:
+        return remaining()
+    watch = watch or (lambda *_: None)
+    invocation = describe_invocation(plan.resolved())
+    with stop_on_signal() as stop, open_store(plan.folder, invocation) as store:
+        add_graphs(plan.folder, (loaded.instance for loaded in plan.instances))
+        batch = remaining()
+        watch(batch, [])
+        try:
+            if batch.todo and not stop.is_set():
+                needed = min(cores, len(batch.todo) * experiment.cores_per_run)
+                with ray_session(address, needed):
+                    _drive(plan, batch, store, watch, stop, needed if local else experiment.cores)
+        except KeyboardInterrupt:
+            stop.set()
+        except Exception:
+            if not stop.is_set():  # a signal to the whole group takes Ray's processes down too
+                raise
+        batch.interrupted = stop.is_set() and batch.finished < len(batch.todo)
+    return batch
+
+
+def _drive(
+    plan: Plan, batch: Batch, store: Store, watch: Watcher, stop: threading.Event, cores: int | None
+) -> None:
+    from ffp.runner.scheduler import Scheduler
+
+    limit = plan.experiment.memory_limit
+    memory = None if limit is None else memory_bytes(limit)
+    scheduler = Scheduler(batch, cores, plan.experiment.cores_per_run, memory)
+    try:
+        while batch.finished < len(batch.todo) and not stop.is_set():
+            results = scheduler.step()
+            store.add(results)
+            for result in results:
+                batch.record(result)
+            watch(batch, results)
+        store.flush()
+    finally:
+        scheduler.close()

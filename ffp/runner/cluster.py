@@ -1,0 +1,180 @@
+"""Starting a private Ray, or joining the user's. Get hold of Ray only through this file.
+
+A plain `ray.init()` listens on every interface and queries cloud metadata addresses. The Ray
+started here listens on loopback, needs a token, and contacts nothing.
+"""
+
+import logging
+import os
+import secrets
+import shutil
+import signal
+import socket
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from unittest.mock import patch
+
+import psutil
+
+from ffp.errors import InputError, quoted
+
+_LONGEST_TEMP_PATH = 38  # a socket's path may have 107 bytes (103 on macOS), and Ray adds 64
+
+
+@cache
+def private_settings() -> dict[str, str]:
+    """The environment of a private Ray. Ray remembers a token, so there is one per process."""
+    return {
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # on Linux too, this keeps Ray on loopback
+        "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+        "RAY_AUTH_MODE": "token",
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),
+    }
+
+
+@contextmanager
+def private_ray_settings() -> Iterator[None]:
+    """Any Ray node that is started in here is private."""
+    with patch.dict(os.environ, private_settings()):
+        from ray._private import node, ray_constants
+        from ray._raylet import AuthenticationTokenLoader, Config
+
+        # Ray reads these when it is imported, which the caller may have done already.
+        Config.initialize("")
+        AuthenticationTokenLoader.instance().reset_cache()
+        with (
+            patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False),
+            patch.object(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False),
+            # The API server queries cloud metadata even with the dashboard and statistics off.
+            patch.object(node.Node, "start_api_server", lambda *_, **__: None),
+        ):
+            yield
+
+
+def is_joined(address: str | None) -> bool:
+    """Whether runs would go to a cluster that is the user's, not ours."""
+    ray = sys.modules.get("ray")
+    return address not in (None, "", "local") or (ray is not None and ray.is_initialized())
+
+
+@contextmanager
+def ray_session(address: str | None, cores: int) -> Iterator[None]:
+    """`cores` is the size of a private Ray. A cluster of the user's is left as it is."""
+    if is_joined(None):
+        yield
+    elif address and is_joined(address):
+        with _joined(address):
+            yield
+    else:
+        with _private(cores):
+            yield
+
+
+@contextmanager
+def _private(cores: int) -> Iterator[None]:
+    with ExitStack() as stack:
+        stack.enter_context(private_ray_settings())
+        import ray
+
+        folder = _short_temp_folder()
+        stack.callback(shutil.rmtree, folder, ignore_errors=True)
+        stack.callback(_shut_down, folder)
+        with _keeping_sigterm():
+            ray.init(
+                address="local",
+                num_cpus=cores,
+                num_gpus=0,
+                include_dashboard=False,
+                log_to_driver=False,
+                logging_level=logging.ERROR,
+                _temp_dir=folder,
+            )
+        yield
+
+
+def _shut_down(folder: str) -> None:
+    """Some of Ray's helpers outlive it by a few seconds, so those of this Ray are ended too."""
+    import ray
+
+    ours = []
+    for process in psutil.Process().children():
+        with suppress(psutil.Error):
+            if any(folder in argument for argument in process.cmdline()):
+                ours += process.children(recursive=True)
+    ray.shutdown()
+    for process in ours:
+        with suppress(psutil.Error):
+            process.kill()
+
+
+def _short_temp_folder() -> str:
+    usual = tempfile.gettempdir()
+    fits = usual.isascii() and len(usual) + len("/ffp12345678") <= _LONGEST_TEMP_PATH
+    return tempfile.mkdtemp(prefix="ffp", dir=usual if fits else "/tmp")
+
+
+@contextmanager
+def _joined(address: str) -> Iterator[None]:
+    if address != "auto":
+        _check_reachable(address)
+    import ray
+
+    try:
+        with _keeping_sigterm():
+            ray.init(address=address, log_to_driver=False, logging_level=logging.ERROR)
+    except Exception as error:
+        ray.shutdown()
+        raise InputError(f"cannot join the cluster at {address}: {_explained(error)}") from None
+    try:
+        yield
+    finally:
+        ray.shutdown()  # only disconnects
+
+
+def _check_reachable(address: str) -> None:
+    """Ray would keep trying for minutes."""
+    host, _, port = address.rpartition(":")
+    if "://" in address or not host or not port.isdecimal() or not 0 < int(port[:6]) < 2**16:
+        raise InputError(
+            f"--address takes the head node's HOST:PORT, or auto, not {quoted(address)}. "
+            "Run ffp on one of the cluster's nodes."
+        )
+    try:
+        socket.create_connection((host.strip("[]"), int(port)), timeout=5).close()
+    except (OSError, UnicodeError) as error:
+        raise InputError(
+            f"no Ray cluster answers at {address}: {error}. Check the address, and that the "
+            "head node is running."
+        ) from None
+
+
+def _explained(error: Exception) -> str:
+    text = " ".join(str(error).split())
+    if "token" in text.lower() or "authenticat" in text.lower():
+        return (
+            "it did not accept the token. Set RAY_AUTH_MODE=token and RAY_AUTH_TOKEN as they are "
+            "on its head node."
+        )
+    if "version mismatch" in text.lower():
+        return f"{text} Install the same versions everywhere."
+    return text
+
+
+@contextmanager
+def _keeping_sigterm() -> Iterator[None]:
+    """`ray.init` takes over SIGTERM. Give it back, and pass on one that came meanwhile."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.getsignal(signal.SIGTERM)
+    try:
+        yield
+    except SystemExit:
+        raise KeyboardInterrupt from None
+    finally:
+        signal.signal(signal.SIGTERM, handler or signal.SIG_DFL)

@@ -1,0 +1,76 @@
+"""The Ray actor that takes one run at a time, and is reused between runs.
+
+The method itself runs in a worker process beside the actor. So the actor can always report on it,
+and a run that hangs or crashes costs a new process rather than a new actor.
+"""
+
+import pickle
+import platform
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+import ray
+
+from ffp.child import Child
+from ffp.results.result import Result
+from ffp.runner.builders import Builders
+from ffp.runner.run import Run
+from ffp.runner.state import Heartbeat
+from ffp.runner.supervision import Crashed, Supervision
+from ffp.runner.worker import serve
+from ffp.version import __version__
+
+_REPORT_SECONDS = 0.3
+
+
+class Coordinator:
+    """`begin` and `report` each answer soon, with a Heartbeat, the Result or a Crashed."""
+
+    def __init__(self, cores: int, memory_limit: int | None) -> None:
+        self._cores, self._memory_limit = cores, memory_limit
+        # Workers die with the thread that started them, and this one lasts as long as the actor.
+        self._thread = ThreadPoolExecutor(1)
+        self._worker = self._thread.submit(Child, serve).result()
+        self._builders: Builders | None = None
+        self._supervision: Supervision | None = None
+        self._outcome: Future[Result | Crashed] = Future()
+
+    def hello(self) -> tuple[str, str, str]:
+        """(ffp's version, host, Ray's id of the node), in types that any version understands."""
+        return __version__, platform.node(), ray.get_runtime_context().get_node_id()
+
+    def begin(self, run: bytes) -> Heartbeat | Result | Crashed:
+        self._supervision = None
+        self._outcome = self._thread.submit(self._carry_out, pickle.loads(run))
+        return self.report()
+
+    def report(self) -> Heartbeat | Result | Crashed:
+        if wait([self._outcome], _REPORT_SECONDS).done:
+            return self._outcome.result()
+        if (supervision := self._supervision) is None:
+            return Heartbeat()
+        progress = supervision.progress
+        return Heartbeat(progress.phase, progress.saved, progress.bound, supervision.seconds)
+
+    def _carry_out(self, run: Run) -> Result | Crashed:
+        if not self._worker.alive():
+            self._reset()
+        if self._cores > 1 and self._builders is None:
+            self._builders = Builders(self._cores)
+        supervision = Supervision(run, self._worker, self._builders, self._memory_limit)
+        self._supervision = supervision
+        try:
+            return supervision.carry_out()
+        except Crashed as crash:
+            return crash
+        except ray.exceptions.RayError as error:
+            return Crashed(f"a builder died: {str(error).strip().splitlines()[-1]}")
+        finally:
+            if not supervision.clean:
+                self._reset()
+
+    def _reset(self) -> None:
+        self._worker.kill()
+        self._worker = Child(serve)
+        if self._builders is not None:
+            self._builders.kill()
+            self._builders = None

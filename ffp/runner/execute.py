@@ -1,0 +1,58 @@
+"""Carrying out one run in this process."""
+
+import threading
+from collections.abc import Callable
+from datetime import UTC, datetime
+
+from ffp.errors import FFPError
+from ffp.methods.context import Context, Mapper
+from ffp.methods.method import Method
+from ffp.problem.strategy import Strategy
+from ffp.runner.run import Cost, Progress, Run
+from ffp.runner.usage import cpu_seconds, peak_memory
+
+
+def warm_up(run: Run, method: Method) -> None:
+    if method.warm_up is not None:
+        method.warm_up(run.instance, run.variant.solver or "cpsat")
+
+
+def execute(
+    run: Run,
+    method: Method,
+    *,
+    mapper: Mapper | None = None,
+    watch: Callable[[Progress], None] | None = None,
+    start: Strategy | None = None,
+    stop: threading.Event | None = None,
+) -> tuple[Progress, Cost]:
+    """`watch` is first called when the clock starts."""
+    parameters = method.parameters.model_validate_json(run.variant.params)
+    warm_up(run, method)
+    started_at, cpu = datetime.now(UTC), cpu_seconds()
+    context = Context(
+        run.instance,
+        run.time_limit,
+        seed=run.seed,
+        cores=run.cores,
+        solver=run.variant.solver or "cpsat",
+        mapper=mapper,
+        listener=None if watch is None else lambda context: watch(Progress.of(context)),
+        stop=stop,
+    )
+    if watch is not None:
+        watch(Progress.of(context))
+    if start is not None:
+        context.offer(start)
+    try:
+        returned = method.function(run.instance, parameters, context)
+        if returned is not None:
+            context.offer(returned)
+    except KeyboardInterrupt:
+        if not context.stop.is_set():
+            raise
+    if context.bound is not None and context.bound < context.saved:
+        raise FFPError(f"the method claims a bound of {context.bound}, but saved {context.saved}")
+    return Progress.of(context), Cost(
+        started_at, context.elapsed(), cpu_seconds() - cpu, peak_memory()
+    )

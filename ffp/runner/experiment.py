@@ -1,0 +1,214 @@
+"""What an experiment is: the keys of its TOML file, checked."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, model_validator
+
+from ffp.errors import InputError, quoted
+from ffp.graphs.options import ReadOptions
+from ffp.methods.registry import DEFAULT_METHOD
+from ffp.mip.solvers import checked_solver
+from ffp.runner.values import TimeLimit, memory_bytes, whole_numbers
+from ffp.text import Source, read_text
+from ffp.validation import InvalidField, validated
+
+FORMAT_VERSION = 1
+
+
+def as_list(value: object) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _key(name: str) -> str:
+    key = name.lower().replace("-", "_")
+    return {"d": "firefighters", "method": "methods", "fire": "fires"}.get(key, key)
+
+
+def _kept(check: Any) -> BeforeValidator:
+    """Runs one of our own checks on a value, and keeps the value as it was written."""
+
+    def validate(value: Any) -> Any:
+        if value is not None:
+            check(value)
+        return value
+
+    return BeforeValidator(validate)
+
+
+def _numbers(least: int, noun: str) -> BeforeValidator:
+    return BeforeValidator(lambda value: whole_numbers(value, least, noun))
+
+
+class _Keys(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+
+class Reading(_Keys):
+    """How graphs are read and set on fire. An entry of `instances` overrules the experiment."""
+
+    format: str | None = None
+    edges: Annotated[str | None, _kept(lambda mode: ReadOptions(edges=mode))] = None
+    columns: Annotated[
+        str | None, BeforeValidator(lambda v: v and ",".join(map(str, as_list(v))))
+    ] = None
+    header: bool | None = None
+    encoding: str | None = None
+    fires: Annotated[
+        list[str] | None, BeforeValidator(lambda v: None if v is None else as_list(v))
+    ] = None
+    fire_seed: StrictInt | None = Field(None, ge=0)
+
+
+class InstanceEntry(Reading):
+    """Files at `path`, or graphs to `generate`, whose settings may each be a list of values."""
+
+    path: str | None = None
+    generate: str | None = None
+    set: str | None = None
+    seeds: Annotated[tuple[int, ...], _numbers(0, "seeds")] = (0,)
+    n: Any = None
+    degree: Any = None
+    p: Any = None
+    attach: Any = None
+    radius: Any = None
+    side: Any = None
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.model_dump(
+            include={"n", "degree", "p", "attach", "radius", "side"}, exclude_none=True
+        )
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.path is None) == (self.generate is None):
+            raise ValueError("an entry needs either path or generate")
+        if self.path is not None and (self.settings or "seeds" in self.model_fields_set):
+            raise ValueError("sizes and seeds go with generate, not with path")
+        return self
+
+
+class MethodEntry(_Keys):
+    """A parameter that is given a list of values is swept."""
+
+    method: str
+    name: str | None = None
+    params: dict[str, Any] = {}
+
+
+def _entries(schema: type[BaseModel], short_key: str) -> BeforeValidator:
+    def entry(item: Any) -> BaseModel:
+        if isinstance(item, BaseModel):
+            return item
+        if not isinstance(item, str | Path | Mapping):
+            raise ValueError(f"an entry is a text in quotes or a table, not {quoted(item)}")
+        keys = item if isinstance(item, Mapping) else {short_key: str(item)}
+        keys = {short_key if k.lower() == short_key else _key(k): v for k, v in keys.items()}
+        if schema is InstanceEntry and "seed" in keys:
+            keys["seeds"] = keys.pop("seed")
+        return validated(schema, keys, "key")
+
+    return BeforeValidator(lambda value: [entry(item) for item in as_list(value)])
+
+
+class Experiment(Reading):
+    version: StrictInt = Field(FORMAT_VERSION, ge=1)
+    name: str | None = Field(None, pattern=r"^[^/\\\x00]*[^/\\\x00.][^/\\\x00]*$")
+    instances: Annotated[list[InstanceEntry], _entries(InstanceEntry, "path"), Field(min_length=1)]
+    firefighters: Annotated[tuple[int, ...], _numbers(1, "D")] = (1,)
+    methods: Annotated[list[MethodEntry], _entries(MethodEntry, "method"), Field(min_length=1)] = [
+        MethodEntry(method=DEFAULT_METHOD)
+    ]
+    params: dict[str, Any] = {}  # for every method that has the parameter
+    time_limit: Annotated[float | str, _kept(TimeLimit.parse)] = 10
+    seeds: Annotated[tuple[int, ...], _numbers(0, "seeds")] = (0,)
+    solver: Annotated[str, _kept(checked_solver)] = "auto"
+    cores: StrictInt | None = Field(None, ge=1, le=1_000_000)
+    cores_per_run: StrictInt = Field(1, ge=1)
+    memory_limit: Annotated[str | None, _kept(memory_bytes)] = None
+    out: Path | None = None
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where an experiment's keys came from: its file, but for those that flags overrode."""
+
+    file: Source | None = None
+    overridden: frozenset[str] = frozenset()
+
+    def folder_for(self, key: str) -> Path:
+        return Path() if self.file is None or key in self.overridden else self.file.path.parent
+
+    def error(self, key: str, cause: object, value: str | None = None) -> InputError:
+        """Names the line that holds `value`, or else the line that sets `key`."""
+        if self.file is None or key in self.overridden:
+            return InputError(str(cause))
+        names = "|".join(
+            [key.replace("_", "[-_]"), *(k for k in ("d", "method", "fire") if _key(k) == key)]
+        )
+        patterns = [rf"""["']{re.escape(value)}["']"""] if value else []
+        patterns.append(rf"""(?i)(?<![\w-])(?:{names})["']?\s*[=\].]""")
+        lines = list(enumerate(self.file.text.split("\n"), 1))
+        found = (
+            number
+            for pattern in patterns
+            for number, line in lines
+            if key and re.search(pattern, line) and not line.lstrip().startswith("#")
+        )
+        return self.file.error(next(found, None), str(cause))
+
+
+def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Experiment, Origin]:
+    """`overrides` has the same keys as the file. Those that are None are not given."""
+    given = {_key(key): value for key, value in overrides.items() if value is not None}
+    origin = Origin(None if path is None else read_text(path, limit=2**24), frozenset(given))
+    keys = {} if origin.file is None else _parse(origin.file)
+    if isinstance(keys.get("version"), int) and keys["version"] > FORMAT_VERSION:
+        cause = (
+            f"its format version is {keys['version']}, and this ffp reads up to {FORMAT_VERSION}"
+        )
+        raise origin.error("version", f"{cause}. Upgrade ffp.")
+    if "methods" in given and "methods" in keys:
+        given["methods"] = _picked(as_list(given["methods"]), as_list(keys["methods"]))
+    try:
+        return validated(Experiment, keys | given, "key"), origin
+    except InvalidField as error:
+        raise origin.error(error.key, error) from None
+
+
+def _picked(names: list[Any], entries: list[Any]) -> list[Any]:
+    """A flag that names one of the file's variants, or their method, keeps the file's settings."""
+    tables = [entry for entry in entries if isinstance(entry, dict)]
+    picked = []
+    for name in names:
+        named = [table for table in tables if table.get("name") == name]
+        plain = [entry for entry in entries if entry == name]
+        picked += named or plain + [t for t in tables if t.get("method") == name] or [name]
+    return picked
+
+
+def _parse(source: Source) -> dict[str, Any]:
+    try:
+        content = tomllib.loads(source.text.replace("\xa0", " "))
+    except (ValueError, RecursionError) as error:
+        place = re.search(r" \(at line (\d+), column \d+\)", str(error))
+        line = int(place[1]) if place else source.text.count("\n") + 1
+        text = source.text.split("\n")[line - 1]
+        hint = ""
+        if re.search("[“”‘’]", text):
+            hint = " Use straight quotes, not curly ones."
+        elif "\\" in text:
+            hint = " Write paths with forward slashes."
+        elif re.search(r"=\s*[^\s\"'\[{]", text):
+            hint = ' Text needs quotes, as in time_limit = "n/2".'
+        cause = str(error).replace(place[0], "") if place else str(error)
+        raise source.error(line, f"not valid TOML: {cause}.{hint}") from None
+    keys = {_key(key): value for key, value in content.items()}
+    if len(keys) < len(content):
+        raise source.error(None, "a key is given twice, in different spellings")
+    return keys

@@ -1,0 +1,118 @@
+"""The graphs that an experiment names: files, folders, globs and generated ones."""
+
+import glob
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+
+from ffp.errors import InputError
+from ffp.graphs.generators import Recipe
+from ffp.graphs.options import ReadOptions
+from ffp.graphs.read import read_graph
+from ffp.problem.instance import Instance
+from ffp.runner.experiment import Experiment, InstanceEntry, Origin, Reading, as_list
+from ffp.runner.values import MAX_RUNS
+from ffp.validation import validated
+
+# What lies beside graphs in a folder, and is skipped unless it is named outright.
+_NOT_A_GRAPH = re.compile(
+    r"[.~].*|(readme|licen[cs]e|sources|citation)(\..*)?|selected_instances\.txt|published"
+    r"|__\w+__?|__macosx|thumbs\.db|desktop\.ini|.*\.(md|toml|json|parquet|py|png|pdf|html)",
+    re.IGNORECASE,
+)
+_PUBLISHED_SETS = {"BBGRL", "GBRL", "GEN"}
+
+
+@dataclass(frozen=True)
+class Loaded:
+    instance: Instance
+    edges: str
+    path: Path | None
+
+
+def load_instances(experiment: Experiment, origin: Origin, runs_each: int) -> Iterator[Loaded]:
+    """`runs_each` is how many runs each instance makes, to refuse too many before any is read."""
+    entries = [_with_defaults(entry, experiment, origin) for entry in experiment.instances]
+    files = [_files(entry.path, origin) if entry.path is not None else [] for entry in entries]
+    count = sum(
+        len(paths) or len(entry.seeds) * math.prod(len(as_list(v)) for v in entry.settings.values())
+        for entry, paths in zip(entries, files, strict=True)
+    )
+    if count * runs_each > MAX_RUNS:
+        cause = (
+            f"{count * runs_each:,} runs are more than the limit of {MAX_RUNS:,}. Split them up."
+        )
+        raise origin.error("instances", cause)
+    for entry, paths in zip(entries, files, strict=True):
+        for loaded in _generated(entry, origin) if entry.generate else _read(entry, paths):
+            named = replace(loaded.instance, set_name=entry.set or loaded.instance.set_name)
+            yield replace(loaded, instance=named)
+
+
+def _with_defaults(entry: InstanceEntry, experiment: Experiment, origin: Origin) -> InstanceEntry:
+    shared = {
+        key: getattr(experiment, key)
+        for key in Reading.model_fields
+        if getattr(entry, key) is None or key in origin.overridden
+    }
+    return entry.model_copy(update=shared)
+
+
+def _read(entry: InstanceEntry, paths: list[Path]) -> Iterator[Loaded]:
+    edges = entry.edges or "all"
+    options = ReadOptions(entry.format, edges, entry.columns, entry.header, entry.encoding)
+    for path in paths:
+        instance = read_graph(path, options).instance(1, entry.fires or (), entry.fire_seed or 0)
+        yield Loaded(instance, edges, path)
+
+
+def _generated(entry: InstanceEntry, origin: Origin) -> Iterator[Loaded]:
+    settings = {key: as_list(value) for key, value in entry.settings.items()}
+    settings["seed"] = list(entry.seeds)
+    try:
+        if not all(settings.values()):
+            raise InputError("a list of values is empty")
+        recipes = [
+            validated(
+                Recipe,
+                {"model": entry.generate, **dict(zip(settings, values, strict=True))},
+                "setting",
+            )
+            for values in product(*settings.values())
+        ]
+        for recipe in recipes:
+            yield Loaded(recipe.instance(entry.fires or (), entry.fire_seed), "all", None)
+    except InputError as error:
+        raise origin.error("instances", error, entry.generate) from None
+
+
+def _files(written: str, origin: Origin) -> list[Path]:
+    folder = origin.folder_for("instances")
+    for pattern in dict.fromkeys([written, written.replace("\\", "/")]):
+        path = folder / Path(pattern).expanduser()
+        if path.exists() and not path.is_dir():
+            return [path]
+        found = glob.glob(str(Path(pattern).expanduser()), root_dir=folder, recursive=True)  # noqa: PTH207
+        matches = [path] if path.is_dir() else [folder / name for name in sorted(found)]
+        files = [
+            file
+            for match in matches
+            if match == path or not _NOT_A_GRAPH.fullmatch(match.name)
+            for file in _graphs_in(match)
+        ]
+        if files:
+            return list(dict.fromkeys(files))
+    cause = f"no graph file is at {folder / written}. Check the path."
+    if _PUBLISHED_SETS & set(Path(written).parts):
+        cause = f"{folder / written} is missing. Run `ffp fetch` to get the published benchmark."
+    raise origin.error("instances", cause, written)
+
+
+def _graphs_in(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    inside = (each for each in sorted(path.iterdir()) if not _NOT_A_GRAPH.fullmatch(each.name))
+    return [file for each in inside for file in _graphs_in(each)]

@@ -1,0 +1,89 @@
+"""How a batch stands, for whoever is watching it."""
+
+import time
+from collections import Counter, deque
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ffp.results.result import Result
+from ffp.runner.run import Run
+
+
+@dataclass(frozen=True)
+class Heartbeat:
+    phase: str = "loading"
+    saved: int | None = None
+    bound: int | None = None
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Active:
+    run: Run
+    node: str
+    heartbeat: Heartbeat
+
+
+@dataclass(frozen=True)
+class Node:
+    id: str
+    host: str
+    cores: int
+    alive: bool
+
+
+@dataclass
+class Batch:
+    """What `run_experiment` returns. It can be passed wherever a path to its folder can."""
+
+    name: str
+    folder: Path
+    runs: list[Run] = field(repr=False)  # all of the experiment's, done before or not
+    todo: list[Run] = field(repr=False)
+    solver: str | None
+    slots: int  # runs at a time
+    finished: int = 0
+    failed: int = 0
+    interrupted: bool = False
+    active: list[Active] = field(default_factory=list, repr=False)
+    nodes: list[Node] = field(default_factory=list, repr=False)
+    by_node: Counter[str] = field(default_factory=Counter, repr=False)
+    latest: deque[Result] = field(default_factory=lambda: deque(maxlen=20), repr=False)
+    failures: deque[Result] = field(default_factory=lambda: deque(maxlen=20), repr=False)
+    started: float = field(default_factory=time.monotonic, repr=False)
+
+    def __post_init__(self) -> None:
+        self._limits_left = sum(run.time_limit for run in self.todo)
+        self._limits_done = self._seconds_done = 0.0
+
+    def __fspath__(self) -> str:
+        return str(self.folder)
+
+    @property
+    def skipped(self) -> int:
+        """Runs that an earlier invocation finished."""
+        return len(self.runs) - len(self.todo)
+
+    def record(self, result: Result) -> None:
+        self.finished += 1
+        self.latest.append(result)
+        self.by_node[result.node or ""] += 1
+        if result.status == "error":
+            self.failed += 1
+            self.failures.append(result)
+        self._limits_left -= result.time_limit
+        self._limits_done += result.time_limit
+        self._seconds_done += result.seconds
+
+    def worst_case_seconds(self) -> float:
+        """How long the rest takes if every run uses its whole limit, start-up aside."""
+        if self.finished == len(self.todo):
+            return 0.0
+        spent = sum(min(each.heartbeat.seconds, each.run.time_limit) for each in self.active)
+        longest = 0.0 if self.finished else self.todo[0].time_limit - spent
+        return max(longest, (self._limits_left - spent) / max(1, self.slots))
+
+    def likely_seconds(self) -> float:
+        """The worst case, scaled by the share of their limits that finished runs have used."""
+        share = self._seconds_done / self._limits_done if self.finished > self.slots else 1.0
+        return self.worst_case_seconds() * min(1.0, share)

@@ -1,0 +1,74 @@
+"""From an experiment's methods, with their grids of parameters, to named variants."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ffp.errors import InputError, InputWarning, quoted, unknown
+from ffp.methods.method import Method
+from ffp.methods.parameters import AnyParameters
+from ffp.methods.registry import MethodRef, load_method, refer_to
+from ffp.mip.solvers import choose_solver
+from ffp.runner.experiment import Experiment, MethodEntry, Origin, as_list
+from ffp.runner.run import Variant, parameters_json
+
+MAX_VARIANTS = 10_000
+
+
+def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
+    solver = cache(lambda: choose_solver(experiment.solver))  # decided once, and only if needed
+    by_run: dict[tuple[str, str], Variant] = {}
+    by_name: dict[str, Variant] = {}
+    methods = []
+    for entry in experiment.methods:
+        try:
+            reference = _reference(entry.method, origin)
+            methods.append(method := load_method(reference))
+            shared = {key: value for key, value in experiment.params.items() if _has(method, key)}
+            flagged = "params" in origin.overridden
+            settings = entry.params | shared if flagged else shared | entry.params
+            for name, params in _sweep(entry, reference, method, settings):
+                variant = Variant(name, reference, params, solver() if method.uses_solver else None)
+                first = by_run.setdefault((reference.name, params), variant)
+                if first.name != name:
+                    message = f"{name} is the same as {first.name}, and runs once, under that name"
+                    warnings.warn(message, InputWarning, stacklevel=2)
+                elif by_name.setdefault(name, variant) != variant:
+                    raise InputError(f"two methods are called {quoted(name)}. Give each a name.")
+        except InputError as error:
+            raise origin.error("methods", error, entry.name or entry.method) from None
+    for key in experiment.params:
+        if not any(_has(method, key) for method in methods):
+            known = {name: None for method in methods for name in method.parameters.model_fields}
+            raise origin.error("params", unknown("parameter", key, known))
+    return list(by_name.values())
+
+
+def _reference(name: str, origin: Origin) -> MethodRef:
+    """A file that the experiment names is beside it, even when a flag picks that method."""
+    in_file = origin.file is not None and name in origin.file.text
+    folder = origin.file.path.parent if origin.file and in_file else Path()
+    return refer_to(name, folder)
+
+
+def _has(method: Method, parameter: str) -> bool:
+    return parameter in method.parameters.model_fields or method.parameters is AnyParameters
+
+
+def _sweep(
+    entry: MethodEntry, reference: MethodRef, method: Method, settings: dict[str, Any]
+) -> Iterator[tuple[str, str]]:
+    """(name, parameters as JSON) for each point of the grid."""
+    grid = {key: as_list(value) for key, value in settings.items()}
+    if not 0 < math.prod(map(len, grid.values())) <= MAX_VARIANTS:
+        raise InputError(f"a grid of parameters must have between 1 and {MAX_VARIANTS:,} points")
+    base = entry.name or reference.name.rpartition(":")[2]
+    shown = [key for key in grid if len(grid[key]) > 1 or entry.name is None]
+    for values in product(*grid.values()):
+        point = dict(zip(grid, values, strict=True))
+        detail = ", ".join(f"{key}={point[key]}" for key in shown)
+        yield f"{base}({detail})" if detail else base, parameters_json(method, base, point)

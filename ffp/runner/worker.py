@@ -1,0 +1,59 @@
+"""The process in which a batch's methods run. Its coordinator can kill it at any moment."""
+
+import gc
+import traceback
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from typing import Any
+
+from ffp.errors import FFPError, IllegalStrategy
+from ffp.methods.registry import load_method
+from ffp.problem.instance import Instance
+from ffp.runner.builders import pack, unpack_answers
+from ffp.runner.execute import execute
+from ffp.runner.run import Cost, Progress, Run
+from ffp.runner.usage import reset_peak_memory
+
+
+@dataclass(frozen=True)
+class MapRequest:
+    function: bytes
+    tasks: list[bytes]
+
+
+@dataclass(frozen=True)
+class Finished:
+    progress: Progress
+    cost: Cost
+
+
+@dataclass(frozen=True)
+class Failed:
+    error: str
+
+
+def serve(connection: Connection) -> None:
+    """For each run received, send any number of Progress and MapRequest, then the ending."""
+
+    def relay(function: Callable[[Instance, Any], Any], tasks: Sequence[Any]) -> list[Any]:
+        connection.send(MapRequest(pack(function), list(map(pack, tasks))))
+        return unpack_answers(connection.recv())
+
+    while True:
+        run: Run = connection.recv()
+        reset_peak_memory()
+        ending: Finished | Failed
+        try:
+            method = load_method(run.variant.method)
+            mapper = relay if run.cores > 1 else None
+            ending = Finished(*execute(run, method, mapper=mapper, watch=connection.send))
+        except IllegalStrategy as error:
+            ending = Failed(f"illegal strategy: {error}")
+        except FFPError as error:
+            ending = Failed(str(error))
+        except BaseException as error:
+            ending = Failed(f"{type(error).__name__}: {error}\n\n{traceback.format_exc()}")
+        connection.send(ending)
+        if isinstance(ending, Finished) and ending.cost.seconds > 1:
+            gc.collect()  # on nobody's clock, and before the next run's memory is counted
