@@ -23,6 +23,10 @@ def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.E
     solver.parameters.catch_sigint_signal = False
     # Puts the clauses into the linear relaxation, which makes proofs many times faster.
     solver.parameters.linearization_level = 2
+    # A full presolve takes longer than the search that it saves, and delays the first solution.
+    solver.parameters.cp_model_probing_level = 0
+    solver.parameters.max_presolve_iterations = 1
+    solver.parameters.symmetry_level = 0
     if settings.cores > 1:
         solver.parameters.extra_subsolvers.append("max_lp")
 

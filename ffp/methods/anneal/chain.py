@@ -1,7 +1,7 @@
 """One core's sequence of restarts, advanced a leg at a time so that it can travel between cores."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -50,6 +50,7 @@ def advance(instance: Instance, leg: Leg) -> Chain:
         plan, walk = chain.paused or _begin(instance, chain)
         chain.paused = None
         work = fire.count[WORK]
+        fire.count[WORK] += instance.n + instance.m  # for the planning
         ignite(fire, plan.walls)
         walk.tally[SORTED_AT] = -1
         while walk.tally[STEP] < plan.schedule.steps and going():
@@ -61,7 +62,7 @@ def advance(instance: Instance, leg: Leg) -> Chain:
             _keep_best(history, plan, walk)
         history.work[plan.style] += fire.count[WORK] - work
         if walk.tally[STEP] < plan.schedule.steps:
-            chain.paused = Plan(plan.style, plan.schedule, current_walls(fire)), walk
+            chain.paused = replace(plan, walls=current_walls(fire)), walk
     return chain
 
 
@@ -73,7 +74,7 @@ def _begin(instance: Instance, chain: Chain) -> tuple[Plan, Walk]:
 def _keep_best(history: History, plan: Plan, walk: Walk) -> None:
     """An equal set replaces the best, so that restarts from the best drift along a plateau."""
     saved = int(walk.tally[BEST_SAVED])
-    if saved > history.saved:
+    if saved > history.saved and plan.fresh:
         history.leader = plan.style
     if saved >= history.saved:
         history.saved, history.walls = saved, walk.best[: walk.tally[BEST_SIZE]].copy()

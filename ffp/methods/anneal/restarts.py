@@ -5,7 +5,7 @@ Their settings are jittered at every restart, and a style that does well gets mo
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -57,10 +57,12 @@ WALL = Style(0.72, 0.18, 8.7, 0.48, 0, 0.48, 58, 0.42, (21, 28, 13, 9, 10, 2, 15
 RING = Style(2.7, 0.85, 7.0, 0.5, 0, 0.09, 30, 0.45, (90, 4, 3, 8, 3, 2, 4, 5, 3))
 # The same, but the ring is rewarded for each round that it holds, so it gives way little by little.
 RETREAT = Style(2.6, 1.5, 10.0, 0.6, 28, 0.33, 30, 0.45, (60, 10, 4, 10, 10, 14, 4, 3, 2))
-STYLES = (RING, WALL, RETREAT, SHELTER, DELAY)
+# A wall is thrown across the graph in a random direction, and quickly settles where it can stand.
+CUT = Style(1.3, 0.18, 14.0, 0.48, 0, 0.48, 58, 0.42, WALL.move_weights)
+STYLES = (RING, WALL, CUT, RETREAT, SHELTER, DELAY)
 
-_SHARES = np.array([0.3, 0.7, 0.6, 1.0, 1.0])  # of the work, by style
-_LEADER_BONUS = 3  # for the style that found the best set
+_SHARES = np.array([0.2, 0.6, 0.5, 0.6, 1.0, 1.2])  # of the work, by style
+_LEADER_BONUS = 4  # for the style that last found a better set from a fresh start
 _FROM_BEST = 0.3
 _SHORTEST = 2000
 
@@ -70,6 +72,7 @@ class Plan:
     style: int  # a position in STYLES
     schedule: Schedule
     walls: Array
+    fresh: bool = True
 
 
 @dataclass
@@ -99,8 +102,11 @@ def plan_restart(instance: Instance, history: History, random: np.random.Generat
         most_burned = int(log_uniform(min(fewest, burned), most, random))
         steps = min(steps, _SHORTEST + 600 * most_burned)
         walls = ring_around(instance.distances, most_burned if style is RING else 0, random)
+    elif style is CUT:
+        steps = min(steps, int(log_uniform(1, 4, random) * (_SHORTEST + 3 * burned)))
+        walls = cut_across(instance, random)
     elif random.random() < _FROM_BEST:
-        walls = history.walls
+        return Plan(index, style.draw(steps, most_burned, random), history.walls, fresh=False)
     elif style is WALL and random.random() < 0.5:
         walls = ring_around(instance.distances, burned, random)
     return Plan(index, style.draw(steps, most_burned, random), walls)
@@ -111,6 +117,21 @@ def ring_around(distances: Array, most_burned: int, random: np.random.Generator)
     enclosed = np.cumsum(np.bincount(distances[distances < len(distances)]))[:-1]
     layers = max(1, int(np.searchsorted(enclosed, most_burned, side="right")))
     return np.flatnonzero(distances == int(log_uniform(1, layers + 1, random))).astype(np.uint32)
+
+
+def cut_across(instance: Instance, random: np.random.Generator) -> Array:
+    """The vertices that are nearer to a random landmark than to the fire by a random margin.
+
+    The margin changes by two at most along an edge, so two values of it part the graph.
+    """
+    distances = instance.distances
+    farthest = int(distances[distances < instance.n].max())
+    away = min(farthest, int(log_uniform(max(1, farthest / 8), farthest + 1, random)))
+    landmark = random.choice(np.flatnonzero(distances == away))
+    margin = replace(instance, fires=(landmark,)).distances - distances
+    level = random.integers(-away, max(1, away))
+    across = (margin >= level) & (margin <= level + 1)
+    return np.flatnonzero(across & (distances > 0) & (distances < instance.n)).astype(np.uint32)
 
 
 def log_uniform(low: float, high: float, random: np.random.Generator) -> float:
