@@ -18,7 +18,8 @@ _MOST_TITLE_LINES = 10
 def looks_like_benchmark(source: Source) -> bool:
     cells = split_numbers(Source(source.path, "\n".join(source.head(2000))))
     first = _first_row(cells)
-    return len(cells) >= first + 5 and bool((cells.widths[first + 1 : first + 5] == 1).all())
+    items = [cells.row(index) for index in range(first + 1, min(len(cells), first + 5))]
+    return [len(item) for item in items] == [1] * 4 and bool(_NUMBER.fullmatch(items[0][0]))
 
 
 def read_benchmark(source: Source, options: ReadOptions) -> Parsed:

@@ -9,12 +9,12 @@ from ffp.errors import InputError, quoted
 from ffp.graphs.cells import NUMBER, Cells
 from ffp.graphs.options import ReadOptions
 
-_PAIRS = [
-    *(pair.split("/") for pair in "source/target from/to src/dst src/dest src/tgt src/trg".split()),
-    *(pair.split("/") for pair in "source/destination origin/destination start/end".split()),
-    *(pair.split("/") for pair in "tail/head sender/receiver sender/recipient ego/alter".split()),
-    *(pair.split("/") for pair in "parent/child u/v i/j".split()),
-]
+_PAIRS = (
+    ("source", "target"), ("from", "to"), ("source", "destination"), ("origin", "destination"),
+    ("src", "dst"), ("src", "dest"), ("src", "tgt"), ("src", "trg"), ("start", "end"),
+    ("tail", "head"), ("sender", "receiver"), ("sender", "recipient"), ("ego", "alter"),
+    ("parent", "child"), ("u", "v"), ("i", "j"),
+)  # fmt: skip
 _MOST_TITLE_ROWS = 20
 _SAMPLE_ROWS = 5000
 _NUMBER = re.compile(NUMBER)
@@ -27,28 +27,47 @@ class Layout:
     names: list[str]  # the header, if there is one
 
 
-def find_layout(cells: Cells, options: ReadOptions, comments: list[str]) -> Layout:
-    """`comments` are the lines above the table that were dropped as comments."""
+def stated_layout(cells: Cells, options: ReadOptions, comments: list[str]) -> Layout | None:
+    """The layout, if the options, a header or the comments at the top say what it is."""
     sample = cells[:_SAMPLE_ROWS].rows.to_pylist()
     wanted = _wanted_columns(options.columns)
     if options.header is not False:
         for index, row in enumerate(sample[:_MOST_TITLE_ROWS]):
-            pair = _named_endpoints(row, wanted)
-            if pair and (options.header or not _recurs(row, pair, sample[index + 1 :])):
-                return Layout(index + 1, pair, row)
-    numbers = [int(name) - 1 for name in wanted if name.isascii() and name.isdigit()]
-    if wanted and (len(numbers) < 2 or min(numbers) < 0):
-        raise cells.unexpected(0, f"a header with the columns {' and '.join(map(quoted, wanted))}")
-    pair = (numbers[0], numbers[1]) if numbers else None
-    first = _first_edge(cells, sample, pair or (0, 1), options.header)
-    names = sample[first - 1] if first and len(sample[first - 1]) > 1 else []
-    if pair is None and first < len(sample):
-        commented = re.split(r"[\s,;]+", comments[-1].strip("#%/ \t")) if comments else []
-        if len(commented) == len(sample[first]):
-            pair = _named_endpoints(commented, [])
-        if pair is None and not (comments and re.match(r"%\s*(a?sym|bip)\b", comments[0])):
-            _check_first_two(cells, sample, first, names)
-    return Layout(first, pair or (0, 1), names)
+            if pair := _named_endpoints(row, wanted):
+                # "start end" may be an edge like any other, but "source target" never is.
+                sure = wanted or options.header or row[pair[0]].lower() in ("source", "from")
+                if sure or not _recurs(row, pair, sample[index + 1 :]):
+                    return Layout(index + 1, pair, row)
+    if wanted:
+        numbers = [int(name) - 1 for name in wanted if re.fullmatch("[1-9][0-9]{0,5}", name)]
+        if len(numbers) < 2:
+            names = " and ".join(map(quoted, wanted))
+            raise cells.unexpected(0, f"a header with the columns {names}")
+        return _below_titles(cells, sample, (numbers[0], numbers[1]), options.header)
+    for comment in comments:
+        words = re.split(r"[\s,;]+", comment.strip("#%/ \t"))
+        if len(words) == len(sample[-1]) and (pair := _named_endpoints(words, [])):
+            return _below_titles(cells, sample, pair, options.header)
+        if re.match(r"%\s*(a?sym|bip)\b", comment):  # KONECT
+            return _below_titles(cells, sample, (0, 1), options.header)
+    return None
+
+
+def customary_layout(cells: Cells, options: ReadOptions) -> Layout:
+    """The first two columns, unless the content speaks against that."""
+    sample = cells[:_SAMPLE_ROWS].rows.to_pylist()
+    layout = _below_titles(cells, sample, (0, 1), options.header)
+    if layout.first_row < len(sample):
+        _check_first_two(cells, sample, layout.first_row, layout.names)
+    return layout
+
+
+def _below_titles(
+    cells: Cells, sample: list[list[str]], pair: tuple[int, int], header: bool | None
+) -> Layout:
+    first = _first_edge(cells, sample, pair, header)
+    is_header = first > 0 and len(sample[first - 1]) > max(pair)
+    return Layout(first, pair, sample[first - 1] if is_header else [])
 
 
 def _wanted_columns(columns: str | None) -> list[str]:
@@ -130,7 +149,7 @@ def _may_be_header(row: list[str], pair: tuple[int, int], rest: list[list[str]],
 
 
 def _check_first_two(cells: Cells, sample: list[list[str]], first: int, names: list[str]) -> None:
-    """The first two columns are the endpoints by custom. Refuse if the content speaks against it."""
+    """Endpoint columns are of one kind and share values. Refuse if two others fit that better."""
     rows = sample[first:]
     width = min(map(len, rows))
     if width < 3:

@@ -23,7 +23,7 @@ def table_cells(source: Source) -> tuple[Cells, str]:
     if text.startswith("("):
         text = re.sub(r"(?m)^(\(.*?\)) (\(.*?\))", "\\1\t\\2", text)
     lines = [line for line in Source(source.path, text).head() if line.strip(' \t,;"')]
-    plain = [line for line in lines if not _MARKED.match(line)]
+    plain = [line for line in lines if line[0] == '"' or not _MARKED.match(line)]
     sample = (plain or lines)[:200]
     delimiter = declared[1] if declared else _delimiter(sample)
     numeric = 2 * sum(bool(_NUMBERS.match(line)) for line in sample) > len(sample)
@@ -33,14 +33,19 @@ def table_cells(source: Source) -> tuple[Cells, str]:
     def unless_comment(found: re.Match[str]) -> str:
         # A label may begin with a mark too, as in "#cats,#dogs".
         line = found[0]
-        is_label = re.match(r'[ \t"]*[#%]\w', line) and _width(line, delimiter) == width
-        return line if is_label and not numeric else ""
+        if _width(line, delimiter) != width:
+            return ""
+        return line if line[0] == '"' or (not numeric and re.match(r"\s*[#%]\S", line)) else ""
 
     if "#" in text or "%" in text or "//" in text:
         text = _MARKED_LINES.sub(unless_comment, text)
     if delimiter == WHITESPACE and ("," in text or ";" in text):
         text = re.sub(r"(?m)[,;]+[ \t]*$", "", text)  # a spreadsheet's empty columns
     return split_table(source, text, delimiter), delimiter
+
+
+def leading_comments(source: Source) -> list[str]:
+    return [line.strip(' \t",;') for line in source.head()[:40] if _MARKED.match(line)]
 
 
 def _width(line: str, delimiter: str) -> int:

@@ -31,8 +31,7 @@ def read_dimacs(source: Source, options: ReadOptions) -> Parsed:
         raise body.unexpected(int(strange[0]), "an edge like 'e 1 2'")
     rows = body[matches(kinds, "(?i)^[ea]$")]
     edges = rows.edges(1, 1, n)
-    if 2 * len(edges) != m:  # many files count each edge in both directions
-        note_edge_count(source, m, len(edges))
+    note_edge_count(source, m, len(edges))
     return Parsed(
         range(1, n + 1),
         edges,

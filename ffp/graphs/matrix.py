@@ -49,16 +49,14 @@ def bare_matrix(cells: Cells) -> Parsed:
 
 
 def may_be_matrix(cells: Cells) -> bool:
-    """Whether rows of numbers are square, and binary, symmetric or zero along the diagonal."""
+    """Whether rows of numbers are square. Three weighted edges are too, so those need a sign."""
     n = len(cells)
-    if n < 2 or (cells.widths != n).any() or not matches(cells.flat()[0], NUMBER).all():
+    if n < 3 or (cells.widths != n).any() or not matches(cells.flat()[0], NUMBER).all():
         return False
     values = np.array(cells.flat()[0].to_pylist()).reshape(n, n)
     zero_diagonal = all(float(value.replace(",", ".")) == 0 for value in values.diagonal())
     symmetric, binary = (values == values.T).all(), np.isin(values, ("0", "1")).all()
-    return bool(
-        symmetric and zero_diagonal if n == 2 else n > 3 or symmetric or zero_diagonal or binary
-    )
+    return bool(n > 3 or symmetric or zero_diagonal or binary)
 
 
 def nonzero_entries(rows: Cells, first_column: int, n: int) -> Ints:

@@ -2,15 +2,14 @@
 
 import re
 from dataclasses import replace
-from itertools import takewhile
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ffp.graphs.cells import INTEGER, WHITESPACE, Cells, matches
-from ffp.graphs.columns import Layout, find_layout
-from ffp.graphs.dialect import DELIMITER_NAMES, table_cells
+from ffp.graphs.columns import Layout, customary_layout, stated_layout
+from ffp.graphs.dialect import DELIMITER_NAMES, leading_comments, table_cells
 from ffp.graphs.matrix import labelled_matrix, may_be_matrix
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.text import Source
@@ -20,25 +19,19 @@ def read_table(source: Source, options: ReadOptions) -> Parsed:
     cells, delimiter = table_cells(source)
     if not len(cells):
         raise source.error(None, "there are no edges, only comments or empty rows")
-    undecided = options.columns is None and options.format is None
-    if undecided and (matrix := labelled_matrix(cells)):
-        return matrix
-    above = takewhile(lambda pair: pair[0] < cells.lines[0], enumerate(source.head(), 1))
-    comments = [line for _, line in above if line.strip()]
-    for first in (0, 1, 2):
-        if undecided and may_be_matrix(cells[first:]) and (first == 0 or _has_words(cells[:first])):
-            raise cells.error(
-                first,
-                "this could be an adjacency matrix or a list of edges. Pass --format matrix for "
-                "the one, or --columns 1,2 for the other.",
-            )
-    layout = find_layout(cells, options, comments)
+    comments = leading_comments(source)
+    layout = stated_layout(cells, options, comments)
+    if layout is None and options.format is None:
+        if matrix := labelled_matrix(cells):
+            return matrix
+        _check_not_a_matrix(cells)
+    layout = layout or customary_layout(cells, options)
     body = cells[layout.first_row :]
     if not len(body):
         raise cells.error(len(cells) - 1, "there is a header, but no edge below it")
     if options.columns is None:
         _check_widths(body, layout, delimiter)
-    parsed = _edges(body, layout, bool(comments and re.match(r"%\s*bip\b", comments[0])))
+    parsed = _edges(body, layout, any(re.match(r"%\s*bip\b", line) for line in comments))
     one, two = (column + 1 for column in layout.endpoints)
     how = f"columns {one} and {two}, parted by {DELIMITER_NAMES.get(delimiter, delimiter)}"
     extras = f"weights or other columns besides {one} and {two} (see --columns)"
@@ -50,8 +43,15 @@ def read_table(source: Source, options: ReadOptions) -> Parsed:
     )
 
 
-def _has_words(cells: Cells) -> bool:
-    return not matches(cells.flat()[0], INTEGER).all()
+def _check_not_a_matrix(cells: Cells) -> None:
+    for first in range(min(3, len(cells))):
+        titled = first == 0 or not matches(cells[:first].flat()[0], INTEGER).all()
+        if titled and may_be_matrix(cells[first:]):
+            raise cells.error(
+                first,
+                "this could be an adjacency matrix or a list of edges. Pass --format matrix for "
+                "the one, or --columns 1,2 for the other.",
+            )
 
 
 def _check_widths(body: Cells, layout: Layout, delimiter: str) -> None:

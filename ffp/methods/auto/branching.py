@@ -79,6 +79,8 @@ class Tree(NamedTuple):
 @kernel
 def search(tree: Tree, until_work: int) -> int:
     """Go on from where the last call stopped. On FOUND, `tree.walls` saves the target or more."""
+    if tree.target > tree.rounds[0, UNREACHED]:
+        return REFUTED
     while tree.count[WORK] < until_work:
         now = tree.count[ROUND]
         counts = tree.rounds[now]

@@ -1,0 +1,97 @@
+"""Lining runs up so that they can be compared.
+
+A case is one instance with one value of D. A method's value on a case is its mean over the seeds,
+where a run without a solution saves 0, as in the paper.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+CASE = ["set", "instance", "graph", "firefighters"]
+_FAMILIES = {
+    "gilbert|erdos": "Erdős–Rényi",
+    "social|barabasi": "Barabási–Albert",
+    "geom": "geometric",
+    "grid": "grid",
+    "tree": "tree",
+}
+
+
+def lined_up(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs, with a `label` for each way a method was run and a `graph` to join on."""
+    if "label" in runs:
+        return runs
+    runs = runs.reset_index(drop=True)
+    # Without fingerprints, only the name tells a graph, and the Erdős files are two graphs each.
+    ambiguous = runs["instance"].str.contains("erdos", regex=False)
+    by_name = runs["set"] + "/" + runs["instance"] + runs["edges"].fillna("").where(ambiguous, "")
+    return runs.assign(graph=runs["fingerprint"].fillna(by_name), label=_labels(runs))
+
+
+def by_case(runs: pd.DataFrame) -> pd.DataFrame:
+    """One row for each case and method."""
+    runs = lined_up(runs)
+    runs = runs.assign(value=runs["saved"].fillna(0).astype(float), solved=runs["saved"].notna())
+    cases = runs.groupby([*CASE, "label"], sort=False, as_index=False).agg(
+        n=("n", "first"),
+        saved=("value", "mean"),
+        seconds=("seconds", "mean"),
+        solved=("solved", "any"),
+    )
+    cases = cases.astype({"n": int, "firefighters": int})
+    cases["case"] = cases.groupby(CASE, sort=False).ngroup()
+    cases["burned"] = (cases["n"] - cases["saved"]).where(cases["solved"])
+    return cases
+
+
+def contested(cases: pd.DataFrame) -> pd.DataFrame:
+    """The cases that two methods ran at least, or all of them if there is one method."""
+    entrants = cases.groupby("case")["label"].transform("size")
+    return cases[entrants >= min(2, cases["label"].nunique())]
+
+
+def methods_in(runs: pd.DataFrame) -> list[str]:
+    return sorted(lined_up(runs)["label"].unique(), key=str.casefold)
+
+
+def family_of(runs: pd.DataFrame) -> pd.Series:
+    """The graph's family where its name tells it, and otherwise its set."""
+    known = {
+        name: next(
+            (f for words, f in _FAMILIES.items() if re.search(f"(?<![a-z])({words})", name)), None
+        )
+        for name in runs["instance"].unique()
+    }
+    return runs["instance"].map(known).fillna(runs["set"])
+
+
+def _labels(runs: pd.DataFrame) -> pd.Series:
+    """A name that stands for runs with different settings gets those settings added to it."""
+    labels = runs["variant"].copy()
+    for name, group in runs.groupby("variant"):
+        details = [
+            f"{column}=" + group[column].astype("string").fillna("none")
+            for column in ("method", "solver", "cores", "params")
+            if column in group and group[column].nunique(dropna=False) > 1
+        ]
+        if "time_limit" in group and _has_several_limits(group):
+            details.append(_limits(group))
+        if details:
+            labels[group.index] = [
+                f"{name} [{', '.join(parts)}]" for parts in zip(*details, strict=True)
+            ]
+    return labels
+
+
+def _has_several_limits(group: pd.DataFrame) -> bool:
+    return bool((group.groupby("n")["time_limit"].nunique() > 1).any())
+
+
+def _limits(group: pd.DataFrame) -> pd.Series:
+    """Each limit as seconds or as n/K, whichever more of the runs share."""
+    fixed = group["time_limit"].map("{:g} s".format)
+    by_size = (group["n"].astype(float) / group["time_limit"]).map("n/{:.6g}".format)
+    shared = [form.map(form.value_counts()) for form in (by_size, fixed)]
+    return pd.Series(np.where(shared[0] > shared[1], by_size, fixed), index=group.index)

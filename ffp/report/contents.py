@@ -1,0 +1,169 @@
+"""Which tables and figures a report has, and what it says about each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ffp.report import figures, statistics, tables, versus
+from ffp.report.cases import methods_in
+from ffp.report.sources import Gathered
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str  # of its files
+    title: str
+    caption: str
+    frame: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Plate:
+    name: str
+    title: str
+    caption: str
+    figure: Figure | None
+
+
+def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
+    yield Section(
+        "overview",
+        "Overview",
+        "A case is one instance with one value of D. A method's value on a case is its mean over "
+        "the seeds, and a run without a solution saves 0.",
+        tables.overview(runs),
+    )
+    yield Section(
+        "wins",
+        "Wins by value, then time",
+        "A case goes to the method that saves most, and among equals to the fastest. Cases that "
+        "only one of several methods ran are not counted.",
+        tables.wins(runs),
+    )
+    if gathered.published is not None:
+        yield from _published(runs, gathered.published)
+    whole = "A method has a mean only where it ran all of the group's cases."
+    yield Section(
+        "saved_by_family", "Mean saved by family", whole, tables.mean_saved(runs, "family")
+    )
+    yield Section("saved_by_size", "Mean saved by size", whole, tables.mean_saved(runs, "n"))
+    yield Section("saved_by_d", "Mean saved by D", whole, tables.mean_saved(runs, "firefighters"))
+    yield Section(
+        "proofs",
+        "Proofs and gaps",
+        "The gap is the proved bound less the vertices saved, for runs that are not proved optimal.",
+        tables.proofs(runs),
+    )
+    yield Section(
+        "seeds",
+        "Spread over seeds",
+        "Vertices saved over the seeds of a case, averaged over the cases that have several.",
+        tables.seed_spread(runs),
+    )
+    yield Section(
+        "wilcoxon",
+        "Paired Wilcoxon tests",
+        "Two-sided, on vertices saved, with Holm's correction over the rows. Identical instances "
+        "count once.",
+        statistics.wilcoxon_tests(runs),
+    )
+    yield Section(
+        "friedman",
+        "Friedman ranks",
+        "Rank 1 saves most. On the distinct cases that every method ran; the test needs three "
+        "methods.",
+        statistics.friedman_ranks(runs),
+    )
+    yield Section(
+        "failures",
+        "Failures",
+        "Runs that failed, found no solution or were cut off.",
+        tables.failures(runs),
+    )
+    yield Section(
+        "not_run", "Cases not run", "Cases that only other methods ran.", tables.not_run(runs)
+    )
+    yield Section(
+        "unfinished",
+        "Unfinished runs",
+        "Planned by a folder's last invocation, but without a row yet.",
+        gathered.unfinished,
+    )
+
+
+def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]:
+    if not runs["fingerprint"].isin(set(published["fingerprint"])).any():
+        return
+    yield Section(
+        "head_to_head",
+        "Against the published results",
+        "Cases meet only on the same graph, by its fingerprint. No solution counts as worse. Wins "
+        "are better, or equal and faster. The time ratio is total time over the published total, "
+        "which was measured on other hardware.",
+        versus.head_to_head(runs, published),
+    )
+    for name, better in (("better", True), ("worse", False)):
+        yield Section(
+            f"{name}_than_published",
+            f"Runs {name} than the best published value",
+            "Counts of burned vertices, with the largest difference first.",
+            versus.differences(runs, published, better),
+        )
+
+
+def plates(runs: pd.DataFrame) -> Iterator[Plate]:
+    ranked = statistics.best_first(runs)[: figures.MOST_METHODS]
+    methods = [method for method in methods_in(runs) if method in ranked]
+    for by_set, suffix, where in ((False, "", ""), (True, "_by_set", ", for each set")):
+        yield Plate(
+            f"profile_burned{suffix}",
+            f"Performance profile by burned vertices{where}",
+            "The share of cases on which a method burns at most τ times the fewest. Higher is better.",
+            figures.profiles(runs, methods, "burned", by_set),
+        )
+        yield Plate(
+            f"profile_time{suffix}",
+            f"Performance profile by time{where}",
+            "The share of cases on which a method ends with the best value, within τ times the "
+            "running time of the fastest that does.",
+            figures.profiles(runs, methods, "seconds", by_set),
+        )
+    yield Plate(
+        "quality_time",
+        "Quality against time",
+        "Saved so far over the most that any run saved on the case, averaged over a method's runs.",
+        figures.quality_against_time(runs, methods),
+    )
+    yield Plate(
+        "scatter",
+        "One method against another",
+        "A point for each case. Below the line, the best ranked method burns fewer. Without a "
+        "solution, all vertices count as burned.",
+        figures.scatter(runs, ranked[0], ranked[1:]),
+    )
+
+
+def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
+    """What a reader must know before trusting the tables."""
+    if runs.empty:
+        yield "No run has finished yet."
+        return
+    for count, what in (
+        ((runs["status"] == "error").sum(), "Failed runs"),
+        ((runs["status"] == "no_solution").sum(), "Runs with no solution"),
+        (len(gathered.unfinished), "Planned runs that are missing, as in a batch still running"),
+    ):
+        if count:
+            yield f"{what}: {count:,}."
+    if gathered.published is None:
+        yield "The published values are not here to compare with. `ffp fetch` gets them."
+    if 0 < runs["fingerprint"].isna().sum() < len(runs):
+        yield "Some CSV rows name graphs with no known fingerprint, so no stored run meets them."
+    elif runs["fingerprint"].isna().all():
+        yield "Without fingerprints, identical instances under two names count twice."
+    if len(methods_in(runs)) > figures.MOST_METHODS:
+        yield f"The figures show the {figures.MOST_METHODS} best ranked methods."
+    if runs["set"].nunique() > figures.MOST_SETS:
+        yield f"The figures for each set show the {figures.MOST_SETS} largest."

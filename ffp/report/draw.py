@@ -1,0 +1,125 @@
+"""A strategy as a picture, an animation, a page with a slider, or a file for Ramos's visualiser."""
+
+import io
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from PIL import Image
+
+from ffp.errors import InputError, unknown
+from ffp.files import replacing
+from ffp.problem.instance import Instance
+from ffp.problem.referee import Verdict, verify
+from ffp.problem.strategy import LabelledStrategy
+from ffp.report.formats import printable
+from ffp.report.pages import render_page
+from ffp.report.scene import COLOURS, LEGEND, Scene, make_scene
+from ffp.report.style import rendered, short, styled
+
+FORMATS = ("png", "svg", "pdf", "gif", "html", "vis")
+_MARKERS = {"fire": "*", "burned": "o", "defended": "s", "saved": "^", "untouched": "o"}
+_MOST_FRAMES, _MOST_NAMED = 40, 64
+
+
+def draw(instance: Instance, strategy: LabelledStrategy, out: str | PathLike[str]) -> None:
+    """The extension of `out` picks the format."""
+    path = Path(out)
+    format = path.suffix.lower().lstrip(".")
+    if format not in FORMATS:
+        raise InputError.at(path, None, unknown("kind of picture", format, FORMATS))
+    verdict = verify(instance, strategy)
+    if format == "vis":
+        data = _vis(instance, verdict).encode()
+    else:
+        scene = make_scene(instance, verdict)
+        with styled():
+            if format == "html":
+                data = _page(scene).encode()
+            elif format == "gif":
+                data = _animation(scene)
+            else:
+                data = rendered(_picture(scene, scene.rounds), format)
+    with replacing(path) as draft:
+        draft.write_bytes(data)
+
+
+def _picture(scene: Scene, round_: int, animated: bool = False) -> Figure:
+    figure = Figure((6.4, 6.9))
+    ax = figure.add_subplot(xlim=(0, 1), ylim=(0, 1), aspect=1)
+    ax.set_axis_off()
+    faint = min(0.9, max(0.25, 500 / (len(scene.edges) + 1)))
+    lines = scene.places[scene.edges].tolist()
+    ax.add_collection(LineCollection(lines, colors="#9a9a9a", linewidths=0.5, alpha=faint))
+    size, states = min(150, 9000 / len(scene.names) + 6), scene.states(round_)
+    for state in ("untouched", "saved", "burned", "defended", "fire"):
+        x, y = scene.places[states == state].T
+        ax.scatter(
+            x,
+            y,
+            size * (3.2 if state == "fire" else 1),
+            COLOURS[state],
+            marker=_MARKERS[state],
+            edgecolors="#333333",
+            linewidths=0.4,
+            zorder=3,
+            clip_on=False,
+        )
+    if len(scene.names) <= _MOST_NAMED:
+        for name, (x, y) in zip(scene.names, scene.places, strict=True):
+            ax.text(x, y - 0.02, short(name, 18), ha="center", va="top", fontsize=6.5, zorder=4)
+    figure.suptitle(short(scene.title, 80), fontsize=10.5)
+    ax.set_title("\n".join(filter(None, [scene.counts[round_], scene.remark])), fontsize=8.5)
+    keys = [state for state in LEGEND if animated or state != "untouched"]
+    handles = [
+        Line2D([], [], ls="", marker=_MARKERS[key], ms=8, mfc=COLOURS[key], mec="#333333", mew=0.4)
+        for key in keys
+    ]
+    labels = [LEGEND[key] for key in keys]
+    figure.legend(
+        handles, labels, loc="outside lower center", ncols=5, handletextpad=0, columnspacing=0.8
+    )
+    return figure
+
+
+def _animation(scene: Scene) -> bytes:
+    rounds = np.unique(np.linspace(0, scene.rounds, _MOST_FRAMES).round().astype(int))
+    first, *rest = (
+        Image.open(io.BytesIO(rendered(_picture(scene, int(t), True), "png", 100))).convert("RGB")
+        for t in rounds
+    )
+    buffer = io.BytesIO()
+    durations = [700] * len(rest) + [2500]
+    first.save(buffer, "gif", save_all=True, append_images=rest, duration=durations, loop=0)
+    return buffer.getvalue()
+
+
+def _page(scene: Scene) -> str:
+    points = (scene.places * [1000, -1000] + [0, 1000]).round(1).tolist()
+    names = map(printable, scene.names)
+    return render_page(
+        "strategy.html",
+        scene=scene,
+        title=printable(scene.title),
+        vertices=zip(names, points, scene.fates.tolist(), scene.since.tolist(), strict=True),
+        edges="".join("M{} {}L{} {}".format(*points[u], *points[v]) for u, v in scene.edges),
+        size=round(min(1.7, 12 / len(points) ** 0.5 + 0.2), 2),
+        named=len(points) <= _MOST_NAMED,
+        colours=COLOURS,
+        legend=LEGEND,
+    )
+
+
+def _vis(instance: Instance, verdict: Verdict) -> str:
+    """Vertices are numbered from 0 in the order of their labels."""
+    defended = [f"{v} {t}" for t, group in enumerate(verdict.strategy, 1) for v in group]
+    burned = [f"{v} {t}" for t, group in enumerate(verdict.burned_in) for v in group]
+    lines = [
+        *(instance.n, instance.m, len(instance.fires), " ".join(map(str, instance.fires))),
+        *(f"{u} {v}" for u, v in instance.graph.edges().tolist()),
+        *(len(defended), *defended, len(burned), *burned),
+    ]
+    return "".join(f"{line}\n" for line in lines)

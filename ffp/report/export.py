@@ -1,0 +1,57 @@
+"""Results as flat tables for CSV."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+
+from ffp.errors import InputError, unknown
+from ffp.published.records import records
+from ffp.report.cases import lined_up, methods_in
+from ffp.report.sources import benchmark_for
+from ffp.results.load import load_results
+
+LAYOUTS = ("tidy", "paper", "records")
+
+
+def exported(
+    folders: list[Path], layout: str, method: str | None = None, instances: Path | None = None
+) -> pd.DataFrame:
+    if layout not in LAYOUTS:
+        raise InputError(unknown("layout", layout, LAYOUTS))
+    runs = lined_up(load_results(folders))
+    if method is not None:
+        chosen = (runs["label"] == method) | (runs["variant"] == method)
+        if not chosen.any():
+            raise InputError(unknown("method", method, methods_in(runs)))
+        runs = runs[chosen]
+    runs = runs.sort_values(["set", "n", "instance", "firefighters", "label", "seed"])
+    if layout == "tidy":
+        return tidy(runs.drop(columns=["label", "graph"]))
+    if layout == "paper":
+        return paper_layout(runs)
+    benchmark = benchmark_for(folders, instances)
+    if benchmark is None:
+        raise InputError("records are measured against the published values. Run `ffp fetch`.")
+    return records(runs, benchmark)
+
+
+def tidy(runs: pd.DataFrame) -> pd.DataFrame:
+    """Every column, with the nested ones as JSON."""
+
+    def as_json(value: object) -> str:
+        return json.dumps(value, default=list, ensure_ascii=False, separators=(",", ":"))
+
+    nested = ("fires", "strategy", "trace")
+    return runs.assign(**{name: runs[name].map(as_json, na_action="ignore") for name in nested})
+
+
+def paper_layout(runs: pd.DataFrame) -> pd.DataFrame:
+    """One method's runs as the paper stores them: `result` is saved, and 0 is no solution."""
+    if len(methods := methods_in(runs)) > 1:
+        raise InputError(
+            f"the paper's layout holds one method. Pick it with --method: {', '.join(methods)}."
+        )
+    table = runs.assign(result=runs["saved"].fillna(0), runtime=runs["seconds"].round(4))
+    table = table.rename(columns={"firefighters": "D"})
+    return table[["set", "n", "result", "instance", "D", "runtime"]]

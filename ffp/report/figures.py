@@ -1,0 +1,119 @@
+"""The report's figures. Each takes the methods to show, which also fixes their colours."""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
+
+from ffp.report.cases import by_case
+from ffp.report.curves import performance_ratios, profile, quality_over_time
+from ffp.report.style import BLUE, COLOURS, GREY, short
+
+MOST_METHODS, MOST_SETS = len(COLOURS), 9
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 1)), "-")
+_PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")
+
+
+def profiles(
+    runs: pd.DataFrame, methods: list[str], measure: Literal["burned", "seconds"], by_set: bool
+) -> Figure | None:
+    ratios = performance_ratios(runs, measure)
+    sets = list(ratios.index.get_level_values("set").value_counts().index[:MOST_SETS])
+    if ratios.empty or (by_set and len(sets) < 2):
+        return None
+    panels = {name: ratios.loc[name] for name in sorted(sets)} if by_set else {"All": ratios}
+    figure, axes = _panels(len(panels))
+    for ax, (name, part) in zip(axes, panels.items(), strict=True):
+        values = part.to_numpy()
+        widest = max(1.1, values[np.isfinite(values)].max(initial=1) ** 1.06)
+        for index, method in enumerate(methods):
+            curve = profile(part[method]) if method in part else pd.Series([0.0], [1.0])
+            shares = [0, *curve]
+            ax.step([1, *curve.index, widest], [*shares, shares[-1]], where="post", **_line(index))
+        ax.set(title=f"{short(name, 24)} ({len(part):,} cases)", ylim=(0, 1.03))
+        _scale(ax, "x", 1, widest, math.log(widest) * 0.015)
+        ax.yaxis.set_major_formatter(PercentFormatter(1))
+        noun = "fewest burned" if measure == "burned" else "fastest best result"
+        ax.set_xlabel(f"factor τ over the {noun}")
+    for ax in axes[:: min(3, len(axes))]:
+        ax.set_ylabel("cases within τ")
+    return _with_legend(figure, methods)
+
+
+def quality_against_time(runs: pd.DataFrame, methods: list[str]) -> Figure | None:
+    curves = quality_over_time(runs)
+    if curves.empty:
+        return None
+    figure, (ax,) = _panels(1)
+    for index, method in enumerate(methods):
+        if method in curves:
+            ax.step(curves.index, curves[method], where="post", **_line(index))
+    ax.set(xlabel="seconds", ylabel="saved, as a share of the best found", ylim=(0, 1.03))
+    _scale(ax, "x", curves.index[0], curves.index[-1], 0)
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    return _with_legend(figure, methods, set(curves.columns))
+
+
+def scatter(runs: pd.DataFrame, first: str, others: list[str]) -> Figure | None:
+    """Burned by one method against each of the others. Without a solution, all n burn."""
+    cases = by_case(runs)
+    burned = cases.assign(lost=cases["n"] - cases["saved"]).pivot(
+        index="case", columns="label", values="lost"
+    )
+    pairs = {other: pair for other in others if len(pair := burned[[first, other]].dropna())}
+    if not pairs:
+        return None
+    figure, axes = _panels(len(pairs), square=True)
+    for ax, (other, pair) in zip(axes, pairs.items(), strict=True):
+        ends = pair.to_numpy().min() * 0.8, pair.to_numpy().max() * 1.25
+        ax.plot(ends, ends, color=GREY, linewidth=0.8)
+        points = pair.drop_duplicates()
+        ax.scatter(points[other], points[first], 13, BLUE, alpha=0.6, linewidths=0, zorder=3)
+        lead = pair[other] - pair[first]
+        counts = f"{(lead > 0).sum():,} below, {(lead == 0).sum():,} on, {(lead < 0).sum():,} above"
+        ax.set(title=counts, box_aspect=1)
+        ax.set(xlabel=f"burned by {short(other, 26)}", ylabel=f"burned by {short(first, 26)}")
+        _scale(ax, "x", *ends, 0)
+        _scale(ax, "y", *ends, 0)
+    return figure
+
+
+def _panels(count: int, square: bool = False) -> tuple[Figure, list[Axes]]:
+    columns = min(3, count)
+    rows = math.ceil(count / columns)
+    single = (3.8, 3.8) if square else (5.6, 3.7)
+    figure = Figure(single if count == 1 else (3 * columns, 2.7 * rows + 0.4))
+    axes = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+    for ax in axes:
+        ax.grid()
+    return figure, axes
+
+
+def _scale(ax: Axes, name: str, low: float, high: float, margin: float) -> None:
+    """A logarithmic axis with plain numbers, or a linear one where the range is narrow."""
+    axis = getattr(ax, f"{name}axis")
+    if high / low > 4:
+        ax.set(**{f"{name}scale": "log"})
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 120 else (1,), numticks=8))
+        axis.set_minor_formatter(NullFormatter())
+    axis.set_major_formatter(_PLAIN)
+    ax.set(**{f"{name}lim": (low * math.exp(-margin), high)})
+
+
+def _line(index: int) -> dict[str, Any]:
+    return {"color": COLOURS[index], "linestyle": _DASHES[index], "linewidth": 1.5}
+
+
+def _with_legend(figure: Figure, methods: list[str], shown: set[str] | None = None) -> Figure:
+    entries = [(i, m) for i, m in enumerate(methods) if shown is None or m in shown]
+    # A label that begins with an underscore would be hidden, hence the space.
+    labels = [f" {short(method)}" for _, method in entries]
+    columns = max(1, int(figure.get_figwidth() * 15 / (max(map(len, labels), default=0) + 9)))
+    handles = [Line2D([], [], **_line(index)) for index, _ in entries]
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns, handlelength=2.8)
+    return figure

@@ -1,0 +1,86 @@
+"""Gathering what a report is about: result folders, CSV files and the published values."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+import pandas as pd
+
+from ffp.errors import InputError
+from ffp.published.catalogue import find_benchmark, read_index
+from ffp.published.layouts import read_result_csv
+from ffp.published.values import load_published
+from ffp.results.load import load_results
+from ffp.results.manifest import read_manifest
+from ffp.results.parts import result_folder
+
+_PLANNED = ["method", "set", "instance", "D", "seed"]
+
+
+@dataclass(frozen=True)
+class Gathered:
+    runs: pd.DataFrame
+    published: pd.DataFrame | None
+    unfinished: pd.DataFrame  # runs that a folder's last invocation planned, and that have no row
+    machines: list[str]
+
+
+def benchmark_for(folders: list[Path], given: Path | None) -> Path | None:
+    """The fetched benchmark, which may also be where the folders' graphs came from."""
+    graphs = [
+        Path(entry["path"])
+        for folder in folders
+        for invocation in read_manifest(result_folder(folder))[-1:]
+        for entry in invocation["experiment"]["instances"]
+        if entry["path"]
+    ]
+    return find_benchmark(given, near=graphs)
+
+
+def gather(
+    sources: Sequence[Path], counts: Mapping[str, str], edges: str | None, instances: Path | None
+) -> Gathered:
+    """`counts` maps a CSV file's name, or "" for all of them, to what its `result` counts."""
+    if not sources:
+        raise InputError("name at least one result folder or CSV file")
+    unique = list({source.resolve(): source for source in sources}.values())
+    folders = [result_folder(source) for source in unique if source.is_dir()]
+    files = [source for source in unique if not source.is_dir()]
+    benchmark = benchmark_for(folders, instances)
+    index = read_index(benchmark) if benchmark else None
+    frames = [load_results(folders)] if folders else []
+    for file in files:
+        meaning = counts.get(str(file)) or counts.get(file.name) or counts.get("")
+        frame = read_result_csv(file, index, meaning, edges)
+        if sum(other.name == file.name for other in files) > 1 and frame["authors"].isna().all():
+            frame["variant"] = file.absolute().parent.name + "/" + frame["variant"]
+        frames.append(frame)
+    runs = pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
+    invocations = [each for folder in folders for each in read_manifest(folder)]
+    machines = [
+        f"{each['hardware']['processor']}, {each['hardware']['cores']} cores"
+        for each in invocations
+    ]
+    return Gathered(
+        runs,
+        load_published(benchmark) if benchmark else None,
+        _unfinished(folders, runs),
+        list(dict.fromkeys(machines)),
+    )
+
+
+def _unfinished(folders: list[Path], runs: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    if folders:
+        stored = runs[["method", "params", "set", "instance", "firefighters", "seed"]]
+        done = set(zip(*(stored[column].tolist() for column in stored), strict=True))
+    for invocation in (each for folder in folders for each in read_manifest(folder)[-1:]):
+        plan = invocation["experiment"]
+        for method, graph, d, seed in product(
+            plan["methods"], plan["instances"], plan["firefighters"], plan["seeds"]
+        ):
+            case = (graph["set"], graph["instance"], d, seed)
+            if (method["method"], method["params"], *case) not in done:
+                rows.append((method["name"], *case))
+    return pd.DataFrame(rows, columns=_PLANNED).drop_duplicates()

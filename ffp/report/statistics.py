@@ -1,0 +1,72 @@
+"""Whether differences in saved vertices are significant. Identical instances count once."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy import stats
+
+from ffp.report.cases import by_case, methods_in
+
+_MOST_FOR_ALL_PAIRS = 12
+
+
+def saved_by_graph(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each distinct graph and D, and a column for each method."""
+    means = by_case(runs).groupby(["graph", "firefighters", "label"])["saved"].mean()
+    return means.unstack()[methods_in(runs)]
+
+
+def wilcoxon_tests(runs: pd.DataFrame) -> pd.DataFrame:
+    """Two-sided signed-rank tests, with ties left out, on the cases that both methods ran.
+
+    Of more than twelve methods, each is tested against the best ranked only.
+    """
+    saved = saved_by_graph(runs)
+    pairs = list(combinations(saved.columns, 2))
+    if len(saved.columns) > _MOST_FOR_ALL_PAIRS:
+        best, *others = best_first(runs)
+        pairs = [(best, other) for other in others]
+    rows = []
+    for first, second in pairs:
+        lead = (saved[first] - saved[second]).dropna().round(9).to_numpy()
+        if len(lead):
+            p = stats.wilcoxon(lead[lead != 0]).pvalue if lead.any() else 1.0
+            rows.append(
+                (first, second, len(lead), (lead > 0).sum(), (lead < 0).sum(), lead.mean(), p)
+            )
+    columns = ["first", "second", "cases", "first better", "second better", "mean lead", "p"]
+    table = pd.DataFrame(rows, columns=columns)
+    return table.assign(**{"p (Holm)": holm(table["p"])})
+
+
+def holm(p_values: ArrayLike) -> NDArray[np.float64]:
+    """Holm's correction: the i-th smallest of k values is scaled by k - i + 1, keeping the order."""
+    p = np.asarray(p_values, dtype=float)
+    order = np.argsort(p)
+    adjusted = np.empty_like(p)
+    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)).clip(max=1)
+    return adjusted
+
+
+def friedman_ranks(runs: pd.DataFrame) -> pd.DataFrame:
+    """Mean ranks, where 1 is best, on the cases that every method ran. The test needs three."""
+    saved = saved_by_graph(runs).dropna()
+    testable = len(saved.columns) > 2 and len(saved) > 1 and (saved.nunique(axis=1) > 1).any()
+    p = stats.friedmanchisquare(*saved.to_numpy().T).pvalue if testable else np.nan
+    ranks = saved.rank(axis=1, ascending=False).mean().sort_values().dropna()
+    return pd.DataFrame(
+        {
+            "method": ranks.index,
+            "mean rank": ranks.to_numpy(),
+            "cases": len(saved),
+            "p (Friedman)": p,
+        }
+    )
+
+
+def best_first(runs: pd.DataFrame) -> list[str]:
+    """The methods by their mean rank on whatever cases each of them ran."""
+    ranks = saved_by_graph(runs).rank(axis=1, ascending=False).mean()
+    return list(ranks.sort_values(kind="stable").index)

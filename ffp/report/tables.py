@@ -1,0 +1,121 @@
+"""The report's tables. Each is a plain function of a frame from `ffp.load_results`."""
+
+from typing import Literal
+
+import pandas as pd
+
+from ffp.report.cases import CASE, by_case, contested, family_of, lined_up, methods_in
+
+LARGE = 300  # the paper's line between small and large graphs
+
+
+def overview(runs: pd.DataFrame) -> pd.DataFrame:
+    runs, cases = lined_up(runs), by_case(runs)
+    status, method = runs["status"], runs["label"]
+    table = {
+        "runs": method.value_counts(),
+        "total saved": runs["saved"].groupby(method).sum(),
+        "optimal": (status == "optimal").groupby(method).sum(),
+        "no solution": (status == "no_solution").groupby(method).sum(),
+        "failed": (status == "error").groupby(method).sum(),
+        "cases not run": cases["case"].nunique() - cases["label"].value_counts(),
+        "mean seconds": runs["seconds"].groupby(method).mean(),
+    }
+    return _by_method(table, runs)
+
+
+def wins(runs: pd.DataFrame) -> pd.DataFrame:
+    """Wins by value, then by time (the paper's Table 3). An exact tie is a win for each."""
+    cases = contested(by_case(runs))
+    best = cases[
+        cases["solved"] & (cases["saved"] == cases.groupby("case")["saved"].transform("max"))
+    ]
+    seconds = best["seconds"].fillna(float("inf"))
+    won = best[seconds == seconds.groupby(best["case"]).transform("min")]
+    parts = {
+        "total": won,
+        f"n < {LARGE}": won[won["n"] < LARGE],
+        f"n ≥ {LARGE}": won[won["n"] >= LARGE],
+        **{
+            f"D = {d}": won[won["firefighters"] == d]
+            for d in sorted(cases["firefighters"].unique())
+        },
+    }
+    methods = methods_in(runs)
+    counts = {
+        name: part["label"].value_counts().reindex(methods, fill_value=0)
+        for name, part in parts.items()
+    }
+    return _by_method(counts, runs)
+
+
+def mean_saved(runs: pd.DataFrame, by: Literal["family", "n", "firefighters"]) -> pd.DataFrame:
+    """A column for each method. A cell is empty unless the method ran all of the group's cases."""
+    cases = by_case(runs)
+    cases["family"] = family_of(cases)
+    sizes = cases.groupby(by)["case"].nunique()
+    grouped = cases.groupby([by, "label"])["saved"]
+    means = grouped.mean().unstack().where(grouped.size().unstack().eq(sizes, axis=0))
+    table = pd.concat([sizes.rename("cases"), means[methods_in(runs)]], axis=1)
+    return table.rename_axis("D" if by == "firefighters" else by).reset_index(allow_duplicates=True)
+
+
+def proofs(runs: pd.DataFrame) -> pd.DataFrame:
+    """The gap is how many more vertices the bound allows than the strategy saves."""
+    runs = lined_up(runs)
+    method, proved = runs["label"], runs["status"] == "optimal"
+    gap = (runs["bound"] - runs["saved"]).astype(float).where(~proved)
+    table = {
+        "runs": method.value_counts(),
+        "proved optimal": proved.groupby(method).sum(),
+        "median seconds to proof": runs["seconds"].where(proved).groupby(method).median(),
+        "open, with a gap": gap.groupby(method).count(),
+        "mean gap": gap.groupby(method).mean(),
+        "largest gap": gap.groupby(method).max().astype("Int64"),
+        "no bound or no solution": (gap.isna() & ~proved).groupby(method).sum(),
+    }
+    return _by_method(table, runs)
+
+
+def seed_spread(runs: pd.DataFrame) -> pd.DataFrame:
+    """Saved over the seeds of a case, averaged over the cases that have several seeds."""
+    runs = lined_up(runs)
+    saved = runs["saved"].fillna(0).astype(float).groupby([runs[key] for key in (*CASE, "label")])
+    spread = saved.agg(["size", "mean", "std", "min", "max"])
+    grouped = spread[spread["size"] > 1].groupby("label")
+    names = {"size": "seeds", "std": "standard deviation", "min": "worst", "max": "best"}
+    table = grouped.mean().rename(columns=names)
+    table.insert(0, "cases", grouped.size())
+    return table.rename_axis("method").reset_index()
+
+
+def failures(runs: pd.DataFrame) -> pd.DataFrame:
+    """Every run that failed, found no solution or was cut off."""
+    runs = lined_up(runs)
+    extra = runs.reindex(columns=["cut_off", "error"])
+    cut_off = extra["cut_off"].eq(True).fillna(False)
+    cause = extra["error"].astype("string").fillna("").str.split("\n").str[0].str[:200]
+    table = runs[["label", "set", "instance", "firefighters", "seed", "status"]].assign(
+        cause=cause.mask(cut_off, "cut off: it overstayed its limit")
+    )
+    table = table[runs["saved"].isna() | cut_off].sort_values(
+        ["status", "label", "set", "instance"]
+    )
+    return table.rename(columns={"label": "method", "firefighters": "D"})
+
+
+def not_run(runs: pd.DataFrame) -> pd.DataFrame:
+    """For each instance, the values of D at which some method ran it and this one did not."""
+    cases = by_case(runs)
+    ran = pd.crosstab(cases["case"], cases["label"]).stack()
+    absent = ran[ran == 0].reset_index()[["case", "label"]]
+    absent = absent.merge(cases.drop_duplicates("case")[["case", *CASE]]).sort_values(
+        "firefighters"
+    )
+    values = absent["firefighters"].astype(str) + " "
+    table = values.groupby([absent[key] for key in ("label", "set", "instance")]).sum().str.strip()
+    return table.rename("D").reset_index().rename(columns={"label": "method"})
+
+
+def _by_method(columns: dict[str, pd.Series], runs: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(columns).reindex(methods_in(runs)).rename_axis("method").reset_index()

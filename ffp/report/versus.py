@@ -1,0 +1,72 @@
+"""Our runs against the published ones. They meet only on the same graph, by its fingerprint."""
+
+import numpy as np
+import pandas as pd
+
+from ffp.published.catalogue import RAMOS
+from ffp.published.values import GRAPH_AND_D, best_published
+from ffp.report.cases import by_case, lined_up, methods_in
+from ffp.report.tables import LARGE
+
+
+def head_to_head(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+    """Each method against Ramos et al.'s best value, and against the best published by anyone.
+
+    `wins` is the paper's Table 4: better, or equal and faster. No solution counts as worse. The
+    time ratio is the method's total time over the published total, on the cases compared.
+    """
+    cases = by_case(runs).rename(columns={"graph": "fingerprint"})
+    references = {RAMOS: published[published["authors"] == RAMOS], "best published": published}
+    rows = []
+    for reference, values in references.items():
+        joined = cases.merge(best_published(values), on=GRAPH_AND_D, how="left")
+        for method in methods_in(runs):
+            own = joined[joined["label"] == method]
+            sizes = {
+                "all": own,
+                f"n < {LARGE}": own[own["n"] < LARGE],
+                f"n ≥ {LARGE}": own[own["n"] >= LARGE],
+            }
+            rows += [
+                {"method": method, "against": reference, "graphs": size, **_tally(part)}
+                for size, part in sizes.items()
+                if size == "all" or 0 < len(part) < len(own)
+            ]
+    return pd.DataFrame(rows)
+
+
+def _tally(cases: pd.DataFrame) -> dict[str, float]:
+    known = cases.dropna(subset="published_burned")
+    margin = known["published_burned"].astype(float) - known["burned"].fillna(np.inf)
+    faster = known["seconds"] < known["published_seconds"]
+    timed = known.dropna(subset="seconds")
+    theirs = timed["published_seconds"].sum()
+    return {
+        "better": int((margin > 0).sum()),
+        "equal": int((margin == 0).sum()),
+        "worse": int((margin < 0).sum()),
+        "not published": len(cases) - len(known),
+        "wins": int(((margin > 0) | ((margin == 0) & faster)).sum()),
+        "time ratio": timed["seconds"].sum() / theirs if theirs else np.nan,
+    }
+
+
+def differences(runs: pd.DataFrame, published: pd.DataFrame, better: bool = True) -> pd.DataFrame:
+    """The runs that beat the best published value, or else those that fall short of it."""
+    joined = lined_up(runs).dropna(subset=["burned", "fingerprint"])
+    joined = joined.merge(best_published(published), on=GRAPH_AND_D)
+    joined["by"] = (joined["published_burned"] - joined["burned"]) * (1 if better else -1)
+    columns = [
+        "label",
+        "set",
+        "instance",
+        "firefighters",
+        "seed",
+        "burned",
+        "published_burned",
+        "by",
+    ]
+    table = joined.loc[joined["by"] > 0, columns].sort_values("by", ascending=False, kind="stable")
+    return table.rename(
+        columns={"label": "method", "firefighters": "D", "published_burned": "published"}
+    )

@@ -1,0 +1,93 @@
+"""Writing a report: one page that stands alone, and each table and figure as files beside it."""
+
+import base64
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from ffp.files import check_writable, replacing, write_text
+from ffp.report.cases import lined_up
+from ffp.report.contents import Plate, Section, notes, plates, sections
+from ffp.report.formats import as_csv, as_latex, cell_text, text_columns
+from ffp.report.pages import render_page
+from ffp.report.sources import gather
+from ffp.report.style import rendered, styled
+from ffp.results.parts import result_folder
+from ffp.version import __version__
+
+_ROWS_ON_PAGE = 200
+_HEADLINES = ("overview", "wins", "head_to_head")
+
+
+@dataclass(frozen=True)
+class Report:
+    page: Path
+    headlines: list[Section]
+    notes: list[str]
+
+
+def write_report(
+    sources: str | PathLike[str] | Iterable[str | PathLike[str]],
+    out: str | PathLike[str] | None = None,
+    *,
+    counts: str | Mapping[str, str] | None = None,
+    edges: str | None = None,
+    instances: str | PathLike[str] | None = None,
+) -> Report:
+    """Report on result folders and CSV files. The options are those of `ffp report`."""
+    paths = [Path(each) for each in ([sources] if isinstance(sources, str | PathLike) else sources)]
+    meanings = {"": counts} if isinstance(counts, str) else counts or {}
+    gathered = gather(paths, meanings, edges, None if instances is None else Path(instances))
+    home = next((result_folder(path) for path in paths if path.is_dir()), Path("outputs"))
+    folder = home / "report" if out is None else Path(out)
+    page = folder / "report.html"
+    check_writable(page)
+
+    runs = gathered.runs if gathered.runs.empty else lined_up(gathered.runs)
+    tables = [] if runs.empty else list(sections(runs, gathered))
+    for section in tables:
+        write_text(folder / "tables" / f"{section.name}.csv", as_csv(section.frame))
+        write_text(folder / "tables" / f"{section.name}.tex", as_latex(section.frame))
+    with styled():
+        drawn = [] if runs.empty else [(plate, _save(plate, folder)) for plate in plates(runs)]
+    remarks = list(notes(runs, gathered))
+    html = render_page(
+        "report.html",
+        sources=[cell_text(path.resolve().name) for path in paths],
+        runs=f"{len(runs):,}",
+        machines=gathered.machines,
+        version=__version__,
+        notes=remarks,
+        tables=[(section, _shown_rows(section), text_columns(section.frame)) for section in tables],
+        figures=[(plate, base64.b64encode(png).decode()) for plate, png in drawn if png],
+    )
+    write_text(page, html)
+    return Report(page, [_brief(each) for each in tables if each.name in _HEADLINES], remarks)
+
+
+def _save(plate: Plate, folder: Path) -> bytes:
+    """Returns the PNG. A figure that no longer applies takes its old files with it."""
+    data = b""
+    for format in ("pdf", "png"):
+        path = folder / "figures" / f"{plate.name}.{format}"
+        if plate.figure is None:
+            path.unlink(missing_ok=True)
+            continue
+        data = rendered(plate.figure, format)
+        with replacing(path) as draft:
+            draft.write_bytes(data)
+    return data
+
+
+def _shown_rows(section: Section) -> list[list[str]]:
+    rows = section.frame.head(_ROWS_ON_PAGE).itertuples(index=False)
+    return [[cell_text(value) for value in row] for row in rows]
+
+
+def _brief(section: Section) -> Section:
+    """What fits a terminal."""
+    frame = section.frame
+    if section.name == "head_to_head":
+        frame = frame[frame["graphs"] == "all"].drop(columns=["graphs", "wins"])
+    return Section(section.name, section.title, section.caption, frame.iloc[:30, :8])

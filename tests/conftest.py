@@ -1,0 +1,54 @@
+import sys
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import ffp
+from ffp.cli.main import main
+from tests.support import SHARED
+
+settings.register_profile(
+    "ffp", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("ffp")
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    """No test sees the checkout's instances or writes to its outputs."""
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (SHARED / "benchmark").is_dir():
+        pytest.skip("the published data is not beside the checkout, in ../shared")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def fetched(shared, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("fetched") / "instances"
+    ffp.fetch(shared / "benchmark", folder)
+    return folder
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Runs a command in this process."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["ffp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main(sys.argv[1:])
+        return Ran(ended.value.code, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,294 @@
+"""One small graph in every format, saved in every way, and what is refused."""
+
+import bz2
+import csv
+import gzip
+import re
+import warnings
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ffp
+from ffp.graphs.options import ReadOptions
+from ffp.graphs.read import read_graph
+from ffp.text import read_text
+
+pytestmark = pytest.mark.filterwarnings("ignore::ffp.InputWarning")
+
+# A triangle with a tail, under three sets of labels.
+SHAPE = [(0, 1), (0, 2), (1, 2), (2, 3)]
+FROM_0, FROM_1, NAMES = "0123", "1234", ["007", "NA", "José Núñez", "x"]
+GML_NODES = "".join(f' node [ id {i} label "{name}" ]\n' for i, name in enumerate(NAMES))
+XML_EDGES = "".join(f'<edge source="n{u}" target="n{v}"/>\n' for u, v in SHAPE)
+FILES = {
+    "benchmark": (FROM_0, "42\n4\n4\ndegree\n1\n2 \n0 1\n0 2\n1 2\n2 3\n"),
+    "snap": (FROM_0, "# Directed graph\n# FromNodeId\tToNodeId\n0\t1\n1\t0\n0\t2\n1\t2\n2\t3\n"),
+    "konect": (FROM_1, "% sym positive\n% 5 4 4\n1 2 1 99\n1 2 1 98\n1 3 1 97\n2 3 2 9\n3 4 1 5\n"),
+    "networkx": (FROM_0, "0 1 {'weight': 3, 'a': 1}\n0 2 {}\n1 2 {}\n2 3 {}\n"),
+    "csv": (NAMES, "source,target\n007,NA\n007,José Núñez\nNA,José Núñez\nJosé Núñez,x\n"),
+    "tsv": (NAMES, "007\tNA\n007\tJosé Núñez\nNA\tJosé Núñez\nJosé Núñez\tx\n"),
+    "matrix": ("abcd", ",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n"),
+    "mtx": (
+        FROM_1,
+        "%%MatrixMarket matrix coordinate pattern symmetric\n%\n4 4 4\n2 1\n3 1\n3 2\n4 3\n",
+    ),
+    "dimacs": (FROM_1, "c a comment\np edge 4 4\ne 1 2\ne 1 3\ne 2 3\ne 3 4\n"),
+    "metis": (FROM_1, "% a comment\n4 4\n2 3\n1 3\n1 2 4\n3\n"),
+    "metis-weighted": (FROM_1, "4 4 11\n9 2 5 3 5\n9 1 5 3 5\n9 1 5 2 5 4 5\n9 3 5\n"),
+    "pajek": (
+        NAMES,
+        '*Vertices 4\n1 "007" 0.1 0.2\n2 NA\n3 "José Núñez"\n4 "x"\n*Arcs\n*Edges\n1 2\n1 3\n2 3\n3 4\n',
+    ),
+    "pajek-lists": (FROM_1, "*Vertices 4\n*Edgeslist\n1 2 3\n3 2 4\n"),
+    "gml": (
+        NAMES,
+        "graph [\n"
+        + GML_NODES
+        + "".join(f" edge [ source {u} target {v} ]\n" for u, v in [*SHAPE, (0, 1)])
+        + "]\n",
+    ),
+    "graphml": (
+        NAMES,
+        '<graphml>\n<key id="d0" for="node" attr.name="name"/>\n<graph edgedefault="undirected">\n'
+        + "".join(
+            f'<node id="n{i}"><data key="d0">{x}</data></node>\n' for i, x in enumerate(NAMES)
+        )
+        + XML_EDGES
+        + "</graph>\n</graphml>\n",
+    ),
+    "gexf": (
+        NAMES,
+        '<gexf version="1.3">\n<graph>\n<nodes>\n'
+        + "".join(f'<node id="n{i}" label="{name}"/>\n' for i, name in enumerate(NAMES))
+        + f"</nodes>\n<edges>\n{XML_EDGES}</edges>\n</graph>\n</gexf>\n",
+    ),
+}
+SAVINGS = {
+    "clean": str.encode,
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "cp1252": lambda text: text.encode("cp1252"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "no last line end": lambda text: text.rstrip("\n").encode(),
+    "empty rows": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
+    "trailing spaces": lambda text: text.replace("\n", " \n").encode(),
+    "title": lambda text: f"My network\n\n{text}".encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "bzip2": lambda text: bz2.compress(text.encode()),
+}
+
+
+def read(content, name="graph", **options):
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_graph(name, ReadOptions(**options))
+
+
+def edges_of(file):
+    return {frozenset(map(file.graph.name, edge)) for edge in file.graph.edges().tolist()}
+
+
+def shape(labels):
+    return {frozenset((labels[u], labels[v])) for u, v in SHAPE}
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+@pytest.mark.parametrize("format", FILES)
+def test_each_format_is_known_by_content_however_it_is_saved(format, saving):
+    labels, text = FILES[format]
+    file = read(SAVINGS[saving](text))
+    assert (file.graph.n, edges_of(file)) == (4, shape(labels))
+
+
+@pytest.mark.parametrize("format", ["benchmark", "mtx", "dimacs", "metis", "pajek-lists"])
+@pytest.mark.parametrize("cells", ["{};", '"{}",', "{}\t"])
+def test_numbers_that_went_through_a_spreadsheet_are_read(format, cells):
+    labels, text = FILES[format]
+    rows = ["".join(map(cells.format, line.split())) for line in text.splitlines()]
+    assert edges_of(read("\n".join(rows))) == shape(labels)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "SOURCE;Target\na;b\na;c\nb;c\nc;d\n",
+        '"From" , "To"\n"a","b"\n"a" ,"c"\n b , c \n"c","d"\n',
+        "Contacts of May,,\n,,\nid,Source,Target\n1,a,b\n2,a,c\n,,\n3,b,c\n4,c,d\n",
+        'weight,target_id,note,source_id\n1,b,"two\nlines",a\n1,c,,a\n2,c,"x, y",b\n1,d,,c\n',
+        "sep=;\nnode1;node2;weight\na;b;0,5\na;c;1,5\nb;c;2\nc;d;1\n",
+        "person,friend,since\na,b,2001\na,c,2002\nb,c,2003\nc,d,2004\n",
+        "a b 0,5\na c 1,5\nb c 2,0\nc d 1,0\n",
+        "source,target\na,b\na,c\nsource,target\nb,c\nc,d\n",
+        "# time source target\n10 a b\n20 a c\n30 b c\n40 c d\n",
+        "a|b\na|c\nb|c\nc|d\nd|d\n",
+    ],
+)
+def test_tables_as_people_save_them(text):
+    assert edges_of(read(text)) == shape("abcd")
+
+
+def test_labels_that_begin_like_comments_are_kept():
+    text = "# tags\n#a,#b\n#a,#c\n#b,#c\n#c,#d\n"
+    assert edges_of(read(text)) == shape(["#a", "#b", "#c", "#d"])
+
+
+def test_networkx_tuples_are_labels():
+    assert read("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n").graph.labels == (
+        "(0, 0)",
+        "(0, 1)",
+        "(1, 1)",
+    )
+
+
+def test_the_two_sides_of_a_bipartite_konect_file_stay_apart():
+    assert read("% bip unweighted\n1 1\n1 2\n").graph.labels == ("L1", "R1", "R2")
+
+
+def test_an_empty_metis_line_is_an_isolated_vertex():
+    file = read("3 1\n3\n\n1\n", "g.graph")
+    assert (file.graph.n, edges_of(file)) == (3, {frozenset("13")})
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "value", "labels"),
+    [
+        ("when,who,whom\n10,a,b\n20,a,c\n30,b,c\n40,c,d\n", "columns", "WHO,whom", "abcd"),
+        ("100 0 1\n200 0 2\n300 1 2\n400 2 3\n", "columns", "2,3", FROM_0),
+        ("0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", "format", "matrix", FROM_0),
+        ("0 1 7\n0 2\n1 2\n2 3\n", "columns", "1,2", FROM_0),
+    ],
+)
+def test_an_unclear_table_names_the_option_that_settles_it(text, option, value, labels):
+    with pytest.raises(ffp.InputError, match=rf"graph, line \d: .*--{option}"):
+        read(text)
+    assert edges_of(read(text, **{option: value})) == shape(labels)
+
+
+def test_a_first_row_that_may_be_a_header_is_pointed_out():
+    text = "person,friend\na,b\na,c\nb,c\nc,d\n"
+    with pytest.warns(ffp.InputWarning, match="line 1.*pass --header"):
+        assert read(text).graph.n == 6
+    assert edges_of(read(text, header=True)) == shape("abcd")
+
+
+def test_what_is_dropped_is_said_in_one_note():
+    with pytest.warns(ffp.InputWarning) as notes:
+        read("% asym\n1 2 5\n2 1 5\n3 3 5\n2 3 5\n")
+    assert len(notes) == 1
+    assert "1 repeated edge, 1 self-loop, directions, weights" in str(notes[0].message)
+
+
+def test_a_code_page_is_announced_and_can_be_named():
+    data = "Łódź,b\nb,c\n".encode("cp1250")
+    with pytest.warns(ffp.InputWarning, match="Windows-1252.*--encoding"):
+        read(data)
+    assert "Łódź" in read(data, encoding="cp1250").graph.labels
+
+
+def test_a_wrong_edge_count_warns_with_both_counts_and_either_reading_can_be_had():
+    text = "1\n4\n2\n0\n2\n0 3\n0 1\n1 2\n2 3\n"
+    with pytest.warns(ffp.InputWarning, match="declares 2 edges, but the file lists 3"):
+        file = read(text)
+    assert (file.graph.m, file.fires) == (3, (0, 3))
+    assert edges_of(read(text, edges="declared")) == {frozenset("01"), frozenset("12")}
+
+
+BOMB = '<?xml version="1.0"?>\n<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>\n<graphml>&b;</graphml>'
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("g.in", "1\n4\n1\n0\n1\n0\n0 9\n", "line 7: vertex 9 is not in the graph"),
+        ("g.in", "1\n4\n1\n0\n1\n7\n0 1\n", "line 6: vertex 7 is not in the graph"),
+        ("g.in", "1\n4\n2\n0\n1\n0\n0 1\n1 x\n", "line 8: expected a vertex number, found 'x'"),
+        ("g.in", "1\n4\n2\n0\n1\n0\n0 1\n1\n", "line 8: expected two vertex numbers"),
+        ("g.in", "1\nfour\n1\n0\n1\n0\n0 1\n", "line 2: expected the number of vertices"),
+        ("g.in", "1\n4\n", "ends before the number of edges"),
+        ("g.in", "1\n99999999999\n1\n0\n1\n0\n0 1\n", "line 2: .* more than the limit"),
+        ("g.mtx", "%%MatrixMarket matrix coordinate\n3 4 1\n1 2\n", "line 2: the matrix is 3 by 4"),
+        ("g.mtx", "%%MatrixMarket matrix coordinate\n9 9 9999999999\n", "line 2: .* the limit"),
+        ("g.col", "p edge 99999999999 1\n", "line 1: .* more than the limit"),
+        ("g.net", "*Vertices 99999999999\n", "line 1: .* more than the limit"),
+        ("g.graph", "99999999999 1\n", "line 1: .* more than the limit"),
+        ("g.graph", "3 2\n2\n1 3\n1\n", "line 3: vertex 2 lists 3, which does not list it back"),
+        ("g.csv", "a,b\nb,\nc,d\n", "line 2: expected an edge's two endpoints"),
+        ("g.csv", 'a,b\n"b,c\nc,d\n', "line 2: the quotes"),
+        ("g.csv", "source,target\na,b\nSmith, J,b\n", "line 3: this row has 3 cells"),
+        ("g.txt", "Ann Lee Bob Ray\nBob Ray Cy Young\n", "line 1: it is unclear"),
+        ("g.gml", "graph [\n node [ id 0 ]\n edge [ = ] ]\n", "line 3: bad GML"),
+        (
+            "g.graphml",
+            '<graphml>\n<edge source="a" target="b"/></graphml>',
+            "line 2: an edge names",
+        ),
+        ("g.graphml", "<graphml>\n<node id='a'>\n</graphml>", "line 3: bad XML"),
+        ("g.graphml", BOMB, "line 2: the XML entity 'a' is refused"),
+        ("g.txt", "<!DOCTYPE html>\n<p>Not found</p>", "looks like a web page"),
+        ("g.txt", "", "the file is empty"),
+        ("g.xlsx", b"PK\x03\x04...", "save the sheet as CSV"),
+        ("g.gz", gzip.compress(b"1 2\n" * 99)[:-9], "damaged or cut short"),
+    ],
+)
+def test_bad_input_names_the_file_the_line_and_the_cause(name, content, cause):
+    with pytest.raises(ffp.InputError, match=f"^{re.escape(name)}.*{cause}"):
+        read(content, name)
+
+
+def test_an_archive_that_unpacks_past_the_limit_is_refused():
+    Path("g.gz").write_bytes(gzip.compress(b"1 2\n" * 2**20))
+    with pytest.raises(ffp.InputError, match="unpacked, it holds more than the limit of 1 MiB"):
+        read_text("g.gz", limit=2**20)
+
+
+PIECES = st.sampled_from(
+    [*'\n\n ,;\t"#%*-<>[]&0179e.\0é٣', "99999999999999999999", "*Edges", "1e999", ""]
+)
+
+
+@pytest.mark.parametrize("format", FILES)
+@settings(max_examples=120)
+@given(
+    st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), PIECES), max_size=4),
+    st.floats(0, 2),
+    st.booleans(),
+)
+def test_garbled_input_never_gives_a_traceback(format, edits, kept, named):
+    text = FILES[format][1]
+    for place, removed, piece in edits:
+        start = int(place * len(text))
+        text = text[:start] + piece + text[start + removed :]
+    forced = {"snap": "edgelist", "konect": "edgelist", "networkx": "edgelist"}.get(format, format)
+    try:
+        file = read(text[: int(kept * len(text))], format=forced.split("-")[0] if named else None)
+    except ffp.InputError as error:
+        assert str(error).startswith("graph")
+    else:
+        assert file.graph.n > 0
+
+
+@pytest.mark.parametrize(
+    "format", ["benchmark", "mtx", "dimacs", "metis", "gml", "graphml", "gexf"]
+)
+def test_a_format_that_states_its_size_notices_every_truncation(format):
+    lines = FILES[format][1].splitlines(keepends=True)
+    for kept in range(len(lines)):
+        with (
+            warnings.catch_warnings(action="error"),
+            pytest.raises((ffp.InputError, ffp.InputWarning)),
+        ):
+            read("".join(lines[:kept]), format=format)
+
+
+def test_real_files_read_at_their_true_size(shared):
+    with (shared / "graphs/SOURCES.tsv").open() as sources:
+        rows = list(csv.DictReader(sources, delimiter="\t"))
+    graphs = [read_graph(shared / "graphs" / row["file"]).graph for row in rows]
+    assert len(rows) == 9
+    assert [(graph.n, graph.m) for graph in graphs] == [
+        (int(row["vertices"]), int(row["simple_undirected_edges"])) for row in rows
+    ]

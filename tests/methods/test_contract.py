@@ -1,0 +1,73 @@
+"""What every method must do. To test your own, add its name to METHODS."""
+
+import json
+import threading
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+
+import ffp
+from ffp.methods.registry import BUILT_IN
+from tests.support import ROOT, SAMPLES, instance_of, optimum, small_instances
+
+METHODS = [*BUILT_IN, f"{ROOT}/examples/random_threatened.py:random_threatened"]
+QUICK = {"anneal": {"evaluations": 3000}, "grasp": {"eta": 50}}
+
+pytestmark = pytest.mark.parametrize("method", METHODS, ids=lambda name: name.split(":")[-1])
+
+
+def run(instance, method, **options):
+    return ffp.solve(instance, method=method, params=QUICK.get(method), solver="cpsat", **options)
+
+
+@settings(max_examples=30)
+@given(small_instances())
+def test_claims_are_true(method, instance):
+    result, best = run(instance, method), optimum(instance)
+    verdict = ffp.verify(instance, result.strategy)
+    assert (result.saved, result.burned, result.rounds) == (
+        verdict.saved,
+        verdict.burned,
+        verdict.rounds,
+    )
+    assert result.saved <= best <= (best if result.bound is None else result.bound)
+    assert (result.status == "optimal") == (result.bound == result.saved)
+
+
+def test_the_trace_rises_to_the_result(method):
+    result = run(instance_of(nx.grid_2d_graph(4, 4), (1, 1)), method)
+    values = [step.saved for step in result.trace]
+    assert values == sorted(set(values))
+    assert values[-1] == result.saved
+    assert 0 <= result.seconds_to_best <= result.seconds
+
+
+def test_labels_come_back_as_they_were_given(method):
+    result = run(instance_of([("007", (1, 2)), ((1, 2), "é e")], "007"), method)
+    assert (result.fires, result.strategy[0]) == (["007"], [(1, 2)])
+
+
+def test_when_everything_burns_nothing_is_saved(method):
+    result = run(instance_of(nx.path_graph(2), [0, 1]), method)
+    assert (result.saved, result.strategy) == (0, [])
+
+
+def test_the_result_is_never_worse_than_the_start(method):
+    instance = ffp.read_instance(SAMPLES / "grid_15.in", 2)
+    start = ffp.solve(instance, time_limit=60)
+    assert run(instance, method, start=start, time_limit=0.2).burned == 18
+
+
+def test_a_request_to_stop_is_heeded(method):
+    stop = threading.Event()
+    stop.set()
+    instance = ffp.generate("erdos-renyi", 5, n=300)
+    assert ffp.solve(instance, method=method, stop=stop, time_limit=600).seconds < 300
+
+
+def test_parameters_are_recorded_and_unknown_ones_refused(method):
+    instance = instance_of(nx.path_graph(3))
+    assert QUICK.get(method, {}).items() <= json.loads(run(instance, method).params).items()
+    with pytest.raises(ffp.InputError, match="unknown parameter 'nonsense'"):
+        ffp.solve(instance, method=method, params={"nonsense": 1})

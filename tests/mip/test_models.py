@@ -1,0 +1,133 @@
+import threading
+import time
+
+import networkx as nx
+import numpy as np
+import psutil
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ffp
+from ffp.methods.anneal.walls import strategy_of, walls_of
+from ffp.mip import gurobi
+from ffp.mip.formulation import Formulation, build
+from ffp.mip.model import FALSE, TRUE, Settings, truth
+from ffp.mip.solve import solve_model
+from ffp.mip.solvers import choose_solver
+from ffp.problem.bounds import proof_horizon
+from ffp.problem.referee import referee
+from tests.support import SAMPLES, instance_of, optimum, small_instances
+
+
+def solved(instance, formulation):
+    found = []
+    limits = Settings("cpsat", 60)
+    return solve_model(instance, formulation, limits, found.append, threading.Event()), found
+
+
+@pytest.fixture
+def licence():
+    """Whether Gurobi's licence is a full one."""
+    try:
+        return gurobi.has_full_licence()
+    except ffp.InputError as error:
+        pytest.skip(str(error))
+
+
+@pytest.mark.parametrize("method", ["ffm", "mffm"])
+@pytest.mark.parametrize("solver", ["cpsat", "gurobi"])
+@settings(max_examples=120)
+@given(instance=small_instances())
+def test_the_models_equal_brute_force(request, method, solver, instance):
+    if solver == "gurobi":
+        request.getfixturevalue("licence")
+    result = ffp.solve(instance, method=method, solver=solver, time_limit=60)
+    assert (result.status, result.saved, result.bound) == ("optimal", *[optimum(instance)] * 2)
+
+
+def test_the_fire_may_arrive_in_the_round_of_its_distance():
+    b = build(instance_of(nx.path_graph(4)), Formulation(3)).b
+    assert (b[:, 0] == TRUE).all()
+    assert (b[:, 2] == FALSE).tolist() == [True, True, False, False]
+
+
+def test_the_repair_deals_bunched_defences_out():
+    instance = instance_of([(0, 1), (1, 2), (1, 3), (2, 4)])
+    built = build(instance, Formulation(3))
+    values = np.zeros(built.model.variables + 1, bool)
+    values[[TRUE, *built.b[1:, 1], *built.d[2:, 2], *built.d[2:, 3]]] = True  # both in round 2
+    assert built.strategy(values) == [[2], [3]]
+
+
+@given(small_instances())
+def test_a_warm_start_satisfies_its_model(instance):
+    start = ffp.verify(instance, ffp.solve(instance, method="greedy").strategy)
+    model = build(instance, Formulation(start.rounds + 1, contained=True, start=start)).model
+    assert all(truth(block, model.hint).any(axis=1).all() for block in model.clauses)
+    assert model.hint[model.objective.variables].sum() + model.objective.constant == start.burned
+
+
+@settings(max_examples=150)
+@given(small_instances(10), st.integers(0, 2))
+def test_the_short_horizon_decides_whether_a_better_strategy_exists(instance, shortfall):
+    best = optimum(instance)
+    saved = max(0, best - shortfall)
+    horizon = max(1, proof_horizon(instance, saved))
+    outcome, found = solved(
+        instance, Formulation(horizon, most_burned=instance.n - saved - 1, lean=True)
+    )
+    assert outcome.solved
+    assert bool(found) == (saved < best)
+    for strategy in found:
+        assert referee(instance, strategy_of(instance, walls_of(strategy))).saved > saved
+        assert instance.n - outcome.bound >= best
+
+
+def test_containment_needs_enough_rounds():
+    star = instance_of(nx.star_graph(3))  # two leaves burn in round 1, whatever is done
+    assert solved(star, Formulation(1, contained=True))[1] == []
+    assert referee(star, solved(star, Formulation(2, contained=True))[1][-1]).saved == 1
+
+
+def test_only_defendable_vertices_are_defended():
+    formulation = Formulation(5, defendable=np.array([3]), contained=True)
+    assert solved(instance_of(nx.path_graph(6)), formulation)[1][-1] == [[3]]
+
+
+def test_a_large_model_comes_back_whole_from_its_own_process():
+    formulation = Formulation(300, defendable=np.array([2]))
+    outcome, found = solved(instance_of(nx.path_graph(300)), formulation)
+    assert (outcome.solved, outcome.bound, found[-1][0]) == (True, 2, [2])
+
+
+def test_a_model_that_outlasts_its_limit_ends_without_a_solution_or_a_process():
+    before = set(psutil.Process().children())
+    result = ffp.solve(
+        ffp.generate("erdos-renyi", 2, n=1000), method="ffm", time_limit=0.5, solver="cpsat"
+    )
+    assert (result.status, result.saved) == ("no_solution", None)
+    assert set(psutil.Process().children()) <= before
+
+
+def test_a_request_to_stop_ends_the_solver():
+    stop = threading.Event()
+    threading.Timer(1, stop.set).start()
+    began = time.monotonic()
+    instance = ffp.generate("erdos-renyi", 4, n=120)
+    assert ffp.solve(instance, method="ffm", time_limit=600, stop=stop).status != "optimal"
+    assert time.monotonic() - began < 300
+
+
+def test_a_limited_licence_is_explained_and_never_chosen(licence):
+    if licence:
+        pytest.skip("this Gurobi licence is a full one")
+    assert choose_solver("auto") == "cpsat"
+    for method in ("mffm", "grasp"):
+        with pytest.raises(ffp.InputError, match=r"too large for this Gurobi.*--solver cpsat"):
+            ffp.solve(ffp.read_instance(SAMPLES / "geom_150.in", 2), method=method, solver="gurobi")
+
+
+def test_a_model_past_the_limit_is_refused_before_it_is_built():
+    with pytest.raises(ffp.InputError, match="limit is 30,000,000"):
+        ffp.solve(ffp.generate("grid", side=200), method="mffm")
