@@ -9,7 +9,7 @@ _FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
-    """A text that could pass for a formula gets an apostrophe before it. Numbers stay as they are."""
+    """A text that could pass for a formula gets an apostrophe first. Numbers stay as they are."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
         [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]

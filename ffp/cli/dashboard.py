@@ -114,7 +114,8 @@ class _Dashboard:
         status = Text(
             f"{batch.finished:,} of {len(batch.todo):,} done in "
             f"{duration(time.monotonic() - batch.started)}; about "
-            f"{duration(batch.likely_seconds())} left, {duration(batch.worst_case_seconds())} at worst"
+            f"{duration(batch.likely_seconds())} left, "
+            f"{duration(batch.worst_case_seconds())} at worst"
         )
         if any(self._versus[key] for key in COMPARISONS):
             counts = ", ".join(f"{self._versus[key]:,} {key}" for key in COMPARISONS)

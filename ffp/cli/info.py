@@ -33,16 +33,19 @@ def info(
     say(f"dropped     {file.dropped or 'nothing'}")
     say(f"size        {facts.n:,} vertices, {counted(facts.m, 'edge')}")
     say(
-        f"components  {facts.components:,}; the largest has {facts.largest_component:,} vertices, and {facts.isolated:,} are isolated"
+        f"components  {facts.components:,}; the largest has {facts.largest_component:,} vertices, "
+        f"and {facts.isolated:,} are isolated"
     )
     say(
-        f"degrees     {facts.min_degree} to {facts.max_degree:,}, mean {facts.mean_degree:.2f}; highest at {facts.highest_degree_vertex}"
+        f"degrees     {facts.min_degree} to {facts.max_degree:,}, mean {facts.mean_degree:.2f}; "
+        f"highest at {facts.highest_degree_vertex}"
     )
     if reach is None:
         say("fire        none is marked; choose with --fire LABEL, --fire degree or --fire random")
         return
     say(f"fire        {', '.join(reach.fires[:10])}{', ...' if len(reach.fires) > 10 else ''}")
     say(
-        f"reach       {reach.threatened:,} threatened at first; unchecked, {reach.reach:,} burn in {counted(reach.reach_rounds, 'round')}"
+        f"reach       {reach.threatened:,} threatened at first; "
+        f"unchecked, {reach.reach:,} burn in {counted(reach.reach_rounds, 'round')}"
     )
     say(f"fingerprint {reach.fingerprint}")

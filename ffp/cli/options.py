@@ -82,7 +82,8 @@ def read_options(
     from ffp.graphs.options import ReadOptions
 
     flags: dict[str, Any] = {
-        "format": format, "edges": edges, "columns": columns, "header": header, "encoding": encoding,
+        "format": format, "edges": edges, "columns": columns, "header": header,
+        "encoding": encoding,
     }  # fmt: skip
     return replace(stored or ReadOptions(), **{k: v for k, v in flags.items() if v is not None})
 

@@ -48,10 +48,10 @@ def read_metis(source: Source, options: ReadOptions) -> Parsed:
     heads = body.vertices(values.filter(wanted), tails, 1, n)
     one_way = np.flatnonzero(~np.isin(heads * n + tails, tails * n + heads))
     if len(one_way):
-        tail, head = int(tails[one_way[0]]), int(heads[one_way[0]])
+        tail, other = int(tails[one_way[0]]), int(heads[one_way[0]])
         raise body.error(
             tail,
-            f"vertex {tail + 1} lists {head + 1}, which does not list it back. In METIS an empty "
+            f"vertex {tail + 1} lists {other + 1}, which does not list it back. In METIS an empty "
             "line is a vertex too. If this is a list of edges, pass --format edgelist.",
         )
     edges = np.column_stack([tails, heads])[tails <= heads]

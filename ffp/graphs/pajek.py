@@ -21,7 +21,8 @@ def read_pajek(source: Source, options: ReadOptions) -> Parsed:
     cells = split_numbers(source)
     starts = np.flatnonzero(matches(cells.column(0), r"^\*")).tolist()
     labels: Sequence[Hashable] | None = None
-    parts, directed, weighted = [np.zeros((0, 2), np.int64)], False, False
+    parts: list[Ints] = [np.zeros((0, 2), np.int64)]
+    directed = weighted = False
     for start, end in zip(starts, [*starts[1:], len(cells)], strict=False):
         name, rows = cells.row(start)[0].lower(), cells[start + 1 : end]
         if name == "*network" and labels is None:

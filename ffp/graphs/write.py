@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -66,7 +67,7 @@ def _table(instance: Instance, delimiter: str) -> str:
     isolated = np.flatnonzero(graph.degrees == 0).tolist()
     plain = all(name.isascii() and name.isdigit() for name in names)
     text = io.StringIO()
-    quoting = csv.QUOTE_MINIMAL if plain else csv.QUOTE_ALL
+    quoting: Any = csv.QUOTE_MINIMAL if plain else csv.QUOTE_ALL
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
     writer.writerow(
         ["#", "source", "target"] if delimiter == " " and plain else ["source", "target"]

@@ -16,7 +16,9 @@ from ffp.problem.instance import Instance
 
 
 class ExactParameters(Parameters):
-    horizon: int | None = Field(None, ge=1, description="rounds in the model; ⌈n/D⌉ if not set")
+    horizon: int | None = Field(
+        default=None, ge=1, description="rounds in the model; ⌈n/D⌉ if not set"
+    )
 
 
 def _formulation(instance: Instance, parameters: ExactParameters, modified: bool) -> Formulation:

@@ -17,7 +17,7 @@ from ffp.problem.strategy import Strategy, deal
 
 class GreedyParameters(Parameters):
     rule: Literal["degree", "descendants", "both"] = Field(
-        "both", description="highest degree, most descendants, or the better of the two"
+        default="both", description="highest degree, most descendants, or the better of the two"
     )
 
 

@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -61,8 +62,8 @@ class _Relay(cp_model.CpSolverSolutionCallback):
         self._found(_values(self.response_proto))
 
 
-def _values(response: object) -> Flags:
-    return np.array([0, *response.solution], dtype=bool)  # type: ignore[attr-defined]
+def _values(response: Any) -> Flags:
+    return np.array([0, *response.solution], dtype=bool)
 
 
 def _translate(model: Model) -> cp_model.CpModel:

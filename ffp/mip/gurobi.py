@@ -83,7 +83,7 @@ def _values(solution: Any) -> Flags:
 def _translate(model: Model, translated: gurobipy.Model) -> Any:
     from scipy.sparse import csr_array
 
-    x = translated.addMVar(model.variables, vtype=GRB.BINARY)
+    x: Any = translated.addMVar(model.variables, vtype=GRB.BINARY)
     for block in model.clauses:
         # A clause is the row Σ x + Σ (1 - x) ≥ 1 over its plain and its negated variables.
         starts = np.arange(len(block) + 1) * block.shape[1]
@@ -100,7 +100,7 @@ def _translate(model: Model, translated: gurobipy.Model) -> Any:
         translated.addMConstr(matrix, x, "<", np.array([limit - total.constant]))
     costs = np.zeros(model.variables)
     costs[model.objective.variables - 1] = model.objective.weights
-    translated.setMObjective(None, costs, model.objective.constant, sense=GRB.MINIMIZE)
+    translated.setObjective(costs @ x + model.objective.constant, GRB.MINIMIZE)
     if model.hint is not None:
         x.Start = model.hint[1:].astype(float)
     return x

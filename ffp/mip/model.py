@@ -61,7 +61,7 @@ class Model:
         patterns = (rows != FALSE) @ bits
         for pattern in np.flatnonzero(np.bincount(patterns)):
             # A clause with nothing but FALSE keeps one literal, and makes the model infeasible.
-            self.clauses.append(rows[patterns == pattern][:, (max(pattern, 1) & bits) > 0])
+            self.clauses.append(rows[patterns == pattern][:, (max(int(pattern), 1) & bits) > 0])
 
 
 def truth(literals: Ints, values: Flags) -> Flags:

@@ -44,7 +44,7 @@ class Graph:
     def from_edges(cls, labels: Sequence[Hashable], edges: ArrayLike) -> "Graph":
         """Build from pairs of positions in `labels`. Loops and repeated edges are dropped."""
         n = len(labels)
-        pairs = np.asarray(edges, dtype=np.int64).reshape(-1, 2)
+        pairs: Ints = np.asarray(edges, dtype=np.int64).reshape(-1, 2)
         if len(pairs) and not 0 <= pairs.min() <= pairs.max() < n:
             raise InputError(f"an edge names a vertex outside 0..{n - 1}")
         if not isinstance(labels, range):

@@ -53,7 +53,7 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
     yield Section(
         "proofs",
         "Proofs and gaps",
-        "The gap is the proved bound less the vertices saved, for runs that are not proved optimal.",
+        "The gap is the proved bound less the vertices saved, for runs not proved optimal.",
         tables.proofs(runs),
     )
     yield Section(
@@ -120,7 +120,8 @@ def plates(runs: pd.DataFrame) -> Iterator[Plate]:
         yield Plate(
             f"profile_burned{suffix}",
             f"Performance profile by burned vertices{where}",
-            "The share of cases on which a method burns at most τ times the fewest. Higher is better.",
+            "The share of cases on which a method burns at most τ times the fewest. "
+            "Higher is better.",
             figures.profiles(runs, methods, "burned", by_set),
         )
         yield Plate(

@@ -84,7 +84,7 @@ def _latex_character(character: str) -> str:
     """What pdflatex's usual fonts lack is written as its code point, so that the file compiles."""
     if character in _LATEX or character.isascii():
         return "{}" if character == "\0" else _LATEX.get(character, character)
-    base, *accents = unicodedata.normalize("NFD", character)
+    base, *accents = list(unicodedata.normalize("NFD", character))
     if ord(character) < 0x180 and base.isascii() and set(accents) <= _PLAIN_ACCENTS:
         return character
     return f"{{[}}U+{ord(character):04X}{{]}}"

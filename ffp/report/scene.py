@@ -84,7 +84,7 @@ def make_scene(instance: Instance, verdict: Verdict) -> Scene:
 
 
 def _region(instance: Instance, verdict: Verdict, burns: NDArray[np.bool_], since: Ints) -> Ints:
-    """In order of importance: the fires, each defence and the fire's way to it, and what is near."""
+    """By importance: the fires, each defence and the fire's way to it, and what is near."""
     if instance.n <= WHOLE_UP_TO:
         return np.arange(instance.n)
     graph = instance.graph

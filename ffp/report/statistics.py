@@ -42,7 +42,7 @@ def wilcoxon_tests(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def holm(p_values: ArrayLike) -> NDArray[np.float64]:
-    """Holm's correction: the i-th smallest of k values is scaled by k - i + 1, keeping the order."""
+    """The i-th smallest of k values is scaled by k - i + 1, and their order is kept."""
     p = np.asarray(p_values, dtype=float)
     order = np.argsort(p)
     adjusted = np.empty_like(p)

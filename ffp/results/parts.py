@@ -44,7 +44,7 @@ def merged(files: list[Path], columns: list[str] | None = None) -> Any:
 
 
 def latest_rows(table: Any) -> Any:
-    """A later row replaces an earlier one of the same run, but a failure never replaces a result."""
+    """A later row replaces an earlier one of the same run, but no failure replaces a result."""
     chosen: dict[str, int] = {}
     statuses = table["status"].to_pylist()
     for index, run_id in enumerate(table["run_id"].to_pylist()):

@@ -30,6 +30,7 @@ class Builder:
 
     def call(self, function: bytes, task: bytes) -> tuple[bytes, float]:
         cpu = cpu_seconds()
+        answer: tuple[Any, Exception | None]
         try:
             answer = (pickle.loads(function)(self._run.instance, pickle.loads(task)), None)
         except Exception as error:

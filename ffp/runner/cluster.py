@@ -7,20 +7,18 @@ started here listens on loopback, needs a token, and contacts nothing.
 import logging
 import os
 import secrets
-import shutil
 import signal
 import socket
 import sys
 import tempfile
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from unittest.mock import patch
 
-import psutil
-
 from ffp.errors import InputError, quoted
+from ffp.runner.janitor import cleared_afterwards
 
 _LONGEST_TEMP_PATH = 38  # a socket's path may have 107 bytes (103 on macOS), and Ray adds 64
 
@@ -42,7 +40,7 @@ def private_ray_settings() -> Iterator[None]:
     """Any Ray node that is started in here is private."""
     with patch.dict(os.environ, private_settings()):
         from ray._private import node, ray_constants
-        from ray._raylet import AuthenticationTokenLoader, Config
+        from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
 
         # Ray reads these when it is imported, which the caller may have done already.
         Config.initialize("")
@@ -82,8 +80,8 @@ def _private(cores: int) -> Iterator[None]:
         import ray
 
         folder = _short_temp_folder()
-        stack.callback(shutil.rmtree, folder, ignore_errors=True)
-        stack.callback(_shut_down, folder)
+        stack.enter_context(cleared_afterwards(folder))
+        stack.callback(ray.shutdown)
         with _keeping_sigterm():
             ray.init(
                 address="local",
@@ -95,21 +93,6 @@ def _private(cores: int) -> Iterator[None]:
                 _temp_dir=folder,
             )
         yield
-
-
-def _shut_down(folder: str) -> None:
-    """Some of Ray's helpers outlive it by a few seconds, so those of this Ray are ended too."""
-    import ray
-
-    ours = []
-    for process in psutil.Process().children():
-        with suppress(psutil.Error):
-            if any(folder in argument for argument in process.cmdline()):
-                ours += process.children(recursive=True)
-    ray.shutdown()
-    for process in ours:
-        with suppress(psutil.Error):
-            process.kill()
 
 
 def _short_temp_folder() -> str:

@@ -125,7 +125,7 @@ class Experiment(Reading):
         MethodEntry(method=DEFAULT_METHOD)
     ]
     params: dict[str, Any] = {}  # for every method that has the parameter
-    time_limit: Annotated[float | str, _kept(TimeLimit.parse)] = 10
+    time_limit: Annotated[float | str, _kept(TimeLimit.parse)] = 10.0
     seeds: Annotated[tuple[int, ...], _numbers(0, "seeds")] = (0,)
     solver: Annotated[str, _kept(checked_solver)] = "auto"
     cores: StrictInt | None = Field(None, ge=1, le=1_000_000)
@@ -184,7 +184,7 @@ def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Ex
 def _picked(names: list[Any], entries: list[Any]) -> list[Any]:
     """A flag that names one of the file's variants, or their method, keeps the file's settings."""
     tables = [entry for entry in entries if isinstance(entry, dict)]
-    picked = []
+    picked: list[Any] = []
     for name in names:
         named = [table for table in tables if table.get("name") == name]
         plain = [entry for entry in entries if entry == name]

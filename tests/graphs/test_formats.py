@@ -40,7 +40,8 @@ FILES = {
     "metis-weighted": (FROM_1, "4 4 11\n9 2 5 3 5\n9 1 5 3 5\n9 1 5 2 5 4 5\n9 3 5\n"),
     "pajek": (
         NAMES,
-        '*Vertices 4\n1 "007" 0.1 0.2\n2 NA\n3 "José Núñez"\n4 "x"\n*Arcs\n*Edges\n1 2\n1 3\n2 3\n3 4\n',
+        '*Vertices 4\n1 "007" 0.1 0.2\n2 NA\n3 "José Núñez"\n4 "x"\n'
+        "*Arcs\n*Edges\n1 2\n1 3\n2 3\n3 4\n",
     ),
     "pajek-lists": (FROM_1, "*Vertices 4\n*Edgeslist\n1 2 3\n3 2 4\n"),
     "gml": (
@@ -197,7 +198,8 @@ def test_a_wrong_edge_count_warns_with_both_counts_and_either_reading_can_be_had
     assert edges_of(read(text, edges="declared")) == {frozenset("01"), frozenset("12")}
 
 
-BOMB = '<?xml version="1.0"?>\n<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>\n<graphml>&b;</graphml>'
+BOMB = '<?xml version="1.0"?>\n<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>\n'
+BOMB += "<graphml>&b;</graphml>"
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,7 @@ def assert_is_the_fire_around(fire, instance, walls):
     walls = walls & times.keys()
     assert fire.time.tolist() == [times.get(vertex, fire.never) for vertex in range(instance.n)]
     assert sorted(current_walls(fire)) == np.flatnonzero(fire.is_wall).tolist() == sorted(walls)
-    assert fire.count[BURNED] == len(times) - len(walls)
+    assert fire.counts[BURNED] == len(times) - len(walls)
     for vertex in times.keys() - set(instance.fires):
         sources = set(instance.graph.neighbours(vertex)) - walls
         assert fire.parents[vertex] == sum(times.get(s) == times[vertex] - 1 for s in sources)
@@ -119,9 +119,9 @@ def test_a_small_change_costs_the_same_however_large_the_graph():
     def work(side):
         instance = ffp.generate("grid", side=side, fires=[0])
         fire = burning(instance)
-        before = fire.count[WORK]
+        before = fire.counts[WORK]
         change(fire, np.array([2 * side + 2], np.uint32), True, instance.n, instance.n)
-        return fire.count[WORK] - before
+        return fire.counts[WORK] - before
 
     assert work(10) == work(200) < 100
 

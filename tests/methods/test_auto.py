@@ -28,10 +28,10 @@ def test_branching_finds_the_optimum_and_refutes_one_more(instance):
     best = optimum(instance)
     assert search(Tree.of(instance, best + 1), 2**60) == REFUTED
     tree = Tree.of(instance, best)
-    while (answer := search(tree, tree.count[WORK] + 1)) == SEARCHING:  # resumed at every step
+    while (answer := search(tree, tree.counts[WORK] + 1)) == SEARCHING:  # resumed at every step
         pass
     assert answer == FOUND
-    assert referee(instance, strategy_of(instance, tree.walls[: tree.count[WALLS]])).saved == best
+    assert referee(instance, strategy_of(instance, tree.walls[: tree.counts[WALLS]])).saved == best
 
 
 @settings(max_examples=25)

@@ -23,7 +23,10 @@ _UNLIMITED = 2**62
 
 class AnnealParameters(Parameters):
     evaluations: int | None = Field(
-        None, ge=1, le=_UNLIMITED, description="stop after this many moves, on all cores together"
+        default=None,
+        ge=1,
+        le=_UNLIMITED,
+        description="stop after this many moves, on all cores together",
     )
 
 

@@ -40,7 +40,7 @@ def advance(instance: Instance, leg: Leg) -> Chain:
 
     def going() -> bool:
         return (
-            fire.count[WORK] < leg.work
+            fire.counts[WORK] < leg.work
             and history.evaluations < leg.until_evaluations
             and history.saved < leg.enough_saved
             and time.monotonic() < deadline
@@ -49,18 +49,18 @@ def advance(instance: Instance, leg: Leg) -> Chain:
     while going():
         plan, walk = chain.paused or _begin(instance, chain)
         chain.paused = None
-        work = fire.count[WORK]
-        fire.count[WORK] += instance.n + instance.m  # for the planning
+        work = fire.counts[WORK]
+        fire.counts[WORK] += instance.n + instance.m  # for the planning
         ignite(fire, plan.walls)
         walk.tally[SORTED_AT] = -1
         while walk.tally[STEP] < plan.schedule.steps and going():
             step = int(walk.tally[STEP])
             last_step = min(plan.schedule.steps, step + leg.until_evaluations - history.evaluations)
-            last_work = min(leg.work, int(fire.count[WORK]) + _SLICE_WORK)
+            last_work = min(leg.work, int(fire.counts[WORK]) + _SLICE_WORK)
             walk_on(fire, layers, plan.schedule, walk, last_step, last_work)
             history.evaluations += int(walk.tally[STEP]) - step
             _keep_best(history, plan, walk)
-        history.work[plan.style] += fire.count[WORK] - work
+        history.work[plan.style] += fire.counts[WORK] - work
         if walk.tally[STEP] < plan.schedule.steps:
             chain.paused = replace(plan, walls=current_walls(fire)), walk
     return chain

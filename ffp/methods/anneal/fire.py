@@ -12,7 +12,7 @@ import numpy as np
 from ffp.methods.compiled import Adjacency, Array, arcs, inlined, kernel
 from ffp.problem.instance import Instance
 
-# The cells of `Fire.count`.
+# The cells of `Fire.counts`.
 WALLS, FLIPS, CHANGED, WEAKENED, QUEUED, WORK, BURNED = range(7)
 
 
@@ -36,7 +36,7 @@ class Fire(NamedTuple):
     sources: Array
     firefighters: int
     never: int  # the time of a vertex that the fire does not reach
-    count: Array
+    counts: Array
     time: Array
     burns: Array  # `time`, but `never` for walls
     parents: Array  # how many neighbours burn in round time - 1
@@ -70,7 +70,7 @@ class Fire(NamedTuple):
             sources=np.array(instance.fires, dtype=np.uint32),
             firefighters=min(instance.firefighters, n),
             never=n + 1,
-            count=cells(7, np.int64),
+            counts=cells(7, np.int64),
             time=cells(n),
             burns=cells(n),
             parents=cells(),
@@ -106,7 +106,7 @@ def ignite(fire: Fire, walls: Array) -> None:
         fire.time[source] = 0
         queue[size] = source
         size += 1
-    fire.count[WALLS] = 0
+    fire.counts[WALLS] = 0
     done = 0
     while done < size:
         vertex = queue[done]
@@ -118,7 +118,7 @@ def ignite(fire: Fire, walls: Array) -> None:
             _enlist(fire, vertex)
             continue
         fire.burns[vertex] = time
-        fire.count[WORK] += len(arcs(fire.graph, vertex))
+        fire.counts[WORK] += len(arcs(fire.graph, vertex))
         for arc in arcs(fire.graph, vertex):
             other = fire.graph.heads[arc]
             if fire.time[other] == fire.never:
@@ -128,8 +128,8 @@ def ignite(fire: Fire, walls: Array) -> None:
                 size += 1
             fire.parents[other] += fire.time[other] == time + 1
     fire.reached_in[fire.never] = len(fire.time) - size
-    fire.count[BURNED] = size - fire.count[WALLS]
-    fire.count[WORK] += len(fire.time) // 4
+    fire.counts[BURNED] = size - fire.counts[WALLS]
+    fire.counts[WORK] += len(fire.time) // 4
     for wall in walls:
         fire.is_wall[wall] = fire.time[wall] != fire.never
 
@@ -149,7 +149,7 @@ def measure(fire: Fire) -> Score:
         held += excess == 0
         if unreached + budget < saved:
             saved, crux = unreached + budget, time
-    fire.count[WORK] += time
+    fire.counts[WORK] += time
     return Score(saved, excess, overshoot, held, walls, crux)
 
 
@@ -158,14 +158,14 @@ def flip(fire: Fire, vertex: int) -> None:
     """Make it part of the next change that a wall is opened, or another vertex becomes one."""
     if not fire.is_flipped[vertex] and fire.time[vertex] != 0:
         fire.is_flipped[vertex] = True
-        fire.flips[np.uint64(fire.count[FLIPS])] = vertex
-        fire.count[FLIPS] += 1
+        fire.flips[np.uint64(fire.counts[FLIPS])] = vertex
+        fire.counts[FLIPS] += 1
 
 
 @inlined
 def try_flips(fire: Fire, most_burned: int, most_changed: int) -> bool:
     """Apply the flips. Gives up, leaving only `undo` to call, if either limit is passed."""
-    flips = fire.count[FLIPS]
+    flips = fire.counts[FLIPS]
     for position in range(flips):
         vertex = fire.flips[position]
         _remember(fire, vertex)
@@ -184,9 +184,9 @@ def undo(fire: Fire, completed: bool) -> None:
     """Take back a change; `completed` is what `try_flips` returned."""
     if completed:
         _tally(fire, -1)
-    for position in range(fire.count[WEAKENED]):
+    for position in range(fire.counts[WEAKENED]):
         fire.parents[fire.weakened[position]] += 1
-    for position in range(fire.count[CHANGED]):
+    for position in range(fire.counts[CHANGED]):
         vertex = fire.changed[position]
         fire.is_wall[vertex] ^= fire.is_flipped[vertex]
         fire.time[vertex] = fire.old_time[vertex]
@@ -197,7 +197,7 @@ def undo(fire: Fire, completed: bool) -> None:
 @inlined
 def commit(fire: Fire) -> None:
     """Keep a change. Walls that the fire no longer touches are dropped."""
-    for position in range(fire.count[CHANGED]):
+    for position in range(fire.counts[CHANGED]):
         vertex = fire.changed[position]
         was_wall = fire.is_wall[vertex] ^ fire.is_flipped[vertex]
         if fire.time[vertex] == fire.never:
@@ -214,8 +214,8 @@ def commit(fire: Fire) -> None:
             parents += fire.burns[other] + 1 == time
             fire.parents[other] += (fire.time[other] == burns + 1) & (not fire.is_changed[other])
         fire.parents[vertex] = parents
-        fire.count[WORK] += len(arcs(fire.graph, vertex))
-    fire.count[BURNED] = len(fire.time) - fire.reached_in[fire.never] - fire.count[WALLS]
+        fire.counts[WORK] += len(arcs(fire.graph, vertex))
+    fire.counts[BURNED] = len(fire.time) - fire.reached_in[fire.never] - fire.counts[WALLS]
     _forget(fire)
 
 
@@ -223,7 +223,7 @@ def commit(fire: Fire) -> None:
 def _cut_off(fire: Fire, most_changed: int) -> bool:
     """Clear the time of every vertex that has lost all its parents."""
     position, weakened = 0, 0
-    while position < fire.count[CHANGED] <= most_changed:
+    while position < fire.counts[CHANGED] <= most_changed:
         vertex = fire.changed[np.uint64(position)]
         position += 1
         was_wall = fire.is_wall[vertex] ^ fire.is_flipped[vertex]
@@ -234,7 +234,7 @@ def _cut_off(fire: Fire, most_changed: int) -> bool:
         for arc in arcs(fire.graph, vertex):
             fire.weakened[np.uint64(weakened)] = fire.graph.heads[arc]
             weakened += fire.time[fire.graph.heads[arc]] == later
-        fire.count[WORK] += len(arcs(fire.graph, vertex))
+        fire.counts[WORK] += len(arcs(fire.graph, vertex))
         for entry in range(np.uint64(first), np.uint64(weakened)):
             child = fire.weakened[entry]
             fire.parents[child] -= 1
@@ -242,16 +242,16 @@ def _cut_off(fire: Fire, most_changed: int) -> bool:
                 _remember(fire, child)
                 fire.time[child] = fire.never
                 fire.burns[child] = fire.never
-    fire.count[WEAKENED] = weakened
-    return fire.count[CHANGED] <= most_changed
+    fire.counts[WEAKENED] = weakened
+    return fire.counts[CHANGED] <= most_changed
 
 
 @inlined
 def _spread(fire: Fire, most_burned: int, most_changed: int) -> bool:
     """Let the fire back into what was cut off and through opened walls, round by round."""
-    burned, time = fire.count[BURNED], fire.never
-    fire.count[QUEUED] = 0
-    for position in range(fire.count[CHANGED]):
+    burned, time = fire.counts[BURNED], fire.never
+    fire.counts[QUEUED] = 0
+    for position in range(fire.counts[CHANGED]):
         vertex = fire.changed[position]
         was_wall = fire.is_wall[vertex] ^ fire.is_flipped[vertex]
         burned -= not was_wall and fire.old_time[vertex] != fire.never
@@ -260,13 +260,13 @@ def _spread(fire: Fire, most_burned: int, most_changed: int) -> bool:
             for arc in arcs(fire.graph, vertex):
                 earliest = min(earliest, fire.burns[fire.graph.heads[arc]])
             fire.time[vertex] = earliest + 1
-            fire.count[WORK] += len(arcs(fire.graph, vertex))
+            fire.counts[WORK] += len(arcs(fire.graph, vertex))
         if fire.time[vertex] != fire.never and not fire.is_wall[vertex]:
             burned += 1
             time = min(time, fire.time[vertex])
             _queue(fire, vertex)
     done, within = 0, True
-    while done < fire.count[QUEUED]:
+    while done < fire.counts[QUEUED]:
         entry = fire.first_entry[np.uint64(time)]
         fire.first_entry[np.uint64(time)] = 0
         while entry:
@@ -274,7 +274,7 @@ def _spread(fire: Fire, most_burned: int, most_changed: int) -> bool:
             done += 1
             if within and fire.time[vertex] == time:
                 burned += _burn(fire, vertex, time)
-                within = burned <= most_burned and fire.count[CHANGED] <= most_changed
+                within = burned <= most_burned and fire.counts[CHANGED] <= most_changed
         time += 1
     return within
 
@@ -283,7 +283,7 @@ def _spread(fire: Fire, most_burned: int, most_changed: int) -> bool:
 def _burn(fire: Fire, vertex: int, time: int) -> int:
     """Pass the fire on to the neighbours. Returns how many burn that otherwise would not."""
     fire.burns[vertex] = time
-    fire.count[WORK] += len(arcs(fire.graph, vertex))
+    fire.counts[WORK] += len(arcs(fire.graph, vertex))
     new = 0
     for arc in arcs(fire.graph, vertex):
         other = fire.graph.heads[arc]
@@ -298,8 +298,8 @@ def _burn(fire: Fire, vertex: int, time: int) -> int:
 
 @inlined
 def _queue(fire: Fire, vertex: int) -> None:
-    fire.count[QUEUED] += 1
-    entry = np.uint64(fire.count[QUEUED])
+    fire.counts[QUEUED] += 1
+    entry = np.uint64(fire.counts[QUEUED])
     fire.entry_vertex[entry] = vertex
     fire.next_entry[entry] = fire.first_entry[fire.time[vertex]]
     fire.first_entry[fire.time[vertex]] = entry
@@ -310,13 +310,13 @@ def _remember(fire: Fire, vertex: int) -> None:
     if not fire.is_changed[vertex]:
         fire.is_changed[vertex] = True
         fire.old_time[vertex] = fire.time[vertex]
-        fire.changed[np.uint64(fire.count[CHANGED])] = vertex
-        fire.count[CHANGED] += 1
+        fire.changed[np.uint64(fire.counts[CHANGED])] = vertex
+        fire.counts[CHANGED] += 1
 
 
 @inlined
 def _tally(fire: Fire, sign: int) -> None:
-    for position in range(fire.count[CHANGED]):
+    for position in range(fire.counts[CHANGED]):
         vertex = fire.changed[position]
         fire.reached_in[fire.old_time[vertex]] -= sign
         fire.reached_in[fire.time[vertex]] += sign
@@ -328,23 +328,23 @@ def _tally(fire: Fire, sign: int) -> None:
 
 @inlined
 def _forget(fire: Fire) -> None:
-    for position in range(fire.count[CHANGED]):
+    for position in range(fire.counts[CHANGED]):
         fire.is_changed[fire.changed[position]] = False
         fire.is_flipped[fire.changed[position]] = False
-    fire.count[WORK] += 4 * fire.count[CHANGED]
-    fire.count[FLIPS] = fire.count[CHANGED] = fire.count[WEAKENED] = 0
+    fire.counts[WORK] += 4 * fire.counts[CHANGED]
+    fire.counts[FLIPS] = fire.counts[CHANGED] = fire.counts[WEAKENED] = 0
 
 
 @inlined
 def _enlist(fire: Fire, vertex: int) -> None:
-    fire.slot[vertex] = fire.count[WALLS]
+    fire.slot[vertex] = fire.counts[WALLS]
     fire.walls[fire.slot[vertex]] = vertex
-    fire.count[WALLS] += 1
+    fire.counts[WALLS] += 1
 
 
 @inlined
 def _delist(fire: Fire, vertex: int) -> None:
-    fire.count[WALLS] -= 1
-    last = fire.walls[fire.count[WALLS]]
+    fire.counts[WALLS] -= 1
+    last = fire.walls[fire.counts[WALLS]]
     fire.walls[fire.slot[vertex]] = last
     fire.slot[last] = fire.slot[vertex]

@@ -35,12 +35,12 @@ def sort_layers(fire: Fire, layers: Layers) -> None:
         if fire.burns[vertex] != fire.never:
             layers.start[fire.burns[vertex]] -= 1
             layers.vertices[layers.start[fire.burns[vertex]]] = vertex
-    fire.count[WORK] += len(fire.burns)
+    fire.counts[WORK] += len(fire.burns)
 
 
 @inlined
 def propose(fire: Fire, layers: Layers, move: int, crux: int, random: Array) -> None:
-    if fire.count[WALLS] == 0 and move != SHELTER_LATE:
+    if fire.counts[WALLS] == 0 and move != SHELTER_LATE:
         move = ADD
     if move == ADD:
         time = 1 + below(random, layers.last[0])
@@ -49,7 +49,7 @@ def propose(fire: Fire, layers: Layers, move: int, crux: int, random: Array) -> 
     if move == SHELTER_LATE:
         _shelter(fire, _easy_to_shelter(fire, layers, crux, random), random)
         return
-    wall = fire.walls[np.uint64(below(random, fire.count[WALLS]))]
+    wall = fire.walls[np.uint64(below(random, fire.counts[WALLS]))]
     if move in (PUSH, HOLD):
         _open(fire, wall, fire.never if move == PUSH else fire.time[wall] + 2)
     elif move == DROP:

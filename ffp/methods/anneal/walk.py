@@ -24,7 +24,7 @@ STEP_WORK = 60  # what a step costs besides its arcs, in arcs
 
 
 class Schedule(NamedTuple):
-    """A restart minimises -saved + λ·excess + μ·overshoot - κ·held + ν·walls, with ν fading to 0."""
+    """A restart minimises -saved + λ·excess + μ·overshoot - κ·held + ν·walls. ν fades to 0."""
 
     steps: int
     first_temperature: float
@@ -62,19 +62,19 @@ def walk_on(
     cooling = schedule.last_temperature - schedule.first_temperature
     if tally[SORTED_AT] < 0:
         _note(fire, walk, score)
-    while tally[STEP] < until_step and fire.count[WORK] < until_work:
+    while tally[STEP] < until_step and fire.counts[WORK] < until_work:
         if tally[SORTED_AT] < 0 or tally[STEP] - tally[SORTED_AT] > 32 + len(fire.time) // 8:
             sort_layers(fire, layers)
             tally[SORTED_AT] = tally[STEP]
         progress = tally[STEP] / schedule.steps
         tally[STEP] += 1
-        fire.count[WORK] += STEP_WORK
+        fire.counts[WORK] += STEP_WORK
         for _ in range(1 + (uniform(random) < schedule.second_move)):
             move = schedule.moves[np.uint64(below(random, len(schedule.moves)))]
             propose(fire, layers, move, score.crux, random)
         # A breach that floods more than could be won back is not followed to its end.
         flood = 8 + 3 * fire.firefighters + int(schedule.excess_weight * score.excess)
-        most_burned = min(schedule.most_burned, fire.count[BURNED] + flood)
+        most_burned = min(schedule.most_burned, fire.counts[BURNED] + flood)
         most_changed = schedule.most_changed if below(random, 16) else fire.never
         completed = try_flips(fire, most_burned, most_changed)
         if completed:
@@ -105,6 +105,6 @@ def _accept(loss: float, temperature: float, random: Array) -> bool:
 def _note(fire: Fire, walk: Walk, score: Score) -> None:
     if score.excess == 0 and score.saved > walk.tally[BEST_SAVED]:
         walk.tally[BEST_SAVED] = score.saved
-        walk.tally[BEST_SIZE] = fire.count[WALLS]
-        for position in range(fire.count[WALLS]):
+        walk.tally[BEST_SIZE] = fire.counts[WALLS]
+        for position in range(fire.counts[WALLS]):
             walk.best[position] = fire.walls[position]

@@ -13,7 +13,7 @@ def walls_of(strategy: Strategy) -> Array:
 
 
 def current_walls(fire: Fire) -> Array:
-    return fire.walls[: fire.count[WALLS]].copy()
+    return fire.walls[: fire.counts[WALLS]].copy()
 
 
 def strategy_of(instance: Instance, walls: Array) -> Strategy:

@@ -22,8 +22,8 @@ _FIRST_TURN = 0.01  # seconds
 
 
 class AutoParameters(Parameters):
-    branching: bool = Field(True, description="use the branch and bound")
-    models: bool = Field(True, description="use the integer models")
+    branching: bool = Field(default=True, description="use the branch and bound")
+    models: bool = Field(default=True, description="use the integer models")
 
 
 def auto(instance: Instance, parameters: AutoParameters, context: Context) -> None:

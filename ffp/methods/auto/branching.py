@@ -15,7 +15,7 @@ from ffp.methods.compiled import Adjacency, Array, arcs, inlined, kernel
 from ffp.problem.instance import Instance
 
 SEARCHING, FOUND, REFUTED, TOO_DEEP = range(4)
-# The cells of `Tree.count`.
+# The cells of `Tree.counts`.
 ROUND, DEPTH, WALLS, WORK = range(4)
 # The columns of `Tree.rounds`.
 THREATENED, EXPOSED, UNREACHED, KEPT, GIVEN_UP_KEPT = range(5)
@@ -32,7 +32,7 @@ class Tree(NamedTuple):
     graph: Adjacency
     firefighters: int
     target: int
-    count: Array
+    counts: Array
     rounds: Array
     path: Array
     time: Array  # 1 + the round in which the fire reaches a vertex, or 0
@@ -55,7 +55,7 @@ class Tree(NamedTuple):
             Adjacency.of(instance.graph),
             min(instance.firefighters, n),
             target,
-            count=np.zeros(4, np.int64),
+            counts=np.zeros(4, np.int64),
             rounds=np.zeros((rows, 5), np.int64),
             path=np.zeros((rows * (n + 1), 3), np.uint32),
             time=np.zeros(n, np.uint8),
@@ -81,10 +81,10 @@ def search(tree: Tree, until_work: int) -> int:
     """Go on from where the last call stopped. On FOUND, `tree.walls` saves the target or more."""
     if tree.target > tree.rounds[0, UNREACHED]:
         return REFUTED
-    while tree.count[WORK] < until_work:
-        now = tree.count[ROUND]
+    while tree.counts[WORK] < until_work:
+        now = tree.counts[ROUND]
         counts = tree.rounds[now]
-        credit = now * tree.firefighters - tree.count[WALLS]
+        credit = now * tree.firefighters - tree.counts[WALLS]
         unreached = counts[UNREACHED] - counts[EXPOSED] + counts[KEPT]
         lacking = tree.target - (now + 1) * tree.firefighters - unreached
         if counts[GIVEN_UP_KEPT] == 0:  # otherwise another branch has these same walls
@@ -116,8 +116,8 @@ def _choose(tree: Tree, now: int, credit: int, lacking: int) -> int:
     """
     need, exposed = tree.need[now], tree.exposed[now, : tree.rounds[now, EXPOSED]]
     threatened = tree.threatened[now, : tree.rounds[now, THREATENED]]
-    tree.count[WORK] += 20 + len(exposed)
-    cheapest, least, affordable = -1, credit + 1, 0
+    tree.counts[WORK] += 20 + len(exposed)
+    cheapest, least, affordable = np.int64(-1), np.int64(credit + 1), 0
     for vertex in exposed:
         cost = np.int64(need[vertex])
         usable = (cost > 0) & (cost <= credit) & (not tree.given_up[now, vertex])
@@ -127,7 +127,7 @@ def _choose(tree: Tree, now: int, credit: int, lacking: int) -> int:
     if affordable < lacking:
         return -1
     if lacking <= 1:
-        return cheapest
+        return int(cheapest)
     for vertex in threatened:
         tree.weight[vertex] = 0
     for vertex in exposed:
@@ -135,9 +135,9 @@ def _choose(tree: Tree, now: int, credit: int, lacking: int) -> int:
             share = tree.shares[need[vertex]]
             for arc in arcs(tree.graph, vertex):
                 tree.weight[tree.graph.heads[arc]] += share
-            tree.count[WORK] += len(arcs(tree.graph, vertex))
+            tree.counts[WORK] += len(arcs(tree.graph, vertex))
     most = _sum_of_heaviest(tree, threatened, min(credit, len(threatened)))
-    return cheapest if most >= lacking * _WHOLE else -1
+    return int(cheapest) if most >= lacking * _WHOLE else -1
 
 
 @inlined
@@ -149,7 +149,7 @@ def _sum_of_heaviest(tree: Tree, vertices: Array, count: int) -> int:
         if weight > top[count - 1]:
             for place in range(np.uint64(count)):  # keeps `top` in falling order
                 top[place], weight = max(top[place], weight), min(top[place], weight)
-    tree.count[WORK] += 2 * len(vertices)
+    tree.counts[WORK] += 2 * len(vertices)
     return top.sum()
 
 
@@ -158,7 +158,7 @@ def _keep(tree: Tree, now: int, vertex: int) -> None:
     for arc in arcs(tree.graph, vertex):
         wall = tree.graph.heads[arc]
         if tree.time[wall] == now + 1 and not tree.is_wall[wall]:
-            tree.walls[tree.count[WALLS]] = wall
+            tree.walls[tree.counts[WALLS]] = wall
             _set_wall(tree, now, wall, 1)
 
 
@@ -166,7 +166,7 @@ def _keep(tree: Tree, now: int, vertex: int) -> None:
 def _set_wall(tree: Tree, now: int, wall: int, sign: int) -> None:
     """Build a wall (1) or take it down (-1)."""
     tree.is_wall[wall] = sign > 0
-    tree.count[WALLS] += sign
+    tree.counts[WALLS] += sign
     kept, given_up_kept = 0, 0
     for arc in arcs(tree.graph, wall):
         other = tree.graph.heads[arc]
@@ -177,12 +177,12 @@ def _set_wall(tree: Tree, now: int, wall: int, sign: int) -> None:
         given_up_kept += turns & tree.given_up[now, other]
     tree.rounds[now, KEPT] += sign * kept
     tree.rounds[now, GIVEN_UP_KEPT] += sign * given_up_kept
-    tree.count[WORK] += 2 * len(arcs(tree.graph, wall))
+    tree.counts[WORK] += 2 * len(arcs(tree.graph, wall))
 
 
 @inlined
 def _burn(tree: Tree, now: int) -> None:
-    """Move on to the next round, in which the exposed vertices that were not kept are threatened."""
+    """Move on to the next round, which threatens the exposed vertices that were not kept."""
     count = 0
     for vertex in tree.exposed[now, : tree.rounds[now, EXPOSED]]:
         if tree.need[now, vertex]:
@@ -195,7 +195,7 @@ def _burn(tree: Tree, now: int) -> None:
 
 @kernel
 def _open_round(tree: Tree, now: int) -> None:
-    tree.count[ROUND] = now
+    tree.counts[ROUND] = now
     threatened = tree.threatened[now, : tree.rounds[now, THREATENED]]
     for vertex in threatened:
         tree.time[vertex] = now + 1
@@ -207,25 +207,25 @@ def _open_round(tree: Tree, now: int) -> None:
             exposed[count] = other
             count += np.uint64(unreached & (need[other] == 0))
             need[other] += unreached
-        tree.count[WORK] += 2 * len(arcs(tree.graph, vertex))
+        tree.counts[WORK] += 2 * len(arcs(tree.graph, vertex))
     tree.rounds[now, EXPOSED] = count
 
 
 @inlined
 def _step(tree: Tree, kind: int, vertex: int) -> None:
-    step = tree.path[tree.count[DEPTH]]
-    step[KIND], step[VERTEX], step[WALLS_BEFORE] = kind, vertex, tree.count[WALLS]
-    tree.count[DEPTH] += 1
+    step = tree.path[tree.counts[DEPTH]]
+    step[KIND], step[VERTEX], step[WALLS_BEFORE] = kind, vertex, tree.counts[WALLS]
+    tree.counts[DEPTH] += 1
 
 
 @inlined
 def _backtrack(tree: Tree) -> bool:
     """Return to the last vertex that was kept, and give it up instead."""
-    while tree.count[DEPTH]:
-        step, now = tree.path[tree.count[DEPTH] - 1], tree.count[ROUND]
+    while tree.counts[DEPTH]:
+        step, now = tree.path[tree.counts[DEPTH] - 1], tree.counts[ROUND]
         if step[KIND] == KEEP:
-            while tree.count[WALLS] > step[WALLS_BEFORE]:
-                _set_wall(tree, now, tree.walls[tree.count[WALLS] - 1], -1)
+            while tree.counts[WALLS] > step[WALLS_BEFORE]:
+                _set_wall(tree, now, tree.walls[tree.counts[WALLS] - 1], -1)
             step[KIND] = GIVE_UP
             tree.given_up[now, step[VERTEX]] = True
             return True
@@ -236,6 +236,6 @@ def _backtrack(tree: Tree) -> bool:
                 tree.need[now, vertex] = 0
             for vertex in tree.threatened[now, : tree.rounds[now, THREATENED]]:
                 tree.time[vertex] = 0
-            tree.count[ROUND] -= 1
-        tree.count[DEPTH] -= 1
+            tree.counts[ROUND] -= 1
+        tree.counts[DEPTH] -= 1
     return False

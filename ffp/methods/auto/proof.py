@@ -44,9 +44,9 @@ class Prover:
     def _settle(self, tree: Tree) -> int:
         context, answer = self._context, SEARCHING
         while answer == SEARCHING and context.remaining():
-            answer = search(tree, int(tree.count[WORK]) + _SLICE_WORK)
+            answer = search(tree, int(tree.counts[WORK]) + _SLICE_WORK)
         if answer == FOUND:
-            context.offer(strategy_of(context.instance, tree.walls[: tree.count[WALLS]]))
+            context.offer(strategy_of(context.instance, tree.walls[: tree.counts[WALLS]]))
         elif answer == REFUTED:
             context.prove(tree.target - 1)
         return answer

@@ -8,20 +8,26 @@ from ffp.methods.parameters import Parameters
 
 
 class GraspParameters(Parameters):
-    alpha: float = Field(0.3, ge=0, le=1, description="share of the candidates that may be drawn")
-    eta: int = Field(11_000, ge=1, le=100_000_000, description="constructions")
-    k: int = Field(2, ge=0, le=1_000_000, description="depth of a solution's neighbourhood")
-    rho: int = Field(4, ge=1, description="solutions in the pool")
-    sigma: float = Field(0.5, ge=0, le=1, description="first share of the neighbourhood searched")
-    epsilon: float = Field(0.5, ge=0, le=1000, description="how much longer a model's horizon is")
+    alpha: float = Field(
+        default=0.3, ge=0, le=1, description="share of the candidates that may be drawn"
+    )
+    eta: int = Field(default=11_000, ge=1, le=100_000_000, description="constructions")
+    k: int = Field(default=2, ge=0, le=1_000_000, description="depth of a solution's neighbourhood")
+    rho: int = Field(default=4, ge=1, description="solutions in the pool")
+    sigma: float = Field(
+        default=0.5, ge=0, le=1, description="first share of the neighbourhood searched"
+    )
+    epsilon: float = Field(
+        default=0.5, ge=0, le=1000, description="how much longer a model's horizon is"
+    )
     criterion: Literal["descendants", "degree", "random"] = Field(
-        "descendants", description="f, which ranks the vertices of a neighbourhood"
+        default="descendants", description="f, which ranks the vertices of a neighbourhood"
     )
     construction_share: float = Field(
-        0.5, gt=0, le=1, description="most of the time that construction may take"
+        default=0.5, gt=0, le=1, description="most of the time that construction may take"
     )
     pool_share: float = Field(
-        0.5, ge=0, le=1, description="share of the rest for local search on the pool"
+        default=0.5, ge=0, le=1, description="share of the rest for local search on the pool"
     )
 
     @field_validator("sigma")

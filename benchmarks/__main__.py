@@ -1,0 +1,29 @@
+import argparse
+import warnings
+
+import ffp
+from benchmarks import quality, runner, speed
+
+BENCHMARKS = {
+    function.__name__: function
+    for function in (
+        *(speed.construction, speed.startup, speed.reading, speed.large),
+        *(quality.quality, quality.paper, quality.held_out, quality.weak_spots),
+        *(quality.proofs, quality.optima, runner.cores, runner.overhead, runner.report),
+    )
+}
+USUAL = ["construction", "startup", "quality"]
+
+listing = "\n".join(f"  {name:13}{function.__doc__}" for name, function in BENCHMARKS.items())
+parser = argparse.ArgumentParser(epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
+parser.add_argument("names", nargs="*", default=USUAL, help=f"default: {' '.join(USUAL)}")
+names = parser.parse_args().names
+if unknown := set(names) - set(BENCHMARKS):
+    parser.error(f"unknown benchmark: {', '.join(unknown)}")
+warnings.simplefilter("ignore", ffp.InputWarning)
+for name in names:
+    print(f"\n{name}: {BENCHMARKS[name].__doc__}", flush=True)
+    try:
+        BENCHMARKS[name]()
+    except ffp.InputError as error:
+        print(f"  skipped: {error}")

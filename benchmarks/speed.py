@@ -1,0 +1,87 @@
+"""Single runs: construction, start-up, reading and large graphs."""
+
+import json
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+import ffp
+from benchmarks.measuring import ROOT, command
+from ffp.methods.grasp.distinct import build_distinct
+from ffp.methods.grasp.parameters import GraspParameters
+from ffp.methods.registry import refer_to
+from ffp.runner.builders import local_builders
+from ffp.runner.run import Run, Variant
+
+
+def _construction_seconds(instance: ffp.Instance, eta: int, **cores: object) -> float:
+    began = time.monotonic()
+    build_distinct(instance, GraspParameters(eta=eta), ffp.Context(instance, 3600, **cores))
+    return time.monotonic() - began
+
+
+def construction() -> None:
+    """grasp's constructions with their de-duplication, at n = 1000"""
+    for model, setting in (("geometric", {"radius": 0.065}), ("erdos-renyi", {"p": 0.0125})):
+        for firefighters in (2, 10):
+            instance = ffp.generate(model, firefighters, n=1000, **setting)
+            seconds = min(_construction_seconds(instance, 11_000) for _ in range(3))
+            print(f"  {model}, D = {firefighters}: 11,000 in {seconds:.2f} s on one core")
+    seconds = {}
+    for cores in (1, 2):
+        run = Run(instance, Variant("grasp", refer_to("grasp"), "{}", "cpsat"), 0, 3600, cores)
+        with local_builders(run) as builders:
+            seconds[cores] = min(
+                _construction_seconds(instance, 200_000, cores=cores, mapper=builders)
+                for _ in range(2)
+            )
+    print(f"  200,000 in {seconds[1]:.2f} s on one builder actor and {seconds[2]:.2f} s on two:")
+    print(f"  {seconds[1] / seconds[2]:.2f} times as fast")
+
+
+def startup() -> None:
+    """whole commands, with the kernels cached"""
+    grid = ROOT / "instances/samples/grid_15.in"
+    for name, arguments in (
+        ("--help", ["--help"]),
+        ("solve, trivial", ["solve", grid, "-D", 4]),
+        ("solve, with a search", ["solve", grid, "-D", 2]),
+    ):
+        print(f"  {name}: {min(command(*arguments).seconds for _ in range(3)):.2f} s")
+
+
+def reading() -> None:
+    """`ffp info` on lists of random edges, with ten edges for each vertex"""
+    seconds = []
+    with TemporaryDirectory() as folder:
+        for edges in (500_000, 5_000_000):
+            path = Path(folder, "edges.txt")
+            ends = np.random.default_rng(0).integers(edges // 10, size=2 * edges)
+            with path.open("w") as file:
+                for part in np.split(ends, 100):
+                    file.write("%d\t%d\n" * (len(part) // 2) % tuple(part.tolist()))
+            measured = command("info", path)
+            seconds.append(measured.seconds)
+            print(f"  {edges:,} edges: {measured.seconds:.2f} s, {measured.megabytes:.0f} MB")
+    print(f"  ten times the edges take {seconds[1] / seconds[0]:.1f} times as long")
+
+
+def large() -> None:
+    """auto against greedy on large graphs of mean degree 10, with D = 5 and a limit of 60 s"""
+    with TemporaryDirectory() as folder:
+        for model in ("geometric", "barabasi-albert"):
+            for n in (10_000, 100_000):
+                path = Path(folder, "graph.in")
+                command("generate", model, "-n", n, "--degree", 10, "--out", path)
+                solve = ("solve", path, "-D", 5, "--time-limit", 60, "--json")
+                greedy = json.loads(command(*solve, "--method", "greedy").output)
+                measured = command(*solve)
+                auto = json.loads(measured.output)
+                print(
+                    f"  {model}, n = {n:,}, m = {auto['m']:,}: greedy saves {greedy['saved']:,}, "
+                    f"auto {auto['saved']:,} (bound {auto['bound']:,}) in {auto['seconds']:.1f} s; "
+                    f"the command took {measured.seconds:.1f} s and {measured.megabytes:.0f} MB",
+                    flush=True,
+                )

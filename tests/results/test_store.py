@@ -1,0 +1,93 @@
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+import ffp
+from ffp.results.manifest import describe_invocation
+from ffp.results.parts import finished_runs, part_files
+from ffp.results.store import open_store
+from tests.support import ROOT, path_result, stored
+
+FAILED = {"status": "error", "saved": None, "burned": None, "strategy": None, "rounds": None}
+
+
+def test_columns_keep_their_types_when_all_are_null():
+    schema = pq.read_schema(part_files(stored("out", [path_result(**FAILED)]))[0])
+    assert schema.metadata[b"ffp.format_version"] == b"1"
+    assert str(schema.field("saved").type) == "int64"
+    assert schema.field("strategy").type.value_type.value_type == "string"
+
+
+def test_a_success_replaces_a_failure_and_never_the_other_way():
+    stored("out", [path_result("a", **FAILED), path_result("b")])
+    assert finished_runs(Path("out")) == {"b"}
+    stored("out", [path_result("a"), path_result("b", **FAILED)])
+    assert pd.read_parquet("out/runs")["saved"].tolist() == [3, 3]
+
+
+def test_a_crash_in_the_middle_of_a_merge_is_mended():
+    (part,) = part_files(stored("out", [path_result("a"), path_result("b")]))
+    shutil.copy(part, part.with_name("part-000000099.parquet"))
+    part.with_name(".part-000000100.parquet.1.partial").write_bytes(b"PAR1 cut sh")
+    assert (len(pd.read_parquet("out/runs")), len(ffp.load_results("out"))) == (4, 2)
+    stored("out", [])
+    assert (len(pd.read_parquet("out/runs")), len(list(part.parent.iterdir()))) == (2, 1)
+
+
+def test_a_long_batch_keeps_few_files_while_it_runs():
+    with open_store(Path("out"), describe_invocation({})) as store:
+        for number in range(100):
+            store.add([path_result(str(number))])
+            store.flush()
+        assert len(part_files(Path("out"))) < 10
+        assert len(pd.read_parquet("out/runs")) == 100
+
+
+def test_several_folders_load_as_one_frame():
+    first, second = stored("x", [path_result("a")]), stored("y", [path_result("b", **FAILED)])
+    runs = ffp.load_results(first, second / "runs")
+    assert runs["folder"].tolist() == ["x", "y"]
+    assert (runs["saved"].dtype, len(ffp.load_results([first, first]))) == ("Int64", 1)
+
+
+def test_a_damaged_or_newer_file_is_named_and_left_alone():
+    (part,) = part_files(stored("out", [path_result()]))
+    pq.write_table(pq.read_table(part).replace_schema_metadata({"ffp.format_version": "2"}), part)
+    with pytest.raises(ffp.InputError, match=f"{part.name}: .*Upgrade ffp"):
+        ffp.load_results("out")
+    part.write_bytes(b"PAR1")
+    with pytest.raises(ffp.InputError, match=f"{part.name}: the file is damaged"):
+        ffp.run_experiment(instances=[{"generate": "grid", "side": 2}], out="out")
+    assert part.read_bytes() == b"PAR1"
+
+
+@pytest.mark.parametrize(
+    ("changes", "fault"),
+    [
+        ({"saved": 4}, "claims saved = 4, but the replay gives 3"),
+        ({"strategy": [[0]]}, "illegal"),
+        ({"bound": 2}, "bound of 2 is below"),
+        ({"status": "optimal", "bound": 4}, "marked optimal"),
+        ({"strategy": None}, "has no strategy"),
+        (
+            {"strategy": [[3], [], []], "saved": 1, "burned": 3, "rounds": 2, "bound": 1},
+            "another run",
+        ),
+    ],
+)
+def test_verify_finds_a_wrong_row(cli, changes, fault):
+    ran = cli("verify", stored("out", [path_result("a"), path_result("b", **changes)]))
+    assert ran.status == 1
+    assert fault in ran.out
+
+
+def test_files_of_format_version_1_still_open(cli):
+    """These were written by release 0.1.0. Never regenerate them."""
+    shutil.copytree(ROOT / "tests/results/version_1", "old")
+    assert cli("verify", "old/folder").out == "OK: 2 verified, 0 wrong\n"
+    assert cli("verify", "old/graph.csv", "old/solution.json").status == 0
+    assert cli("report", "old/folder").status == 0
+    assert ffp.run_experiment("old/experiment.toml", dry_run=True).skipped == 2

@@ -1,0 +1,94 @@
+"""Batches from Python, on one private Ray that stands for a caller's own."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ffp
+from ffp.methods.grasp.matheuristic import build_pool
+from ffp.methods.grasp.parameters import GraspParameters
+from ffp.methods.registry import refer_to
+from ffp.results.schema import RUNS
+from ffp.runner.builders import local_builders
+from ffp.runner.cluster import ray_session
+from ffp.runner.run import Run, Variant
+from tests.runner.processes import TROUBLESOME, plain_rows
+from tests.support import ROOT, SAMPLES
+
+GEOMETRIC = SAMPLES / "geom_150.in"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def ray_of_the_caller():
+    with ray_session(None, 2):
+        yield
+        assert sys.modules["ray"].is_initialized()
+
+
+def test_every_method_gives_a_verified_row_with_the_promised_columns(cli):
+    methods = ["ffm", "mffm", "grasp", "greedy", "anneal", "auto"]
+    instances = [{"generate": "grid", "side": 4, "fires": 0}]
+    batch = ffp.run_experiment(instances=instances, methods=methods, time_limit=3, out="out")
+    rows = plain_rows(batch).set_index("method", drop=False)
+    assert list(rows.columns) == RUNS.names
+    assert rows["saved"][["ffm", "mffm", "anneal", "auto"]].tolist() == [4 * 4 - 4] * 4
+    assert (rows["peak_memory"] > 10**7).all()
+    assert rows["solver"].isna().tolist() == rows["method"].isin(["greedy", "anneal"]).tolist()
+    assert cli("verify", "out").out == "OK: 6 verified, 0 wrong\n"
+    (invocation,) = json.loads(Path("out/manifest.json").read_text())["invocations"]
+    assert [method["name"] for method in invocation["experiment"]["methods"]] == methods
+    assert invocation["packages"]["ffp"] == ffp.__version__
+
+
+def test_only_what_is_new_or_changed_is_run():
+    shutil.copy(GEOMETRIC, "g.in")
+
+    def new_runs(**changes):
+        keys = {"instances": "g.in", "methods": "greedy", "out": "out"} | changes
+        return ffp.run_experiment(**keys).finished
+
+    assert new_runs() == 1
+    assert new_runs() == new_runs(params={"rule": "both"}) == 0
+    assert new_runs(seeds="0-2") == 2
+    assert new_runs(params={"rule": "degree"}) == 1
+    Path("g.in").write_text(GEOMETRIC.read_text().replace("\n150\n", "\n151\n", 1))
+    assert new_runs() == 1
+    assert len(plain_rows()) == plain_rows()["run_id"].nunique() == 5
+    assert len(json.loads(Path("out/manifest.json").read_text())["invocations"]) == 4
+
+    program = "import sys, ffp; ffp.run_experiment(instances='g.in', methods='greedy', out='out')"
+    subprocess.run(
+        [sys.executable, "-c", f"{program}; assert 'ray' not in sys.modules"], check=True
+    )
+
+
+def test_the_example_of_an_own_method_runs():
+    runs = ffp.load_results(ffp.run_experiment(ROOT / "examples/own-method.toml"))
+    saved = runs.groupby("variant")["saved"].sum()
+    assert len(runs) == 24
+    assert saved["random(tries=10)"] <= saved["random(tries=1000)"] <= saved["auto"]
+
+
+def test_builders_give_the_strategy_that_solve_gives_with_as_many_cores():
+    budget = {"evaluations": 50_000}
+    methods = [{"method": "anneal", "params": budget}, f"{TROUBLESOME}:maps"]
+    keys = {"instances": GEOMETRIC, "cores_per_run": 2, "time_limit": 600, "out": "out"}
+    assert ffp.run_experiment(methods=methods, **keys).failed == 0
+    stored = plain_rows().set_index("method")["strategy"]["anneal"]
+    instance = ffp.read_instance(GEOMETRIC)
+    solved = ffp.solve(instance, method="anneal", params=budget, cores=2, time_limit=600)
+    assert [list(defended) for defended in stored] == solved.record()["strategy"]
+
+
+def test_builder_actors_make_the_pool_that_one_core_makes():
+    instance, parameters = ffp.read_instance(GEOMETRIC, 2), GraspParameters(eta=2000)
+    run = Run(instance, Variant("grasp", refer_to("grasp"), "{}", "cpsat"), 0, 600, 2)
+    with local_builders(run) as builders:
+        shared = build_pool(
+            instance, parameters, ffp.Context(instance, 600, cores=2, mapper=builders)
+        )
+    assert shared == build_pool(instance, parameters, ffp.Context(instance, 600))

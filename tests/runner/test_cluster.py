@@ -1,0 +1,94 @@
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from tests.runner.processes import driver, naps, plain_rows, run_to_the_end, stored_rows
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    folder = tempfile.mkdtemp(prefix="ffp", dir="/tmp")
+    with subprocess.Popen(
+        [sys.executable, Path(__file__).with_name("two_nodes.py")],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"RAY_TMPDIR": folder},
+    ) as process:
+        address, settings = json.loads(process.stdout.readline())
+
+        def tell(order):
+            print(order, file=process.stdin, flush=True)
+            assert process.stdout.readline() == "done\n"
+
+        yield SimpleNamespace(
+            address=address, settings=settings | {"RAY_TMPDIR": folder}, tell=tell
+        )
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def test_a_batch_survives_nodes_that_leave_and_join(cluster, tmp_path):
+    command = [*naps(30, gate=tmp_path / "gate", first_held=20), "--address", cluster.address]
+    with driver(*command, **cluster.settings) as running:
+        running.until(lambda: Path("gate.21").exists() and stored_rows() == 20)
+        assert plain_rows()["node"].nunique() == 2
+        before = {Path(f"gate.{seed}").read_text() for seed in (20, 21)}
+        cluster.tell("remove")
+        cluster.tell("add")
+        running.until(lambda: {file.read_text() for file in Path().glob("gate.*")} - before - {""})
+        Path("gate").touch()
+        assert running.end() == 0
+    rows = plain_rows()
+    assert sorted(rows["seed"]) == list(range(30))
+    assert (set(rows["status"]), rows["node"].nunique()) == ({"feasible"}, 3)
+    assert rows["attempts"].max() == 2
+
+
+def test_more_cores_per_run_than_any_node_has_is_refused(cluster):
+    command = [*naps(1), "--address", cluster.address, "--cores-per-run", 2]
+    status, output = run_to_the_end(*command, **cluster.settings)
+    assert status == 2
+    assert "the largest node has 1" in output
+
+
+def test_a_wrong_token_is_refused(cluster):
+    settings = cluster.settings | {"RAY_AUTH_TOKEN": "0" * 64}
+    status, output = run_to_the_end(*naps(1), "--address", cluster.address, **settings)
+    assert status == 2
+    assert "did not accept the token" in output
+
+
+@pytest.mark.parametrize(
+    ("pretence", "cause"),
+    [
+        ("import ffp.version; ffp.version.__version__ = '0.0.0'", "version mismatch: the node"),
+        ("import ray; ray.__version__ = '2.0.0'", "Install the same versions"),
+    ],
+)
+def test_another_version_is_refused(cluster, pretence, cause):
+    program = f"{pretence}; from ffp.cli.main import main; main()"
+    arguments = [*map(str, naps(1)), "--address", cluster.address]
+    ran = subprocess.run(
+        [sys.executable, "-c", program, *arguments],
+        env=os.environ | cluster.settings,
+        capture_output=True,
+        text=True,
+    )
+    assert ran.returncode == 2
+    assert cause in ran.stderr
+
+
+def test_an_address_where_nothing_answers_is_refused(cli):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        ran = cli(*naps(1), "--address", f"127.0.0.1:{unused.getsockname()[1]}")
+    assert ran.status == 2
+    assert "no Ray cluster answers at 127.0.0.1" in ran.err
