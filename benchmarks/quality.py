@@ -85,9 +85,7 @@ def paper() -> None:
     if (path := ROOT.parent / "shared/attainable.csv").exists():
         rows = rows.merge(pd.read_csv(path), on=["set", "instance", "firefighters"])
         lead = rows["attainable_burned"] - rows["burned"]
-        print(
-            f"  against the values known to be attainable: {(lead > 0).sum()} better, {(lead < 0).sum()} worse"
-        )
+        print(f"  against attainable values: {(lead > 0).sum()} better, {(lead < 0).sum()} worse")
 
 
 def held_out() -> None:
@@ -118,7 +116,8 @@ def weak_spots() -> None:
 
         result = ffp.solve(instance, time_limit=limit, watch=watch, stop=stop)
         print(
-            f"  {instance.name}: {result.burned} against {burned}, in {result.seconds_to_best:.2f} s"
+            f"  {instance.name}: {result.burned} against {burned}, in "
+            f"{result.seconds_to_best:.2f} s"
         )
 
 
@@ -126,7 +125,8 @@ def _proofs(rows: pd.DataFrame) -> None:
     proved, known = rows[rows["status"] == "optimal"], rows.dropna(subset="optimum")
     wrong = (known["bound"] < known["optimum"]) | (known["saved"] > known["optimum"])
     print(
-        f"  n = {rows['n'].max()}: {len(proved)} of {len(rows)} proved, in {proved['seconds'].median():.2f} s "
+        f"  n = {rows['n'].max()}: {len(proved)} of {len(rows)} proved, in "
+        f"{proved['seconds'].median():.2f} s "
         f"at the median and {proved['seconds'].max():.1f} s at most; {wrong.sum()} of {len(known)} "
         f"contradict a published optimum"
     )

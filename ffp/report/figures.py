@@ -36,7 +36,10 @@ def profiles(
             shares = [0, *curve]
             ax.step([1, *curve.index, widest], [*shares, shares[-1]], where="post", **_line(index))
         ax.set(title=f"{short(name, 24)} ({len(part):,} cases)", ylim=(0, 1.03))
-        _scale(ax, "x", 1, widest, math.log(widest) * 0.015)
+        if measure == "burned" and widest > 3:
+            _stretch_near_one(ax, widest)
+        else:
+            _scale(ax, "x", 1, widest, math.log(widest) * 0.015)
         ax.yaxis.set_major_formatter(PercentFormatter(1))
         noun = "fewest burned" if measure == "burned" else "fastest best result"
         ax.set_xlabel(f"factor τ over the {noun}")
@@ -105,6 +108,17 @@ def _scale(ax: Axes, name: str, low: float, high: float, margin: float) -> None:
     ax.set(**{f"{name}lim": (low * math.exp(-margin), high)})
 
 
+def _stretch_near_one(ax: Axes, widest: float) -> None:
+    """Most ratios are within a few per cent of 1, and a few are in the hundreds."""
+    ax.set_xscale(
+        "function", functions=(lambda t: np.arcsinh(200 * (t - 1)), lambda x: 1 + np.sinh(x) / 200)
+    )
+    ticks = [1, 1.02, 1.2, 2, 10, 100, 1000, 10**5]
+    ax.set_xticks([tick for tick in ticks if tick <= widest])
+    ax.xaxis.set_major_formatter(_PLAIN)
+    ax.set_xlim(0.999, widest)
+
+
 def _line(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index], "linestyle": _DASHES[index], "linewidth": 1.5}
 
@@ -113,7 +127,7 @@ def _with_legend(figure: Figure, methods: list[str], shown: set[str] | None = No
     entries = [(i, m) for i, m in enumerate(methods) if shown is None or m in shown]
     # A label that begins with an underscore would be hidden, hence the space.
     labels = [f" {short(method)}" for _, method in entries]
-    columns = max(1, int(figure.get_figwidth() * 15 / (max(map(len, labels), default=0) + 9)))
+    columns = max(1, int(figure.get_figwidth() * 16 / (max(map(len, labels), default=0) + 8)))
     handles = [Line2D([], [], **_line(index)) for index, _ in entries]
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, handlelength=2.8)
     return figure

@@ -109,7 +109,7 @@ except SystemExit:
 
 
 def on_a_terminal(arguments, cue, then):
-    """Calls `then(process)` once `cue` has been shown. Returns the status and all that was shown."""
+    """Calls `then(process)` once `cue` has been shown. Returns the status and the output."""
     ours, theirs = pty.openpty()
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "100", "LINES": "30", "NO_COLOR": "1"}
     command = [sys.executable, "-m", "ffp", *map(str, arguments)]

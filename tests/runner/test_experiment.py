@@ -41,7 +41,8 @@ def test_paths_are_relative_to_the_file_and_long_runs_come_first():
 
 
 def test_flags_override_the_file_and_pick_its_variants():
-    text = f'{GRID}time_limit = 5\nmethods = ["ffm", {{ method = "grasp", name = "k1", params.k = 1 }}]'
+    text = f"{GRID}time_limit = 5\n"
+    text += 'methods = ["ffm", { method = "grasp", name = "k1", params.k = 1 }]'
     (run,) = planned(text, methods=["k1"], time_limit="n/3", params={"rho": 2}, fires=["0"]).runs
     assert (run.time_limit, run.instance.fires) == (3, (0,))
     assert json.loads(run.variant.params).items() >= {"k": 1, "rho": 2}.items()

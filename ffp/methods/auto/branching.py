@@ -117,7 +117,7 @@ def _choose(tree: Tree, now: int, credit: int, lacking: int) -> int:
     need, exposed = tree.need[now], tree.exposed[now, : tree.rounds[now, EXPOSED]]
     threatened = tree.threatened[now, : tree.rounds[now, THREATENED]]
     tree.counts[WORK] += 20 + len(exposed)
-    cheapest, least, affordable = np.int64(-1), np.int64(credit + 1), 0
+    cheapest, least, affordable = np.int64(-1), np.int64(credit + 1), np.int64(0)
     for vertex in exposed:
         cost = np.int64(need[vertex])
         usable = (cost > 0) & (cost <= credit) & (not tree.given_up[now, vertex])
