@@ -14,24 +14,22 @@ from ffp.results.schema import RUNS, write_table
 
 
 def cores() -> None:
-    """a fixed amount of annealing, on one core and on two, start-up aside"""
-    seconds = []
-    for count in (1, 2):
+    """a fixed amount of annealing, on one core and on two in turns, start-up aside"""
+    seconds = {1: 0.0, 2: 0.0}
+    for count in (1, 2, 2, 1):
         with TemporaryDirectory() as folder:
             batch = ffp.run_experiment(
                 instances=[{"generate": "erdos-renyi", "n": 300}],
                 firefighters=3,
-                methods=[{"method": "anneal", "params": {"evaluations": 10**6}}],
-                seeds="0-39",
+                methods=[{"method": "anneal", "params": {"evaluations": 2_000_000}}],
+                seeds="0-15",
                 cores=count,
                 out=folder,
             )
-            rows = ffp.load_results(batch)
-        starts = (rows["started_at"] - rows["started_at"].min()).dt.total_seconds()
-        seconds.append((starts + rows["seconds"]).max())
-    print(
-        f"  {seconds[0]:.1f} s and {seconds[1]:.1f} s: {seconds[0] / seconds[1]:.2f} times as fast"
-    )
+            starts = ffp.load_results(batch)["started_at"].sort_values()
+        seconds[count] += (starts.iloc[-1] - starts.iloc[3]).total_seconds()
+    print(f"  24 runs in {seconds[1]:.1f} s on one core and {seconds[2]:.1f} s on two:")
+    print(f"  {seconds[1] / seconds[2]:.2f} times as fast")
 
 
 def overhead() -> None:

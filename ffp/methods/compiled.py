@@ -2,8 +2,10 @@
 
 import hashlib
 import os
+import platform
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
@@ -48,10 +50,21 @@ def _caching_in(folder: Path | None) -> Iterator[None]:
         numba.config.CACHE_DIR = before
 
 
-def compile_lock() -> AbstractContextManager[object]:
-    """Hold this while warming kernels up: numba does not lock what it writes to its cache."""
+@contextmanager
+def compile_lock(name: str) -> Iterator[None]:
+    """Hold this while warming kernels up: numba does not lock what it writes to its cache.
+
+    Once the kernels of this name are cached, workers load them side by side without the lock.
+    """
     folder = _cache_folder()
-    return FileLock(folder / "lock") if folder else nullcontext()
+    if folder is None:
+        yield
+        return
+    setting = repr((__file__, numba.__version__, sys.version, platform.node())).encode()
+    cached = folder / f"{name}-{hashlib.sha256(setting).hexdigest()[:12]}.cached"
+    with nullcontext() if cached.exists() else FileLock(folder / "lock"):
+        yield
+    cached.touch()
 
 
 # Kernels allocate nothing, which lets numba drop its reference counting (`_nrt`). Counting

@@ -83,7 +83,7 @@ def _threaten(graph: Adjacency, burning: Array, touched: Array, found: Array) ->
 
 @cache
 def warm_up_greedy() -> None:
-    with compile_lock():
+    with compile_lock("greedy"):
         play_greedily(tiny_instance(), "descendants", 0)
 
 

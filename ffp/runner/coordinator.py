@@ -19,11 +19,9 @@ from ffp.runner.supervision import Crashed, Supervision
 from ffp.runner.worker import serve
 from ffp.version import __version__
 
-_REPORT_SECONDS = 0.3
-
 
 class Coordinator:
-    """`begin` and `report` each answer soon, with a Heartbeat, the Result or a Crashed."""
+    """`begin` and `report` answer when the run ends, or after `patience` with a Heartbeat."""
 
     def __init__(self, cores: int, memory_limit: int | None) -> None:
         self._cores, self._memory_limit = cores, memory_limit
@@ -38,13 +36,13 @@ class Coordinator:
         """(ffp's version, host, Ray's id of the node), in types that any version understands."""
         return __version__, platform.node(), ray.get_runtime_context().get_node_id()
 
-    def begin(self, run: bytes) -> Heartbeat | Result | Crashed:
+    def begin(self, run: bytes, patience: float) -> Heartbeat | Result | Crashed:
         self._supervision = None
         self._outcome = self._thread.submit(self._carry_out, pickle.loads(run))
-        return self.report()
+        return self.report(patience)
 
-    def report(self) -> Heartbeat | Result | Crashed:
-        if wait([self._outcome], _REPORT_SECONDS).done:
+    def report(self, patience: float) -> Heartbeat | Result | Crashed:
+        if wait([self._outcome], patience).done:
             return self._outcome.result()
         if (supervision := self._supervision) is None:
             return Heartbeat()

@@ -19,7 +19,8 @@ from ffp.version import __version__
 MAX_ATTEMPTS = 3
 _WAIT_SECONDS = 0.1
 _SURVEY_SECONDS = 1.0
-_SILENCE_SECONDS = 60  # a busy coordinator answers several times a second
+_SILENCE_SECONDS = 60  # after which a coordinator is given up
+_HEARTBEATS_PER_SECOND = 100
 
 
 @dataclass(eq=False)
@@ -98,6 +99,10 @@ class Scheduler:
             if silent and not ray.wait([call], timeout=1)[0]:  # or was it the driver that stalled?
                 ray.kill(slot.actor)
 
+    def _patience(self) -> float:
+        """Seconds between heartbeats. On a large cluster they must not swamp the driver."""
+        return min(max(0.4, len(self._slots) / _HEARTBEATS_PER_SECOND), _SILENCE_SECONDS / 4)
+
     def _assign(self, slot: _Slot) -> None:
         if not self._queue:
             ray.kill(slot.actor)  # frees its cores for others on a shared cluster
@@ -105,7 +110,7 @@ class Scheduler:
             return
         slot.run, slot.heartbeat = self._queue.popleft(), Heartbeat()
         slot.heard_at = time.monotonic()
-        self._calls[slot.actor.begin.remote(pickle.dumps(slot.run))] = slot
+        self._calls[slot.actor.begin.remote(pickle.dumps(slot.run), self._patience())] = slot
 
     def _answered(self, call: Any) -> Result | None:
         slot = self._calls.pop(call)
@@ -121,7 +126,7 @@ class Scheduler:
             return None
         if isinstance(answer, Heartbeat):
             slot.heartbeat = answer
-            self._calls[slot.actor.report.remote()] = slot
+            self._calls[slot.actor.report.remote(self._patience())] = slot
             return None
         run, slot.run = slot.run, None
         attempts = self._attempts.pop(run.run_id, 0) + 1

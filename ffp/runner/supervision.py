@@ -8,7 +8,7 @@ from ffp.child import Child
 from ffp.results.result import Result
 from ffp.runner.builders import Builders
 from ffp.runner.run import Cost, Progress, Run
-from ffp.runner.usage import family_of, resident_memory
+from ffp.runner.usage import processes_of, resident_memory
 from ffp.runner.worker import Failed, Finished, MapRequest
 
 _TICK = 0.05
@@ -46,7 +46,7 @@ class Supervision:
         self._started: float | None = None
         self._peak = 0
         self._measured_at = self._listed_at = self._made
-        self._family = family_of([])
+        self._family = processes_of([], descendants=False)
 
     @property
     def seconds(self) -> float:
@@ -96,9 +96,11 @@ class Supervision:
     def _tick(self) -> None:
         now = time.monotonic()
         if now - self._measured_at >= _TICK:
-            if not self._family or now - self._listed_at >= 10 * _TICK:
-                builders = self._builders.pids if self._builders else []
-                self._family, self._listed_at = family_of([self._worker.pid, *builders]), now
+            # Finding descendants reads the whole process table, so it is done less often.
+            relist = now - self._listed_at >= 10 * _TICK
+            if relist or not self._family:
+                pids = [self._worker.pid, *(self._builders.pids if self._builders else [])]
+                self._family, self._listed_at = processes_of(pids, descendants=relist), now
             self._peak, self._measured_at = max(self._peak, resident_memory(self._family)), now
         if error := self._memory_error():
             raise _Refused(error)

@@ -32,13 +32,13 @@ def peak_memory() -> int:
     return peak if sys.platform == "darwin" else peak * 1024
 
 
-def family_of(pids: Iterable[int]) -> list[psutil.Process]:
-    """These processes and all their descendants."""
-    family = []
+def processes_of(pids: Iterable[int], descendants: bool) -> list[psutil.Process]:
+    found = []
     for pid in pids:
         with suppress(psutil.Error):
-            family += [(process := psutil.Process(pid)), *process.children(recursive=True)]
-    return family
+            found.append(psutil.Process(pid))
+            found += found[-1].children(recursive=True) if descendants else []
+    return found
 
 
 def resident_memory(processes: Iterable[psutil.Process]) -> int:

@@ -94,7 +94,7 @@ class Annealer:
 @cache
 def _compile() -> None:
     warm_up_greedy()
-    with compile_lock():
+    with compile_lock("anneal"):
         Annealer(Context(tiny_instance(), 1e6), evaluations=10).run()
 
 

@@ -70,7 +70,7 @@ def _proof_is_near(context: Context) -> bool:
 @cache
 def _compile(solver: str) -> None:
     warm_up_solver(solver)
-    with compile_lock():
+    with compile_lock("auto"):
         context = Context(tiny_instance(), 1e6)
         context.offer([])
         Prover(context).prove()

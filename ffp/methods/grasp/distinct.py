@@ -14,6 +14,7 @@ from ffp.problem.instance import Instance
 
 SAVED, HASH, DIFFERENCE = range(3)
 _SLICE_WORK = 2_000_000  # vertices and arcs between two looks at the clock
+_CHUNKS_PER_CORE = 8  # so that a slow core does not hold up the others
 _WAVE_WORK = 600_000_000  # and on each core, between two looks at whether the user has stopped
 
 
@@ -31,7 +32,7 @@ class _Chunk:
     seed: int
     numbers: Array
     reference: Array
-    seconds: float
+    deadline: float  # builders are on the same machine, so they share its clock
 
 
 def build_distinct(instance: Instance, parameters: GraspParameters, context: Context) -> Solutions:
@@ -55,11 +56,10 @@ def describe(
     wave = context.cores * (1 + _WAVE_WORK // _work_of(context.instance))
     done, rows = [], []
     for first in range(0, len(numbers), wave):
-        shares = np.array_split(numbers[first : first + wave], context.cores)
-        chunks = [
-            _Chunk(parameters, context.seed, share, reference, context.remaining())
-            for share in shares
-        ]
+        shares = np.array_split(numbers[first : first + wave], _CHUNKS_PER_CORE * context.cores)
+        shares = [share for share in shares if len(share)]
+        deadline = time.monotonic() + context.remaining()
+        chunks = [_Chunk(parameters, context.seed, share, reference, deadline) for share in shares]
         for share, found in zip(shares, context.map(_describe_chunk, chunks), strict=True):
             done.append(share[: len(found)])
             rows.append(found)
@@ -69,7 +69,6 @@ def describe(
 
 
 def _describe_chunk(instance: Instance, chunk: _Chunk) -> Array:
-    deadline = time.monotonic() + chunk.seconds
     site = Site.of(instance, chunk.parameters.alpha, chunk.seed)
     numbers, reference = chunk.numbers, chunk.reference
     found = np.zeros((len(numbers), 3), np.int64)
@@ -77,7 +76,7 @@ def _describe_chunk(instance: Instance, chunk: _Chunk) -> Array:
     for first in range(0, len(numbers), step):
         part = slice(first, first + step)
         survey(site, chunk.parameters.k, numbers[part], reference, found[part])
-        if time.monotonic() >= deadline:
+        if time.monotonic() >= chunk.deadline:
             return found[: part.stop]
     return found
 

@@ -61,7 +61,7 @@ def build_pool(instance: Instance, parameters: GraspParameters, context: Context
 @cache
 def _warm_up(solver: str) -> None:
     warm_up_solver(solver)
-    with compile_lock():
+    with compile_lock("grasp"):
         build_pool(tiny_instance(), GraspParameters(eta=4), Context(tiny_instance(), 1e6))
 
 
