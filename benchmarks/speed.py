@@ -69,19 +69,20 @@ def reading() -> None:
 
 
 def large() -> None:
-    """auto against greedy on large graphs of mean degree 10, with D = 5 and a limit of 60 s"""
+    """auto against greedy on large graphs of mean degree 10, with D = 2 and a limit of 60 s"""
     with TemporaryDirectory() as folder:
         for model in ("geometric", "barabasi-albert"):
             for n in (10_000, 100_000):
                 path = Path(folder, "graph.in")
                 command("generate", model, "-n", n, "--degree", 10, "--out", path)
-                solve = ("solve", path, "-D", 5, "--time-limit", 60, "--json")
+                solve = ("solve", path, "-D", 2, "--time-limit", 60, "--json")
                 greedy = json.loads(command(*solve, "--method", "greedy").output)
                 measured = command(*solve)
                 auto = json.loads(measured.output)
                 print(
                     f"  {model}, n = {n:,}, m = {auto['m']:,}: greedy saves {greedy['saved']:,}, "
                     f"auto {auto['saved']:,} (bound {auto['bound']:,}) in {auto['seconds']:.1f} s; "
-                    f"the command took {measured.seconds:.1f} s and {measured.megabytes:.0f} MB",
+                    f"the command took {measured.seconds:.1f} s "
+                    f"and {auto['peak_memory'] / 1e6:.0f} MB",
                     flush=True,
                 )

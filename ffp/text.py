@@ -109,8 +109,8 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> str:
         raise InputError.at(path, None, cause) from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        # Good UTF-8 before the bad byte means a damaged or mixed file, not another code page.
-        if encoding is None and data[: error.start].isascii():
+        # Good UTF-8 beside the bad byte means a damaged or mixed file, not another code page.
+        if encoding is None and data.decode(errors="ignore").isascii():
             try:
                 text = data.decode("cp1252")
             except UnicodeDecodeError:

@@ -18,6 +18,7 @@ from ffp.runner.batch import Watcher
 from ffp.runner.state import Batch
 
 _REFRESH_SECONDS = 0.5
+_WAITING_SECONDS = 60
 
 
 @contextmanager
@@ -50,11 +51,17 @@ class _Lines:
     def __init__(self, scoreboard: Scoreboard) -> None:
         self._scoreboard = scoreboard
         self._begun = False
+        self._busy_at = time.monotonic()
 
     def __call__(self, batch: Batch, results: list[Result]) -> None:
         if not self._begun:
             say(_heading(batch))
             self._begun = True
+        if results or batch.active:
+            self._busy_at = time.monotonic()
+        elif time.monotonic() - self._busy_at > _WAITING_SECONDS:
+            say("Waiting for free cores...")
+            self._busy_at = time.monotonic()
         for number, result in enumerate(results, batch.finished - len(results) + 1):
             say(f"[{number}/{len(batch.todo)}] {self._line(result)}")
 

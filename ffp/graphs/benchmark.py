@@ -34,7 +34,11 @@ def read_benchmark(source: Source, options: ReadOptions) -> Parsed:
     members = np.concatenate([[0], np.cumsum(cells.widths[5:])])
     end = int(np.searchsorted(members, min(burning, n + 1)))
     if end == len(members) or members[end] != burning:
-        raise cells.error(4, f"{burning} fires are declared, but another number of them follows")
+        raise cells.error(
+            4,
+            f"{burning} fires are declared in this benchmark file, but another "
+            "number of them follows. If it is in another format, pass --format.",
+        )
     fire_rows, edge_rows = cells[5 : 5 + end], cells[5 + end :]
     fires = fire_rows.vertices(*fire_rows.flat(), 0, n)
 

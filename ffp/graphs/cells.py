@@ -124,7 +124,8 @@ def split_table(source: Source, text: str, delimiter: str) -> Cells:
         rows = pc.utf8_split_whitespace(lines.filter(keep))
     else:
         rows = pc.split_pattern(lines.filter(keep), delimiter)
-        rows = pa.ListArray.from_arrays(rows.offsets, pc.utf8_trim_whitespace(rows.values))
+        if " " in text or not text.isascii() or (delimiter != "\t" and "\t" in text):
+            rows = pa.ListArray.from_arrays(rows.offsets, pc.utf8_trim_whitespace(rows.values))
     return Cells(source, rows, np.flatnonzero(keep) + 1)
 
 

@@ -54,13 +54,11 @@ def _width(line: str, delimiter: str) -> int:
 
 
 def _delimiter(sample: list[str]) -> str:
-    """The first delimiter that splits most lines, the last among them: titles come at the top."""
-    for delimiter in "\t;,|":
-        split = [line for line in sample if _width(line, delimiter) > 1]
-        if not split or (2 * len(split) <= len(sample) and sample[-1] is not split[-1]):
-            continue
-        # In "1 2 0,5" and "1 2<tab>9" it is the spaces that part the endpoints.
-        spaced = r"\s*\S+ +\S+ +-?\d+,\d+\s*$|\s*\d+ +\d+[ \t]"
-        if not all(re.match(spaced, line) for line in split[-20:]):
-            return delimiter
-    return WHITESPACE
+    """The first delimiter that splits most lines, or else all that follow a long title."""
+    splits = {mark: [line for line in sample if _width(line, mark) > 1] for mark in "\t;,|"}
+    most = [mark for mark, lines in splits.items() if 2 * len(lines) > len(sample)]
+    last = [mark for mark, lines in splits.items() if lines[1:] and lines == sample[-len(lines) :]]
+    # In "1 2 0,5" and "1 2<tab>9" it is the spaces that part the endpoints.
+    spaced = re.compile(r"\s*\S+ +\S+ +-?\d+,\d+\s*$|\s*\d+ +\d+[ \t]")
+    fitting = (mark for mark in most + last if not all(map(spaced.match, splits[mark][-20:])))
+    return next(fitting, WHITESPACE)

@@ -1,5 +1,7 @@
-"""For formats whose vertices have an id, and may have a label as well."""
+"""Telling vertices apart by their labels."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
@@ -17,3 +19,20 @@ def labels_or_ids(
         return names
     source.note(f"several vertices are labelled {quoted(repeated)}, so all go by their ids")
     return ids
+
+
+def note_lookalikes(source: Source, labels: Sequence[Hashable]) -> None:
+    """Labels are kept as typed, so say when two differ only in ways that nobody would mean."""
+    if isinstance(labels, range) or re.fullmatch("[0-9A-Za-z]*", "".join(map(str, labels))):
+        return
+    seen: dict[str, Hashable] = {}
+    for label in labels:
+        plain = str(label)
+        if not (plain.isascii() and plain.isalnum()):
+            plain = " ".join(unicodedata.normalize("NFKC", plain).split())
+            if re.fullmatch(r"[0-9]{1,15}\.0+|[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}", plain):
+                plain = f"{float(plain):.15g}"
+        if seen.setdefault(plain, label) != label:
+            pair = f"{seen[plain]!a} and {label!a}"
+            source.note(f"{pair} look alike, but are two vertices. If they are one, write them so.")
+            return

@@ -9,6 +9,7 @@ from ffp.text import Source
 
 MAX_VERTICES = 20_000_000
 MAX_EDGES = 100_000_000
+MAX_LINES = MAX_VERTICES + MAX_EDGES
 EDGE_MODES = ("all", "declared")
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from ffp.errors import InputError, quoted, unknown
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.formats import READERS, detect_format
-from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.named import note_lookalikes
+from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions, check_size
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance, checked_firefighters
 from ffp.text import read_text
@@ -48,6 +49,8 @@ def read_graph(path: str | PathLike[str], options: ReadOptions | None = None) ->
     if options.format is not None and options.format.lower() not in READERS:
         raise InputError(unknown("format", options.format, READERS))
     source = read_text(path, options.encoding)
+    if source.text.count("\n") > MAX_LINES:
+        raise source.error(None, f"it has more than the limit of {MAX_LINES:,} lines")
     name = (options.format or detect_format(source)).lower()
     parsed = READERS[name](source, options)
     check_size(source, None, len(parsed.labels), len(parsed.edges))
@@ -57,6 +60,7 @@ def read_graph(path: str | PathLike[str], options: ReadOptions | None = None) ->
         graph = Graph.from_edges(parsed.labels, parsed.edges)
     except InputError as error:
         raise source.error(None, str(error)) from None
+    note_lookalikes(source, parsed.labels)
     dropped = _dropped(parsed, graph)
     if dropped:
         source.note(f"read as a simple undirected graph, without its {dropped}")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -44,6 +45,17 @@ def read_table(source: Source, options: ReadOptions) -> Parsed:
 
 
 def _check_not_a_matrix(cells: Cells) -> None:
+    names = {name.casefold() for name in cells.row(0)}
+    if 3 < len(cells) <= len(names) + 2 and cells.widths.min() > 3:
+        for column in zip(*cells[1 : len(names) - 1].rows.to_pylist(), strict=False):
+            labels = {cell.casefold() for cell in column}
+            if len(labels) == len(column) > 1 and labels <= names and not "".join(labels).isdigit():
+                raise cells.error(
+                    0,
+                    "this looks like an adjacency matrix, but its first row and first column do "
+                    "not list the same labels in the same order. If it is a list of edges, name "
+                    "the endpoints with --columns.",
+                )
     for first in range(min(3, len(cells))):
         titled = first == 0 or not matches(cells[:first].flat()[0], INTEGER).all()
         if titled and may_be_matrix(cells[first:]):
@@ -80,16 +92,10 @@ def _edges(body: Cells, layout: Layout, two_sided: bool) -> Parsed:
         data = pc.or_(pc.not_equal(ends[0], names[0]), pc.not_equal(ends[1], names[1]))
         body = body[data.to_numpy(zero_copy_only=False)]
         ends = [column.filter(data) for column in ends]
-    for column in ends:
-        bad = np.flatnonzero(matches(column, r"^$|\n"))
-        if len(bad):
-            raise body.unexpected(int(bad[0]), expected)
-    if two_sided:
-        body.source.note("each side numbers its vertices from 1, so they are named L1, R1, ...")
-        sides = zip(ends, "LR", strict=True)
-        ends = [pc.utf8_replace_slice(column, 0, 0, side) for column, side in sides]
-    coded = pc.dictionary_encode(pa.concat_arrays(ends))
+    coded = pc.dictionary_encode(pa.concat_arrays(_by_side(body, ends) if two_sided else ends))
     edges = coded.indices.to_numpy().reshape(2, -1).T
+    if len(bad := np.flatnonzero(matches(coded.dictionary, r"^$|\n"))):
+        raise body.unexpected(int(np.isin(edges, bad).any(axis=1).argmax()), expected)
     odd = np.flatnonzero(~matches(coded.dictionary, r"^-?\d+$"))
     if 0 < len(odd) <= 4 and len(odd) * 2 < len(coded.dictionary):
         row = int(np.isin(edges, odd).any(axis=1).argmax())
@@ -98,3 +104,8 @@ def _edges(body: Cells, layout: Layout, two_sided: bool) -> Parsed:
             "though nearly all other labels are whole numbers"
         )
     return Parsed(coded.dictionary.to_pylist(), edges)
+
+
+def _by_side(body: Cells, ends: list[Any]) -> list[Any]:
+    body.source.note("each side numbers its vertices from 1, so they are named L1, R1, ...")
+    return [pc.utf8_replace_slice(end, 0, 0, side) for end, side in zip(ends, "LR", strict=True)]

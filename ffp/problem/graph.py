@@ -3,10 +3,10 @@
 import difflib
 import hashlib
 import json
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -44,19 +44,22 @@ class Graph:
     def from_edges(cls, labels: Sequence[Hashable], edges: ArrayLike) -> "Graph":
         """Build from pairs of positions in `labels`. Loops and repeated edges are dropped."""
         n = len(labels)
-        pairs: Ints = np.asarray(edges, dtype=np.int64).reshape(-1, 2)
+        pairs = np.asarray(edges).reshape(-1, 2)
         if len(pairs) and not 0 <= pairs.min() <= pairs.max() < n:
             raise InputError(f"an edge names a vertex outside 0..{n - 1}")
+        u, v = (pairs[:, end].astype(np.int32) for end in (0, 1))
         if not isinstance(labels, range):
             labels, rank = _in_label_order(labels)
-            pairs = rank[pairs]
-        u, v = pairs[pairs[:, 0] != pairs[:, 1]].T
-        arcs = np.concatenate([u * n + v, v * n + u])
+            u, v = rank[u], rank[v]
+        # Each arc is one number, with its tail in the high half, so that one sort orders them all.
+        arcs = np.concatenate([u, v], dtype=np.int64)
+        arcs <<= 32
+        arcs |= np.concatenate([v, u])
+        arcs[np.tile(u == v, 2)] = -1
         arcs.sort()
-        if len(arcs):
-            arcs = arcs[np.concatenate([[True], arcs[1:] != arcs[:-1]])]
-        indptr = np.searchsorted(arcs, np.arange(n + 1) * n)
-        return cls(indptr.astype(np.int32), (arcs % max(n, 1)).astype(np.int32), labels)
+        arcs = arcs[np.concatenate([arcs[:1] >= 0, arcs[1:] != arcs[:-1]])]
+        indptr = np.searchsorted(arcs, np.arange(n + 1) << 32)
+        return cls(indptr.astype(np.int32), arcs.astype(np.int32), labels)
 
     @property
     def n(self) -> int:
@@ -134,11 +137,14 @@ class Graph:
 def _in_label_order(labels: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], Ints]:
     """Sort by length, then by text, which puts whole numbers in their natural order."""
     names = [str(label) for label in labels]
-    order = sorted(range(len(names)), key=names.__getitem__)
-    for first, second in pairwise(order):
-        if names[first] == names[second]:
-            raise InputError(f"two vertices are both written {quoted(names[first])}: rename one")
-    order.sort(key=[len(name) for name in names].__getitem__)
-    rank = np.empty(len(order), dtype=np.int64)
+    if len(set(names)) < len(names):
+        repeated = Counter(names).most_common(1)[0][0]
+        raise InputError(f"two vertices are both written {quoted(repeated)}: rename one")
+    lengths, joined = list(map(len, names)), "".join(names)
+    if joined.isascii() and joined.isdigit() and max(lengths) < 18:
+        order = np.argsort([int("1" + name) for name in names]).tolist()  # the same, but faster
+    else:
+        order = sorted(sorted(range(len(names)), key=names.__getitem__), key=lengths.__getitem__)
+    rank = np.empty(len(order), dtype=np.int32)
     rank[order] = np.arange(len(order))
-    return tuple(labels[position] for position in order), rank
+    return tuple(map(labels.__getitem__, order)), rank

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ffp.errors import InputError
+from ffp.errors import InputError, StorageError
 from ffp.results.graphs import add_graphs
 from ffp.results.manifest import describe_invocation
 from ffp.results.parts import finished_runs
@@ -79,8 +79,9 @@ def run_plan(
                     _drive(plan, batch, store, watch, stop, needed if local else experiment.cores)
         except KeyboardInterrupt:
             stop.set()
-        except Exception:
-            if not stop.is_set():  # a signal to the whole group takes Ray's processes down too
+        except Exception as error:
+            # A signal to the whole group takes Ray's processes down too, which is no news.
+            if isinstance(error, StorageError) or not stop.is_set():
                 raise
         batch.interrupted = stop.is_set() and batch.finished < len(batch.todo)
     return batch

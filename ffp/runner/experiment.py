@@ -40,6 +40,11 @@ def _kept(check: Any) -> BeforeValidator:
     return BeforeValidator(validate)
 
 
+def _check_name(name: object) -> None:
+    if not str(name).strip(". ") or re.search(r"[/\\\0]", str(name)):
+        raise ValueError(f"{quoted(name)} cannot name a folder. For a path, use `out`.")
+
+
 def _numbers(least: int, noun: str) -> BeforeValidator:
     return BeforeValidator(lambda value: whole_numbers(value, least, noun))
 
@@ -118,7 +123,7 @@ def _entries(schema: type[BaseModel], short_key: str) -> BeforeValidator:
 
 class Experiment(Reading):
     version: StrictInt = Field(FORMAT_VERSION, ge=1)
-    name: str | None = Field(None, pattern=r"^[^/\\\x00]*[^/\\\x00.][^/\\\x00]*$")
+    name: Annotated[str | None, _kept(_check_name)] = None
     instances: Annotated[list[InstanceEntry], _entries(InstanceEntry, "path"), Field(min_length=1)]
     firefighters: Annotated[tuple[int, ...], _numbers(1, "D")] = (1,)
     methods: Annotated[list[MethodEntry], _entries(MethodEntry, "method"), Field(min_length=1)] = [

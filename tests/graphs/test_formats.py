@@ -132,6 +132,19 @@ def test_tables_as_people_save_them(text):
     assert edges_of(read(text)) == shape("abcd")
 
 
+@pytest.mark.parametrize("last", ["d\te", "d&amp;", "d|e"])
+def test_another_delimiter_in_one_label_does_not_change_the_dialect(last):
+    assert edges_of(read(f"a,b\na,c\nb,c\n{last},c\n")) == shape(["a", "b", "c", last])
+
+
+@pytest.mark.parametrize(
+    "pair", [("3", "3.0"), ("a b", "a\xa0b"), ("é", "e\u0301"), ("3", "3E+00")]
+)
+def test_labels_that_look_alike_are_kept_apart_and_pointed_out(pair):
+    with pytest.warns(ffp.InputWarning, match="look alike, but are two vertices"):
+        assert read("source,target\n{},1\n{},1\n".format(*pair)).graph.n == 3
+
+
 def test_labels_that_begin_like_comments_are_kept():
     text = "# tags\n#a,#b\n#a,#c\n#b,#c\n#c,#d\n"
     assert edges_of(read(text)) == shape(["#a", "#b", "#c", "#d"])
@@ -231,6 +244,8 @@ BOMB += "<graphml>&b;</graphml>"
         ("g.graphml", "<graphml>\n<node id='a'>\n</graphml>", "line 3: bad XML"),
         ("g.graphml", BOMB, "line 2: the XML entity 'a' is refused"),
         ("g.txt", "<!DOCTYPE html>\n<p>Not found</p>", "looks like a web page"),
+        ("g.csv", "c,b,a,\n1,1,0,a\n1,0,1,b\n0,1,1,c\n", "line 1: this looks like an adjacency"),
+        ("g.csv", b"a\xff,b\nb,Jos\xc3\xa9\n", "line 1: not valid UTF-8"),
         ("g.txt", "", "the file is empty"),
         ("g.xlsx", b"PK\x03\x04...", "save the sheet as CSV"),
         ("g.gz", gzip.compress(b"1 2\n" * 99)[:-9], "damaged or cut short"),

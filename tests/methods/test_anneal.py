@@ -1,6 +1,7 @@
 from collections import Counter
 
 import networkx as nx
+import numba
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -8,22 +9,12 @@ from hypothesis import strategies as st
 
 import ffp
 from ffp.methods.anneal import chain
-from ffp.methods.anneal.fire import (
-    BURNED,
-    WORK,
-    Fire,
-    commit,
-    flip,
-    ignite,
-    measure,
-    try_flips,
-    undo,
-)
+from ffp.methods.anneal.fire import BURNED, WORK, Fire, ignite, measure
 from ffp.methods.anneal.moves import Layers
+from ffp.methods.anneal.repair import commit, flip, try_flips, undo
 from ffp.methods.anneal.restarts import STYLES, cut_across
 from ffp.methods.anneal.walk import Walk, walk_on
 from ffp.methods.anneal.walls import current_walls, strategy_of
-from ffp.methods.compiled import kernel
 from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
 from tests.support import arrival_times, instance_of, optimum, small_instances
@@ -32,7 +23,7 @@ SPARSE = small_instances(30, densities=(0.05, 0.08, 0.12, 0.3))
 SETS = st.sets(st.integers(0, 29), max_size=5)
 
 
-@kernel
+@numba.njit
 def change(fire, vertices, keep, most_burned, most_changed):
     for vertex in vertices:
         flip(fire, vertex)
@@ -44,7 +35,7 @@ def change(fire, vertices, keep, most_burned, most_changed):
     return completed and keep
 
 
-@kernel
+@numba.njit
 def score_of(fire):
     return measure(fire)
 

@@ -1,10 +1,11 @@
-"""The changes that the annealer proposes. Each only marks flips; `fire.py` works out the rest."""
+"""The changes that the annealer proposes. Each only marks flips; `repair.py` works out the rest."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ffp.methods.anneal.fire import WALLS, WORK, Fire, flip
+from ffp.methods.anneal.fire import WALLS, WORK, Fire
+from ffp.methods.anneal.repair import flip
 from ffp.methods.compiled import Array, arcs, below, inlined
 
 PUSH, HOLD, DROP, PULL, ADD, SWAP, SHELTER_WALL, SHELTER_LATE, SHELTER_NEAR = range(9)
