@@ -13,6 +13,7 @@ from ffp.graphs.columns import Layout, customary_layout, stated_layout
 from ffp.graphs.dialect import DELIMITER_NAMES, leading_comments, table_cells
 from ffp.graphs.matrix import labelled_matrix, may_be_matrix
 from ffp.graphs.options import Parsed, ReadOptions
+from ffp.problem.graph import Ints
 from ffp.text import Source
 
 
@@ -46,10 +47,10 @@ def read_table(source: Source, options: ReadOptions) -> Parsed:
 
 def _check_not_a_matrix(cells: Cells) -> None:
     names = {name.casefold() for name in cells.row(0)}
-    if 3 < len(cells) <= len(names) + 2 and cells.widths.min() > 3:
-        for column in zip(*cells[1 : len(names) - 1].rows.to_pylist(), strict=False):
-            labels = {cell.casefold() for cell in column}
-            if len(labels) == len(column) > 1 and labels <= names and not "".join(labels).isdigit():
+    if 3 < len(cells) <= len(names) + 2 and cells.widths[1:].min() > 3:
+        for column in zip(*cells[1:].rows.to_pylist(), strict=False):
+            labels = {cell.casefold() for cell in column if not cell.isdigit()} & names
+            if len(labels) >= max(3, len(column) - 1):
                 raise cells.error(
                     0,
                     "this looks like an adjacency matrix, but its first row and first column do "
@@ -92,20 +93,30 @@ def _edges(body: Cells, layout: Layout, two_sided: bool) -> Parsed:
         data = pc.or_(pc.not_equal(ends[0], names[0]), pc.not_equal(ends[1], names[1]))
         body = body[data.to_numpy(zero_copy_only=False)]
         ends = [column.filter(data) for column in ends]
-    coded = pc.dictionary_encode(pa.concat_arrays(_by_side(body, ends) if two_sided else ends))
-    edges = coded.indices.to_numpy().reshape(2, -1).T
-    if len(bad := np.flatnonzero(matches(coded.dictionary, r"^$|\n"))):
+    labels, codes = _encode(pa.concat_arrays(_by_side(body, ends) if two_sided else ends))
+    edges = codes.reshape(2, -1).T
+    if len(bad := np.flatnonzero(matches(labels, r"^$|\n"))):
         raise body.unexpected(int(np.isin(edges, bad).any(axis=1).argmax()), expected)
-    odd = np.flatnonzero(~matches(coded.dictionary, r"^-?\d+$"))
-    if 0 < len(odd) <= 4 and len(odd) * 2 < len(coded.dictionary):
+    odd = np.flatnonzero(~matches(labels, r"^-?\d+$"))
+    if 0 < len(odd) <= 4 and len(odd) * 2 < len(labels):
         row = int(np.isin(edges, odd).any(axis=1).argmax())
         body.source.note(
             f"line {body.lines[row]} was read as an edge between {body.row(row)[:2]}, "
             "though nearly all other labels are whole numbers"
         )
-    return Parsed(coded.dictionary.to_pylist(), edges)
+    return Parsed(labels.to_pylist(), edges)
 
 
 def _by_side(body: Cells, ends: list[Any]) -> list[Any]:
     body.source.note("each side numbers its vertices from 1, so they are named L1, R1, ...")
     return [pc.utf8_replace_slice(end, 0, 0, side) for end, side in zip(ends, "LR", strict=True)]
+
+
+def _encode(cells: Any) -> tuple[Any, Ints]:
+    """The distinct labels, and each cell's position among them. Plain numbers hash fastest."""
+    lengths = pc.binary_length(cells).to_numpy()
+    padded = pc.starts_with(cells, "0").to_numpy(zero_copy_only=False) & (lengths > 1)
+    if pc.all(pc.ascii_is_decimal(cells)).as_py() and lengths.max() < 10 and not padded.any():
+        cells = cells.cast(pa.int32())
+    coded = pc.dictionary_encode(cells)
+    return coded.dictionary.cast(pa.large_string()), coded.indices.to_numpy()
