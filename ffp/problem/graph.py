@@ -134,7 +134,7 @@ class Graph:
         return f"Its labels look like {', '.join(map(quoted, self.labels[:3]))}."
 
 
-def _in_label_order(labels: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], Ints]:
+def _in_label_order(labels: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], NDArray[np.int32]]:
     """Sort by length, then by text, which puts whole numbers in their natural order."""
     names = [str(label) for label in labels]
     if len(set(names)) < len(names):

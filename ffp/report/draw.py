@@ -48,8 +48,9 @@ def draw(instance: Instance, strategy: LabelledStrategy, out: str | PathLike[str
 
 
 def _picture(scene: Scene, round_: int, animated: bool = False) -> Figure:
-    figure = Figure((6.4, 6.9))
-    ax = figure.add_subplot(xlim=(0, 1), ylim=(0, 1), aspect=1)
+    reach = max(0.12, float(np.abs(scene.places[:, 1] - 0.5).max()) + 0.04)
+    figure = Figure((6.4, 1 + 12 * reach))
+    ax = figure.add_subplot(xlim=(0, 1), ylim=(0.5 - reach, 0.5 + reach), aspect=1)
     ax.set_axis_off()
     faint = min(0.9, max(0.25, 500 / (len(scene.edges) + 1)))
     lines = scene.places[scene.edges].tolist()
