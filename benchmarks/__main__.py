@@ -2,14 +2,21 @@ import argparse
 import warnings
 
 import ffp
-from benchmarks import quality, runner, speed
+from benchmarks import quality, runner, speed, whole
 
 BENCHMARKS = {
     function.__name__: function
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large),
         *(quality.quality, quality.paper, quality.held_out, quality.weak_spots),
-        *(quality.proofs, quality.optima, runner.cores, runner.overhead, runner.report),
+        *(
+            quality.proofs,
+            quality.optima,
+            whole.whole,
+            runner.cores,
+            runner.overhead,
+            runner.report,
+        ),
     )
 }
 USUAL = ["construction", "startup", "quality"]

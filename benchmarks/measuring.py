@@ -13,7 +13,7 @@ ROOT = Path(__file__).parent.parent
 @dataclass(frozen=True)
 class Measured:
     seconds: float
-    megabytes: float  # the peak of the largest single process that it waited for
+    megabytes: float  # its peak, but never less than what this process held when it began
     output: str
 
 

@@ -1,0 +1,48 @@
+"""The whole published benchmark, in two passes that are kept apart. Both resume."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+import ffp
+from benchmarks.measuring import ROOT
+from ffp.published.catalogue import RAMOS
+from ffp.published.values import best_published
+from ffp.runner.batch import run_plan
+from ffp.runner.experiment import load_experiment
+from ffp.runner.plan import make_plan
+
+EXPERIMENT = ROOT / "experiments/benchmark.toml"
+CASE = ["set", "instance", "firefighters"]
+
+
+def _tell(name: str, rows: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+    """Returns the rows that are worse."""
+    rows = rows.merge(best_published(published))
+    lead = rows["published_burned"] - rows["burned"].fillna(rows["n"] + 1)
+    print(
+        f"  {name}: {(lead > 0).sum()} better, {(lead == 0).sum()} equal, "
+        f"{(lead < 0).sum()} worse, in {rows['seconds'].sum() / 3600:.2f} hours of runs",
+        flush=True,
+    )
+    return rows[lead < 0]
+
+
+def whole() -> None:
+    """anneal on all 6,600 runs at n/200, then auto at n/10 where it is worse; over an hour"""
+    published = ffp.load_published(ROOT / "instances")
+    first = ffp.load_results(ffp.run_experiment(EXPERIMENT, out=ROOT / "outputs/benchmark"))
+    _tell("first pass, against Ramos et al.", first, published[published["authors"] == RAMOS])
+    worse = _tell("first pass, against the best published", first, published)
+
+    keys = {"methods": "auto", "time_limit": "n/10", "out": ROOT / "outputs/benchmark-second"}
+    plan = make_plan(*load_experiment(EXPERIMENT, keys))
+    wanted = set(worse[CASE].itertuples(index=False, name=None))
+    runs = [
+        run
+        for run in plan.runs
+        if (run.instance.set_name, run.instance.name, run.instance.firefighters) in wanted
+    ]
+    second = ffp.load_results(run_plan(replace(plan, runs=runs)))
+    still = _tell("second pass, against the best published", second, published)
+    print(still[[*CASE, "burned", "published_burned"]].to_string(index=False))
