@@ -11,7 +11,7 @@ import pytest
 import ffp
 from ffp.published.layouts import read_result_csv
 from ffp.published.values import best_burned
-from tests.support import stored
+from tests.support import ROOT, stored
 
 pytestmark = pytest.mark.filterwarnings("ignore::ffp.InputWarning")
 
@@ -101,3 +101,9 @@ def test_records_are_written_and_replayed_and_a_false_one_is_caught(cli, fetched
     for true, false in ((f",{result.burned},", ",5,"), (",606,", ",999,")):
         Path("r.csv").write_text(text.replace(true, false))
         assert cli("verify", "r.csv").status == 1
+
+
+def test_the_committed_records_replay(cli, fetched):
+    ran = cli("verify", ROOT / "experiments/records.csv", "--instances", fetched)
+    assert ran.status == 0
+    assert int(ran.out.split()[1]) >= 668
