@@ -17,10 +17,15 @@ from ffp.problem.strategy import Strategy
 
 
 def run_model(
-    formulation: Formulation, context: Context, found: Callable[[Strategy], object]
+    formulation: Formulation,
+    context: Context,
+    found: Callable[[Strategy], object],
+    heuristics: bool = False,
 ) -> Outcome:
     """Solve with the run's solver, cores and seed, until the context's deadline."""
-    settings = Settings(context.solver, context.remaining(), context.cores, context.seed)
+    settings = Settings(
+        context.solver, context.remaining(), context.cores, context.seed, heuristics
+    )
     return solve_model(context.instance, formulation, settings, found, context.stop)
 
 

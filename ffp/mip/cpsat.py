@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -12,31 +13,87 @@ from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings
 from ffp.problem.graph import Ints
 
 _ROWS_AT_ONCE = 50_000
+_ROWS_LOADED_PER_SECOND = 60_000  # roughly, presolve included
+
+# A full presolve takes longer than the search that it saves, and delays the first solution.
+_LIGHT = "cp_model_probing_level:0 max_presolve_iterations:1 symmetry_level:0"
+# Puts the clauses into the linear relaxation, which makes proofs many times faster.
+_BRANCH_AND_CUT = "linearization_level:2"
+_CORES = "linearization_level:0 optimize_with_core:true"
+_RESTARTS = "linearization_level:0 search_branching:PORTFOLIO_WITH_QUICK_RESTART_SEARCH"
+_NEIGHBOURHOODS = (
+    "interleave_search:true interleave_batch_size:1 use_lns_only:true use_feasibility_jump:false "
+    f'subsolver_params{{name:"lns_base" {_BRANCH_AND_CUT} {_LIGHT}}}'
+)
+
+
+class _Turn(NamedTuple):
+    search: str
+    hinted: bool  # a search without the relaxation stays close to its hint, however poor that is
+    patience: float  # it ends after this share of the time limit without a better solution
+
+
+# Given several threads, CP-SAT runs heuristics beside its branch and cut. Given one it runs none,
+# and hardly improves the start of a large model. So there they take turns.
+_HEURISTICS = (
+    _Turn(_CORES, hinted=False, patience=0.05),
+    _Turn(_RESTARTS, hinted=False, patience=0.05),
+    _Turn(_NEIGHBOURHOODS, hinted=True, patience=0.15),
+)
+_PROOF = _Turn(_BRANCH_AND_CUT, hinted=True, patience=math.inf)
 
 
 def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.Event) -> Outcome:
     deadline = time.monotonic() + settings.seconds
     translated = _translate(model)
+    heuristics = _HEURISTICS if settings.heuristics and settings.cores == 1 else ()
+    best, bound, improved = model.hint, 0.0, 0.0
+
+    def keep(values: Flags) -> None:
+        nonlocal best, improved
+        if best is None or model.objective.value(values) < model.objective.value(best):
+            best, improved = values, time.monotonic()
+        found(values)
+
+    def should_stop() -> bool:
+        patience = turn.patience * settings.seconds + model.rows / _ROWS_LOADED_PER_SECOND
+        return stop.is_set() or time.monotonic() > improved + patience
+
+    for turn in (*heuristics, _PROOF):
+        _hint(translated, best if turn.hinted else None)
+        improved = time.monotonic()
+        solver = _solver(turn.search, settings, max(0.0, deadline - improved))
+        outcome = _search(translated, solver, keep, should_stop)
+        bound = max(bound, outcome.bound)
+        if outcome.solved or stop.is_set() or time.monotonic() >= deadline:
+            break
+    return Outcome(outcome.solved, bound)
+
+
+def _solver(search: str, settings: Settings, seconds: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = max(0.0, deadline - time.monotonic())
+    solver.parameters.merge_text_format(f"{_LIGHT} {search}")
+    solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = settings.cores
     solver.parameters.random_seed = settings.seed % 2**31
     solver.parameters.catch_sigint_signal = False
-    # Puts the clauses into the linear relaxation, which makes proofs many times faster.
-    solver.parameters.linearization_level = 2
-    # A full presolve takes longer than the search that it saves, and delays the first solution.
-    solver.parameters.cp_model_probing_level = 0
-    solver.parameters.max_presolve_iterations = 1
-    solver.parameters.symmetry_level = 0
     if settings.cores > 1:
         solver.parameters.extra_subsolvers.append("max_lp")
+    return solver
 
+
+def _search(
+    translated: cp_model.CpModel,
+    solver: cp_model.CpSolver,
+    found: OnSolution,
+    should_stop: Callable[[], bool],
+) -> Outcome:
     done = threading.Event()
 
     def watch() -> None:
         # `stop_search` does nothing until the search has begun, so keep asking.
         while not done.wait(0.05):
-            if stop.is_set():
+            if should_stop():
                 solver.stop_search()
 
     threading.Thread(target=watch, daemon=True).start()
@@ -84,10 +141,15 @@ def _translate(model: Model) -> cp_model.CpModel:
     objective = model.objective
     terms = _terms(objective.variables, objective.weights)
     merge(f"objective{{{terms} offset:{objective.constant}}}")
-    if model.hint is not None:
-        values = model.hint[1:].astype(int).tolist()
-        merge(f"solution_hint{{vars:{list(range(len(values)))} values:{values}}}")
     return translated
+
+
+def _hint(translated: cp_model.CpModel, hint: Flags | None) -> None:
+    translated.clear_hints()
+    if hint is not None:
+        values = hint[1:].astype(int).tolist()
+        text = f"solution_hint{{vars:{list(range(len(values)))} values:{values}}}"
+        translated.proto.merge_text_format(text)
 
 
 def _terms(variables: Ints, weights: Ints) -> str:

@@ -71,14 +71,17 @@ def build(instance: Instance, formulation: Formulation) -> Built:
     in_reach = rounds >= distance  # the paper misprints this as t > d(v, B)
     may_burn = undecided & in_reach if formulation.modified else undecided.copy()
     may_defend = undecided & in_reach if formulation.lean else undecided.copy()
+    doomed = np.broadcast_to(distance == 0, undecided.shape)  # (1.7)
     if formulation.defendable is not None:
         may_defend &= np.isin(vertices, formulation.defendable)
+        doomed = rounds >= _latest_arrival(instance, formulation.defendable, horizon)[vertices]
+    may_burn &= ~doomed
     if formulation.contained:
         may_burn[-1] = False
 
     model = Model()
     b, d = model.add_variables(may_burn), model.add_variables(may_defend)
-    b[:, distance == 0] = TRUE  # (1.7)
+    b[doomed] = TRUE
     spreading = horizon - 1 if formulation.contained else horizon
     b[-1] = b[spreading]
 
@@ -108,6 +111,19 @@ def build(instance: Instance, formulation: Formulation) -> Built:
                 since[list(group)] = t
             model.hint[literals[(rounds >= since[vertices]) & (literals > TRUE)]] = True
     return Built(model, vertices, b, d, firefighters)
+
+
+def _latest_arrival(instance: Instance, defendable: Ints, horizon: int) -> Ints:
+    """The round by which each vertex burns whatever is defended, or one past the horizon."""
+    latest = np.full(instance.n, horizon + 1)
+    exposed = np.ones(instance.n, dtype=bool)
+    exposed[defendable] = False
+    front = np.array(instance.fires)
+    for t in range(horizon + 1):
+        latest[front], exposed[front] = t, False
+        _, heads = instance.graph.arcs_from(front)
+        front = np.unique(heads[exposed[heads]])
+    return latest
 
 
 def _arcs_within(instance: Instance, vertices: Ints) -> tuple[Ints, Ints]:

@@ -30,6 +30,9 @@ class Sum:
         free = terms > TRUE
         return cls(terms[free], weights[free], int(weights[terms == TRUE].sum()))
 
+    def value(self, values: Flags) -> int:
+        return int(self.weights @ values[self.variables]) + self.constant
+
 
 @dataclass
 class Model:
@@ -74,6 +77,7 @@ class Settings:
     seconds: float
     cores: int = 1
     seed: int = 0
+    heuristics: bool = False  # improving the start matters more than a proof
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,17 @@ from ffp.methods.grasp.adaptive import next_sigma
 from ffp.methods.grasp.local_search import LocalSearch
 from ffp.problem.referee import Verdict
 
+# There is time for this many searches at least, since each moves a wall by k steps at most.
+_SEARCHES = 8
+
 
 def intensify(search: LocalSearch, solution: Verdict, sigma: int, first_sigma: int) -> Verdict:
     """Ends when time is up, the neighbourhood stays the same, or σ sticks for a second time."""
     context = search.context
-    # Each search gets half of what is left, so that σ can react to one that does not finish.
-    shortest = context.remaining() / 4
+    seconds = context.remaining() / _SEARCHES
     restarted = False
     while context.remaining():
-        found, solved = search.improve(solution, sigma, max(shortest, context.remaining() / 2))
+        found, solved = search.improve(solution, sigma, seconds)
         updated = next_sigma(sigma, solved)
         converged = search.defendable(solution, sigma) == search.defendable(found, updated)
         solution = found

@@ -1,6 +1,7 @@
 """Algorithm 3: solve M-FFM with only the vertices near a solution's defences defendable."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +18,7 @@ from ffp.problem.referee import Verdict
 from ffp.problem.strategy import Strategy, defended_in
 
 
-def ranking(instance: Instance, criterion: str, seed: int) -> Array:
+def ranking(instance: Instance, criterion: str, seed: int | np.random.Generator) -> Array:
     """All vertices, best first by the criterion f. Ties fall at random."""
     if criterion == "descendants":
         merit = descendant_counts(instance)
@@ -43,13 +44,16 @@ def horizon_for(solution: Verdict, epsilon: float) -> int:
     return max(math.ceil((1 + epsilon) * solution.rounds - 1e-9), burning_rounds + 1)
 
 
-@dataclass(frozen=True)
+@dataclass
 class LocalSearch:
     """σ is given in whole tenths throughout, so that it can be compared exactly."""
 
     parameters: GraspParameters
     context: Context
     ranked: Array
+    # Replaces `ranked` after each search. A whole layer ties on descendants, so a single order
+    # would shut the same vertices out of every search.
+    redraw: Callable[[], Array] | None = None
 
     def defendable(self, solution: Verdict, sigma: int) -> frozenset[int]:
         """The defended vertices, and the best σ of the others in their k-neighbourhood."""
@@ -66,6 +70,7 @@ class LocalSearch:
             min(horizon_for(solution, self.parameters.epsilon), instance.n),
             defendable=np.array(sorted(self.defendable(solution, sigma)), dtype=np.int64),
             contained=True,
+            lean=True,
             start=solution,
         )
         if formulation.estimated_rows(instance) > MAX_ROWS:
@@ -78,5 +83,7 @@ class LocalSearch:
                 best = verdict
 
         with self.context.limited_to(seconds):
-            solved = run_model(formulation, self.context, keep).solved
+            solved = run_model(formulation, self.context, keep, heuristics=True).solved
+        if self.redraw is not None:
+            self.ranked = self.redraw()
         return best, solved

@@ -1,6 +1,8 @@
 """Algorithm 1: `grasp` from end to end."""
 
-from functools import cache
+from functools import cache, partial
+
+import numpy as np
 
 from ffp.methods.compiled import Array, compile_lock
 from ffp.methods.context import Context
@@ -24,7 +26,8 @@ def grasp(instance: Instance, parameters: GraspParameters, context: Context) -> 
     pool = build_pool(instance, parameters, context)
     if start is not None:
         pool.insert(0 if start.saved >= pool[0].saved else 1, start)
-    search = LocalSearch(parameters, context, ranking(instance, parameters.criterion, context.seed))
+    rank = partial(ranking, instance, parameters.criterion, np.random.default_rng(context.seed))
+    search = LocalSearch(parameters, context, rank(), rank)
     first_sigma = round(parameters.sigma * 10)
 
     context.phase("local search")
