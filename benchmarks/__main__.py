@@ -2,26 +2,21 @@ import argparse
 import warnings
 
 import ffp
-from benchmarks import quality, runner, speed, whole
+from benchmarks import baselines, quality, runner, speed, whole
 
 BENCHMARKS = {
     function.__name__: function
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large),
         *(quality.quality, quality.paper, quality.held_out, quality.weak_spots),
-        *(
-            quality.proofs,
-            quality.optima,
-            whole.whole,
-            runner.cores,
-            runner.overhead,
-            runner.report,
-        ),
+        *(quality.proofs, quality.optima, whole.whole),
+        *(baselines.matheuristic, baselines.side_by_side, baselines.multi_fire),
+        *(runner.cores, runner.overhead, runner.report),
     )
 }
 USUAL = ["construction", "startup", "quality"]
 
-listing = "\n".join(f"  {name:13}{function.__doc__}" for name, function in BENCHMARKS.items())
+listing = "\n".join(f"  {name:14}{function.__doc__}" for name, function in BENCHMARKS.items())
 parser = argparse.ArgumentParser(epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
 parser.add_argument("names", nargs="*", default=USUAL, help=f"default: {' '.join(USUAL)}")
 names = parser.parse_args().names

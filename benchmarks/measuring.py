@@ -7,7 +7,10 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
+
 ROOT = Path(__file__).parent.parent
+CASE = ["set", "instance", "firefighters"]
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,15 @@ class Measured:
     seconds: float
     megabytes: float  # its peak, but never less than what this process held when it began
     output: str
+
+
+def lead_over_published(rows: pd.DataFrame) -> pd.Series:
+    """How many fewer each row burns. No solution is worse than any."""
+    return rows["published_burned"] - rows["burned"].fillna(rows["n"] + 1)
+
+
+def tally(lead: pd.Series) -> str:
+    return f"{(lead > 0).sum()} better, {(lead == 0).sum()} equal, {(lead < 0).sum()} worse"
 
 
 def command(*arguments: object) -> Measured:

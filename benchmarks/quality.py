@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 import ffp
-from benchmarks.measuring import ROOT
+from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
 from ffp.methods.anneal.annealer import Annealer, make_a_start, warm_up_annealer
 from ffp.problem.bounds import is_trivial
 from ffp.published.values import GRAPH_AND_D, best_published
@@ -53,10 +53,9 @@ def _sample(count: int, wanted: Callable[[ffp.Instance], bool], **keys: object) 
 
 def _compare(rows: pd.DataFrame) -> None:
     for method, own in rows.groupby("variant"):
-        lead = own["published_burned"] - own["burned"].fillna(own["n"] + 1)
         print(
             f"  {method}: saves {own['saved'].sum():,} in {len(own)} runs; against Ramos et al. "
-            f"{(lead > 0).sum()} better, {(lead == 0).sum()} equal, {(lead < 0).sum()} worse"
+            f"{tally(lead_over_published(own))}"
         )
 
 
@@ -83,7 +82,7 @@ def paper() -> None:
         rows = ffp.load_results(ffp.run_experiment(ROOT / "experiments/paper.toml", **keys))
     print(f"  saves {rows['saved'].sum():,}; the paper's matheuristic {published['saved'].sum():,}")
     if (path := ROOT.parent / "shared/attainable.csv").exists():
-        rows = rows.merge(pd.read_csv(path), on=["set", "instance", "firefighters"])
+        rows = rows.merge(pd.read_csv(path), on=CASE)
         lead = rows["attainable_burned"] - rows["burned"]
         print(f"  against attainable values: {(lead > 0).sum()} better, {(lead < 0).sum()} worse")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 import ffp
-from benchmarks.measuring import ROOT
+from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
 from ffp.published.catalogue import RAMOS
 from ffp.published.values import best_published
 from ffp.runner.batch import run_plan
@@ -13,18 +13,14 @@ from ffp.runner.experiment import load_experiment
 from ffp.runner.plan import make_plan
 
 EXPERIMENT = ROOT / "experiments/benchmark.toml"
-CASE = ["set", "instance", "firefighters"]
 
 
 def _tell(name: str, rows: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     """Returns the rows that are worse."""
     rows = rows.merge(best_published(published))
-    lead = rows["published_burned"] - rows["burned"].fillna(rows["n"] + 1)
-    print(
-        f"  {name}: {(lead > 0).sum()} better, {(lead == 0).sum()} equal, "
-        f"{(lead < 0).sum()} worse, in {rows['seconds'].sum() / 3600:.2f} hours of runs",
-        flush=True,
-    )
+    lead = lead_over_published(rows)
+    hours = rows["seconds"].sum() / 3600
+    print(f"  {name}: {tally(lead)}, in {hours:.2f} hours of runs", flush=True)
     return rows[lead < 0]
 
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 import platform
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
@@ -86,8 +86,9 @@ class Run:
         """Raise InputError if the run is known to be impossible."""
         if method.check is not None:
             parameters = method.parameters.model_validate_json(self.variant.params)
+            instance = replace(self.instance)  # what the check caches must not spare the run
             try:
-                method.check(self.instance, parameters, self.variant.solver or "cpsat")
+                method.check(instance, parameters, self.variant.solver or "cpsat")
             except InputError as error:
                 where = f"{self.instance.name}, D = {self.instance.firefighters}"
                 raise InputError(f"{self.variant.name} cannot run on {where}: {error}") from None

@@ -1,6 +1,7 @@
 """Each step of the matheuristic, on a case that is small enough to work out by hand."""
 
 from collections import Counter
+from functools import partial
 from types import SimpleNamespace
 
 import networkx as nx
@@ -132,6 +133,17 @@ def test_sigma_picks_the_neighbours_with_most_descendants():
 def test_local_search_finds_the_best_within_the_neighbourhood():
     found, solved = local_search(1).improve(referee(FORK, [[5]]), 10, 60)
     assert (found.saved, solved) == (3, True)  # 4, 5 and 6: vertex 1 is out of reach
+
+
+def test_ties_fall_anew_for_each_search():
+    star = instance_of(nx.star_graph(12))
+    rank = partial(ranking, star, "descendants", np.random.default_rng(0))
+    search = LocalSearch(GraspParameters(), ffp.Context(star, 60), rank(), rank)
+    solution, offered = referee(star, [[1]]), set()
+    for _ in range(12):
+        offered |= search.defendable(solution, 5)
+        search.improve(solution, 5, 60)
+    assert offered == set(range(1, 13))  # one order offers seven of the twelve leaves
 
 
 def test_sigma_moves_by_a_tenth_within_its_range():

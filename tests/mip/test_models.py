@@ -1,5 +1,7 @@
 import threading
 import time
+from contextlib import suppress
+from itertools import permutations
 
 import networkx as nx
 import numpy as np
@@ -10,19 +12,20 @@ from hypothesis import strategies as st
 
 import ffp
 from ffp.methods.anneal.walls import strategy_of, walls_of
-from ffp.mip import gurobi
+from ffp.mip import cpsat, gurobi
 from ffp.mip.formulation import Formulation, build
 from ffp.mip.model import FALSE, TRUE, Settings, truth
 from ffp.mip.solve import solve_model
 from ffp.mip.solvers import choose_solver
 from ffp.problem.bounds import proof_horizon
 from ffp.problem.referee import referee
+from ffp.problem.strategy import deal
 from tests.support import SAMPLES, instance_of, optimum, small_instances
 
 
-def solved(instance, formulation):
+def solved(instance, formulation, heuristics=False):
     found = []
-    limits = Settings("cpsat", 60)
+    limits = Settings("cpsat", 60, heuristics=heuristics)
     return solve_model(instance, formulation, limits, found.append, threading.Event()), found
 
 
@@ -95,6 +98,65 @@ def test_only_defendable_vertices_are_defended():
     assert solved(instance_of(nx.path_graph(6)), formulation)[1][-1] == [[3]]
 
 
+def fewest_burned_defending_only(instance, defendable):
+    """Brute force: waiting never helps, so a strategy is an order of some of the vertices."""
+    burned = []
+    for size in range(len(defendable) + 1):
+        for order in permutations(defendable, size):
+            with suppress(ffp.IllegalStrategy):
+                burned.append(referee(instance, deal(order, instance.firefighters)).burned)
+    return min(burned)
+
+
+@pytest.mark.parametrize("heuristics", [False, True])
+@given(instance=small_instances(), lean=st.booleans(), contained=st.booleans(), data=st.data())
+def test_a_restricted_model_equals_brute_force(heuristics, instance, lean, contained, data):
+    defendable = sorted(data.draw(st.sets(st.integers(0, instance.n - 1), max_size=4)))
+    formulation = Formulation(
+        instance.n,
+        defendable=np.array(defendable, dtype=int),
+        contained=contained,
+        lean=lean,
+        start=referee(instance, []),
+    )
+    outcome, found = solved(instance, formulation, heuristics)
+    fewest = fewest_burned_defending_only(instance, defendable)
+    assert (outcome.solved, outcome.bound) == (True, fewest)
+    assert referee(instance, found[-1]).burned == fewest
+
+
+def test_what_burns_whatever_is_defended_gets_no_variable():
+    ring = instance_of(nx.cycle_graph(5))  # 2 is two steps away through 1, and three the other way
+    b = build(ring, Formulation(3, defendable=np.array([1]))).b
+    assert (b[:, 4] == TRUE).tolist() == [False, True, True, True]
+    assert (b[1, 2], b[3, 2]) == (FALSE, TRUE)
+    assert b[2, 2] > TRUE
+
+
+@pytest.mark.parametrize("turn", cpsat._HEURISTICS, ids=["cores", "restarts", "neighbourhoods"])
+def test_each_heuristic_improves_a_poor_start(monkeypatch, turn):
+    monkeypatch.setattr(cpsat, "_HEURISTICS", (turn._replace(patience=1),))
+    monkeypatch.setattr(cpsat, "_PROOF", turn)
+    path, stop, saved = instance_of(nx.path_graph(12)), threading.Event(), [0]
+
+    def note(strategy):
+        saved.append(referee(path, strategy).saved)
+        if saved[-1] == 11:
+            stop.set()
+
+    formulation = Formulation(12, start=referee(path, []))
+    solve_model(path, formulation, Settings("cpsat", 60, heuristics=True), note, stop)
+    assert max(saved) == 11
+
+
+def test_a_heuristic_that_finds_nothing_hands_over_to_the_proof(monkeypatch):
+    stalling = cpsat._Turn(cpsat._NEIGHBOURHOODS, hinted=True, patience=0)
+    monkeypatch.setattr(cpsat, "_HEURISTICS", (stalling,))
+    cube = instance_of(nx.convert_node_labels_to_integers(nx.hypercube_graph(4)))
+    outcome, found = solved(cube, Formulation(5, start=referee(cube, [])), heuristics=True)
+    assert (outcome.solved, referee(cube, found[-1]).saved) == (True, 4)  # Q_d saves d
+
+
 def test_a_large_model_comes_back_whole_from_its_own_process():
     formulation = Formulation(300, defendable=np.array([2]))
     outcome, found = solved(instance_of(nx.path_graph(300)), formulation)
@@ -126,6 +188,12 @@ def test_a_limited_licence_is_explained_and_never_chosen(licence):
     for method in ("mffm", "grasp"):
         with pytest.raises(ffp.InputError, match=r"too large for this Gurobi.*--solver cpsat"):
             ffp.solve(ffp.read_instance(SAMPLES / "geom_150.in", 2), method=method, solver="gurobi")
+
+
+def test_checking_the_size_does_none_of_the_runs_work_before_its_clock_starts():
+    instance, cached = instance_of(nx.path_graph(4)), []
+    ffp.solve(instance, method="mffm", watch=lambda _: cached.append("distances" in vars(instance)))
+    assert (cached[0], cached[-1]) == (False, True)
 
 
 def test_a_model_past_the_limit_is_refused_before_it_is_built():

@@ -1,0 +1,42 @@
+"""The paper's methods, against their published values and against each other. All resume."""
+
+import ffp
+from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
+from ffp.report.tables import overview
+
+PAPER = ROOT / "experiments/paper.toml"
+
+
+def matheuristic() -> None:
+    """grasp on the paper's 88 runs at its limit of n/2; over an hour"""
+    published = ffp.load_published(ROOT / "instances").query("variant == 'matheuristic'")
+    batch = ffp.run_experiment(PAPER, methods="grasp", out=ROOT / "outputs/paper-grasp")
+    rows = ffp.load_results(batch).merge(
+        published[[*CASE, "fingerprint", "burned"]].rename(columns={"burned": "published_burned"})
+    )
+    lead = lead_over_published(rows)
+    print(
+        f"  saves {rows['saved'].sum():,} against the paper's {published['saved'].sum():,}: "
+        f"{tally(lead)}, in {rows['seconds'].sum() / 3600:.2f} hours of runs"
+    )
+    print(rows.loc[lead != 0, [*CASE, "burned", "published_burned"]].to_string(index=False))
+
+
+def side_by_side() -> None:
+    """ffm, mffm, grasp and auto on the paper's 88 runs at n/20, with a report; half an hour"""
+    methods = ["ffm", "mffm", "grasp", "auto"]
+    out = ROOT / "outputs/paper-short"
+    batch = ffp.run_experiment(PAPER, methods=methods, time_limit="n/20", out=out)
+    print(overview(ffp.load_results(batch)).to_string(index=False))
+    print(f"  the profiles are in {ffp.write_report(batch).page}")
+
+
+def multi_fire() -> None:
+    """whether grasp gains on the better of ffm and mffm as fires multiply"""
+    experiment = ROOT / "experiments/multi-fire.toml"
+    rows = ffp.load_results(ffp.run_experiment(experiment, out=ROOT / "outputs/multi-fire"))
+    for name, own in rows.groupby("set"):
+        saved = own.pivot(index=CASE, columns="variant", values="saved").fillna(0)
+        lead = saved["grasp"] - saved[["ffm", "mffm"]].max(axis=1)
+        means = ", ".join(f"{method} {mean:.1f}" for method, mean in saved.mean().items())
+        print(f"  {name}: mean saved by {means}; grasp leads by {lead.mean():.1f}: {tally(lead)}")
