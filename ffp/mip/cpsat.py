@@ -13,7 +13,8 @@ from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings
 from ffp.problem.graph import Ints
 
 _ROWS_AT_ONCE = 50_000
-_ROWS_LOADED_PER_SECOND = 60_000  # roughly, presolve included
+_ROWS_LOADED_PER_SECOND = 30_000  # roughly, presolve included
+_LOADING_SHARE = 0.1
 
 # A full presolve takes longer than the search that it saves, and delays the first solution.
 _LIGHT = "cp_model_probing_level:0 max_presolve_iterations:1 symmetry_level:0"
@@ -46,7 +47,7 @@ _PROOF = _Turn(_BRANCH_AND_CUT, hinted=True, patience=math.inf)
 def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.Event) -> Outcome:
     deadline = time.monotonic() + settings.seconds
     translated = _translate(model)
-    heuristics = _HEURISTICS if settings.heuristics and settings.cores == 1 else ()
+    loading = model.rows / _ROWS_LOADED_PER_SECOND
     best, bound, improved = model.hint, 0.0, 0.0
 
     def keep(values: Flags) -> None:
@@ -56,10 +57,10 @@ def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.E
         found(values)
 
     def should_stop() -> bool:
-        patience = turn.patience * settings.seconds + model.rows / _ROWS_LOADED_PER_SECOND
+        patience = turn.patience * settings.seconds + loading
         return stop.is_set() or time.monotonic() > improved + patience
 
-    for turn in (*heuristics, _PROOF):
+    for turn in _turns(settings, loading):
         _hint(translated, best if turn.hinted else None)
         improved = time.monotonic()
         solver = _solver(turn.search, settings, max(0.0, deadline - improved))
@@ -68,6 +69,14 @@ def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.E
         if outcome.solved or stop.is_set() or time.monotonic() >= deadline:
             break
     return Outcome(outcome.solved, bound)
+
+
+def _turns(settings: Settings, loading: float) -> list[_Turn]:
+    """Each turn loads the model anew. Where that is slow, those that start from nothing sit out."""
+    if not settings.heuristics or settings.cores > 1:
+        return [_PROOF]
+    affordable = loading <= _LOADING_SHARE * settings.seconds
+    return [*(turn for turn in _HEURISTICS if turn.hinted or affordable), _PROOF]
 
 
 def _solver(search: str, settings: Settings, seconds: float) -> cp_model.CpSolver:

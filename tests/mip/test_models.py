@@ -133,6 +133,12 @@ def test_what_burns_whatever_is_defended_gets_no_variable():
     assert b[2, 2] > TRUE
 
 
+def test_a_model_that_is_slow_to_load_gets_only_the_searches_that_use_its_start():
+    settings = Settings("cpsat", 30, heuristics=True)
+    assert [turn.hinted for turn in cpsat._turns(settings, loading=1)] == [False, False, True, True]
+    assert [turn.hinted for turn in cpsat._turns(settings, loading=15)] == [True, True]
+
+
 @pytest.mark.parametrize("turn", cpsat._HEURISTICS, ids=["cores", "restarts", "neighbourhoods"])
 def test_each_heuristic_improves_a_poor_start(monkeypatch, turn):
     monkeypatch.setattr(cpsat, "_HEURISTICS", (turn._replace(patience=1),))
