@@ -24,10 +24,10 @@ def draw(
     fire_seed: shared.FireSeed = None,
 ) -> None:
     """Draw a strategy: as a picture, an animation, or a page with a slider over the rounds."""
-    from ffp.files import check_writable
     from ffp.report.draw import draw as draw_strategy
     from ffp.results.check import fault_in
     from ffp.results.solution import read_solution
+    from ffp.support.files import check_writable
 
     check_writable(out, source=graph)
     stored = read_solution(solution)

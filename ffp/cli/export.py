@@ -25,9 +25,9 @@ def export(
     instances: shared.Benchmark = None,
 ) -> None:
     """Write results as CSV."""
-    from ffp.files import check_writable, write_text
     from ffp.report.export import exported
     from ffp.report.formats import as_csv
+    from ffp.support.files import check_writable, write_text
 
     if out is not None:
         check_writable(out)

@@ -29,10 +29,10 @@ def generate(
     ] = None,
 ) -> None:
     """Make a seeded graph. The fire starts at the highest degree, or in a grid's middle."""
-    from ffp.files import check_writable
     from ffp.graphs.generators import Recipe
     from ffp.graphs.write import format_for, instance_text, write_instance
-    from ffp.validation import validated
+    from ffp.support.files import check_writable
+    from ffp.support.validation import validated
 
     settings = {"n": n, "degree": degree, "p": p, "attach": attach, "radius": radius, "side": side}
     recipe = validated(Recipe, {"model": model, "seed": seed, **settings}, "option")

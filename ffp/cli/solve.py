@@ -52,12 +52,12 @@ def solve(
     from contextlib import redirect_stdout
     from dataclasses import replace
 
-    from ffp.files import check_writable, write_text
     from ffp.graphs.read import read_graph
     from ffp.problem.instance import checked_firefighters
     from ffp.results.solution import solution_json
     from ffp.runner.interrupts import stop_on_signal
     from ffp.runner.solve import solve as solve_instance
+    from ffp.support.files import check_writable, write_text
 
     checked_firefighters(firefighters)
     if out is not None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ffp.graphs.cells import Cells, split_numbers
 from ffp.graphs.options import Parsed, ReadOptions, check_size
-from ffp.text import Source
+from ffp.support.text import Source
 
 _NUMBER = re.compile(r"[+-]?\d[\d.]*([eE][+-]?\d+)?")
 _MOST_TITLE_LINES = 10

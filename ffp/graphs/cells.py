@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from ffp.errors import InputError, quoted
 from ffp.problem.graph import Ints
-from ffp.text import Source
+from ffp.support.text import Source
 
 WHITESPACE = " "
 INTEGER = r"^[+-]?\d{1,18}(\.0*)?$"

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from ffp.graphs.cells import WHITESPACE, Cells, split_table
-from ffp.text import Source
+from ffp.support.text import Source
 
 DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _MARKED = re.compile(r'[ \t"]*(?:[#%]|//)')

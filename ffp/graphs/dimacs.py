@@ -6,7 +6,7 @@ import numpy as np
 
 from ffp.graphs.cells import matches, split_numbers
 from ffp.graphs.options import Parsed, ReadOptions, check_size, note_edge_count
-from ffp.text import Source
+from ffp.support.text import Source
 
 PROBLEM_LINE = re.compile(
     r'^[ \t"]*p[ \t,;"]+[a-z]{2,}[ \t,;"]+\d+[ \t,;"]+\d+', re.IGNORECASE | re.MULTILINE

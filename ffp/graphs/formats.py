@@ -13,7 +13,7 @@ from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.pajek import VERTICES_LINE, read_pajek
 from ffp.graphs.table import read_table
 from ffp.graphs.xml import read_xml
-from ffp.text import Source
+from ffp.support.text import Source
 
 READERS: dict[str, Callable[[Source, ReadOptions], Parsed]] = {
     "benchmark": read_benchmark,

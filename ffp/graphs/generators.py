@@ -11,7 +11,7 @@ from ffp.graphs.fires import choose_fires
 from ffp.graphs.options import MAX_EDGES, MAX_VERTICES
 from ffp.problem.graph import Graph, Ints
 from ffp.problem.instance import Instance
-from ffp.validation import validated
+from ffp.support.validation import validated
 
 _OWN_SETTING = {"erdos-renyi": "p", "barabasi-albert": "attach", "geometric": "radius"}
 _USUAL_DEGREE = 8.0

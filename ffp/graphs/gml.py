@@ -6,7 +6,7 @@ import numpy as np
 
 from ffp.graphs.named import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions
-from ffp.text import Source
+from ffp.support.text import Source
 
 GRAPH_OPENS = re.compile(r"(?:^|(?<=\"))\s*?\bgraph\s*\[", re.IGNORECASE | re.MULTILINE)
 _TOKEN = re.compile(

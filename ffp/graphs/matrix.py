@@ -10,7 +10,7 @@ from ffp.graphs.cells import NUMBER, Cells, matches
 from ffp.graphs.dialect import table_cells
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.problem.graph import Ints
-from ffp.text import Source
+from ffp.support.text import Source
 
 _ZERO = r"^([+-]?0*[.,]?0*([eE][+-]?\d+)?)$"
 

@@ -4,7 +4,7 @@ import re
 
 from ffp.graphs.cells import split_numbers
 from ffp.graphs.options import Parsed, ReadOptions, check_size, note_edge_count
-from ffp.text import Source
+from ffp.support.text import Source
 
 BANNER = re.compile(r'^[ \t"]*%+ ?MatrixMarket\b.*', re.IGNORECASE | re.MULTILINE)
 

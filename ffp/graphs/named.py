@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from ffp.errors import quoted
-from ffp.text import Source
+from ffp.support.text import Source
 
 
 def labels_or_ids(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ffp.errors import InputError, unknown
 from ffp.problem.graph import Ints
-from ffp.text import Source
+from ffp.support.text import Source
 
 MAX_VERTICES = 20_000_000
 MAX_EDGES = 100_000_000

@@ -11,7 +11,7 @@ from ffp.graphs.matrix import nonzero_entries
 from ffp.graphs.named import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.problem.graph import Ints
-from ffp.text import Source
+from ffp.support.text import Source
 
 VERTICES_LINE = re.compile(r'^[ \t"]*\*vertices\b', re.IGNORECASE | re.MULTILINE)
 _LABEL = re.compile(r'[\s"]*\d+"?[\s,;]+(?:"+(.*?)"+(?=[\s,;]|$)|([^\s"]+))')

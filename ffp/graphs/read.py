@@ -12,7 +12,7 @@ from ffp.graphs.named import note_lookalikes
 from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions, check_size
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance, checked_firefighters
-from ffp.text import read_text
+from ffp.support.text import read_text
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ffp.graphs.dialect import DELIMITER_NAMES, leading_comments, table_cells
 from ffp.graphs.matrix import labelled_matrix, may_be_matrix
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.problem.graph import Ints
-from ffp.text import Source
+from ffp.support.text import Source
 
 
 def read_table(source: Source, options: ReadOptions) -> Parsed:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ffp.errors import InputError, unknown
-from ffp.files import replacing
 from ffp.problem.instance import Instance
+from ffp.support.files import replacing
 
 WRITTEN_FORMATS = ("benchmark", "edgelist", "csv", "tsv", "gml", "graphml", "gexf")
 _DELIMITERS = {"edgelist": " ", "csv": ",", "tsv": "\t"}

@@ -12,7 +12,7 @@ import numpy as np
 from ffp.errors import quoted
 from ffp.graphs.named import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions
-from ffp.text import Source
+from ffp.support.text import Source
 
 
 def read_xml(source: Source, options: ReadOptions) -> Parsed:

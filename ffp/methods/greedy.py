@@ -6,13 +6,13 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from ffp.methods.compiled import Adjacency, Array, arcs, compile_lock, kernel
 from ffp.methods.context import Context
 from ffp.methods.method import Method
 from ffp.methods.models import tiny_instance
 from ffp.methods.parameters import Parameters
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal
+from ffp.support.compiled import Adjacency, Array, arcs, compile_lock, kernel
 
 
 class GreedyParameters(Parameters):

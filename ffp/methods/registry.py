@@ -16,7 +16,7 @@ from typing import Any
 from ffp.errors import InputError, quoted, unknown
 from ffp.methods.method import Method
 from ffp.methods.parameters import AnyParameters, Parameters
-from ffp.text import read_text
+from ffp.support.text import read_text
 
 DEFAULT_METHOD = "auto"
 ENTRY_POINT_GROUP = "ffp.methods"

@@ -8,13 +8,13 @@ from contextlib import closing
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
-from ffp.child import Child
 from ffp.errors import FFPError
 from ffp.mip.formulation import Formulation, build
 from ffp.mip.model import Outcome, Settings
 from ffp.mip.solvers import load_solver
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy
+from ffp.support.child import Child
 
 # Solvers look at the clock rarely while they load and presolve, and overrun by seconds on a large
 # model. Those are solved in a process that can be killed, which costs half a second to start.

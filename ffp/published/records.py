@@ -16,7 +16,7 @@ from ffp.published.sheet import Line, read_sheet
 from ffp.published.values import GRAPH_AND_D, best_burned, best_published, load_published
 from ffp.results.check import Checked, fault_in
 from ffp.results.solution import Claim
-from ffp.validation import validated
+from ffp.support.validation import validated
 
 COLUMNS = [
     "set", "instance", "edges", "firefighters", "burned", "published_burned", "proved", "strategy",

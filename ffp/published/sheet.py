@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.cells import split_table
-from ffp.sheets import unguarded
-from ffp.text import Source, read_text
+from ffp.support.sheets import unguarded
+from ffp.support.text import Source, read_text
 
 
 @dataclass(frozen=True)

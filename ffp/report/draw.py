@@ -11,7 +11,6 @@ from matplotlib.lines import Line2D
 from PIL import Image
 
 from ffp.errors import InputError, unknown
-from ffp.files import replacing
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict, verify
 from ffp.problem.strategy import LabelledStrategy
@@ -19,6 +18,7 @@ from ffp.report.formats import printable
 from ffp.report.pages import render_page
 from ffp.report.scene import COLOURS, LEGEND, Scene, make_scene
 from ffp.report.style import rendered, short, styled
+from ffp.support.files import replacing
 
 FORMATS = ("png", "svg", "pdf", "gif", "html", "vis")
 _MARKERS = {"fire": "*", "burned": "o", "defended": "s", "saved": "^", "untouched": "o"}

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 
 import pandas as pd
 
-from ffp.sheets import csv_text
+from ffp.support.sheets import csv_text
 
 _LONG_TABLE = 45
 _LATEX = {

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from ffp.files import check_writable, replacing, write_text
 from ffp.report.cases import lined_up
 from ffp.report.contents import Plate, Section, notes, plates, sections
 from ffp.report.formats import as_csv, as_latex, cell_text, text_columns
@@ -14,6 +13,7 @@ from ffp.report.pages import render_page
 from ffp.report.sources import gather
 from ffp.report.style import rendered, styled
 from ffp.results.parts import result_folder
+from ffp.support.files import check_writable, replacing, write_text
 from ffp.version import __version__
 
 _ROWS_ON_PAGE = 200

@@ -14,9 +14,9 @@ from typing import Any
 import psutil
 
 from ffp.errors import InputError
-from ffp.files import write_text
 from ffp.results.schema import check_version
-from ffp.text import read_text
+from ffp.support.files import write_text
+from ffp.support.text import read_text
 from ffp.version import __version__
 
 FORMAT_VERSION = 1

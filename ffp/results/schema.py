@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ffp.errors import InputError
-from ffp.files import replacing
+from ffp.support.files import replacing
 
 VERSION_KEY = b"ffp.format_version"
 

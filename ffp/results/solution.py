@@ -12,7 +12,7 @@ from ffp.graphs.options import ReadOptions
 from ffp.results.manifest import read_json_object
 from ffp.results.result import Result
 from ffp.results.schema import check_version
-from ffp.validation import validated
+from ffp.support.validation import validated
 
 FORMAT_VERSION = 1
 

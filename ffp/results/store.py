@@ -15,11 +15,11 @@ import pyarrow as pa
 from filelock import FileLock, Timeout
 
 from ffp.errors import InputError
-from ffp.files import PARTIAL
 from ffp.results.manifest import add_invocation, read_manifest
 from ffp.results.parts import RUNS_FOLDER, merged, part_files
 from ffp.results.result import Result
 from ffp.results.schema import RUNS, write_table
+from ffp.support.files import PARTIAL
 
 _FLUSH_SECONDS = 0.7
 _PARTS_PER_MERGE = 32

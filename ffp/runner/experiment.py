@@ -14,8 +14,8 @@ from ffp.graphs.options import ReadOptions
 from ffp.methods.registry import DEFAULT_METHOD
 from ffp.mip.solvers import checked_solver
 from ffp.runner.values import TimeLimit, memory_bytes, whole_numbers
-from ffp.text import Source, read_text
-from ffp.validation import InvalidField, validated
+from ffp.support.text import Source, read_text
+from ffp.support.validation import InvalidField, validated
 
 FORMAT_VERSION = 1
 

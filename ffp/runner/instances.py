@@ -15,7 +15,7 @@ from ffp.graphs.read import read_graph
 from ffp.problem.instance import Instance
 from ffp.runner.experiment import Experiment, InstanceEntry, Origin, Reading, as_list
 from ffp.runner.values import MAX_RUNS
-from ffp.validation import validated
+from ffp.support.validation import validated
 
 # What lies beside graphs in a folder, and is skipped unless it is named outright.
 _NOT_A_GRAPH = re.compile(

@@ -16,7 +16,7 @@ from ffp.methods.registry import MethodRef
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, to_labels
 from ffp.results.result import Result, Status
-from ffp.validation import validated
+from ffp.support.validation import validated
 from ffp.version import __version__
 
 

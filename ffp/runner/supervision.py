@@ -4,12 +4,12 @@ import time
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from ffp.child import Child
 from ffp.results.result import Result
 from ffp.runner.builders import Builders
 from ffp.runner.run import Cost, Progress, Run
 from ffp.runner.usage import processes_of, resident_memory
 from ffp.runner.worker import Failed, Finished, MapRequest
+from ffp.support.child import Child
 
 _TICK = 0.05
 _LOADING_SECONDS = 600  # for imports and compilation, which are not on the run's clock

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import ffp
 from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
-from ffp.text import read_text
+from ffp.support.text import read_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::ffp.InputWarning")
 

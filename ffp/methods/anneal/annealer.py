@@ -8,7 +8,6 @@ from pydantic import Field
 from ffp.methods.anneal.chain import Chain, Leg, advance
 from ffp.methods.anneal.restarts import History
 from ffp.methods.anneal.walls import strategy_of, walls_of
-from ffp.methods.compiled import compile_lock
 from ffp.methods.context import Context
 from ffp.methods.greedy import GreedyParameters, greedy, warm_up_greedy
 from ffp.methods.method import Method
@@ -16,6 +15,7 @@ from ffp.methods.models import tiny_instance
 from ffp.methods.parameters import Parameters
 from ffp.problem.bounds import first_round_bound, first_threatened, is_trivial
 from ffp.problem.instance import Instance
+from ffp.support.compiled import compile_lock
 
 _FIRST_LEG, _LONGEST_LEG = 2_000_000, 100_000_000  # in arcs scanned; the longest is about 0.2 s
 _UNLIMITED = 2**62

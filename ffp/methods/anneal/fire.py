@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ffp.methods.compiled import Adjacency, Array, arcs, inlined, kernel
 from ffp.problem.instance import Instance
+from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
 
 # The cells of `Fire.counts`.
 WALLS, FLIPS, CHANGED, WEAKENED, QUEUED, WORK, BURNED = range(7)

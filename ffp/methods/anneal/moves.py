@@ -6,7 +6,7 @@ import numpy as np
 
 from ffp.methods.anneal.fire import WALLS, WORK, Fire
 from ffp.methods.anneal.repair import flip
-from ffp.methods.compiled import Array, arcs, below, inlined
+from ffp.support.compiled import Array, arcs, below, inlined
 
 PUSH, HOLD, DROP, PULL, ADD, SWAP, SHELTER_WALL, SHELTER_LATE, SHELTER_NEAR = range(9)
 

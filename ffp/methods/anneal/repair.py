@@ -18,7 +18,7 @@ from ffp.methods.anneal.fire import (
     delist,
     enlist,
 )
-from ffp.methods.compiled import arcs, inlined
+from ffp.support.compiled import arcs, inlined
 
 
 @inlined

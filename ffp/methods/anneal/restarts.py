@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ffp.methods.anneal.walk import Schedule
-from ffp.methods.compiled import Array
 from ffp.problem.instance import Instance
+from ffp.support.compiled import Array
 
 
 @dataclass(frozen=True)

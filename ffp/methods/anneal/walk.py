@@ -7,7 +7,7 @@ import numpy as np
 from ffp.methods.anneal.fire import BURNED, WALLS, WORK, Fire, Score, measure
 from ffp.methods.anneal.moves import Layers, propose, sort_layers
 from ffp.methods.anneal.repair import commit, try_flips, undo
-from ffp.methods.compiled import Array, below, inlined, kernel, uniform
+from ffp.support.compiled import Array, below, inlined, kernel, uniform
 
 # The cells of `Walk.tally`.
 STEP, BEST_SAVED, BEST_SIZE, SORTED_AT = range(4)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ffp.methods.anneal.fire import WALLS, Fire, ignite
-from ffp.methods.compiled import Array
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal, defended_in
+from ffp.support.compiled import Array
 
 
 def walls_of(strategy: Strategy) -> Array:

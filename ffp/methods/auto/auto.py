@@ -9,7 +9,6 @@ from pydantic import Field
 from ffp.methods.anneal.annealer import Annealer, make_a_start, warm_up_annealer
 from ffp.methods.auto.proof import Prover
 from ffp.methods.auto.short_models import contain, prove_on_short_horizons, search_around_best
-from ffp.methods.compiled import compile_lock
 from ffp.methods.context import Context
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.method import Method
@@ -17,6 +16,7 @@ from ffp.methods.models import tiny_instance, warm_up_solver
 from ffp.methods.parameters import Parameters
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
+from ffp.support.compiled import compile_lock
 
 _FIRST_TURN = 0.01  # seconds
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.methods.compiled import Adjacency, Array, arcs, inlined, kernel
 from ffp.problem.instance import Instance
+from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
 
 SEARCHING, FOUND, REFUTED, TOO_DEEP = range(4)
 # The cells of `Tree.counts`.

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.methods.compiled import Adjacency, Array, arcs, below, inlined, kernel, scramble
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy
+from ffp.support.compiled import Adjacency, Array, arcs, below, inlined, kernel, scramble
 
 
 class Site(NamedTuple):

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ffp.methods.compiled import Array
 from ffp.methods.context import Context
 from ffp.methods.grasp.construction import Site
 from ffp.methods.grasp.neighbourhood import survey
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.problem.instance import Instance
+from ffp.support.compiled import Array
 
 SAVED, HASH, DIFFERENCE = range(3)
 _SLICE_WORK = 2_000_000  # vertices and arcs between two looks at the clock

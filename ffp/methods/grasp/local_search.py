@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ffp.methods.compiled import Array
 from ffp.methods.context import Context
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
@@ -16,6 +15,7 @@ from ffp.mip.solvers import MAX_ROWS
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import Strategy, defended_in
+from ffp.support.compiled import Array
 
 
 def ranking(instance: Instance, criterion: str, seed: int | np.random.Generator) -> Array:

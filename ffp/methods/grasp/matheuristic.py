@@ -4,7 +4,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from ffp.methods.compiled import Array, compile_lock
 from ffp.methods.context import Context
 from ffp.methods.grasp.adaptive import search_pool
 from ffp.methods.grasp.construction import Site, strategy_number
@@ -19,6 +18,7 @@ from ffp.methods.models import tiny_instance, warm_up_solver
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import defended_in
+from ffp.support.compiled import Array, compile_lock
 
 
 def grasp(instance: Instance, parameters: GraspParameters, context: Context) -> None:

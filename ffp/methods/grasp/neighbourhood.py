@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ffp.methods.compiled import Adjacency, Array, arcs, inlined, kernel, scramble
 from ffp.methods.grasp.construction import Site, construct
 from ffp.problem.instance import Instance
+from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, scramble
 
 
 def neighbourhood(instance: Instance, defended: list[int], k: int) -> Array:

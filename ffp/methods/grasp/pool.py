@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ffp.methods.compiled import Array
 from ffp.methods.grasp.distinct import Solutions
+from ffp.support.compiled import Array
 
 # Takes numbers of solutions, and gives each one's symmetric difference with the best solution.
 Differences = Callable[[Array], dict[int, int]]

@@ -15,8 +15,6 @@ import numpy as np
 from filelock import FileLock
 from numpy.typing import NDArray
 
-from ffp.problem.graph import Graph
-
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = NDArray[Any]
 
@@ -28,7 +26,7 @@ def _cache_folder() -> Path | None:
     numba notices a change only in a kernel's own file, not in the files of those it calls, so the
     folder is named after the source of all files that hold kernels.
     """
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
     digest = hashlib.sha256(b"".join(s for s in sources if b"@kernel" in s or b"@inlined" in s))
     try:
         home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
@@ -96,7 +94,7 @@ class Adjacency(NamedTuple):
     heads: Array
 
     @classmethod
-    def of(cls, graph: Graph) -> "Adjacency":
+    def of(cls, graph: Any) -> "Adjacency":
         return cls(graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32))
 
 
