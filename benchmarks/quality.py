@@ -15,7 +15,8 @@ import pandas as pd
 
 import ffp
 from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
-from ffp.methods.anneal.annealer import Annealer, make_a_start, warm_up_annealer
+from ffp.methods.anneal import Annealer, warm_up_annealer
+from ffp.methods.start import make_a_start
 from ffp.problem.bounds import is_trivial
 from ffp.published.values import GRAPH_AND_D, best_published
 from ffp.runner.batch import run_plan

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ffp.cli import draw, export, fetch, generate, info, report, run, solve, verify
+from ffp.cli import draw, export, fetch, generate, info, model, report, run, solve, verify
 from ffp.cli.terminal import complain, showing_notes
 from ffp.errors import FFPError, InputError
 from ffp.version import __version__
@@ -28,6 +28,7 @@ for command in (
     fetch.fetch,
     generate.generate,
     info.info,
+    model.model,
 ):
     app.command()(command)
 

@@ -28,7 +28,8 @@ def solve(
     ] = 1,
     fire: shared.Fire = None,
     method: Annotated[
-        str, Option(help="auto, anneal, greedy, grasp, mffm, ffm, or FILE.py:FUNCTION.")
+        str,
+        Option(help="auto, anneal, branch, tree, greedy, grasp, mffm, ffm, or FILE.py:FUNCTION."),
     ] = "auto",
     solver: Annotated[
         str, Option(metavar="auto|cpsat|gurobi", help="The integer solver.")

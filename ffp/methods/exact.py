@@ -1,6 +1,5 @@
 """`ffm` and `mffm`: hand the whole problem to a solver."""
 
-import math
 from dataclasses import replace
 from functools import partial
 
@@ -22,8 +21,7 @@ class ExactParameters(Parameters):
 
 
 def _formulation(instance: Instance, parameters: ExactParameters, modified: bool) -> Formulation:
-    enough = math.ceil(instance.n / instance.firefighters)
-    return Formulation(min(parameters.horizon or enough, instance.n), modified)
+    return Formulation.whole(instance, parameters.horizon, modified)
 
 
 def exact(

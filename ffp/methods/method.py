@@ -22,3 +22,5 @@ class Method:
     warm_up: Callable[[Instance, str], None] | None = None
     # (instance, parameters, solver): raise InputError if the run is known to be impossible.
     check: Callable[[Instance, Any, str], None] | None = None
+    # It uses its cores through `context.map`, so they need not all be on one node.
+    spreads: bool = False

@@ -30,8 +30,13 @@ def run_model(
 
 
 def saved_at_most(instance: Instance, burned_at_least: float) -> int:
-    """A solver's bound on burned, as a bound on saved. Solvers are exact only to a tolerance."""
-    return instance.n - max(len(instance.fires), math.ceil(burned_at_least - 1e-4))
+    """A solver's bound on burned, as a bound on saved."""
+    return instance.n - max(len(instance.fires), whole_bound(burned_at_least))
+
+
+def whole_bound(at_least: float) -> int:
+    """Solvers are exact only to a tolerance, so a bound just above a whole number is not raised."""
+    return math.ceil(at_least - 1e-4 - 1e-9 * abs(at_least))
 
 
 @cache

@@ -21,8 +21,10 @@ from ffp.support.text import read_text
 DEFAULT_METHOD = "auto"
 ENTRY_POINT_GROUP = "ffp.methods"
 BUILT_IN = {
-    "auto": "ffp.methods.auto.auto:AUTO",
-    "anneal": "ffp.methods.anneal.annealer:ANNEAL",
+    "auto": "ffp.methods.auto:AUTO",
+    "anneal": "ffp.methods.anneal:ANNEAL",
+    "branch": "ffp.methods.branch:BRANCH",
+    "tree": "ffp.methods.tree:TREE",
     "greedy": "ffp.methods.greedy:GREEDY",
     "grasp": "ffp.methods.grasp.matheuristic:GRASP",
     "mffm": "ffp.methods.exact:MFFM",

@@ -145,7 +145,7 @@ def _translate(model: Model) -> cp_model.CpModel:
             merge(row * len(rows) % tuple((rows - (rows > 0)).ravel().tolist()))
     for total, limit in model.at_most:
         terms = _terms(total.variables, total.weights)
-        lowest = min(-len(total.variables), limit - total.constant)
+        lowest = min(-int(np.abs(total.weights).sum()), limit - total.constant)
         merge(f"constraints{{linear{{{terms} domain:[{lowest},{limit - total.constant}]}}}}")
     objective = model.objective
     terms = _terms(objective.variables, objective.weights)

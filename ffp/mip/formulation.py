@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ffp.mip.model import TRUE, Flags, Model, Sum, truth
+from ffp.problem.budget import rounds_to_defend
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
@@ -26,6 +27,11 @@ class Formulation:
     # firefighters carry over, and the model no longer depends on the graph beyond the horizon.
     lean: bool = False
     start: Verdict | None = None
+
+    @classmethod
+    def whole(cls, instance: Instance, horizon: int | None, modified: bool) -> "Formulation":
+        """Unless it is given, the horizon is long enough for every strategy."""
+        return cls(min(horizon or rounds_to_defend(instance, instance.n), instance.n), modified)
 
     def estimated_rows(self, instance: Instance) -> int:
         """A close upper bound on the number of constraints, without building them."""

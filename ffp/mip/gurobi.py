@@ -81,23 +81,9 @@ def _values(solution: Any) -> Flags:
 
 
 def _translate(model: Model, translated: gurobipy.Model) -> Any:
-    from scipy.sparse import csr_array
-
     x: Any = translated.addMVar(model.variables, vtype=GRB.BINARY)
-    for block in model.clauses:
-        # A clause is the row Σ x + Σ (1 - x) ≥ 1 over its plain and its negated variables.
-        starts = np.arange(len(block) + 1) * block.shape[1]
-        cells = (np.sign(block).ravel().astype(float), np.abs(block).ravel() - 1, starts)
-        matrix = csr_array(cells, shape=(len(block), model.variables))
-        translated.addMConstr(matrix, x, ">", 1.0 - (block < 0).sum(axis=1))
-    for total, limit in model.at_most:
-        cells = (
-            total.weights.astype(float),
-            total.variables - 1,
-            np.array([0, len(total.weights)]),
-        )
-        matrix = csr_array(cells, shape=(1, model.variables))
-        translated.addMConstr(matrix, x, "<", np.array([limit - total.constant]))
+    matrix, limits = model.matrix()
+    translated.addMConstr(matrix.astype(float), x, "<", limits.astype(float))
     costs = np.zeros(model.variables)
     costs[model.objective.variables - 1] = model.objective.weights
     translated.setObjective(costs @ x + model.objective.constant, GRB.MINIMIZE)

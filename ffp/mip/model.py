@@ -6,6 +6,7 @@ Variable 1 is always true, so a variable that is fixed is simply the literal TRU
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +48,26 @@ class Model:
     @property
     def rows(self) -> int:
         return sum(map(len, self.clauses)) + len(self.at_most)
+
+    def matrix(self) -> tuple[Any, Ints]:
+        """A sparse A and b such that the constraints are A·x ≤ b. Column i is variable i + 1."""
+        from scipy.sparse import csr_array
+
+        columns, weights, widths, limits = [], [], [], []
+        for block in self.clauses:
+            # A clause says Σ x + Σ (1 - x) ≥ 1 over its plain and its negated variables.
+            columns.append(np.abs(block).ravel())
+            weights.append(-np.sign(block).ravel())
+            widths.append(np.full(len(block), block.shape[1]))
+            limits.append((block < 0).sum(axis=1) - 1)
+        for total, limit in self.at_most:
+            columns.append(total.variables)
+            weights.append(total.weights)
+            widths.append(np.array([len(total.variables)]))
+            limits.append(np.array([limit - total.constant]))
+        starts = np.cumsum(np.concatenate([[0], *widths]))
+        cells = (np.concatenate(weights), np.concatenate(columns) - 1, starts)
+        return csr_array(cells, shape=(self.rows, self.variables)), np.concatenate(limits)
 
     def add_variables(self, free: Flags) -> Ints:
         """A new variable where `free` is set, and FALSE elsewhere."""

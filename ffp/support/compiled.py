@@ -87,6 +87,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, compiler(function))
 
 
+def view(function: Function) -> Function:
+    """Like `inlined`, but pasted in, which lets it return part of an array."""
+    return cast(Function, numba.njit(inline="always", _nrt=False)(function))
+
+
 class Adjacency(NamedTuple):
     """A graph for kernels. Unsigned numbers spare them the check for a negative index."""
 

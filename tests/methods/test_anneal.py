@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 import ffp
 from ffp.methods.anneal import chain
-from ffp.methods.anneal.fire import BURNED, WORK, Fire, ignite, measure
 from ffp.methods.anneal.moves import Layers
-from ffp.methods.anneal.repair import commit, flip, try_flips, undo
 from ffp.methods.anneal.restarts import STYLES, cut_across
 from ffp.methods.anneal.walk import Walk, walk_on
-from ffp.methods.anneal.walls import current_walls, strategy_of
+from ffp.methods.walls.fire import BURNED, WORK, Fire, ignite, measure
+from ffp.methods.walls.playing import current_walls, strategy_of
+from ffp.methods.walls.repair import commit, flip, try_flips, undo
 from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
 from tests.support import arrival_times, instance_of, optimum, small_instances

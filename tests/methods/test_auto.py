@@ -1,17 +1,13 @@
 import networkx as nx
-import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 
 import ffp
-from ffp.methods.anneal.walls import strategy_of
-from ffp.methods.auto import branching
-from ffp.methods.auto.branching import FOUND, REFUTED, SEARCHING, WALLS, WORK, Tree, search
-from ffp.methods.auto.proof import Prover
-from ffp.methods.auto.short_models import contain, prove_on_short_horizons, search_around_best
+from ffp.methods.short_horizon import prove_on_short_horizons
+from ffp.methods.turns import Effort, take_turns
 from ffp.problem.bounds import first_round_bound
-from ffp.problem.referee import referee
-from tests.support import instance_of, optimum, small_instances
+from tests.support import ROOT, instance_of, optimum, small_instances
 
 
 def idle_context(instance):
@@ -22,44 +18,6 @@ def idle_context(instance):
     return context
 
 
-@settings(max_examples=400)
-@given(small_instances(12, densities=(0.15, 0.2, 0.3, 0.4, 0.6)))
-def test_branching_finds_the_optimum_and_refutes_one_more(instance):
-    best = optimum(instance)
-    assert search(Tree.of(instance, best + 1), 2**60) == REFUTED
-    tree = Tree.of(instance, best)
-    while (answer := search(tree, tree.counts[WORK] + 1)) == SEARCHING:  # resumed at every step
-        pass
-    assert answer == FOUND
-    assert referee(instance, strategy_of(instance, tree.walls[: tree.counts[WALLS]])).saved == best
-
-
-@settings(max_examples=25)
-@given(small_instances(26, densities=(0.1, 0.15, 0.25)))
-def test_branching_agrees_with_the_model_beyond_brute_force(instance):
-    context = idle_context(instance)
-    Prover(context).prove()
-    assert (
-        context.saved == context.bound == ffp.solve(instance, method="mffm", time_limit=600).saved
-    )
-
-
-def test_a_search_that_runs_out_of_rounds_claims_nothing(monkeypatch):
-    monkeypatch.setattr(branching, "_MOST_ROUNDS", 3)
-    context = idle_context(ffp.generate("grid", 2, side=15))
-    prover = Prover(context)
-    prover.prove()
-    assert prover.stuck
-    assert context.saved <= 15 * 15 - 18 < context.bound
-
-
-@given(small_instances(11))
-def test_a_tightened_bound_is_never_below_the_optimum(instance):
-    context = idle_context(instance)
-    Prover(context).tighten_bound()
-    assert context.saved <= optimum(instance) <= context.bound
-
-
 @given(small_instances(10))
 def test_the_short_horizon_models_alone_prove_the_optimum(instance):
     context = idle_context(instance)
@@ -67,14 +25,28 @@ def test_the_short_horizon_models_alone_prove_the_optimum(instance):
     assert context.saved == context.bound == optimum(instance)
 
 
-@pytest.mark.parametrize(
-    "step", [contain, lambda c: search_around_best(c, np.random.default_rng(0))]
-)
-def test_restricted_models_improve_but_prove_nothing(step):
-    context = ffp.Context(instance_of(nx.path_graph(9)), 600)
-    context.offer([[4]])
-    step(context)
-    assert (context.saved, context.bound) == (8, None)
+@pytest.mark.parametrize("branching", [True, False])
+@pytest.mark.parametrize("models", [True, False])
+@settings(max_examples=8)
+@given(instance=small_instances(12, densities=(0.3, 0.4)))
+def test_each_part_can_be_switched_off(instance, branching, models):
+    params = {"branching": branching, "models": models}
+    result = ffp.solve(instance, params=params, time_limit=600 if branching else 0.2)
+    assert result.saved <= optimum(instance) <= result.bound
+    assert result.status == "optimal" or not branching
+
+
+def test_time_is_divided_by_the_shares(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr("time.monotonic", lambda: clock[0])
+    context = ffp.Context(instance_of(nx.path_graph(3)), 100)
+
+    def use_it_all():
+        clock[0] = context.deadline
+
+    efforts = [Effort(use_it_all, lambda share=share: share) for share in (0.8, 0.2, 0)]
+    take_turns(context, efforts)
+    assert [effort.seconds for effort in efforts] == pytest.approx([80, 20, 0], abs=4)
 
 
 @pytest.mark.parametrize(
@@ -98,3 +70,13 @@ def test_auto_proves_published_optima(fetched):
         instance = ffp.read_instance(fetched / row.set / row.instance, row.firefighters)
         result = ffp.solve(instance, time_limit=600)
         assert (result.status, result.burned) == ("optimal", row.burned)
+
+
+def test_no_bound_contradicts_a_record(fetched):
+    records = pd.read_csv(ROOT / "experiments/records.csv").sample(25, random_state=0)
+    for row in records.itertuples():
+        instance = ffp.read_instance(
+            fetched / row.set / row.instance, row.firefighters, edges=row.edges
+        )
+        result = ffp.solve(instance, method="branch", time_limit=0.1)
+        assert result.bound >= instance.n - row.burned

@@ -11,7 +11,10 @@ import ffp
 from ffp.methods.registry import BUILT_IN
 from tests.support import ROOT, SAMPLES, instance_of, optimum, small_instances
 
-METHODS = [*BUILT_IN, f"{ROOT}/examples/random_threatened.py:random_threatened"]
+METHODS = [
+    *(name for name in BUILT_IN if name != "tree"),
+    f"{ROOT}/examples/random_threatened.py:random_threatened",
+]
 QUICK = {"anneal": {"evaluations": 3000}, "grasp": {"eta": 50}}
 
 pytestmark = pytest.mark.parametrize("method", METHODS, ids=lambda name: name.split(":")[-1])

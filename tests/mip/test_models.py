@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ffp
-from ffp.methods.anneal.walls import strategy_of, walls_of
+from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.mip import cpsat, gurobi
 from ffp.mip.formulation import Formulation, build
 from ffp.mip.model import FALSE, TRUE, Settings, truth

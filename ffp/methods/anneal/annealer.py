@@ -7,13 +7,14 @@ from pydantic import Field
 
 from ffp.methods.anneal.chain import Chain, Leg, advance
 from ffp.methods.anneal.restarts import History
-from ffp.methods.anneal.walls import strategy_of, walls_of
 from ffp.methods.context import Context
-from ffp.methods.greedy import GreedyParameters, greedy, warm_up_greedy
+from ffp.methods.greedy import warm_up_greedy
 from ffp.methods.method import Method
 from ffp.methods.models import tiny_instance
 from ffp.methods.parameters import Parameters
-from ffp.problem.bounds import first_round_bound, first_threatened, is_trivial
+from ffp.methods.start import make_a_start
+from ffp.methods.walls.playing import strategy_of, walls_of
+from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 from ffp.support.compiled import compile_lock
 
@@ -33,15 +34,6 @@ class AnnealParameters(Parameters):
 def anneal(instance: Instance, parameters: AnnealParameters, context: Context) -> None:
     make_a_start(instance, context)
     Annealer(context, parameters.evaluations).run()
-
-
-def make_a_start(instance: Instance, context: Context) -> None:
-    """Settle a trivial case outright, or else find a first strategy."""
-    context.prove(first_round_bound(instance))
-    if is_trivial(instance):
-        context.offer([first_threatened(instance)])
-    else:
-        greedy(instance, GreedyParameters(), context)
 
 
 class Annealer:
@@ -103,4 +95,4 @@ def warm_up_annealer(instance: Instance, solver: str = "") -> None:
         _compile()
 
 
-ANNEAL = Method(anneal, AnnealParameters, warm_up=warm_up_annealer)
+ANNEAL = Method(anneal, AnnealParameters, warm_up=warm_up_annealer, spreads=True)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ffp.methods.anneal.fire import WORK, Fire, ignite
 from ffp.methods.anneal.moves import Layers
 from ffp.methods.anneal.restarts import History, Plan, plan_restart
 from ffp.methods.anneal.walk import BEST_SAVED, BEST_SIZE, SORTED_AT, STEP, Walk, walk_on
-from ffp.methods.anneal.walls import current_walls
+from ffp.methods.walls.fire import WORK, Fire, ignite
+from ffp.methods.walls.playing import current_walls
 from ffp.problem.instance import Instance
 
 _SLICE_WORK = 3_000_000  # a few milliseconds between two looks at the clock

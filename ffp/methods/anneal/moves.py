@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.methods.anneal.fire import WALLS, WORK, Fire
-from ffp.methods.anneal.repair import flip
+from ffp.methods.walls.fire import WALLS, WORK, Fire
+from ffp.methods.walls.repair import flip
 from ffp.support.compiled import Array, arcs, below, inlined
 
 PUSH, HOLD, DROP, PULL, ADD, SWAP, SHELTER_WALL, SHELTER_LATE, SHELTER_NEAR = range(9)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.methods.anneal.fire import BURNED, WALLS, WORK, Fire, Score, measure
 from ffp.methods.anneal.moves import Layers, propose, sort_layers
-from ffp.methods.anneal.repair import commit, try_flips, undo
+from ffp.methods.walls.fire import BURNED, WALLS, WORK, Fire, Score, measure
+from ffp.methods.walls.repair import commit, try_flips, undo
 from ffp.support.compiled import Array, below, inlined, kernel, uniform
 
 # The cells of `Walk.tally`.

@@ -6,7 +6,7 @@ proportion to the arcs of the vertices whose time changes.
 
 import numpy as np
 
-from ffp.methods.anneal.fire import (
+from ffp.methods.walls.fire import (
     BURNED,
     CHANGED,
     FLIPS,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ffp.methods.anneal.fire import WALLS, Fire, ignite
+from ffp.methods.walls.fire import WALLS, Fire, ignite
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal, defended_in
 from ffp.support.compiled import Array

@@ -1,0 +1,23 @@
+"""The few largest of many numbers."""
+
+import numpy as np
+
+from ffp.support.compiled import Array, inlined
+
+
+@inlined
+def admit(top: Array, weight: int) -> None:
+    """`top` is a heap with its least number first. A larger one takes that number's place."""
+    if weight > top[0]:
+        place, size = np.uint64(0), np.uint64(len(top))
+        while True:
+            child = np.uint64(2) * place + np.uint64(1)
+            if child >= size:
+                break
+            other = min(child + np.uint64(1), size - np.uint64(1))
+            child = other if top[other] < top[child] else child
+            if top[child] >= weight:
+                break
+            top[place] = top[child]
+            place = child
+        top[place] = weight

@@ -1,0 +1,55 @@
+"""How many of the exposed vertices the walls of this round can keep from the next.
+
+Each is shared equally among the walls that it still needs. No choice of c walls keeps more
+vertices than the c heaviest weigh.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ffp.bounds.heaviest import admit
+from ffp.bounds.position import NOW, WORK, Position, credit, exposed, threatened
+from ffp.support.compiled import Array, arcs, inlined
+
+WHOLE = 720_720  # divisible by all small numbers, so that most shares of a vertex are exact
+
+
+class Scales(NamedTuple):
+    shares: Array  # WHOLE / k, rounded up
+    weight: Array
+    top: Array
+
+    @classmethod
+    def of(cls, n: int) -> "Scales":
+        shares = -(-WHOLE // np.arange(n + 1).clip(1))
+        return cls(shares, np.zeros(n, np.int64), np.zeros(n, np.int64))
+
+
+@inlined
+def can_be_kept(position: Position, vertex: int, walls: int) -> bool:
+    need = position.need[vertex]
+    return (need > 0) & (need <= walls) & (position.reached_by[vertex] > position.counts[NOW] + 1)
+
+
+@inlined
+def most_kept(position: Position, scales: Scales) -> int:
+    """A bound on the exposed vertices that further walls of this round keep."""
+    graph, weight = position.graph, scales.weight
+    walls = min(credit(position, position.counts[NOW]), len(threatened(position)))
+    if walls == 0:
+        return 0
+    for vertex in threatened(position):
+        weight[vertex] = 0
+    for vertex in exposed(position):
+        if can_be_kept(position, vertex, walls):
+            share = scales.shares[position.need[vertex]]
+            for arc in arcs(graph, vertex):
+                weight[graph.heads[arc]] += share
+            position.counts[WORK] += len(arcs(graph, vertex))
+    top = scales.top[:walls]
+    top[:] = 0
+    for vertex in threatened(position):
+        admit(top, 0 if position.is_wall[vertex] else weight[vertex])
+    position.counts[WORK] += 4 * len(threatened(position))
+    return top.sum() // WHOLE

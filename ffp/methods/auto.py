@@ -1,0 +1,77 @@
+"""`auto`: the other methods in turns, with most of the time for whichever is making progress."""
+
+from pydantic import Field
+
+from ffp.methods.anneal import Annealer, warm_up_annealer
+from ffp.methods.branch import Prover, warm_up_prover
+from ffp.methods.context import Context
+from ffp.methods.method import Method
+from ffp.methods.parameters import Parameters
+from ffp.methods.relaxed import Relaxer, warm_up_relaxer
+from ffp.methods.short_horizon import prove_on_short_horizons
+from ffp.methods.start import make_a_start
+from ffp.methods.tree import burns_as_trees, solve_trees, warm_up_tree
+from ffp.methods.turns import Effort, take_turns
+from ffp.problem.bounds import is_trivial
+from ffp.problem.instance import Instance
+
+_OPENING = 0.04  # of the limit, in which the search has as much time as the annealer
+_EASY = 0.1  # seconds, in which most runs are proved without the relaxation
+_SMALL_TREE = 200  # vertices; the search settles fewer before a solver has started
+
+
+class AutoParameters(Parameters):
+    branching: bool = Field(default=True, description="use the branch and bound")
+    models: bool = Field(default=True, description="use the linear and integer models")
+
+
+def auto(instance: Instance, parameters: AutoParameters, context: Context) -> None:
+    make_a_start(instance, context)
+    if context.finished():
+        return
+    if parameters.models and _is_for_tree(instance):
+        with context.limited_to(0.7 * context.remaining()):
+            solve_trees(context)
+    annealer, prover, relaxer = Annealer(context), Prover(context), Relaxer(context)
+
+    def annealing_share() -> float:
+        last = context.trace[-1]
+        improving = last.phase == "annealing" and last.seconds > context.elapsed() / 2
+        if not prover.near:
+            return 0.82
+        return 0.5 if improving else 0.15
+
+    def search_share() -> float:
+        opening = context.elapsed() < _OPENING * context.time_limit
+        return max(1 - annealing_share(), 0.5 * opening)
+
+    def relaxation_share() -> float:
+        return 0.0 if relaxer.spent or prover.near or context.elapsed() < _EASY else 0.04
+
+    efforts = [Effort(annealer.run, annealing_share)]
+    if parameters.branching:
+        efforts.append(Effort(prover.run, search_share))
+    if parameters.models:
+        efforts.append(Effort(relaxer.run, relaxation_share))
+    if parameters.models and not parameters.branching:
+        with context.limited_to(min(0.2 * context.remaining(), 2 + instance.n / 100)):
+            take_turns(context, efforts)
+        with context.limited_to(0.6 * context.remaining()):
+            prove_on_short_horizons(context)
+    take_turns(context, efforts)
+
+
+def _is_for_tree(instance: Instance) -> bool:
+    return instance.n > _SMALL_TREE and burns_as_trees(instance)
+
+
+def _warm_up(instance: Instance, solver: str) -> None:
+    if not is_trivial(instance):
+        warm_up_annealer(instance)
+        warm_up_prover(instance)
+        warm_up_relaxer()
+        if _is_for_tree(instance):
+            warm_up_tree(instance, solver)
+
+
+AUTO = Method(auto, AutoParameters, uses_solver=True, warm_up=_warm_up, spreads=True)

@@ -1,1 +1,0 @@
-"""The default method: annealing, exact searches and models, each where it pays."""

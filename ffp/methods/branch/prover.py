@@ -1,0 +1,119 @@
+"""The search's two uses: to prove the best strategy optimal, and meanwhile to lower the bound."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from ffp.bounds.paths.alone import path_bounds
+from ffp.bounds.paths.routes import Routes
+from ffp.bounds.paths.sharing import Loads
+from ffp.bounds.position import Position
+from ffp.methods.branch.pieces import warm_up_pieces
+from ffp.methods.branch.refutation import Refutation
+from ffp.methods.context import Context
+from ffp.methods.greedy import warm_up_greedy
+from ffp.methods.method import Method
+from ffp.methods.models import tiny_instance
+from ffp.methods.parameters import Parameters
+from ffp.methods.start import make_a_start
+from ffp.methods.turns import Effort, take_turns
+from ffp.methods.walls.playing import strategy_of, walls_of
+from ffp.problem.bounds import is_trivial
+from ffp.problem.budget import rounds_to_defend
+from ffp.problem.instance import Instance
+from ffp.support.compiled import compile_lock
+
+_NEAR_ROUNDS = 24  # a gap of so many rounds' firefighters is one that a proof may close
+_LEAST_PATIENCE = 0.02  # seconds
+
+
+def branch(instance: Instance, parameters: Parameters, context: Context) -> None:
+    make_a_start(instance, context)
+    Prover(context).run()
+
+
+class Prover:
+    """Each call of `run` goes on from the last, and from anything better found in between."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._proof = Refutation(context, 0, "proof")
+        self._rung: Refutation | None = None
+        self._root_bounds = _root_bounds(context.instance)
+        self._stride = 0.5  # the share of the gap that the next rung is to close
+        self._raise_at = 0.0
+        self._bounding = Effort(self._lower_bound, self._bounding_share)
+        self._efforts = [self._bounding, Effort(self._prove, lambda: 0.9 if self.near else 0.2)]
+
+    @property
+    def near(self) -> bool:
+        return rounds_to_defend(self._context.instance, self._gap) <= _NEAR_ROUNDS
+
+    @property
+    def _gap(self) -> int:
+        context = self._context
+        return (context.instance.n if context.bound is None else context.bound) - context.saved
+
+    def run(self) -> None:
+        take_turns(self._context, self._efforts)
+
+    def _prove(self) -> None:
+        self._context.phase("branch and bound")
+        while not self._context.finished():
+            self._proof.advance()
+
+    def _bounding_share(self) -> float:
+        return 0.0 if self._gap <= 1 else 0.1 if self.near else 0.8
+
+    def _lower_bound(self) -> None:
+        """Refute ever lower targets. One that takes too long is raised, and keeps its progress."""
+        context = self._context
+        context.phase("bounding")
+        while not context.finished() and self._gap > 1:
+            if (bound := next(self._root_bounds, None)) is not None:
+                context.prove(bound)
+                continue
+            bound, rung = context.saved + self._gap, self._rung
+            if rung is None or rung.target > bound:
+                target = bound - int(self._stride * (self._gap - 1))
+                rung = self._rung = Refutation(context, target, "bound")
+                self._raise_at = self._patience()
+            rung.advance()
+            if rung.done and rung.seconds < self._raise_at / 4:
+                self._stride = min(0.7, 1.5 * self._stride)
+            elif not rung.done and rung.seconds > self._raise_at and rung.target < bound:
+                rung.target += (bound - rung.target + 1) // 2
+                self._stride /= 1.5
+                self._raise_at += self._patience() / 2
+
+    def _patience(self) -> float:
+        """As long as all the rungs before, but no more than half of what bounding can expect."""
+        context, spent = self._context, self._bounding.seconds
+        to_come = spent * (context.time_limit / context.elapsed() - 1)
+        return max(_LEAST_PATIENCE, min(spent, to_come / 2))
+
+
+def _root_bounds(instance: Instance) -> Iterator[int]:
+    """Path sharing, one round further each time, until that has stopped helping."""
+    routes, bounds = Routes.of(instance), [instance.n]
+    for bound in path_bounds(Position.of(instance), routes, Loads.of(routes), passes=6):
+        yield bound
+        if bound > bounds[-1]:
+            return
+        bounds.append(bound)
+
+
+@cache
+def _compile() -> None:
+    warm_up_greedy()
+    with compile_lock("branch"):
+        next(_root_bounds(tiny_instance()))
+        warm_up_pieces(tiny_instance())
+        strategy_of(tiny_instance(), walls_of([]))
+
+
+def warm_up_prover(instance: Instance, solver: str = "") -> None:
+    if not is_trivial(instance):
+        _compile()
+
+
+BRANCH = Method(branch, warm_up=warm_up_prover, spreads=True)

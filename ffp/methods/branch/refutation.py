@@ -1,0 +1,43 @@
+"""Showing, on all of a run's cores, that no strategy saves some number."""
+
+from ffp.methods.branch.pieces import Piece, Shift, dealt, work
+from ffp.methods.context import Context
+from ffp.methods.walls.playing import strategy_of
+
+_SHORTEST_SHIFT, _LONGEST_SHIFT = 0.01, 0.4  # seconds
+
+
+class Refutation:
+    """The target may be raised at any time, since what is refuted stays so for a higher one."""
+
+    def __init__(self, context: Context, target: int, purpose: str) -> None:
+        self._context, self._purpose = context, purpose
+        self._pieces = [Piece()]
+        self._shift = _SHORTEST_SHIFT
+        self.target = target
+        self.seconds = 0.0
+
+    @property
+    def done(self) -> bool:
+        return not self._pieces
+
+    def advance(self) -> None:
+        """One shift on each core. The pieces are replaced only once every core has reported."""
+        context = self._context
+        self.target = max(self.target, context.saved + 1)
+        seconds = min(self._shift, context.remaining())
+        hands = dealt(self._pieces, context.cores)
+        reports = context.map(work, [Shift(h, self.target, seconds, self._purpose) for h in hands])
+        self._pieces = [piece for report in reports for piece in report.pieces]
+        self.target = max(report.target for report in reports)
+        self.seconds += max(report.seconds for report in reports)
+        # A core that runs out of pieces waits for the others, so shifts are then cut short.
+        busy = len(reports) == context.cores and all(report.pieces for report in reports)
+        self._shift = min(
+            max(self._shift * (1.5 if busy else 0.4), _SHORTEST_SHIFT), _LONGEST_SHIFT
+        )
+        for report in reports:
+            if report.walls is not None:
+                context.offer(strategy_of(context.instance, report.walls))
+        if self.done:
+            context.prove(self.target - 1)

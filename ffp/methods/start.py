@@ -1,0 +1,15 @@
+"""The first strategy and the first bound, from which our own methods go on."""
+
+from ffp.methods.context import Context
+from ffp.methods.greedy import GreedyParameters, greedy
+from ffp.problem.bounds import first_round_bound, first_threatened, is_trivial
+from ffp.problem.instance import Instance
+
+
+def make_a_start(instance: Instance, context: Context) -> None:
+    """Settle a trivial case outright, or else find a first strategy."""
+    context.prove(first_round_bound(instance))
+    if is_trivial(instance):
+        context.offer([first_threatened(instance)])
+    else:
+        greedy(instance, GreedyParameters(), context)

@@ -1,0 +1,141 @@
+"""Price the walls of each depth, and let a solver choose among the vertices left."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from ffp.bounds.subtrees import Priced, Trees, priced
+from ffp.errors import InputError, quoted
+from ffp.methods.branch import Prover, warm_up_prover
+from ffp.methods.context import Context
+from ffp.methods.greedy import warm_up_greedy
+from ffp.methods.method import Method
+from ffp.methods.models import tiny_instance, warm_up_solver, whole_bound
+from ffp.methods.parameters import Parameters
+from ffp.methods.start import make_a_start
+from ffp.methods.tree.pool import Pool
+from ffp.methods.walls.playing import strategy_of, walls_of
+from ffp.mip.model import Flags, Settings
+from ffp.mip.solvers import load_solver
+from ffp.problem.instance import Instance
+from ffp.support.compiled import Array, compile_lock
+
+_MOST_PRICINGS = 60
+_LARGEST_POOL = 100_000  # a solver would overrun its limit on more
+
+
+def tree(instance: Instance, parameters: Parameters, context: Context) -> None:
+    """Between two fires of one tree a vertex has no fixed depth, and the search takes over."""
+    make_a_start(instance, context)
+    solve_trees(context)
+    Prover(context).run()
+
+
+def burns_as_trees(instance: Instance) -> bool:
+    """Whether the fire has only one way to each vertex."""
+    return instance.m < instance.n and _trees(instance) is not None
+
+
+def _trees(instance: Instance) -> Trees | None:
+    _compile()
+    return Trees.of(instance)
+
+
+def solve_trees(context: Context) -> None:
+    """Does nothing unless the fire burns as trees."""
+    trees = None if context.finished() else _trees(context.instance)
+    if trees is None:
+        return
+    context.phase("pricing")
+    best, is_member = _price(trees, context)
+    context.phase("tree model")
+    with context.limited_to(context.remaining() / 3):
+        _solve(trees, is_member, context)
+    # A better strategy than the best defends only vertices that the bound still allows.
+    saved = context.saved
+    context.prove(max(saved, _solve(trees, best.bound_with > saved, context)))
+
+
+def _price(trees: Trees, context: Context) -> tuple[Priced, Flags]:
+    """Column generation: the best bound met, and the pool of vertices that led to it."""
+    best = priced(trees, np.zeros(len(trees.firefighters)))
+    is_member = _leading(trees, np.ones(len(trees.size), dtype=bool), trees.size)
+    for _ in range(_MOST_PRICINGS):
+        context.prove(best.bound)
+        prices = (
+            None if context.finished() else Pool.of(trees, is_member).prices(context.remaining())
+        )
+        if prices is None:
+            break
+        latest = priced(trees, prices)
+        best = min(best, latest, key=lambda each: each.bound)
+        new = _leading(trees, latest.chosen & ~is_member, latest.gain)
+        if not new.any():
+            break
+        is_member |= new
+    context.prove(best.bound)
+    return best, is_member
+
+
+def _leading(trees: Trees, among: Flags, merit: Array) -> Flags:
+    """At each depth, a few more of the best vertices than there are firefighters."""
+    order = np.flatnonzero(among)
+    order = order[np.lexsort((-merit[order], trees.depth[order]))]
+    depth = trees.depth[order]
+    place = np.arange(len(order)) - np.searchsorted(depth, depth)
+    leading = np.zeros(len(among), dtype=bool)
+    leading[order[place < 2 * trees.firefighters[depth] + 4]] = True
+    return leading
+
+
+def _solve(trees: Trees, is_member: Flags, context: Context) -> int:
+    """Offers what the solver finds. Returns a bound on the strategies within the pool."""
+    instance = context.instance
+    if not is_member.any():
+        return trees.unreachable
+    if context.finished() or is_member.sum() > _LARGEST_POOL:
+        return instance.n
+    pool, found = Pool.of(trees, is_member), list[Flags]()
+    model = pool.model()
+    settings = Settings(context.solver, context.remaining(), context.cores, context.seed)
+    outcome = load_solver(context.solver).solve(model, settings, found.append, context.stop)
+    if found:
+        context.offer(strategy_of(instance, pool.walls(min(found, key=model.objective.value))))
+    burned = whole_bound(outcome.bound) if math.isfinite(outcome.bound) else 0
+    return trees.unreachable + len(trees.size) - burned
+
+
+def _check(instance: Instance, parameters: Parameters, solver: str) -> None:
+    from scipy.sparse.csgraph import minimum_spanning_tree
+
+    matrix = instance.graph.matrix()
+    forest = minimum_spanning_tree(matrix)
+    if forest.nnz < instance.m:
+        ends = (end[0] for end in (matrix - forest - forest.T).nonzero())
+        edge = " to ".join(quoted(instance.graph.name(int(end))) for end in ends)
+        raise InputError(
+            f"it needs a forest, and the edge from {edge} lies on a cycle. "
+            "Use --method auto or --method branch, which take any graph."
+        )
+
+
+@cache
+def _compile() -> None:
+    with compile_lock("tree"):
+        trees = Trees.of(tiny_instance())
+        assert trees is not None
+        priced(trees, np.zeros(len(trees.firefighters)))
+        strategy_of(tiny_instance(), walls_of([]))
+
+
+def warm_up_tree(instance: Instance, solver: str) -> None:
+    import scipy.optimize  # noqa: F401
+
+    warm_up_greedy()
+    warm_up_solver(solver)
+    _compile()
+    warm_up_prover(instance)
+
+
+TREE = Method(tree, uses_solver=True, warm_up=warm_up_tree, check=_check)

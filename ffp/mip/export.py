@@ -1,0 +1,114 @@
+"""FFM and M-FFM as LP and MPS files, which any solver reads."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ffp.errors import InputError, unknown
+from ffp.mip.formulation import Formulation, build
+from ffp.mip.model import TRUE
+from ffp.mip.solvers import check_size
+from ffp.problem.graph import Ints
+from ffp.problem.instance import Instance
+from ffp.support.files import replacing
+
+FORMULATIONS = ("ffm", "mffm")
+_TERMS_ON_A_LINE = 8  # some readers stop at 255 characters
+_LABEL_WIDTH = 200
+
+
+@dataclass(frozen=True)
+class Program:
+    """Maximise gains·x over binary x with matrix·x ≤ limits. The first variable is always 1."""
+
+    notes: list[str]
+    names: list[str]
+    gains: Ints
+    matrix: Any
+    limits: Ints
+
+
+def write_model(
+    instance: Instance, path: Path, formulation: str = "mffm", horizon: int | None = None
+) -> Program:
+    """The file's extension picks its format."""
+    lines = {".lp": _lp, ".mps": _mps}.get(path.suffix.lower())
+    if lines is None:
+        raise InputError.at(path, None, "a model is written to a file that ends in .lp or .mps")
+    if formulation not in FORMULATIONS:
+        raise InputError(unknown("formulation", formulation, FORMULATIONS))
+    if horizon is not None and horizon < 1:
+        raise InputError(f"the horizon must be at least 1 round, not {horizon}")
+    program = _program(instance, Formulation.whole(instance, horizon, formulation == "mffm"))
+    with replacing(path) as draft, draft.open("w", encoding="ascii", newline="\n") as file:
+        file.writelines(f"{line}\n" for line in lines(program))
+    return program
+
+
+def _program(instance: Instance, formulation: Formulation) -> Program:
+    check_size(instance, formulation, "cpsat")
+    built = build(instance, formulation)
+    model, names = built.model, ["one"] * built.model.variables
+    for letter, literals in (("b", built.b), ("d", built.d)):
+        for round_, column in np.argwhere(literals > TRUE).tolist():
+            names[literals[round_, column] - 1] = f"{letter}_{built.vertices[column]}_{round_}"
+    gains = np.zeros(model.variables, np.int64)
+    gains[model.objective.variables - 1] = -model.objective.weights
+    gains[0] = instance.n - model.objective.constant
+    notes = [
+        f"{'M-FFM' if formulation.modified else 'FFM'} for the Firefighter Problem, with "
+        f"D = {instance.firefighters} and {formulation.horizon} rounds.",
+        "The objective counts the vertices unburned in the last round.",
+        "b_v_t: vertex v has burned by round t. d_v_t: it is defended by round t.",
+        *(
+            f"vertex {v}: {json.dumps(instance.graph.name(v))[:_LABEL_WIDTH]}"
+            for v in built.vertices
+        ),
+    ]
+    return Program(notes, names, gains, *model.matrix())
+
+
+def _lp(program: Program) -> Iterator[str]:
+    names, matrix = program.names, program.matrix
+
+    def total(columns: list[int], weights: list[int]) -> str:
+        terms = [f"{w:+} {names[c]}" for c, w in zip(columns, weights, strict=True)] or ["0 one"]
+        starts = range(0, len(terms), _TERMS_ON_A_LINE)
+        return "\n  ".join(" ".join(terms[i : i + _TERMS_ON_A_LINE]) for i in starts)
+
+    yield from (f"\\ {note}" for note in program.notes)
+    gaining = np.flatnonzero(program.gains)
+    yield f"Maximize\n saved: {total(gaining.tolist(), program.gains[gaining].tolist())}"
+    yield "Subject To"
+    for row, (first, end) in enumerate(pairwise(matrix.indptr.tolist())):
+        terms = total(matrix.indices[first:end].tolist(), matrix.data[first:end].tolist())
+        yield f" c{row}: {terms} <= {program.limits[row]}"
+    yield "Binary"
+    yield from (f" {name}" for name in names)
+    yield "End"
+
+
+def _mps(program: Program) -> Iterator[str]:
+    """Free MPS, whose names may be longer than eight characters."""
+    matrix = program.matrix.tocsc()
+    yield from (f"* {note}" for note in program.notes)
+    yield "NAME firefighter\nOBJSENSE\n    MAX\nROWS\n N  saved"
+    yield from (f" L  c{row}" for row in range(len(program.limits)))
+    yield "COLUMNS\n    MARKER 'MARKER' 'INTORG'"
+    for column, (first, end) in enumerate(pairwise(matrix.indptr.tolist())):
+        name = program.names[column]
+        yield f"    {name} saved {program.gains[column]}"
+        cells = zip(
+            matrix.indices[first:end].tolist(), matrix.data[first:end].tolist(), strict=True
+        )
+        yield from (f"    {name} c{row} {weight}" for row, weight in cells)
+    yield "    MARKER 'MARKER' 'INTEND'\nRHS"
+    yield from (f"    limit c{row} {program.limits[row]}" for row in np.flatnonzero(program.limits))
+    yield "BOUNDS"
+    yield from (f" BV bound {name}" for name in program.names)
+    yield "ENDATA"

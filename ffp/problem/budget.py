@@ -1,0 +1,16 @@
+"""How many firefighters there have been by each round. Nothing else multiplies t by D."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffp.problem.instance import Instance
+
+
+def available(instance: Instance, rounds: int) -> NDArray[np.int64]:
+    """For t = 0..rounds, the firefighters of rounds 1 to t together; never more than n."""
+    return np.minimum(np.arange(rounds + 1) * instance.firefighters, instance.n)
+
+
+def rounds_to_defend(instance: Instance, vertices: int) -> int:
+    """The first round by which there have been so many firefighters."""
+    return -(-vertices // instance.firefighters)

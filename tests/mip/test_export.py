@@ -1,0 +1,59 @@
+from pathlib import Path
+
+import gurobipy
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from ortools.linear_solver.python import model_builder
+
+from ffp.mip.export import write_model
+from tests.support import SAMPLES, instance_of, optimum, small_instances
+
+
+def by_gurobi(path):
+    with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.read(path, env) as model:
+        model.optimize()
+        return round(model.ObjVal)
+
+
+def by_scip(path):
+    model, solver = model_builder.Model(), model_builder.Solver("scip")
+    assert model.import_from_mps_file(path)
+    assert solver.solve(model) == model_builder.SolveStatus.OPTIMAL
+    return round(solver.objective_value)
+
+
+@pytest.mark.parametrize("formulation", ["ffm", "mffm"])
+@pytest.mark.parametrize(("name", "solver"), [("m.lp", by_gurobi), ("m.mps", by_scip)])
+@settings(max_examples=25)
+@given(instance=small_instances(8))
+def test_another_solver_finds_the_number_saved(instance, formulation, name, solver):
+    write_model(instance, Path(name), formulation)
+    assert solver(name) == optimum(instance)
+
+
+@pytest.mark.parametrize("name", ["m.lp", "m.MPS"])
+def test_labels_cannot_break_out_of_their_comments(name):
+    write_model(instance_of(nx.path_graph(["a", "é\nEnd", "x" * 999]), "a"), Path(name))
+    assert max(map(len, Path(name).read_text().splitlines())) < 255
+    assert by_gurobi(str(Path(name).rename(name.lower()))) == 2
+
+
+def test_a_short_horizon_counts_what_is_unburned_by_then(cli):
+    """On a grid, 2 firefighters leave 2 of the fire's 4 neighbours to burn."""
+    ran = cli("model", SAMPLES / "grid_15.in", "-D", 2, "--horizon", 1, "--out", "m.mps")
+    assert (ran.status, by_scip("m.mps")) == (0, 15 * 15 - 3)
+    assert "only a bound" in ran.out
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--out", "m.txt"], "ends in .lp or .mps"),
+        (["--out", "m.lp", "--formulation", "mfm"], "Did you mean 'mffm'"),
+        (["--out", "m.lp", "--horizon", 0], "at least 1 round"),
+    ],
+)
+def test_bad_options_are_refused(cli, flags, cause):
+    ran = cli("model", SAMPLES / "grid_15.in", *flags)
+    assert (ran.status, cause in ran.err, list(Path().iterdir())) == (2, True, [])
