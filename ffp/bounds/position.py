@@ -179,6 +179,6 @@ def _set_wall(position: Position, wall: int, sign: int) -> None:
 @inlined
 def _set_reached_by(position: Position, vertex: int, round_: int) -> None:
     last = len(position.known_in) - 1  # stands for NEVER
-    position.known_in[np.uint64(min(np.int64(position.reached_by[vertex]), last))] -= 1
-    position.known_in[np.uint64(min(np.int64(round_), last))] += 1
+    position.known_in[np.uint64(min(position.reached_by[vertex], last))] -= 1
+    position.known_in[np.uint64(min(round_, last))] += 1
     position.reached_by[vertex] = round_

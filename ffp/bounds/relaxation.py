@@ -170,7 +170,7 @@ def _find_paths(game: Game) -> None:
         for vertex in range(np.uint64(game.first[1]), np.uint64(game.first[horizon - delay + 1])):
             least, via = np.float32(1), -1
             if delay:
-                least, via = game.met[delay - 1, vertex], np.int64(game.via[delay - 1, vertex])
+                least, via = game.met[delay - 1, vertex], game.via[delay - 1, vertex]
             before = game.step[vertex] + delay - 1
             for arc in arcs(game.inward, vertex):
                 other = game.inward.heads[arc]
@@ -178,7 +178,7 @@ def _find_paths(game: Game) -> None:
                 if late >= 0:
                     met = game.met[np.uint64(late), other] + game.defence[np.uint64(late), other]
                     if met < least:
-                        least, via = met, late * size + np.int64(other)
+                        least, via = met, late * size + other
             game.met[delay, vertex], game.via[delay, vertex] = least, via
 
 

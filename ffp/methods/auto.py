@@ -32,7 +32,8 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
     if parameters.models and _is_for_tree(instance):
         with context.limited_to(0.7 * context.remaining()):
             solve_trees(context)
-    annealer, prover, relaxer = Annealer(context), Prover(context), Relaxer(context)
+    annealer = Annealer(context, favour_cuts=True)
+    prover, relaxer = Prover(context), Relaxer(context)
 
     def annealing_share() -> float:
         last = context.trace[-1]

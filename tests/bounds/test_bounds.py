@@ -4,7 +4,9 @@ Each check also runs with a `fault`, which makes the rule unsound, and must then
 """
 
 import random
-from functools import partial
+from functools import partial, reduce
+from itertools import combinations
+from operator import or_
 
 import networkx as nx
 import numba
@@ -15,7 +17,7 @@ import ffp
 from ffp.bounds import next_round, subtrees
 from ffp.bounds.paths.alone import path_bounds
 from ffp.bounds.paths.sharing import WHOLE, most_unreached, scale_to_whole, scaled
-from ffp.bounds.paths.sheltering import refute
+from ffp.bounds.paths.sheltering import Lookahead, refute
 from ffp.bounds.position import NOW, TRAIL, WALLS, Position, take_back
 from ffp.bounds.relaxation import Relaxation
 from tests.bounds.plays import UNREACHED, cases, plays, positions
@@ -125,7 +127,7 @@ CHECKS = {
     "next round": (check_next_round, 500),
     "equal shares": (partial(check_path_sharing, passes=0), 500),
     "better shares": (check_path_sharing, 500),
-    "sheltering": (check_sheltering, 100),
+    "sheltering": (check_sheltering, 50),
     "paths alone": (check_path_bounds, 500),
     "relaxation": (check_relaxation, 1000),
 }
@@ -156,6 +158,45 @@ def test_a_rule_is_sound_and_often_tight(rule):
 def test_an_unsound_rule_is_caught(rule, fault):
     with pytest.raises(AssertionError):
         CHECKS[rule][0](fault)
+
+
+def most_unreached_by_force(instance, round_):
+    """Of u(round_), from every choice of walls in the rounds before it."""
+    near = [sum(1 << other for other in instance.graph.neighbours(v)) for v in range(instance.n)]
+
+    def onward(reached, front, idle, now):
+        if now == round_:
+            return instance.n - reached.bit_count()
+        front, walls = [v for v in range(instance.n) if front >> v & 1], idle + instance.firefighters
+        counts = range(walls + 1) if now + 1 < round_ else [walls]
+        best = 0
+        for count in (min(count, len(front)) for count in counts):
+            for burning in combinations(front, len(front) - count):
+                new = reduce(or_, (near[v] for v in burning), 0) & ~reached
+                best = max(best, onward(reached | new, new, walls - count, now + 1))
+        return best
+
+    fires = sum(1 << fire for fire in instance.fires)
+    first = reduce(or_, (near[fire] for fire in instance.fires)) & ~fires
+    return onward(fires | first, first, 0, 1)
+
+
+def test_sheltering_is_sound_where_it_has_to_search():
+    rng, gained = random.Random(0), 0
+    for seed in range(1500):
+        width = rng.choice([1, 1, 2])
+        n, degree, d = rng.randint(25, 45), rng.uniform(3, 6), rng.randint(1, 4 if width == 1 else 2)
+        fires = rng.sample(range(n), rng.randint(2, 3) if width == 1 else 1)
+        instance = instance_of(nx.gnp_random_graph(n, degree / n, seed), fires, d)
+        most, ahead = most_unreached_by_force(instance, 1 + width), Lookahead.of(instance)
+        for wanted in (most, most + 1):
+            position = Position.of(instance)
+            if most_unreached(position, ahead.routes, ahead.loads, width, wanted, 1) < wanted:
+                assert wanted > most
+            elif refute(position, ahead, wanted, 2**60):
+                assert wanted > most
+                gained += 1
+    assert gained > 400
 
 
 def test_scaled_shares_never_fall_short_of_a_whole():

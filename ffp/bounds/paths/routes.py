@@ -181,7 +181,7 @@ def _store(routes: Routes, vertex: int, found: int) -> None:
         for back in range(width):
             other = routes.vertices[np.uint64(path * width + back)]
             routes.traffic[other] += 1
-            step = np.int64(routes.last_step[np.uint64(path)]) - back
-            routes.latest[other] = max(np.int64(routes.latest[other]), step)
+            step = routes.last_step[np.uint64(path)] - back
+            routes.latest[other] = max(routes.latest[other], step)
     counts[CANDIDATES] += 1
     counts[PATHS] += found

@@ -123,7 +123,7 @@ def _share_equally(routes: Routes, loads: Loads) -> None:
     unload(loads)
     for candidate in range(routes.counts[CANDIDATES]):
         first, end = routes.first_path[candidate], routes.first_path[candidate + 1]
-        share = -(-WHOLE // np.int64(end - first))
+        share = int(-(-WHOLE // np.int64(end - first)))
         for path in range(first, end):
             loads.share[path] = share
             load_path(routes, loads, path, share)
@@ -162,4 +162,4 @@ def scale_to_whole(total: int) -> int:
 
 @inlined
 def scaled(share: int, scale: int) -> int:
-    return (np.int64(share) * scale >> 24) + 1
+    return (share * scale >> 24) + 1

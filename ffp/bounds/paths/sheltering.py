@@ -146,7 +146,7 @@ def _has_room(ahead: Lookahead, depth: int) -> bool:
 @inlined
 def _move_dearest_last(ahead: Lookahead, depth: int) -> None:
     entries, last = ahead.entries, np.uint64(ahead.frames[depth, END] - 1)
-    dearest = last
+    dearest = int(last)
     for index in range(np.uint64(ahead.frames[depth, START]), last):
         if entries[index, COUNT] > entries[dearest, COUNT]:
             dearest = index

@@ -39,11 +39,15 @@ def anneal(instance: Instance, parameters: AnnealParameters, context: Context) -
 class Annealer:
     """Each call of `run` goes on from the last, and from anything better found in between."""
 
-    def __init__(self, context: Context, evaluations: int | None = None) -> None:
+    def __init__(
+        self, context: Context, evaluations: int | None = None, *, favour_cuts: bool = False
+    ) -> None:
         self._context = context
         seeds = np.random.SeedSequence(context.seed).spawn(context.cores)
         nothing = np.zeros(0, np.uint32)
-        self._chains = [Chain(np.random.default_rng(s), History(nothing, -1)) for s in seeds]
+        self._chains = [
+            Chain(np.random.default_rng(s), History(nothing, -1, favour_cuts)) for s in seeds
+        ]
         total = evaluations or _UNLIMITED
         self._budgets = [(total + i) // context.cores for i in range(context.cores)]
         # A leg begins and ends with passes over the whole graph, and must be long beside them.

@@ -63,6 +63,8 @@ STYLES = (RING, WALL, CUT, RETREAT, SHELTER, DELAY)
 
 _SHARES = np.array([0.2, 0.6, 0.5, 0.6, 1.0, 1.2])  # of the work, by style
 _LEADER_BONUS = 4  # for the style that last found a better set from a fresh start
+_CUT_BONUS = 20  # where a long fire has not been contained, in a graph that is quick to cut across
+_LONG_FIRE, _UNCONTAINED, _QUICK_TO_CUT = 10, 150, 5000  # rounds; vertices burned; vertices
 _FROM_BEST = 0.3
 _SHORTEST = 2000
 
@@ -81,6 +83,7 @@ class History:
 
     walls: Array
     saved: int
+    favour_cuts: bool = False
     leader: int | None = None
     evaluations: int = 0
     work: Array = field(default_factory=lambda: np.zeros(len(STYLES)))
@@ -90,8 +93,11 @@ def plan_restart(instance: Instance, history: History, random: np.random.Generat
     shares = _SHARES.copy()
     if history.leader is not None:
         shares[history.leader] *= _LEADER_BONUS
+    burned = instance.n - history.saved
+    if history.favour_cuts and burned > _UNCONTAINED and _is_long_and_small(instance):
+        shares[STYLES.index(CUT)] = _CUT_BONUS * _SHARES[STYLES.index(CUT)]
     index = int(np.argmin(history.work / shares))
-    style, burned = STYLES[index], instance.n - history.saved
+    style = STYLES[index]
     # Restarts grow with the run, up to a length that suits the size of the fire.
     longest = min(history.evaluations / 4, 50_000 + 600 * burned)
     steps = int(log_uniform(max(_SHORTEST, longest / 10), longest, random))
@@ -110,6 +116,11 @@ def plan_restart(instance: Instance, history: History, random: np.random.Generat
     elif style is WALL and random.random() < 0.5:
         walls = ring_around(instance.distances, burned, random)
     return Plan(index, style.draw(steps, most_burned, random), walls)
+
+
+def _is_long_and_small(instance: Instance) -> bool:
+    distances = instance.distances
+    return instance.n <= _QUICK_TO_CUT and distances[distances < instance.n].max() >= _LONG_FIRE
 
 
 def ring_around(distances: Array, most_burned: int, random: np.random.Generator) -> Array:
