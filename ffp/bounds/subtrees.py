@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ffp.problem.budget import available
+from ffp.problem.budget import arriving
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, kernel
 
@@ -43,7 +43,7 @@ class Trees:
         parent[number[tails[inner]]] = number[heads[inner]]
         size = np.ones(len(vertices), np.int64)
         _add_up(parent, size)
-        firefighters = np.diff(available(instance, int(depth.max(initial=0))), prepend=0)
+        firefighters = arriving(instance, int(depth.max(initial=0)))
         unreachable = instance.n - len(vertices) - len(instance.fires)
         return cls(vertices, depth, parent, size, firefighters, unreachable)
 

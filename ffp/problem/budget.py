@@ -6,9 +6,14 @@ from numpy.typing import NDArray
 from ffp.problem.instance import Instance
 
 
+def arriving(instance: Instance, rounds: int) -> NDArray[np.int64]:
+    """For t = 0..rounds, the firefighters of round t; never more than n."""
+    return np.minimum(np.arange(rounds + 1), 1) * min(instance.firefighters, instance.n)
+
+
 def available(instance: Instance, rounds: int) -> NDArray[np.int64]:
     """For t = 0..rounds, the firefighters of rounds 1 to t together; never more than n."""
-    return np.minimum(np.arange(rounds + 1) * instance.firefighters, instance.n)
+    return np.minimum(np.cumsum(arriving(instance, rounds)), instance.n)
 
 
 def rounds_to_defend(instance: Instance, vertices: int) -> int:

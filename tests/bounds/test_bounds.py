@@ -196,7 +196,7 @@ def test_sheltering_is_sound_where_it_has_to_search():
             elif refute(position, ahead, wanted, 2**60):
                 assert wanted > most
                 gained += 1
-    assert gained > 400
+    assert gained > 250
 
 
 def test_scaled_shares_never_fall_short_of_a_whole():

@@ -162,7 +162,7 @@ def _trace(position: Position, routes: Routes, start: int, cells: Array) -> int:
                 break
             if routes.stamp[other] != stamp and routes.traffic[other] < least:
                 best, least = np.int64(other), np.int64(routes.traffic[other])
-                allowed = np.int64(routes.step[other])
+                allowed = int(np.int64(routes.step[other]))
         position.counts[WORK] += 20
         if best < 0:
             length -= 1
@@ -181,7 +181,7 @@ def _store(routes: Routes, vertex: int, found: int) -> None:
         for back in range(width):
             other = routes.vertices[np.uint64(path * width + back)]
             routes.traffic[other] += 1
-            step = routes.last_step[np.uint64(path)] - back
+            step = routes.last_step[path] - back
             routes.latest[other] = max(routes.latest[other], step)
     counts[CANDIDATES] += 1
     counts[PATHS] += found
