@@ -17,11 +17,11 @@ import ffp
 from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
 from ffp.methods.anneal import Annealer, warm_up_annealer
 from ffp.methods.start import make_a_start
+from ffp.planning.experiment import load_experiment
+from ffp.planning.plan import make_plan
 from ffp.problem.bounds import is_trivial
 from ffp.published.values import GRAPH_AND_D, best_published
 from ffp.runner.batch import run_plan
-from ffp.runner.experiment import load_experiment
-from ffp.runner.plan import make_plan
 
 INSTANCES = ROOT / "instances"
 

@@ -9,11 +9,11 @@ import numpy as np
 
 import ffp
 from benchmarks.measuring import ROOT, command
+from ffp.cluster.builders import local_builders
 from ffp.methods.grasp.distinct import build_distinct
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.registry import refer_to
-from ffp.runner.builders import local_builders
-from ffp.runner.run import Run, Variant
+from ffp.planning.run import Run, Variant
 
 
 def _construction_seconds(instance: ffp.Instance, eta: int, **cores: object) -> float:

@@ -6,11 +6,11 @@ import pandas as pd
 
 import ffp
 from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
+from ffp.planning.experiment import load_experiment
+from ffp.planning.plan import make_plan
 from ffp.published.catalogue import RAMOS
 from ffp.published.values import best_published
 from ffp.runner.batch import run_plan
-from ffp.runner.experiment import load_experiment
-from ffp.runner.plan import make_plan
 
 EXPERIMENT = ROOT / "experiments/benchmark.toml"
 

@@ -13,9 +13,9 @@ from rich.text import Text
 
 from ffp.cli.scoreboard import COMPARISONS, Scoreboard
 from ffp.cli.terminal import console, counted, duration, plain, say, table
+from ffp.cluster.state import Batch
 from ffp.results.result import Result
 from ffp.runner.batch import Watcher
-from ffp.runner.state import Batch
 
 _REFRESH_SECONDS = 0.5
 _WAITING_SECONDS = 60

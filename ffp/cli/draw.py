@@ -15,13 +15,8 @@ def draw(
     solution: Annotated[Path, Argument(metavar="SOLUTION.json")],
     out: Annotated[Path, Option(help="A .png, .svg, .pdf, .gif, .html or .vis file.")],
     firefighters: shared.Firefighters = None,
-    fire: shared.Fire = None,
-    format: shared.Format = None,
-    edges: shared.Edges = None,
-    columns: shared.Columns = None,
-    header: shared.Header = None,
-    encoding: shared.Encoding = None,
-    fire_seed: shared.FireSeed = None,
+    *,
+    reading: shared.Reading,
 ) -> None:
     """Draw a strategy: as a picture, an animation, or a page with a slider over the rounds."""
     from ffp.report.draw import draw as draw_strategy
@@ -31,8 +26,7 @@ def draw(
 
     check_writable(out, source=graph)
     stored = read_solution(solution)
-    options = shared.read_options(format, edges, columns, header, encoding, stored.read_options)
-    instance = shared.instance_for(stored, graph, options, firefighters, fire, fire_seed)
+    instance = reading.instance_for(stored, graph, firefighters)
     fault = fault_in(stored.claim, instance)
     if fault is not None or stored.claim.strategy is None:
         raise InputError.at(solution, None, fault or "it holds no strategy to draw")

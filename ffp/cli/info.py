@@ -7,13 +7,8 @@ from ffp.cli.terminal import counted, say
 def info(
     graph: shared.GraphPath,
     json: shared.Json = False,
-    fire: shared.Fire = None,
-    format: shared.Format = None,
-    edges: shared.Edges = None,
-    columns: shared.Columns = None,
-    header: shared.Header = None,
-    encoding: shared.Encoding = None,
-    fire_seed: shared.FireSeed = None,
+    *,
+    reading: shared.Reading,
 ) -> None:
     """Show what was read from a graph file, and how."""
     from dataclasses import asdict
@@ -22,9 +17,12 @@ def info(
     from ffp.graphs.facts import facts_about, reach_of
     from ffp.graphs.read import read_graph
 
-    file = read_graph(graph, shared.read_options(format, edges, columns, header, encoding))
+    file = read_graph(graph, reading.options())
     facts = facts_about(file.graph)
-    reach = reach_of(file.instance(1, fire or (), fire_seed or 0)) if fire or file.fires else None
+    fires = reading.fire or ()
+    reach = (
+        reach_of(file.instance(1, fires, reading.fire_seed or 0)) if fires or file.fires else None
+    )
     if json:
         how = {"format": file.format, "how": file.how, "dropped": file.dropped}
         say(dumps({**how, **asdict(facts), **(asdict(reach) if reach else {"fires": []})}))

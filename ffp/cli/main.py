@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ffp.cli import draw, export, fetch, generate, info, model, report, run, solve, verify
+from ffp.cli.groups import with_groups
 from ffp.cli.terminal import complain, showing_notes
 from ffp.errors import FFPError, InputError
 from ffp.version import __version__
@@ -30,7 +31,7 @@ for command in (
     info.info,
     model.model,
 ):
-    app.command()(command)
+    app.command()(with_groups(command))
 
 
 def _show_version(wanted: bool) -> None:

@@ -15,24 +15,17 @@ def model(
     firefighters: shared.Firefighters = 1,
     formulation: Annotated[str, Option(metavar="ffm|mffm", help="The model.")] = "mffm",
     horizon: Annotated[int | None, Option(help="Rounds in the model.  [default: n/D]")] = None,
-    fire: shared.Fire = None,
-    format: shared.Format = None,
-    edges: shared.Edges = None,
-    columns: shared.Columns = None,
-    header: shared.Header = None,
-    encoding: shared.Encoding = None,
-    fire_seed: shared.FireSeed = None,
+    *,
+    reading: shared.Reading,
 ) -> None:
     """Write the integer model for another solver. Its optimum is the number saved."""
-    from ffp.graphs.read import read_graph
     from ffp.mip.export import write_model
     from ffp.problem.instance import checked_firefighters
     from ffp.support.files import check_writable
 
     firefighters = checked_firefighters(firefighters)
     check_writable(out, source=graph)
-    options = shared.read_options(format, edges, columns, header, encoding)
-    instance = read_graph(graph, options).instance(firefighters, fire or (), fire_seed or 0)
+    instance = reading.instance(graph, firefighters)
     program = write_model(instance, out, formulation, horizon)
     variables, rows = len(program.names), len(program.limits)
     say(f"{out}: {counted(variables, 'variable')}, {counted(rows, 'constraint')}")

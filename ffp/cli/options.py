@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -68,41 +69,40 @@ def settings_from(pairs: list[str] | None) -> dict[str, Any]:
     return settings
 
 
-def read_options(
-    format: str | None,
-    edges: str | None,
-    columns: str | None,
-    header: bool | None,
-    encoding: str | None,
-    stored: "ReadOptions | None" = None,
-) -> "ReadOptions":
-    """The flags, over the options that a solution was found with."""
-    from dataclasses import replace
+@dataclass(frozen=True)
+class Reading:
+    """How a graph file is read, and where it burns."""
 
-    from ffp.graphs.options import ReadOptions
+    fire: Fire = None
+    fire_seed: FireSeed = None
+    format: Format = None
+    edges: Edges = None
+    columns: Columns = None
+    header: Header = None
+    encoding: Encoding = None
 
-    flags: dict[str, Any] = {
-        "format": format, "edges": edges, "columns": columns, "header": header,
-        "encoding": encoding,
-    }  # fmt: skip
-    return replace(stored or ReadOptions(), **{k: v for k, v in flags.items() if v is not None})
+    def options(self, stored: "ReadOptions | None" = None) -> "ReadOptions":
+        """The flags, over the options that a solution was found with."""
+        from ffp.graphs.options import ReadOptions
 
+        flags = {field.name: getattr(self, field.name) for field in fields(ReadOptions)}
+        return replace(stored or ReadOptions(), **{k: v for k, v in flags.items() if v is not None})
 
-def instance_for(
-    solution: "SolutionFile",
-    graph: Path,
-    options: "ReadOptions",
-    firefighters: int | None,
-    fire: list[str] | None,
-    fire_seed: int | None,
-) -> "Instance":
-    """The instance that a solution is for. Flags take the place of what the solution says."""
-    from ffp.graphs.read import read_graph
+    def instance(self, graph: Path, firefighters: int) -> "Instance":
+        from ffp.graphs.read import read_graph
 
-    claim = solution.claim
-    firefighters = claim.firefighters if firefighters is None else firefighters
-    if firefighters is None:
-        raise InputError("the solution does not say how many firefighters it has. Pass -D.")
-    return read_graph(graph, options).instance(
-        firefighters, fire or claim.fires or (), fire_seed or 0
-    )
+        file = read_graph(graph, self.options())
+        return file.instance(firefighters, self.fire or (), self.fire_seed or 0)
+
+    def instance_for(
+        self, solution: "SolutionFile", graph: Path, firefighters: int | None
+    ) -> "Instance":
+        """The instance that a solution is for. Flags take the place of what the solution says."""
+        from ffp.graphs.read import read_graph
+
+        claim = solution.claim
+        firefighters = claim.firefighters if firefighters is None else firefighters
+        if firefighters is None:
+            raise InputError("the solution does not say how many firefighters it has. Pass -D.")
+        file = read_graph(graph, self.options(solution.read_options))
+        return file.instance(firefighters, self.fire or claim.fires or (), self.fire_seed or 0)

@@ -10,7 +10,7 @@ from ffp.cli.terminal import complain, console, counted, duration, say, table
 from ffp.errors import InputError
 
 if TYPE_CHECKING:
-    from ffp.runner.state import Batch
+    from ffp.cluster.state import Batch
 
 
 def run(
@@ -38,20 +38,15 @@ def run(
         str | None, Option(help="Join the Ray cluster at HOST:PORT, or auto.")
     ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Only show what is done and left.")] = False,
-    fire: shared.Fire = None,
-    format: shared.Format = None,
-    edges: shared.Edges = None,
-    columns: shared.Columns = None,
-    header: shared.Header = None,
-    encoding: shared.Encoding = None,
-    fire_seed: shared.FireSeed = None,
+    *,
+    reading: shared.Reading,
 ) -> None:
     """Run a batch on every core. The same command again runs only what is missing or failed."""
     from ffp.cli.dashboard import watching
     from ffp.cli.scoreboard import Scoreboard
+    from ffp.planning.experiment import load_experiment
+    from ffp.planning.plan import make_plan
     from ffp.runner.batch import run_plan
-    from ffp.runner.experiment import load_experiment
-    from ffp.runner.plan import make_plan
 
     files = [path for path in paths if path.lower().endswith(".toml")]
     if len(files) > 1:
@@ -68,13 +63,7 @@ def run(
         "cores": cores,
         "cores_per_run": cores_per_run,
         "memory_limit": memory_limit,
-        "fires": fire,
-        "fire_seed": fire_seed,
-        "format": format,
-        "edges": edges,
-        "columns": columns,
-        "header": header,
-        "encoding": encoding,
+        **vars(reading),
     }
     plan = make_plan(*load_experiment(Path(files[0]) if files else None, keys))
     if dry_run:

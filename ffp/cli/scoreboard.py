@@ -5,9 +5,9 @@ from collections import Counter
 from rich.table import Table
 
 from ffp.cli.terminal import duration, table
+from ffp.planning.plan import Plan
 from ffp.published.catalogue import find_benchmark
 from ffp.results.parts import read_runs
-from ffp.runner.plan import Plan
 
 COMPARISONS = ("better", "equal", "worse")
 

@@ -13,10 +13,10 @@ from ffp.cli.terminal import complain, console, counted, duration, plain, say
 from ffp.errors import IllegalStrategy, InputError
 
 if TYPE_CHECKING:
+    from ffp.planning.run import Progress
     from ffp.problem.instance import Instance
     from ffp.problem.strategy import LabelledStrategy
     from ffp.results.result import Result
-    from ffp.runner.run import Progress
 
 _ROUNDS_SHOWN = 25
 
@@ -26,7 +26,6 @@ def solve(
     firefighters: Annotated[
         int, Option("-D", "--firefighters", help="Firefighters per round.")
     ] = 1,
-    fire: shared.Fire = None,
     method: Annotated[
         str,
         Option(help="auto, anneal, branch, tree, greedy, grasp, mffm, ffm, or FILE.py:FUNCTION."),
@@ -41,30 +40,25 @@ def solve(
     start: Annotated[Path | None, Option(help="A solution file to start from.")] = None,
     json: shared.Json = False,
     out: Annotated[Path | None, Option(help="Write the solution to this JSON file.")] = None,
-    format: shared.Format = None,
-    edges: shared.Edges = None,
-    columns: shared.Columns = None,
-    header: shared.Header = None,
-    encoding: shared.Encoding = None,
-    fire_seed: shared.FireSeed = None,
+    *,
+    reading: shared.Reading,
 ) -> None:
     """Find the best strategy for one graph. Ctrl-C gives the best so far."""
     import sys
     from contextlib import redirect_stdout
     from dataclasses import replace
 
-    from ffp.graphs.read import read_graph
+    from ffp.execution.interrupts import stop_on_signal
     from ffp.problem.instance import checked_firefighters
     from ffp.results.solution import solution_json
-    from ffp.runner.interrupts import stop_on_signal
     from ffp.runner.solve import solve as solve_instance
     from ffp.support.files import check_writable, write_text
 
     checked_firefighters(firefighters)
     if out is not None:
         check_writable(out, source=graph)
-    options = shared.read_options(format, edges, columns, header, encoding)
-    instance = read_graph(graph, options).instance(firefighters, fire or (), fire_seed or 0)
+    options = reading.options()
+    instance = reading.instance(graph, firefighters)
     known = None if start is None else _known_strategy(start, instance)
     # A user's method may print, and standard output is for the result alone.
     with stop_on_signal(insist=True) as stop, _live(instance) as watch, redirect_stdout(sys.stderr):

@@ -18,14 +18,9 @@ def verify(
     target: Annotated[Path, Argument(metavar="GRAPH | OUTPUT_DIR | RECORDS.csv")],
     solution: Annotated[Path | None, Argument(metavar="[SOLUTION.json]")] = None,
     firefighters: shared.Firefighters = None,
-    fire: shared.Fire = None,
     instances: shared.Benchmark = None,
-    format: shared.Format = None,
-    edges: shared.Edges = None,
-    columns: shared.Columns = None,
-    header: shared.Header = None,
-    encoding: shared.Encoding = None,
-    fire_seed: shared.FireSeed = None,
+    *,
+    reading: shared.Reading,
 ) -> None:
     """Replay a solution, a result folder or a file of records with the referee."""
     from ffp.problem.referee import verify as replay
@@ -36,8 +31,7 @@ def verify(
         _tell(check_folder(target) if target.is_dir() else _records(target, instances))
         return
     stored = read_solution(solution)
-    options = shared.read_options(format, edges, columns, header, encoding, stored.read_options)
-    instance = shared.instance_for(stored, target, options, firefighters, fire, fire_seed)
+    instance = reading.instance_for(stored, target, firefighters)
     fault = fault_in(stored.claim, instance)
     if fault is not None or stored.claim.strategy is None:
         say(f"WRONG {solution}: {fault or 'it holds no strategy'}")

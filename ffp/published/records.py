@@ -12,9 +12,9 @@ from ffp.errors import InputError, InputWarning
 from ffp.graphs.read import read_instance
 from ffp.problem.instance import Instance
 from ffp.published.catalogue import read_index
-from ffp.published.sheet import Line, read_sheet
 from ffp.published.values import GRAPH_AND_D, best_burned, best_published, load_published
 from ffp.results.check import Checked, fault_in
+from ffp.results.sheet import Line, read_sheet
 from ffp.results.solution import Claim
 from ffp.support.validation import validated
 

@@ -1,1 +1,1 @@
-"""From an experiment to planned runs, to Ray actors, to rows."""
+"""What users call: solve one instance, run a batch, or check a method."""

@@ -6,19 +6,19 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ffp.cluster.builders import check_local_cores
+from ffp.cluster.session import is_joined, ray_session
+from ffp.cluster.state import Batch
 from ffp.errors import InputError, StorageError
+from ffp.execution.interrupts import stop_on_signal
+from ffp.planning.experiment import load_experiment
+from ffp.planning.plan import Plan, make_plan
+from ffp.planning.values import available_cores, memory_bytes
 from ffp.results.graphs import add_graphs
 from ffp.results.manifest import describe_invocation
 from ffp.results.parts import finished_runs
 from ffp.results.result import Result
 from ffp.results.store import Store, open_store
-from ffp.runner.builders import check_local_cores
-from ffp.runner.cluster import is_joined, ray_session
-from ffp.runner.experiment import load_experiment
-from ffp.runner.interrupts import stop_on_signal
-from ffp.runner.plan import Plan, make_plan
-from ffp.runner.state import Batch
-from ffp.runner.values import available_cores, memory_bytes
 
 # Called several times a second with the batch, and the runs that ended since the last call.
 Watcher = Callable[[Batch, list[Result]], None]
@@ -90,7 +90,7 @@ def run_plan(
 def _drive(
     plan: Plan, batch: Batch, store: Store, watch: Watcher, stop: threading.Event, cores: int | None
 ) -> None:
-    from ffp.runner.scheduler import Scheduler
+    from ffp.cluster.scheduler import Scheduler
 
     limit = plan.experiment.memory_limit
     memory = None if limit is None else memory_bytes(limit)

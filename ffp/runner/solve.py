@@ -7,16 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from ffp.errors import InputError
+from ffp.execution.execute import execute, warm_up
 from ffp.methods.method import MethodFunction
 from ffp.methods.registry import DEFAULT_METHOD, MethodRef, as_method, load_method, refer_to
 from ffp.mip.solvers import checked_solver, choose_solver
+from ffp.planning.run import Progress, Run, Variant, parameters_json
+from ffp.planning.values import TimeLimit, whole_number
 from ffp.problem.instance import Instance
 from ffp.problem.referee import referee
 from ffp.problem.strategy import LabelledStrategy, from_labels
 from ffp.results.result import Result
-from ffp.runner.execute import execute, warm_up
-from ffp.runner.run import Progress, Run, Variant, parameters_json
-from ffp.runner.values import TimeLimit, whole_number
 
 
 def solve(
@@ -63,7 +63,7 @@ def solve(
     with ExitStack() as stack:
         builders = None
         if cores > 1:
-            from ffp.runner.builders import local_builders
+            from ffp.cluster.builders import local_builders
 
             warm_up(run, loaded)
             builders = stack.enter_context(local_builders(run))

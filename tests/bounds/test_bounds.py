@@ -167,7 +167,10 @@ def most_unreached_by_force(instance, round_):
     def onward(reached, front, idle, now):
         if now == round_:
             return instance.n - reached.bit_count()
-        front, walls = [v for v in range(instance.n) if front >> v & 1], idle + instance.firefighters
+        front, walls = (
+            [v for v in range(instance.n) if front >> v & 1],
+            idle + instance.firefighters,
+        )
         counts = range(walls + 1) if now + 1 < round_ else [walls]
         best = 0
         for count in (min(count, len(front)) for count in counts):
@@ -185,7 +188,11 @@ def test_sheltering_is_sound_where_it_has_to_search():
     rng, gained = random.Random(0), 0
     for seed in range(1500):
         width = rng.choice([1, 1, 2])
-        n, degree, d = rng.randint(25, 45), rng.uniform(3, 6), rng.randint(1, 4 if width == 1 else 2)
+        n, degree, d = (
+            rng.randint(25, 45),
+            rng.uniform(3, 6),
+            rng.randint(1, 4 if width == 1 else 2),
+        )
         fires = rng.sample(range(n), rng.randint(2, 3) if width == 1 else 1)
         instance = instance_of(nx.gnp_random_graph(n, degree / n, seed), fires, d)
         most, ahead = most_unreached_by_force(instance, 1 + width), Lookahead.of(instance)

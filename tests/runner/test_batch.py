@@ -9,13 +9,13 @@ from pathlib import Path
 import pytest
 
 import ffp
+from ffp.cluster.builders import local_builders
+from ffp.cluster.session import ray_session
 from ffp.methods.grasp.matheuristic import build_pool
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.registry import refer_to
+from ffp.planning.run import Run, Variant
 from ffp.results.schema import RUNS
-from ffp.runner.builders import local_builders
-from ffp.runner.cluster import ray_session
-from ffp.runner.run import Run, Variant
 from tests.runner.processes import TROUBLESOME, plain_rows
 from tests.support import ROOT, SAMPLES
 

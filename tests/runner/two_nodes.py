@@ -3,7 +3,7 @@
 import json
 import sys
 
-from ffp.runner.cluster import private_ray_settings, private_settings
+from ffp.cluster.session import private_ray_settings, private_settings
 
 if __name__ == "__main__":
     with private_ray_settings():

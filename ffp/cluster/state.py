@@ -5,8 +5,8 @@ from collections import Counter, deque
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ffp.planning.run import Run
 from ffp.results.result import Result
-from ffp.runner.run import Run
 
 
 @dataclass(frozen=True)

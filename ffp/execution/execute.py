@@ -5,11 +5,11 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 
 from ffp.errors import FFPError
+from ffp.execution.usage import cpu_seconds, peak_memory
 from ffp.methods.context import Context, Mapper
 from ffp.methods.method import Method
+from ffp.planning.run import Cost, Progress, Run
 from ffp.problem.strategy import Strategy
-from ffp.runner.run import Cost, Progress, Run
-from ffp.runner.usage import cpu_seconds, peak_memory
 
 
 def warm_up(run: Run, method: Method) -> None:

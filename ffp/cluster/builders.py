@@ -8,14 +8,15 @@ from typing import Any
 
 import psutil
 
+from ffp.cluster.session import ray_session
 from ffp.errors import InputError
+from ffp.execution.execute import warm_up
+from ffp.execution.mapping import pack, unpack_answers
+from ffp.execution.usage import cpu_seconds
 from ffp.methods.registry import load_method
+from ffp.planning.run import Run
+from ffp.planning.values import available_cores
 from ffp.problem.instance import Instance
-from ffp.runner.cluster import ray_session
-from ffp.runner.execute import warm_up
-from ffp.runner.run import Run
-from ffp.runner.usage import cpu_seconds
-from ffp.runner.values import available_cores
 
 
 class Builder:
@@ -36,24 +37,6 @@ class Builder:
         except Exception as error:
             answer = (None, error)
         return pack(answer), cpu_seconds() - cpu
-
-
-def pack(value: object) -> bytes:
-    """Unlike pickle, this takes lambdas and inner functions."""
-    try:
-        return pickle.dumps(value)
-    except (pickle.PicklingError, AttributeError):
-        from ray import cloudpickle
-
-        return cloudpickle.dumps(value)
-
-
-def unpack_answers(packed: list[bytes]) -> list[Any]:
-    answers = [pickle.loads(each) for each in packed]
-    for _, error in answers:
-        if error is not None:
-            raise error
-    return [answer for answer, _ in answers]
 
 
 class Builders:

@@ -13,7 +13,7 @@ from ffp.errors import InputError, quoted
 from ffp.graphs.options import ReadOptions
 from ffp.methods.registry import DEFAULT_METHOD
 from ffp.mip.solvers import checked_solver
-from ffp.runner.values import TimeLimit, memory_bytes, whole_numbers
+from ffp.planning.values import TimeLimit, memory_bytes, whole_numbers
 from ffp.support.text import Source, read_text
 from ffp.support.validation import InvalidField, validated
 

@@ -10,12 +10,12 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import ray
 
+from ffp.cluster.builders import Builders
+from ffp.cluster.state import Heartbeat
+from ffp.execution.supervision import Crashed, Supervision
+from ffp.execution.worker import serve
+from ffp.planning.run import Run
 from ffp.results.result import Result
-from ffp.runner.builders import Builders
-from ffp.runner.run import Run
-from ffp.runner.state import Heartbeat
-from ffp.runner.supervision import Crashed, Supervision
-from ffp.runner.worker import serve
 from ffp.support.child import Child
 from ffp.version import __version__
 

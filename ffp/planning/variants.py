@@ -13,8 +13,8 @@ from ffp.methods.method import Method
 from ffp.methods.parameters import AnyParameters
 from ffp.methods.registry import MethodRef, load_method, refer_to
 from ffp.mip.solvers import choose_solver
-from ffp.runner.experiment import Experiment, MethodEntry, Origin, as_list
-from ffp.runner.run import Variant, parameters_json
+from ffp.planning.experiment import Experiment, MethodEntry, Origin, as_list
+from ffp.planning.run import Variant, parameters_json
 
 MAX_VARIANTS = 10_000
 

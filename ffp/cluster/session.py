@@ -17,8 +17,8 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from unittest.mock import patch
 
+from ffp.cluster.janitor import cleared_afterwards
 from ffp.errors import InputError, quoted
-from ffp.runner.janitor import cleared_afterwards
 
 _LONGEST_TEMP_PATH = 38  # a socket's path may have 107 bytes (103 on macOS), and Ray adds 64
 

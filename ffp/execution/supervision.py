@@ -4,11 +4,11 @@ import time
 from dataclasses import replace
 from datetime import UTC, datetime
 
+from ffp.execution.mapping import Crew
+from ffp.execution.usage import processes_of, resident_memory
+from ffp.execution.worker import Failed, Finished, MapRequest
+from ffp.planning.run import Cost, Progress, Run
 from ffp.results.result import Result
-from ffp.runner.builders import Builders
-from ffp.runner.run import Cost, Progress, Run
-from ffp.runner.usage import processes_of, resident_memory
-from ffp.runner.worker import Failed, Finished, MapRequest
 from ffp.support.child import Child
 
 _TICK = 0.05
@@ -36,7 +36,7 @@ class Supervision:
     """`progress` and `seconds` may be read from another thread while `carry_out` runs."""
 
     def __init__(
-        self, run: Run, worker: Child, builders: Builders | None, memory_limit: int | None
+        self, run: Run, worker: Child, builders: Crew | None, memory_limit: int | None
     ) -> None:
         self.progress = Progress()
         self.clean = False  # whether the worker and the builders are fit for another run

@@ -8,12 +8,12 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from ffp.errors import FFPError, IllegalStrategy
+from ffp.execution.execute import execute
+from ffp.execution.mapping import pack, unpack_answers
+from ffp.execution.usage import reset_peak_memory
 from ffp.methods.registry import load_method
+from ffp.planning.run import Cost, Progress, Run
 from ffp.problem.instance import Instance
-from ffp.runner.builders import pack, unpack_answers
-from ffp.runner.execute import execute
-from ffp.runner.run import Cost, Progress, Run
-from ffp.runner.usage import reset_peak_memory
 
 
 @dataclass(frozen=True)

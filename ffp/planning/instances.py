@@ -12,9 +12,9 @@ from ffp.errors import InputError
 from ffp.graphs.generators import Recipe
 from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
+from ffp.planning.experiment import Experiment, InstanceEntry, Origin, Reading, as_list
+from ffp.planning.values import MAX_RUNS
 from ffp.problem.instance import Instance
-from ffp.runner.experiment import Experiment, InstanceEntry, Origin, Reading, as_list
-from ffp.runner.values import MAX_RUNS
 from ffp.support.validation import validated
 
 # What lies beside graphs in a folder, and is skipped unless it is named outright.

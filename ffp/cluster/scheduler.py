@@ -8,12 +8,12 @@ from typing import Any
 
 import ray
 
+from ffp.cluster.coordinator import Coordinator
+from ffp.cluster.state import Active, Batch, Heartbeat, Node
 from ffp.errors import FFPError, InputError
+from ffp.execution.supervision import Crashed
+from ffp.planning.run import Cost, Progress, Run
 from ffp.results.result import Result
-from ffp.runner.coordinator import Coordinator
-from ffp.runner.run import Cost, Progress, Run
-from ffp.runner.state import Active, Batch, Heartbeat, Node
-from ffp.runner.supervision import Crashed
 from ffp.version import __version__
 
 MAX_ATTEMPTS = 3

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from ffp.methods.registry import load_method
-from ffp.runner.experiment import Experiment, Origin
-from ffp.runner.instances import Loaded, load_instances
-from ffp.runner.run import Run, Variant
-from ffp.runner.values import TimeLimit
-from ffp.runner.variants import plan_variants
+from ffp.planning.experiment import Experiment, Origin
+from ffp.planning.instances import Loaded, load_instances
+from ffp.planning.run import Run, Variant
+from ffp.planning.values import TimeLimit
+from ffp.planning.variants import plan_variants
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Many runs, or one run on many cores, on Ray. Nothing else imports it."""

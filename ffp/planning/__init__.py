@@ -1,0 +1,1 @@
+"""From an experiment to its runs. No processes, and no Ray."""
