@@ -2,7 +2,7 @@ import argparse
 import warnings
 
 import ffp
-from benchmarks import baselines, quality, runner, speed, whole
+from benchmarks import baselines, proving, quality, runner, speed, whole
 
 BENCHMARKS = {
     function.__name__: function
@@ -10,13 +10,15 @@ BENCHMARKS = {
         *(speed.construction, speed.startup, speed.reading, speed.large),
         *(quality.quality, quality.paper, quality.held_out, quality.weak_spots),
         *(quality.proofs, quality.optima, whole.whole),
+        *(proving.open_runs, proving.ingredients, proving.published_optima, proving.paper_proofs),
+        *(proving.against_records, proving.proof_cores, proving.trees, proving.million),
         *(baselines.matheuristic, baselines.side_by_side, baselines.multi_fire),
         *(runner.cores, runner.overhead, runner.report),
     )
 }
 USUAL = ["construction", "startup", "quality"]
 
-listing = "\n".join(f"  {name:14}{function.__doc__}" for name, function in BENCHMARKS.items())
+listing = "\n".join(f"  {name:18}{function.__doc__}" for name, function in BENCHMARKS.items())
 parser = argparse.ArgumentParser(epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
 parser.add_argument("names", nargs="*", default=USUAL, help=f"default: {' '.join(USUAL)}")
 names = parser.parse_args().names

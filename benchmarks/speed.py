@@ -9,7 +9,7 @@ import numpy as np
 
 import ffp
 from benchmarks.measuring import ROOT, command
-from ffp.cluster.builders import local_builders
+from ffp.cluster.builders import builders_for
 from ffp.methods.grasp.distinct import build_distinct
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.registry import refer_to
@@ -32,7 +32,8 @@ def construction() -> None:
     seconds = {}
     for cores in (1, 2):
         run = Run(instance, Variant("grasp", refer_to("grasp"), "{}", "cpsat"), 0, 3600, cores)
-        with local_builders(run) as builders:
+        with builders_for(run) as builders:
+            builders.prepare(run)
             seconds[cores] = min(
                 _construction_seconds(instance, 200_000, cores=cores, mapper=builders)
                 for _ in range(2)

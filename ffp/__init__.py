@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ffp.results.load import load_results
     from ffp.results.result import Result
     from ffp.runner.batch import run_experiment
+    from ffp.runner.contract import check_method
     from ffp.runner.solve import solve
 
 _HOMES = {
@@ -36,6 +37,7 @@ _HOMES = {
     "Result": "results.result",
     "Strategy": "problem.strategy",
     "Verdict": "problem.referee",
+    "check_method": "runner.contract",
     "draw": "report.draw",
     "fetch": "published.fetch",
     "generate": "graphs.generators",
@@ -51,9 +53,9 @@ _HOMES = {
 
 __all__ = [
     "Context", "FFPError", "IllegalStrategy", "InputError", "InputWarning", "Instance", "Method",
-    "Parameters", "Result", "Strategy", "Verdict", "__version__", "draw", "fetch", "generate",
-    "load_published", "load_results", "read_instance", "run_experiment", "solve", "verify",
-    "write_instance", "write_report",
+    "Parameters", "Result", "Strategy", "Verdict", "__version__", "check_method", "draw", "fetch",
+    "generate", "load_published", "load_results", "read_instance", "run_experiment", "solve",
+    "verify", "write_instance", "write_report",
 ]  # fmt: skip
 
 

@@ -12,25 +12,38 @@ from rich.progress_bar import ProgressBar
 from rich.text import Text
 
 from ffp.cli.scoreboard import COMPARISONS, Scoreboard
-from ffp.cli.terminal import console, counted, duration, plain, say, table
+from ffp.cli.terminal import complain, console, counted, duration, plain, say, table
+from ffp.cli.waiting import Reminder, every, reason_in
 from ffp.cluster.state import Batch
 from ffp.results.result import Result
 from ffp.runner.batch import Watcher
 
 _REFRESH_SECONDS = 0.5
-_WAITING_SECONDS = 60
 
 
 @contextmanager
 def watching(scoreboard: Scoreboard) -> Iterator[Watcher]:
     if not sys.stdout.isatty() or console().is_dumb_terminal:
-        yield _Lines(scoreboard)
+        lines = _Lines(scoreboard)
+        with every(_REFRESH_SECONDS, Reminder(lines.wait, complain)):
+            yield lines
         return
     with Live(console=console(), auto_refresh=False, transient=True) as live:
         dashboard = _Dashboard(scoreboard, live)
-        yield dashboard
+        with every(_REFRESH_SECONDS, dashboard.draw_while_blocked):
+            yield dashboard
     for line in dashboard.keep:
         say(line)
+
+
+def _wait_of(batch: Batch | None) -> str | None:
+    """What the batch is waiting for, if no run's clock is going."""
+    if batch is None:
+        return None
+    if batch.waiting_for:
+        return f"waiting for {batch.waiting_for}"
+    reasons = [reason_in(each.heartbeat.phase) for each in batch.active]
+    return reasons[0] if reasons and all(reasons) else None
 
 
 def _heading(batch: Batch) -> str:
@@ -44,26 +57,27 @@ def _name(result: Result) -> str:
 
 
 def _failure(result: Result) -> str:
-    return f"{_name(result)}: error: {(result.error or '').partition(chr(10))[0]}"
+    cause = (result.error or "").partition("\n")[0]
+    return f"{_name(result)}: error: {cause} (see {result.log})"
 
 
 class _Lines:
     def __init__(self, scoreboard: Scoreboard) -> None:
         self._scoreboard = scoreboard
-        self._begun = False
-        self._busy_at = time.monotonic()
+        self.batch: Batch | None = None
+        self._finished = 0
 
     def __call__(self, batch: Batch, results: list[Result]) -> None:
-        if not self._begun:
+        if self.batch is None:
             say(_heading(batch))
-            self._begun = True
-        if results or batch.active:
-            self._busy_at = time.monotonic()
-        elif time.monotonic() - self._busy_at > _WAITING_SECONDS:
-            say("Waiting for free cores...")
-            self._busy_at = time.monotonic()
+        self.batch = batch
         for number, result in enumerate(results, batch.finished - len(results) + 1):
             say(f"[{number}/{len(batch.todo)}] {self._line(result)}")
+
+    def wait(self) -> str | None:
+        """Runs that end between two looks are no wait, however briefly each was seen loading."""
+        finished, self._finished = self._finished, self.batch.finished if self.batch else 0
+        return _wait_of(self.batch) if finished == self._finished else None
 
     def _line(self, result: Result) -> str:
         if result.status == "error":
@@ -85,8 +99,14 @@ class _Dashboard:
         self._scoreboard, self._live = scoreboard, live
         self._versus: Counter[str | None] = Counter()
         self._drawn_at = 0.0
+        self._batch: Batch | None = None
+
+    def draw_while_blocked(self) -> None:
+        if self._batch is not None and not self._batch.nodes:
+            self._live.update(Group(*self._parts(self._batch)), refresh=True)
 
     def __call__(self, batch: Batch, results: list[Result]) -> None:
+        self._batch = batch
         self._versus.update(map(self._compare, results))
         if results or not self.keep:
             self.keep = [_heading(batch), *map(_failure, batch.failures)]
@@ -103,8 +123,8 @@ class _Dashboard:
         yield Text()
         yield self._status(batch)
         room = max(2, (self._live.console.height - 15 - 4 * bool(batch.failures)) // 2)
-        if not batch.active and not batch.finished:
-            yield Text("Starting Ray..." if not batch.nodes else "Waiting for free cores...", "dim")
+        if wait := _wait_of(batch):
+            yield Text(f"{wait[0].upper()}{wait[1:]}...", "dim")
         if len(batch.nodes) > 1:
             room = max(2, room - 3)
             yield from (Text(), self._nodes(batch, room))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ffp.cli import draw, export, fetch, generate, info, model, report, run, solve, verify
+from ffp.cli import check, draw, export, fetch, generate, info, model, report, run, solve, verify
 from ffp.cli.groups import with_groups
 from ffp.cli.terminal import complain, showing_notes
 from ffp.errors import FFPError, InputError
@@ -30,6 +30,7 @@ for command in (
     generate.generate,
     info.info,
     model.model,
+    check.check,
 ):
     app.command()(with_groups(command))
 

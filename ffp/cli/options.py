@@ -46,6 +46,8 @@ Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="NAME=VALUE", help="A parameter of the method. May be repeated."),
 ]
+MemoryLimit = Annotated[str | None, Option(help="Memory for each run, as in 8GB.")]
+Address = Annotated[str | None, Option(help="Join the Ray cluster at HOST:PORT, or auto.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Benchmark = Annotated[
     Path | None,

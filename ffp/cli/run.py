@@ -33,9 +33,14 @@ def run(
     out: Annotated[Path | None, Option(help="The result folder.  [default: outputs/NAME]")] = None,
     cores: Annotated[int | None, Option(help="Cores to use in all.  [default: all]")] = None,
     cores_per_run: Annotated[int | None, Option(help="Cores for each run.  [default: 1]")] = None,
-    memory_limit: Annotated[str | None, Option(help="Memory for each run, as in 8GB.")] = None,
-    address: Annotated[
-        str | None, Option(help="Join the Ray cluster at HOST:PORT, or auto.")
+    memory_limit: shared.MemoryLimit = None,
+    address: shared.Address = None,
+    start: Annotated[
+        list[Path] | None,
+        Option(help="Start from the best strategies in a result folder, records or a solution."),
+    ] = None,
+    rerun: Annotated[
+        str | None, Option(metavar="changed", help="Repeat the runs whose code has changed.")
     ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Only show what is done and left.")] = False,
     *,
@@ -63,6 +68,8 @@ def run(
         "cores": cores,
         "cores_per_run": cores_per_run,
         "memory_limit": memory_limit,
+        "start": start or None,
+        "rerun": rerun,
         **vars(reading),
     }
     plan = make_plan(*load_experiment(Path(files[0]) if files else None, keys))
@@ -79,7 +86,7 @@ def run(
         complain("Interrupted. Run the same command again to resume.")
         raise Exit(130)
     if batch.failed:
-        complain("The `error` column says why runs failed. The same command tries them again.")
+        complain("The `error` column and logs/ say why runs failed. The same command tries again.")
         raise Exit(1)
 
 

@@ -1,19 +1,21 @@
 """`ffp solve`."""
 
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
 from ffp.cli import options as shared
-from ffp.cli.terminal import complain, console, counted, duration, plain, say
-from ffp.errors import IllegalStrategy, InputError
+from ffp.cli.following import following
+from ffp.cli.terminal import complain, counted, duration, say
+from ffp.errors import FFPError, IllegalStrategy, InputError
 
 if TYPE_CHECKING:
-    from ffp.planning.run import Progress
     from ffp.problem.instance import Instance
     from ffp.problem.strategy import LabelledStrategy
     from ffp.results.result import Result
@@ -38,52 +40,79 @@ def solve(
     cores: Annotated[int, Option(help="Cores for this one run.")] = 1,
     settings: shared.Settings = None,
     start: Annotated[Path | None, Option(help="A solution file to start from.")] = None,
+    memory_limit: shared.MemoryLimit = None,
+    address: shared.Address = None,
     json: shared.Json = False,
     out: Annotated[Path | None, Option(help="Write the solution to this JSON file.")] = None,
     *,
     reading: shared.Reading,
 ) -> None:
     """Find the best strategy for one graph. Ctrl-C gives the best so far."""
-    import sys
-    from contextlib import redirect_stdout
-    from dataclasses import replace
+    with _quick_start():
+        from ffp.execution.interrupts import stop_on_signal
+        from ffp.planning.single import plan_run
+        from ffp.planning.values import memory_bytes
+        from ffp.problem.instance import checked_firefighters
+        from ffp.results.solution import solution_json
+        from ffp.runner.solve import Supervised
+        from ffp.support.files import check_writable, write_text
 
-    from ffp.execution.interrupts import stop_on_signal
-    from ffp.problem.instance import checked_firefighters
-    from ffp.results.solution import solution_json
-    from ffp.runner.solve import solve as solve_instance
-    from ffp.support.files import check_writable, write_text
-
-    checked_firefighters(firefighters)
-    if out is not None:
-        check_writable(out, source=graph)
+        checked_firefighters(firefighters)
+        memory = None if memory_limit is None else memory_bytes(memory_limit)
+        if out is not None:
+            check_writable(out, source=graph)
+        with _without_pandas():
+            instance = reading.instance(graph, firefighters)
+        known = None if start is None else _known_strategy(start, instance)
+        params = shared.settings_from(settings)
+        with redirect_stdout(sys.stderr):  # a user's file may print, and this is for the result
+            run = plan_run(instance, method, time_limit, seed, cores, solver, params, known)
     options = reading.options()
-    instance = reading.instance(graph, firefighters)
-    known = None if start is None else _known_strategy(start, instance)
-    # A user's method may print, and standard output is for the result alone.
-    with stop_on_signal(insist=True) as stop, _live(instance) as watch, redirect_stdout(sys.stderr):
-        result = solve_instance(
-            instance,
-            method=method,
-            time_limit=time_limit,
-            seed=seed,
-            cores=cores,
-            solver=solver,
-            params=shared.settings_from(settings),
-            start=known,
-            watch=watch,
-            stop=stop,
-        )
-    result = replace(result, edges=options.edges)
+    supervised = Supervised(replace(run, edges=options.edges), memory, address)
+    with stop_on_signal() as stop, following(instance, stop) as onlooker:
+        outcome = supervised.carry_out(onlooker)
+    result = outcome.result
+    if outcome.bad_input:
+        raise InputError(result.error)
     text = solution_json(result, options)
     try:
-        if out is not None:
+        if out is not None and (result.error is None or result.strategy is not None):
             write_text(out, text)
     finally:
-        say(text.rstrip() if json else _describe(result))
+        if json or result.error is None or result.strategy is not None:
+            say(text.rstrip() if json else _describe(result))
     if stop.is_set():
         complain("Interrupted: this is the best strategy found so far.")
         raise Exit(130)
+    if result.error is not None:
+        raise FFPError(f"{result.method} failed: {result.error.rstrip()}")
+
+
+@contextmanager
+def _quick_start() -> Iterator[None]:
+    """Imports make many objects and no garbage, so looking for it only costs time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+class _NoPandas:
+    def find_spec(self, name: str, *_: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
+
+
+@contextmanager
+def _without_pandas() -> Iterator[None]:
+    """Arrow imports pandas if it can, just to see whether a list is one of its types."""
+    sys.meta_path.insert(0, finder := _NoPandas())
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(finder)
 
 
 def _known_strategy(path: Path, instance: "Instance") -> "LabelledStrategy":
@@ -101,47 +130,14 @@ def _known_strategy(path: Path, instance: "Instance") -> "LabelledStrategy":
     return strategy
 
 
-@contextmanager
-def _live(instance: "Instance") -> Iterator["Callable[[Progress], None] | None"]:
-    """One line on the terminal that follows the run."""
-    import sys
-
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.live import Live
-    from rich.spinner import Spinner
-    from rich.text import Text
-
-    spinner, seen = Spinner("dots"), list[tuple[float, "Progress"]]()
-
-    def line() -> Spinner:
-        parts = ["loading (the first run compiles, which takes some seconds)"]
-        if seen:
-            progress = seen[-1][1]
-            parts = [duration(time.monotonic() - seen[0][0]), plain(progress.phase)]
-            if progress.saved is not None:
-                parts.append(f"saved {progress.saved:,}, burned {instance.n - progress.saved:,}")
-            if progress.bound is not None:
-                parts.append(f"bound {progress.bound:,}")
-        spinner.update(text=Text("  ".join(parts)))
-        return spinner
-
-    def watch(progress: "Progress") -> None:
-        seen[1:] = []
-        seen.append((time.monotonic(), progress))
-
-    with Live(get_renderable=line, console=console(stderr=True), transient=True):
-        yield watch
-
-
 def _describe(result: "Result") -> str:
     fires = ", ".join(map(str, result.fires[:8])) + (", ..." if len(result.fires) > 8 else "")
     solver = f" with {result.solver}" if result.solver else ""
     lines = [
         f"{result.instance}: {result.n:,} vertices, {counted(result.m, 'edge')}, "
         f"fire at {fires}, D = {result.firefighters}",
-        f"{result.method}{solver} took {duration(result.seconds)}",
+        f"{result.method}{solver} took {duration(result.seconds)}"
+        + (", and was cut off for overstaying its limit" if result.cut_off else ""),
     ]
     if result.strategy is None:
         return "\n".join(

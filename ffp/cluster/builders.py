@@ -1,104 +1,167 @@
-"""`context.map` on several cores: builder actors that stay on their run's node."""
+"""`context.map` on several cores: builder actors, which are replaced if they die."""
 
 import os
 import pickle
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import cloudpickle
 import psutil
 
-from ffp.cluster.session import ray_session
-from ffp.errors import InputError
+from ffp.cluster.session import cause_of, is_joined, ray_session
+from ffp.errors import FFPError, InputError
 from ffp.execution.execute import warm_up
-from ffp.execution.mapping import pack, unpack_answers
+from ffp.execution.mapping import Tick, pack, unpack_answers
+from ffp.execution.printed import capturing
+from ffp.execution.supervision import Crashed
 from ffp.execution.usage import cpu_seconds
+from ffp.methods.own.helpers import importable
 from ffp.methods.registry import load_method
 from ffp.planning.run import Run
 from ffp.planning.values import available_cores
 from ffp.problem.instance import Instance
+
+_MOST_LOSSES = 3  # of one task, or of one builder while it starts
 
 
 class Builder:
     """Everything comes and goes as bytes. Ray's own arrays are read-only, and numba would compile
     its kernels again for them."""
 
-    def prepare(self, run: bytes) -> int:
-        self._run: Run = pickle.loads(run)
-        if self._run.variant.method.module:
-            warm_up(self._run, load_method(self._run.variant.method))
-        return os.getpid()
+    def prepare(self, run: bytes) -> tuple[str, int]:
+        """Returns its node and its process id."""
+        import ray
 
-    def call(self, function: bytes, task: bytes) -> tuple[bytes, float]:
+        self._run: Run = pickle.loads(run)
+        if self._run.variant.method.travels:
+            warm_up(self._run, load_method(self._run.variant.method))
+        return ray.get_runtime_context().get_node_id(), os.getpid()
+
+    def call(self, function: bytes, task: bytes) -> tuple[bytes, float, str]:
         cpu = cpu_seconds()
         answer: tuple[Any, Exception | None]
-        try:
-            answer = (pickle.loads(function)(self._run.instance, pickle.loads(task)), None)
-        except Exception as error:
-            answer = (None, error)
-        return pack(answer), cpu_seconds() - cpu
+        with capturing() as printed, importable(self._run.variant.method.helpers):
+            try:
+                answer = (pickle.loads(function)(self._run.instance, pickle.loads(task)), None)
+            except Exception as error:
+                answer = (None, error)
+            packed = pack(answer)
+        return packed, cpu_seconds() - cpu, printed.text()
 
 
 class Builders:
-    """They reserve no cores of their own: whoever makes them holds all of the run's at once, so
-    that runs cannot deadlock by each holding a few."""
+    """On this node they reserve no cores: whoever makes them holds all of the run's. When `spread`
+    over nodes they reserve all at once. Either way, runs cannot deadlock by each holding a few."""
 
-    def __init__(self, count: int) -> None:
-        import ray
-        from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
-
-        here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
-        actor = ray.remote(Builder).options(num_cpus=0, scheduling_strategy=here)
-        self._actors: list[Any] = [actor.remote() for _ in range(count)]
-        self.cpu_seconds = 0.0
-        self.pids: list[int] = []
-
-    def prepare(self, run: Run, tick: Callable[[], None] | None = None) -> None:
-        packed = pickle.dumps(run)
-        self.pids = _gather([actor.prepare.remote(packed) for actor in self._actors], tick)
-        self.cpu_seconds = 0.0
-
-    def call(
-        self, function: bytes, tasks: list[bytes], tick: Callable[[], None] | None = None
-    ) -> list[bytes]:
-        """Each task goes to the first builder that is free. `tick` is called while waiting."""
+    def __init__(self, count: int, spread: bool = False) -> None:
         import ray
 
-        idle, busy = list(self._actors), dict[Any, tuple[int, Any]]()
-        answers, sent = [b""] * len(tasks), 0
-        while busy or sent < len(tasks):
-            while idle and sent < len(tasks):
-                actor = idle.pop()
-                busy[actor.call.remote(function, tasks[sent])] = sent, actor
-                sent += 1
-            for reference in ray.wait(list(busy), timeout=0.05)[0]:
-                index, actor = busy.pop(reference)
-                answers[index], cpu = ray.get(reference)
-                self.cpu_seconds += cpu
-                idle.append(actor)
-            if tick is not None:
-                tick()
+        self._node = ray.get_runtime_context().get_node_id()
+        self._group = ray.util.placement_group([{"CPU": 1}] * count) if spread else None
+        self._actors = [self._new_actor(place) for place in range(count)]
+        self._preparing: dict[Any, int] = {}
+        self._failed_starts: Counter[int] = Counter()
+        self._local_pids: dict[int, int] = {}
+        self._run, self._printed = b"", list[str]()
+        self.cpu_seconds = 0.0
+
+    @property
+    def pids(self) -> list[int]:
+        return list(self._local_pids.values())
+
+    def printed(self) -> bytes:
+        text, self._printed = "".join(self._printed), []
+        return text.encode()
+
+    def prepare(self, run: Run, tick: Tick = lambda: None) -> None:
+        import ray
+
+        self._run, self._printed, self.cpu_seconds = pickle.dumps(run), [], 0.0
+        actors = enumerate(self._actors)
+        self._preparing = {actor.prepare.remote(self._run): place for place, actor in actors}
+        while self._preparing:
+            for reference in ray.wait(list(self._preparing), timeout=0.1)[0]:
+                self._prepared(reference)
+            tick()
+
+    def call(self, function: bytes, tasks: list[bytes], tick: Tick = lambda: None) -> list[bytes]:
+        """Each task goes to the first builder that is free, and to another if that one dies."""
+        import ray
+
+        waiting, answers = deque(range(len(tasks))), [b""] * len(tasks)
+        busy, losses = dict[Any, tuple[int, int]](), Counter[int]()
+        while busy or waiting:
+            taken = {*self._preparing.values(), *(place for _, place in busy.values())}
+            for place, actor in enumerate(self._actors):
+                if waiting and place not in taken:
+                    index = waiting.popleft()
+                    busy[actor.call.remote(function, tasks[index])] = index, place
+            for reference in ray.wait([*busy, *self._preparing], timeout=0.05)[0]:
+                if reference in self._preparing:
+                    self._prepared(reference)
+                    continue
+                index, place = busy.pop(reference)
+                try:
+                    answers[index], cpu, printed = ray.get(reference)
+                except ray.exceptions.RayError as error:
+                    losses[index] += 1
+                    self._replace(place, error, losses[index])
+                    waiting.appendleft(index)
+                else:
+                    self.cpu_seconds += cpu
+                    self._printed.append(printed)
+            tick()
         return answers
 
     def __call__(self, function: Callable[[Instance, Any], Any], tasks: Sequence[Any]) -> list[Any]:
-        from ray import cloudpickle
-
-        return unpack_answers(self.call(cloudpickle.dumps(function), list(map(pack, tasks))))
+        """For a method in this process."""
+        answers = self.call(cloudpickle.dumps(function), list(map(pack, tasks)))
+        os.write(2, self.printed())
+        return unpack_answers(answers)
 
     def kill(self) -> None:
         import ray
 
         for actor in self._actors:
             ray.kill(actor)
+        if self._group is not None:
+            ray.util.remove_placement_group(self._group)
 
+    def _new_actor(self, place: int) -> Any:
+        import ray
+        from ray.util import scheduling_strategies as strategies
 
-def _gather(references: list[Any], tick: Callable[[], None] | None) -> list[Any]:
-    import ray
+        where: Any = strategies.NodeAffinitySchedulingStrategy(self._node, soft=False)
+        if self._group is not None:
+            where = strategies.PlacementGroupSchedulingStrategy(self._group, place)
+        cores = int(self._group is not None)
+        return ray.remote(Builder).options(num_cpus=cores, scheduling_strategy=where).remote()
 
-    while ray.wait(references, num_returns=len(references), timeout=0.1)[1]:
-        if tick is not None:
-            tick()
-    return ray.get(references)
+    def _prepared(self, reference: Any) -> None:
+        import ray
+
+        place = self._preparing.pop(reference)
+        try:
+            node, pid = ray.get(reference)
+        except ray.exceptions.RayError as error:
+            self._failed_starts[place] += 1
+            self._replace(place, error, self._failed_starts[place])
+            return
+        self._failed_starts[place] = 0
+        if node == self._node:
+            self._local_pids[place] = pid
+
+    def _replace(self, place: int, error: Exception, losses: int) -> None:
+        import ray
+
+        if losses >= _MOST_LOSSES:
+            raise Crashed(f"a builder died {losses} times: {cause_of(error)}")
+        ray.kill(self._actors[place])
+        self._local_pids.pop(place, None)
+        self._actors[place] = self._new_actor(place)
+        self._preparing[self._actors[place].prepare.remote(self._run)] = place
 
 
 def check_local_cores(cores: int) -> None:
@@ -108,12 +171,23 @@ def check_local_cores(cores: int) -> None:
 
 
 @contextmanager
-def local_builders(run: Run) -> Iterator[Builders]:
-    check_local_cores(run.cores)
-    with ray_session(None, run.cores):
-        builders = Builders(run.cores)
+def builders_for(run: Run, spreads: bool = False, address: str | None = None) -> Iterator[Builders]:
+    """For one run that is driven from this process. They are not yet prepared."""
+    joined = is_joined(address)
+    if not joined:
+        check_local_cores(run.cores)
+    with ray_session(address, run.cores, [run.instance]):
+        import ray
+
+        here = ray.get_runtime_context().get_node_id()
+        cores = {n["NodeID"]: n["Resources"].get("CPU", 0) for n in ray.nodes() if n["Alive"]}
+        spread = joined and spreads and cores[here] < run.cores <= sum(cores.values())
+        if not spread:
+            check_local_cores(run.cores)
+        builders = Builders(run.cores, spread)
         try:
-            builders.prepare(run)
             yield builders
+        except Crashed as crash:
+            raise FFPError(str(crash)) from None
         finally:
             builders.kill()

@@ -12,10 +12,9 @@ import ray
 
 from ffp.cluster.builders import Builders
 from ffp.cluster.state import Heartbeat
-from ffp.execution.supervision import Crashed, Supervision
+from ffp.execution.supervision import Outcome, Supervision
 from ffp.execution.worker import serve
 from ffp.planning.run import Run
-from ffp.results.result import Result
 from ffp.support.child import Child
 from ffp.version import __version__
 
@@ -23,25 +22,25 @@ from ffp.version import __version__
 class Coordinator:
     """`begin` and `report` answer when the run ends, or after `patience` with a Heartbeat."""
 
-    def __init__(self, cores: int, memory_limit: int | None) -> None:
-        self._cores, self._memory_limit = cores, memory_limit
+    def __init__(self, cores: int, spread: bool, memory_limit: int | None) -> None:
+        self._cores, self._spread, self._memory_limit = cores, spread, memory_limit
         # Workers die with the thread that started them, and this one lasts as long as the actor.
         self._thread = ThreadPoolExecutor(1)
-        self._worker = self._thread.submit(Child, serve).result()
+        self._worker = self._thread.submit(Child, serve, capture=True).result()
         self._builders: Builders | None = None
         self._supervision: Supervision | None = None
-        self._outcome: Future[Result | Crashed] = Future()
+        self._outcome: Future[Outcome] = Future()
 
     def hello(self) -> tuple[str, str, str]:
         """(ffp's version, host, Ray's id of the node), in types that any version understands."""
         return __version__, platform.node(), ray.get_runtime_context().get_node_id()
 
-    def begin(self, run: bytes, patience: float) -> Heartbeat | Result | Crashed:
+    def begin(self, run: bytes, patience: float) -> Heartbeat | Outcome:
         self._supervision = None
         self._outcome = self._thread.submit(self._carry_out, pickle.loads(run))
         return self.report(patience)
 
-    def report(self, patience: float) -> Heartbeat | Result | Crashed:
+    def report(self, patience: float) -> Heartbeat | Outcome:
         if wait([self._outcome], patience).done:
             return self._outcome.result()
         if (supervision := self._supervision) is None:
@@ -49,26 +48,22 @@ class Coordinator:
         progress = supervision.progress
         return Heartbeat(progress.phase, progress.saved, progress.bound, supervision.seconds)
 
-    def _carry_out(self, run: Run) -> Result | Crashed:
+    def _carry_out(self, run: Run) -> Outcome:
         if not self._worker.alive():
             self._reset()
         if self._cores > 1 and self._builders is None:
-            self._builders = Builders(self._cores)
+            self._builders = Builders(self._cores, self._spread)
         supervision = Supervision(run, self._worker, self._builders, self._memory_limit)
         self._supervision = supervision
         try:
             return supervision.carry_out()
-        except Crashed as crash:
-            return crash
-        except ray.exceptions.RayError as error:
-            return Crashed(f"a builder died: {str(error).strip().splitlines()[-1]}")
         finally:
             if not supervision.clean:
                 self._reset()
 
     def _reset(self) -> None:
         self._worker.kill()
-        self._worker = Child(serve)
+        self._worker = Child(serve, capture=True)
         if self._builders is not None:
             self._builders.kill()
             self._builders = None

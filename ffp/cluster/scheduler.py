@@ -9,11 +9,12 @@ from typing import Any
 import ray
 
 from ffp.cluster.coordinator import Coordinator
+from ffp.cluster.session import OUT_OF_MEMORY, cause_of
 from ffp.cluster.state import Active, Batch, Heartbeat, Node
 from ffp.errors import FFPError, InputError
-from ffp.execution.supervision import Crashed
+from ffp.execution.supervision import Crashed, Outcome
+from ffp.methods.registry import load_method
 from ffp.planning.run import Cost, Progress, Run
-from ffp.results.result import Result
 from ffp.version import __version__
 
 MAX_ATTEMPTS = 3
@@ -33,6 +34,13 @@ class _Slot:
     heard_at: float = 0.0
 
 
+def _nodes() -> list[Node]:
+    return [
+        Node(n["NodeID"], n["NodeManagerHostname"], int(n["Resources"].get("CPU", 0)), n["Alive"])
+        for n in ray.nodes()
+    ]
+
+
 class Scheduler:
     def __init__(
         self, batch: Batch, cores: int | None, cores_per_run: int, memory_limit: int | None
@@ -40,21 +48,33 @@ class Scheduler:
         """`cores` caps the cores used; without it, all that the cluster has at any time."""
         self._batch, self._cores, self._cores_per_run = batch, cores, cores_per_run
         self._memory_limit = memory_limit
-        self._actor = ray.remote(Coordinator).options(num_cpus=cores_per_run)
         self._queue = deque(batch.todo)
         self._slots: list[_Slot] = []
         self._calls: dict[Any, _Slot] = {}
         self._attempts: Counter[str] = Counter()
-        self._failed_starts = 0
+        self._failed_starts, self._has_room = 0, True
+        self._spread = self._must_spread()
+        self._actor = ray.remote(Coordinator).options(num_cpus=0 if self._spread else cores_per_run)
         self._survey()
-        largest = max((node.cores for node in batch.nodes if node.alive), default=0)
-        if 0 < largest < cores_per_run:
-            raise InputError(
-                f"a run needs {cores_per_run} cores on one node, and the largest node has "
-                f"{largest}. Lower --cores-per-run."
-            )
 
-    def step(self) -> list[Result]:
+    def _must_spread(self) -> bool:
+        """Whether each run takes its cores from several nodes."""
+        sizes, wanted = [node.cores for node in _nodes() if node.alive], self._cores_per_run
+        if not 0 < max(sizes, default=0) < wanted:
+            return False
+        variants = {run.variant.name: run.variant for run in self._queue}
+        bound = [name for name, each in variants.items() if not load_method(each.method).spreads]
+        if bound:
+            cause = (
+                f"a run of {bound[0]} needs {wanted} cores on one node, and the largest node has"
+            )
+            raise InputError(f"{cause} {max(sizes)}. Lower --cores-per-run.")
+        if sum(sizes) < wanted and self._cores is None:
+            cause = f"a run needs {wanted} cores, and the cluster has {sum(sizes)}"
+            raise InputError(f"{cause}. Lower --cores-per-run.")
+        return True
+
+    def step(self) -> list[Outcome]:
         """Wait a moment, and return the runs that have ended."""
         if time.monotonic() - self._surveyed_at > _SURVEY_SECONDS:
             self._survey()
@@ -68,6 +88,11 @@ class Scheduler:
             if slot.node and slot.run is None:
                 self._assign(slot)
         self._batch.active = [Active(s.run, s.node, s.heartbeat) for s in self._slots if s.run]
+        self._batch.waiting_for = None
+        if not self._batch.active and not results:
+            self._batch.waiting_for = (
+                "workers to start" if self._has_room else "workers or free cores"
+            )
         return results
 
     def close(self) -> None:
@@ -77,20 +102,19 @@ class Scheduler:
 
     def _survey(self) -> None:
         """Follow nodes that join and leave, and give up on coordinators that have gone silent."""
-        self._batch.nodes = [
-            Node(
-                n["NodeID"], n["NodeManagerHostname"], int(n["Resources"].get("CPU", 0)), n["Alive"]
-            )
-            for n in ray.nodes()
-        ]
-        alive = [node for node in self._batch.nodes if node.alive]
-        capacity = sum(node.cores // self._cores_per_run for node in alive)
+        self._batch.nodes = _nodes()
+        sizes = [node.cores for node in self._batch.nodes if node.alive]
+        capacity = sum(
+            size // self._cores_per_run for size in ([sum(sizes)] if self._spread else sizes)
+        )
+        if not self._batch.active:
+            self._has_room = ray.available_resources().get("CPU", 0) >= self._cores_per_run
         # Coordinators that do not fit yet wait in Ray's queue, where an autoscaler sees them.
         wanted = max(1, capacity if self._cores is None else self._cores // self._cores_per_run)
         self._batch.slots = min(wanted, capacity)
         busy = sum(slot.run is not None for slot in self._slots)
         for _ in range(min(wanted, busy + len(self._queue)) - len(self._slots)):
-            slot = _Slot(self._actor.remote(self._cores_per_run, self._memory_limit))
+            slot = _Slot(self._actor.remote(self._cores_per_run, self._spread, self._memory_limit))
             self._slots.append(slot)
             self._calls[slot.actor.hello.remote()] = slot
         self._surveyed_at = time.monotonic()
@@ -112,7 +136,7 @@ class Scheduler:
         slot.heard_at = time.monotonic()
         self._calls[slot.actor.begin.remote(pickle.dumps(slot.run), self._patience())] = slot
 
-    def _answered(self, call: Any) -> Result | None:
+    def _answered(self, call: Any) -> Outcome | None:
         slot = self._calls.pop(call)
         slot.heard_at = time.monotonic()
         try:
@@ -120,7 +144,7 @@ class Scheduler:
         except ray.exceptions.RayError as error:
             ray.kill(slot.actor)
             self._slots.remove(slot)
-            answer = Crashed(f"its worker or node died: {' '.join(str(error).split())[-600:]}")
+            answer = Crashed(f"its worker or node died: {cause_of(error)}")
         if slot.run is None:
             self._greeted(slot, answer)
             return None
@@ -131,23 +155,25 @@ class Scheduler:
         run, slot.run = slot.run, None
         attempts = self._attempts.pop(run.run_id, 0) + 1
         if isinstance(answer, Crashed):
+            lost = run.result(Progress(), Cost(seconds=slot.heartbeat.seconds), str(answer))
+            answer = Outcome(lost, crashed=True)
+        result = replace(answer.result, attempts=attempts, host=slot.host, node=slot.node)
+        if answer.crashed:
             if attempts < MAX_ATTEMPTS:
                 self._attempts[run.run_id] = attempts
                 self._queue.appendleft(run)
                 return None
-            error_text = f"{answer} (tried {attempts} times)"
-            answer = run.result(Progress(), Cost(seconds=slot.heartbeat.seconds), error_text)
-        return replace(answer, attempts=attempts, host=slot.host, node=slot.node)
+            result = replace(result, error=f"{result.error} (tried {attempts} times)")
+        return Outcome(result, answer.printed)
 
     def _greeted(self, slot: _Slot, answer: tuple[str, str, str] | Crashed) -> None:
         if isinstance(answer, Crashed):
             self._failed_starts += 1
             working = any(other.node for other in self._slots)
             if not working and self._failed_starts >= MAX_ATTEMPTS * max(1, self._batch.slots):
-                raise FFPError(
-                    f"no worker could start. Is ffp {__version__} installed on every node? "
-                    f"The last attempt failed as {answer}"
-                )
+                hint = f"Is ffp {__version__} installed on every node? "
+                hint = "" if OUT_OF_MEMORY in str(answer) else hint
+                raise FFPError(f"no worker could start. {hint}The last attempt failed as {answer}")
             return
         self._failed_starts = 0
         version, slot.host, slot.node = answer

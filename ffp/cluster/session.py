@@ -12,15 +12,22 @@ import socket
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from unittest.mock import patch
 
+import psutil
+
 from ffp.cluster.janitor import cleared_afterwards
 from ffp.errors import InputError, quoted
+from ffp.problem.instance import Instance
 
+_LEAST_STORE = 200_000_000  # bytes; Ray would map 30% of all memory, and spills what does not fit
 _LONGEST_TEMP_PATH = 38  # a socket's path may have 107 bytes (103 on macOS), and Ray adds 64
+OUT_OF_MEMORY = (
+    "Ray killed it because its node ran low on memory. Use fewer --cores, or set --memory-limit"
+)
 
 
 @cache
@@ -30,6 +37,9 @@ def private_settings() -> dict[str, str]:
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # on Linux too, this keeps Ray on loopback
         "RAY_USAGE_STATS_ENABLED": "0",
         "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+        # Ray's workers otherwise start at nice 15, and get next to nothing of a busy machine.
+        "RAY_worker_niceness": "0",
+        "RAY_worker_register_timeout_seconds": "600",
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": secrets.token_hex(32),
     }
@@ -61,20 +71,23 @@ def is_joined(address: str | None) -> bool:
 
 
 @contextmanager
-def ray_session(address: str | None, cores: int) -> Iterator[None]:
-    """`cores` is the size of a private Ray. A cluster of the user's is left as it is."""
+def ray_session(
+    address: str | None, cores: int, instances: Iterable[Instance] = ()
+) -> Iterator[None]:
+    """A private Ray is sized for `cores` and these graphs. The user's is left as it is."""
     if is_joined(None):
         yield
     elif address and is_joined(address):
         with _joined(address):
             yield
     else:
-        with _private(cores):
+        largest = max((20 * each.n + 8 * each.m for each in instances), default=0)
+        with _private(cores, _LEAST_STORE + 4 * cores * largest):
             yield
 
 
 @contextmanager
-def _private(cores: int) -> Iterator[None]:
+def _private(cores: int, store_bytes: int) -> Iterator[None]:
     with ExitStack() as stack:
         stack.enter_context(private_ray_settings())
         import ray
@@ -87,6 +100,7 @@ def _private(cores: int) -> Iterator[None]:
                 address="local",
                 num_cpus=cores,
                 num_gpus=0,
+                object_store_memory=min(store_bytes, psutil.virtual_memory().available // 4),
                 include_dashboard=False,
                 log_to_driver=False,
                 logging_level=logging.ERROR,
@@ -134,6 +148,14 @@ def _check_reachable(address: str) -> None:
             f"no Ray cluster answers at {address}: {error}. Check the address, and that the "
             "head node is running."
         ) from None
+
+
+def cause_of(error: Exception) -> str:
+    """Why Ray lost an actor, in a line."""
+    text = " ".join(str(error).split())
+    if type(error).__name__ == "OutOfMemoryError" or "running low on memory" in text:
+        return OUT_OF_MEMORY
+    return text[-600:]
 
 
 def _explained(error: Exception) -> str:

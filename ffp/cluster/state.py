@@ -45,6 +45,8 @@ class Batch:
     finished: int = 0
     failed: int = 0
     interrupted: bool = False
+    changed: int = 0  # done before, but by other code than their own method now has
+    waiting_for: str | None = field(default=None, repr=False)  # while no run is under way
     active: list[Active] = field(default_factory=list, repr=False)
     nodes: list[Node] = field(default_factory=list, repr=False)
     by_node: Counter[str] = field(default_factory=Counter, repr=False)

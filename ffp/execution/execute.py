@@ -8,13 +8,14 @@ from ffp.errors import FFPError
 from ffp.execution.usage import cpu_seconds, peak_memory
 from ffp.methods.context import Context, Mapper
 from ffp.methods.method import Method
+from ffp.methods.own.helpers import importable
 from ffp.planning.run import Cost, Progress, Run
-from ffp.problem.strategy import Strategy
 
 
 def warm_up(run: Run, method: Method) -> None:
     if method.warm_up is not None:
-        method.warm_up(run.instance, run.variant.solver or "cpsat")
+        with importable(run.variant.method.helpers):
+            method.warm_up(run.instance, run.variant.solver or "cpsat")
 
 
 def execute(
@@ -23,7 +24,6 @@ def execute(
     *,
     mapper: Mapper | None = None,
     watch: Callable[[Progress], None] | None = None,
-    start: Strategy | None = None,
     stop: threading.Event | None = None,
 ) -> tuple[Progress, Cost]:
     """`watch` is first called when the clock starts."""
@@ -42,10 +42,11 @@ def execute(
     )
     if watch is not None:
         watch(Progress.of(context))
-    if start is not None:
-        context.offer(start)
+    if run.start is not None:
+        context.offer(run.start)
     try:
-        returned = method.function(run.instance, parameters, context)
+        with importable(run.variant.method.helpers):
+            returned = method.function(run.instance, parameters, context)
         if returned is not None:
             context.offer(returned)
     except KeyboardInterrupt:

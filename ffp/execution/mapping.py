@@ -4,8 +4,6 @@ import pickle
 from collections.abc import Callable
 from typing import Any, Protocol
 
-import cloudpickle
-
 from ffp.planning.run import Run
 
 Tick = Callable[[], None]
@@ -15,7 +13,13 @@ class Crew(Protocol):
     """The processes that answer a run's `context.map`. `tick` is called while they are awaited."""
 
     cpu_seconds: float
-    pids: list[int]
+
+    @property
+    def pids(self) -> list[int]:
+        """Of those on this machine."""
+
+    def printed(self) -> bytes:
+        """Since the last call."""
 
     def prepare(self, run: Run, tick: Tick) -> None: ...
 
@@ -27,6 +31,8 @@ def pack(value: object) -> bytes:
     try:
         return pickle.dumps(value)
     except (pickle.PicklingError, AttributeError):
+        import cloudpickle
+
         return cloudpickle.dumps(value)
 
 

@@ -1,22 +1,46 @@
 """Watching one run in a worker process, and holding it to its limits."""
 
+import os
+import threading
 import time
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from multiprocessing.connection import wait
+from typing import Any
 
 from ffp.execution.mapping import Crew
+from ffp.execution.printed import Printed
 from ffp.execution.usage import processes_of, resident_memory
-from ffp.execution.worker import Failed, Finished, MapRequest
+from ffp.execution.worker import STOP_SIGNAL, Failed, Finished, MapRequest
 from ffp.planning.run import Cost, Progress, Run
 from ffp.results.result import Result
 from ffp.support.child import Child
 
 _TICK = 0.05
-_LOADING_SECONDS = 600  # for imports and compilation, which are not on the run's clock
+_LOADING_SECONDS = 1800  # for imports and compilation, which are not on the run's clock
+_STOPPING_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: Result
+    printed: str = ""
+    crashed: bool = False  # a process died, which may not be the run's fault
+    bad_input: bool = False
+
+
+@dataclass(frozen=True)
+class Onlooker:
+    """Someone who follows a run as it goes, and may stop it."""
+
+    watch: Callable[[Progress], None] = lambda _: None
+    echo: Callable[[bytes], None] = lambda _: None
+    stop: threading.Event | None = None
 
 
 class Crashed(Exception):
-    """A process died under the run. It may not be the run's fault, so it is tried again."""
+    """A process died under the run."""
 
 
 class _Overstayed(Exception):
@@ -36,77 +60,115 @@ class Supervision:
     """`progress` and `seconds` may be read from another thread while `carry_out` runs."""
 
     def __init__(
-        self, run: Run, worker: Child, builders: Crew | None, memory_limit: int | None
+        self,
+        run: Run,
+        worker: Child,
+        crew: Crew | None = None,
+        memory_limit: int | None = None,
+        onlooker: Onlooker | None = None,
     ) -> None:
         self.progress = Progress()
-        self.clean = False  # whether the worker and the builders are fit for another run
-        self._run, self._worker, self._builders = run, worker, builders
-        self._memory_limit = memory_limit
+        self.clean = False  # whether the worker and the crew are fit for another run
+        self._run, self._worker, self._crew = run, worker, crew
+        self._memory_limit, self._onlooker = memory_limit, onlooker or Onlooker()
         self._made, self._started_at = time.monotonic(), datetime.now(UTC)
         self._started: float | None = None
-        self._peak = 0
+        self._stopped: float | None = None
+        self._peak, self._printed = 0, Printed()
         self._measured_at = self._listed_at = self._made
         self._family = processes_of([], descendants=False)
 
     @property
     def seconds(self) -> float:
-        return 0.0 if self._started is None else time.monotonic() - self._started
+        if self._started is None:
+            return 0.0
+        return max(0.0, time.monotonic() - self._started - self.progress.waited)
 
-    def carry_out(self) -> Result:
-        """Raises Crashed if the worker dies."""
+    def carry_out(self) -> Outcome:
         try:
-            ending = self._follow()
+            outcome = self._conclude(self._follow())
         except _Overstayed:
-            return replace(self._run.result(self.progress, self._cost()), cut_off=True)
+            outcome = Outcome(replace(self._result(), cut_off=self._stopped is None))
         except _Refused as refusal:
-            return self._run.result(self.progress, self._cost(), str(refusal))
+            outcome = Outcome(self._result(str(refusal)))
+        except Crashed as crash:
+            outcome = Outcome(self._result(str(crash)), crashed=True)
         except (EOFError, ConnectionError):
-            raise Crashed(f"the worker process died: {self._worker.cause_of_death()}") from None
-        if isinstance(ending, Failed):
-            return self._run.result(self.progress, self._cost(), ending.error)
+            cause = f"the worker process died: {self._worker.cause_of_death()}"
+            outcome = Outcome(self._result(cause), crashed=True)
+        self._hear(self._worker.printed())
+        return replace(outcome, printed=self._printed.text())
+
+    def _conclude(self, ending: Finished | Failed) -> Outcome:
+        if isinstance(ending, Failed):  # what such a method has claimed is not to be trusted
+            self.progress = Progress(waited=self.progress.waited)
+            return Outcome(self._result(ending.error), bad_input=ending.bad_input)
         self._peak = max(self._peak, ending.cost.peak_memory or 0)
-        cpu = (ending.cost.cpu_seconds or 0) + (self._builders.cpu_seconds if self._builders else 0)
+        cpu = (ending.cost.cpu_seconds or 0) + (self._crew.cpu_seconds if self._crew else 0)
         cost = replace(ending.cost, cpu_seconds=cpu, peak_memory=self._peak)
         error = self._memory_error()
         self.clean = error is None
-        return self._run.result(ending.progress, cost, error)
+        return Outcome(self._run.result(ending.progress, cost, error))
 
     def _follow(self) -> Finished | Failed:
         connection = self._worker.connection
-        if self._builders is not None:
-            self._builders.prepare(self._run, self._tick)
+        if self._crew is not None:
+            self._note(Progress("waiting for its cores"))
+            self._crew.prepare(self._run, self._tick)
+            self._note(Progress())
         connection.send(self._run)
+        sources: list[Any] = [connection, *filter(None, [self._worker.output])]
         while True:
-            if connection.poll(_TICK):
+            if connection in wait(sources, _TICK):
                 message = connection.recv()
                 if isinstance(message, Finished | Failed):
                     return message
-                if isinstance(message, MapRequest) and self._builders is not None:
-                    connection.send(
-                        self._builders.call(message.function, message.tasks, self._tick)
-                    )
+                if isinstance(message, MapRequest) and self._crew is not None:
+                    answers = self._crew.call(message.function, message.tasks, self._tick)
+                    self._hear(self._crew.printed())
+                    connection.send(answers)
                 elif self._started is None:
                     self._started, self._started_at = time.monotonic(), datetime.now(UTC)
                 if isinstance(message, Progress):
-                    self.progress = message
+                    self._note(message)
             elif not self._worker.alive():
                 raise EOFError  # something that it forked may still hold the connection open
             self._tick()
 
+    def _note(self, progress: Progress) -> None:
+        self.progress = progress
+        self._onlooker.watch(progress)
+
+    def _hear(self, data: bytes) -> None:
+        if data:
+            self._printed.add(data)
+            self._onlooker.echo(data)
+
     def _tick(self) -> None:
+        self._hear(self._worker.printed())
         now = time.monotonic()
         if now - self._measured_at >= _TICK:
             # Finding descendants reads the whole process table, so it is done less often.
             relist = now - self._listed_at >= 10 * _TICK
             if relist or not self._family:
-                pids = [self._worker.pid, *(self._builders.pids if self._builders else [])]
+                pids = [self._worker.pid, *(self._crew.pids if self._crew else [])]
                 self._family, self._listed_at = processes_of(pids, descendants=relist), now
             self._peak, self._measured_at = max(self._peak, resident_memory(self._family)), now
         if error := self._memory_error():
             raise _Refused(error)
         if self._started is None and now - self._made > _LOADING_SECONDS:
-            raise _Refused(f"the method did not load within {_LOADING_SECONDS} s")
+            raise _Refused(f"after {_LOADING_SECONDS} s the run was still {self.progress.phase}")
         if self.seconds > allowed_seconds(self._run):
+            raise _Overstayed
+        if self._onlooker.stop is not None and self._onlooker.stop.is_set():
+            self._pass_stop_on(now)
+
+    def _pass_stop_on(self, now: float) -> None:
+        if self._stopped is None:
+            self._stopped = now
+            if self._started is not None:
+                os.kill(self._worker.pid, STOP_SIGNAL)
+        if self._started is None or now - self._stopped > _STOPPING_SECONDS:
             raise _Overstayed
 
     def _memory_error(self) -> str | None:
@@ -117,5 +179,6 @@ class Supervision:
             f"{self._memory_limit / 1e6:,.0f} MB. Raise --memory-limit to let it finish."
         )
 
-    def _cost(self) -> Cost:
-        return Cost(self._started_at, self.seconds, None, self._peak or None)
+    def _result(self, error: str | None = None) -> Result:
+        cost = Cost(self._started_at, self.seconds, None, self._peak or None)
+        return self._run.result(self.progress, cost, error)

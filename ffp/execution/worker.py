@@ -1,19 +1,24 @@
-"""The process in which a batch's methods run. Its coordinator can kill it at any moment."""
+"""The process in which methods run. Whoever supervises it can kill it at any moment."""
 
 import gc
+import signal
+import threading
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any
 
-from ffp.errors import FFPError, IllegalStrategy
+from ffp.errors import FFPError, IllegalStrategy, InputError
 from ffp.execution.execute import execute
 from ffp.execution.mapping import pack, unpack_answers
 from ffp.execution.usage import reset_peak_memory
 from ffp.methods.registry import load_method
 from ffp.planning.run import Cost, Progress, Run
 from ffp.problem.instance import Instance
+
+# Not SIGTERM, which a scheduler sends to all processes: a run cut short so must not count as done.
+STOP_SIGNAL = signal.SIGUSR1
 
 
 @dataclass(frozen=True)
@@ -31,10 +36,13 @@ class Finished:
 @dataclass(frozen=True)
 class Failed:
     error: str
+    bad_input: bool = False
 
 
 def serve(connection: Connection) -> None:
     """For each run received, send any number of Progress and MapRequest, then the ending."""
+    stop = threading.Event()
+    signal.signal(STOP_SIGNAL, lambda *_: stop.set())
 
     def relay(function: Callable[[Instance, Any], Any], tasks: Sequence[Any]) -> list[Any]:
         connection.send(MapRequest(pack(function), list(map(pack, tasks))))
@@ -43,15 +51,21 @@ def serve(connection: Connection) -> None:
     while True:
         run: Run = connection.recv()
         reset_peak_memory()
+        stop.clear()
         ending: Finished | Failed
         try:
             method = load_method(run.variant.method)
             mapper = relay if run.cores > 1 else None
-            ending = Finished(*execute(run, method, mapper=mapper, watch=connection.send))
+            ending = Finished(
+                *execute(run, method, mapper=mapper, watch=connection.send, stop=stop)
+            )
         except IllegalStrategy as error:
             ending = Failed(f"illegal strategy: {error}")
         except FFPError as error:
-            ending = Failed(str(error))
+            ending = Failed(str(error), bad_input=isinstance(error, InputError))
+        except SystemExit as error:
+            cause = f"the method called sys.exit({error.code!r})"
+            ending = Failed(f"{cause}\n\n{traceback.format_exc()}")
         except BaseException as error:
             ending = Failed(f"{type(error).__name__}: {error}\n\n{traceback.format_exc()}")
         connection.send(ending)

@@ -55,6 +55,7 @@ class Context:
         self.bound: int | None = None
         self.trace: list[Improvement] = []
         self.stop = stop or threading.Event()
+        self.waited = 0.0  # seconds that are not on the clock
         self._mapper = mapper
         self._listener = listener
         self._started = time.monotonic()
@@ -79,12 +80,22 @@ class Context:
     @contextmanager
     def limited_to(self, seconds: float) -> Iterator[None]:
         """Bring the deadline forward for one step of a method."""
-        deadline = self.deadline
+        deadline = self.deadline - self.waited
         self.deadline = min(deadline, time.monotonic() + seconds)
         try:
             yield
         finally:
-            self.deadline = deadline
+            self.deadline = deadline + self.waited
+
+    def wait(self, what: str, seconds: float, lost: float = 0.0) -> None:
+        """Sleep with the clock stopped, and take the `lost` seconds off it too."""
+        phase, self.current_phase = self.current_phase, f"waiting for {what}"
+        self.waited += seconds + lost
+        self._started += seconds + lost
+        self.deadline += seconds + lost
+        self._announce()
+        self.stop.wait(seconds)
+        self.current_phase = phase
 
     def phase(self, name: str) -> None:
         """Say what the method is doing, for the dashboard and the trace."""

@@ -29,7 +29,7 @@ def exact(
 ) -> None:
     context.phase("model")
     formulation = replace(_formulation(instance, parameters, modified), start=context.best)
-    outcome = run_model(formulation, context, context.offer)
+    outcome = run_model(formulation, context, context.offer, optional=False)
     # What has burned by any horizon stays burned, so the bound holds for the whole problem.
     if outcome.bound > 0:
         context.prove(saved_at_most(instance, outcome.bound))

@@ -12,7 +12,8 @@ from ffp.methods.models import tiny_instance
 from ffp.methods.parameters import Parameters
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal
-from ffp.support.compiled import Adjacency, Array, arcs, compile_lock, kernel
+from ffp.support.compiled import Adjacency, Array, arcs, kernel
+from ffp.support.kernel_cache import compile_lock
 
 
 class GreedyParameters(Parameters):

@@ -1,19 +1,25 @@
 """Running an integer model on behalf of a method."""
 
 import math
+import random
+import time
+import warnings
 from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
+from ffp.errors import InputWarning
 from ffp.methods.context import Context
 from ffp.mip.formulation import Formulation
 from ffp.mip.model import Outcome, Settings
 from ffp.mip.solve import solve_model
-from ffp.mip.solvers import load_solver
+from ffp.mip.solvers import SeatsTaken, TooLarge, load_solver
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy
+
+_LONGEST_WAIT = 3600  # seconds, for a seat of a shared licence
 
 
 def run_model(
@@ -21,12 +27,41 @@ def run_model(
     context: Context,
     found: Callable[[Strategy], object],
     heuristics: bool = False,
+    optional: bool = True,
 ) -> Outcome:
     """Solve with the run's solver, cores and seed, until the context's deadline."""
-    settings = Settings(
-        context.solver, context.remaining(), context.cores, context.seed, heuristics
-    )
-    return solve_model(context.instance, formulation, settings, found, context.stop)
+
+    def solve(settings: Settings) -> Outcome:
+        return solve_model(context.instance, formulation, settings, found, context.stop)
+
+    return with_licence(context, solve, heuristics, optional)
+
+
+def with_licence(
+    context: Context,
+    solve: Callable[[Settings], Outcome],
+    heuristics: bool = False,
+    optional: bool = True,
+) -> Outcome:
+    """Waits for a seat off the clock. An `optional` model that the licence forbids is skipped."""
+    while True:
+        began = time.monotonic()
+        try:
+            remaining = context.remaining()
+            return solve(
+                Settings(context.solver, remaining, context.cores, context.seed, heuristics)
+            )
+        except TooLarge as error:
+            if not optional:
+                raise
+            warnings.warn(f"a model was skipped: {error}", InputWarning, stacklevel=2)
+            return Outcome()
+        except SeatsTaken:
+            if context.waited > _LONGEST_WAIT:
+                raise
+            context.wait("a Gurobi licence", random.uniform(0.3, 1.5), time.monotonic() - began)
+            if context.stop.is_set():
+                return Outcome()
 
 
 def saved_at_most(instance: Instance, burned_at_least: float) -> int:

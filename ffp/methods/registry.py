@@ -3,10 +3,10 @@
 import hashlib
 import importlib
 import inspect
-import linecache
+import pickle
 import sys
 import traceback
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -15,6 +15,8 @@ from typing import Any
 
 from ffp.errors import InputError, quoted, unknown
 from ffp.methods.method import Method
+from ffp.methods.own.code import Description, digest
+from ffp.methods.own.helpers import Helper, gather, importable, imported_by, own_folders, run_source
 from ffp.methods.parameters import AnyParameters, Parameters
 from ffp.support.text import read_text
 
@@ -34,44 +36,112 @@ BUILT_IN = {
 
 @dataclass(frozen=True)
 class MethodRef:
-    """All that another machine needs to load a method. A user's file travels as its text."""
+    """All that another machine needs to load a method: a user's file or function travels whole."""
 
     name: str
     module: str
     attribute: str
     source: str | None = field(default=None, repr=False)
+    helpers: tuple[Helper, ...] = field(default=(), repr=False)
+    pickled: bytes | None = field(default=None, repr=False)
+    code: str | None = None  # a hash of the code, unless the method is built in
+    function: Any = field(default=None, repr=False, compare=False)  # stays in this process
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"function": None}
+
+    @property
+    def travels(self) -> bool:
+        return bool(self.module or self.pickled)
 
 
-def refer_to(name: str, folder: Path = Path()) -> MethodRef:
-    """`name` is a known name, `file.py:function` (from `folder`) or `module:function`."""
-    target = name if ":" in name else BUILT_IN.get(name)
-    if target is None:
-        installed = {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
-        if name not in installed:
-            known = unknown("method", name, [*BUILT_IN, *installed])
-            raise InputError(f"{known} For your own, write FILE.py:FUNCTION.")
-        target = installed[name]
-    module, _, attribute = target.rpartition(":")
-    if ":" not in name:
-        return MethodRef(name, module, attribute)
+def refer_to(method: Any, folder: Path = Path(), name: str | None = None) -> MethodRef:
+    """`method` is a name, `file.py:function` (from `folder`), `module:function` or a function.
+
+    A function goes by `name`, or else by its own.
+    """
+    if not isinstance(method, str):
+        return _packed(method, name)
+    if method in BUILT_IN:
+        return MethodRef(method, *BUILT_IN[method].split(":"))  # type: ignore[arg-type]
+    module, _, attribute = (method if ":" in method else _entry_point(method)).rpartition(":")
     file = folder / (module if module.endswith(".py") else f"{module}.py")
-    if module.endswith(".py") or file.is_file():
-        return MethodRef(f"{file.name}:{attribute}", file.name, attribute, read_text(file).text)
-    return MethodRef(name, module, attribute)
+    if ":" in method and (module.endswith(".py") or file.is_file()):
+        source = read_text(file).text
+        helpers = gather(imported_by(source), [file.parent])
+        code = digest([source, *(helper.source for helper in helpers)])
+        return MethodRef(
+            f"{file.name}:{attribute}", file.name, attribute, source, helpers, code=code
+        )
+    return MethodRef(method, module, attribute, code=_installed_code(module))
+
+
+def in_place(function: Any, name: str | None = None) -> MethodRef:
+    """For a function that is to run in this process."""
+    inner = function.function if isinstance(function, Method) else function
+    name = name or getattr(getattr(inner, "func", inner), "__name__", "method")
+    return MethodRef(name, "", name, function=function)
+
+
+def _packed(function: Any, name: str | None) -> MethodRef:
+    import cloudpickle
+
+    reference = in_place(function, name)
+    load_method(reference)
+    try:
+        pickled = cloudpickle.dumps(function)
+    except Exception as error:
+        raise InputError(
+            f"the method {quoted(reference.name)} cannot be sent to the workers: {error}. "
+            "Have it make such things itself, rather than take them from around it."
+        ) from None
+    description = Description(function)
+    helpers = gather(filter(None, description.modules), own_folders())
+    code = digest((helper.source for helper in helpers), description.text)
+    return replace(reference, helpers=helpers, pickled=pickled, code=code)
+
+
+def _entry_point(name: str) -> str:
+    installed = {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
+    if name not in installed:
+        known = unknown("method", name, [*BUILT_IN, *installed])
+        raise InputError(f"{known} For your own, write FILE.py:FUNCTION.")
+    return installed[name]
+
+
+def _installed_code(module: str) -> str | None:
+    """Of the module's own text, and of the user's modules that it imports."""
+    try:
+        source = inspect.getsource(importlib.import_module(module))
+    except (Exception, SystemExit):  # loading it will say what is wrong
+        return None
+    return digest([source, *(helper.source for helper in gather([module], own_folders()))])
+
+
+def load_method(reference: MethodRef) -> Method:
+    if reference.function is not None:
+        return as_method(reference.function, reference.name)
+    return _loaded(reference)
 
 
 @cache
-def load_method(reference: MethodRef) -> Method:
+def _loaded(reference: MethodRef) -> Method:
     try:
-        if reference.source is None:
-            module = importlib.import_module(reference.module)
-        else:
-            module = _run_source(reference.module, reference.source)
+        with importable(reference.helpers):
+            if reference.pickled is not None:
+                return as_method(pickle.loads(reference.pickled), reference.name)
+            if reference.source is None:
+                module = importlib.import_module(reference.module)
+            else:
+                module = _run_file(reference)
     except (Exception, SystemExit) as error:
+        files = {reference.module, *(helper.path for helper in reference.helpers)}
         frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == reference.module]
-        cause = f"cannot be loaded: {type(error).__name__}: {error}"
-        raise InputError.at(reference.module, lines[-1] if lines else None, cause) from None
+        places = [(frame.filename, frame.lineno) for frame in frames if frame.filename in files]
+        file, line = places[-1] if places else (reference.module or reference.name, None)
+        raise InputError.at(
+            file, line, f"cannot be loaded: {type(error).__name__}: {error}"
+        ) from None
     if not hasattr(module, reference.attribute):
         names = [name for name, value in vars(module).items() if inspect.isfunction(value)]
         raise InputError.at(reference.module, None, unknown("function", reference.attribute, names))
@@ -96,15 +166,15 @@ def as_method(function: Any, name: str) -> Method:
     return Method(function, declared if typed else AnyParameters)  # type: ignore[arg-type]
 
 
-def _run_source(file_name: str, source: str) -> ModuleType:
+def _run_file(reference: MethodRef) -> ModuleType:
     """The module's name is the same on every machine, so its functions can be pickled."""
-    name = f"_ffp_method_{hashlib.sha256(source.encode()).hexdigest()[:12]}"
+    texts = repr((reference.source, [(each.path, each.source) for each in reference.helpers]))
+    name = f"_ffp_method_{hashlib.sha256(texts.encode()).hexdigest()[:12]}"
     if name not in sys.modules:
         module = sys.modules[name] = ModuleType(name)
-        module.__file__ = file_name
-        linecache.cache[file_name] = (len(source), None, source.splitlines(True), file_name)
+        module.__file__ = reference.module
         try:
-            exec(compile(source, file_name, "exec"), vars(module))
+            run_source(reference.source or "", reference.module, module)
         except BaseException:
             del sys.modules[name]
             raise

@@ -6,7 +6,7 @@ from ffp.bounds.position import Position
 from ffp.bounds.relaxation import Relaxation
 from ffp.methods.context import Context
 from ffp.methods.models import tiny_instance
-from ffp.support.compiled import compile_lock
+from ffp.support.kernel_cache import compile_lock
 
 _SLICE_WORK = 5_000_000
 _FIRST_REVIEW = 48  # answers; the bound means little before then

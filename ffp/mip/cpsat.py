@@ -4,11 +4,13 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
+from ffp.errors import FFPError, quoted
 from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings
 from ffp.problem.graph import Ints
 
@@ -81,7 +83,7 @@ def _turns(settings: Settings, loading: float) -> list[_Turn]:
 
 def _solver(search: str, settings: Settings, seconds: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
-    solver.parameters.merge_text_format(f"{_LIGHT} {search}")
+    _merge(solver.parameters, f"{_LIGHT} {search}")
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = settings.cores
     solver.parameters.random_seed = settings.seed % 2**31
@@ -135,7 +137,7 @@ def _values(response: Any) -> Flags:
 def _translate(model: Model) -> cp_model.CpModel:
     """Goes through the text form of CP-SAT's model, the only one that Python can fill in bulk."""
     translated = cp_model.CpModel()
-    merge = translated.proto.merge_text_format
+    merge = partial(_merge, translated.proto)
     merge("variables{domain:[0,1]}" * model.variables)
     for block in model.clauses:
         row = "constraints{bool_or{literals:[" + ",".join(["%d"] * block.shape[1]) + "]}}"
@@ -158,8 +160,14 @@ def _hint(translated: cp_model.CpModel, hint: Flags | None) -> None:
     if hint is not None:
         values = hint[1:].astype(int).tolist()
         text = f"solution_hint{{vars:{list(range(len(values)))} values:{values}}}"
-        translated.proto.merge_text_format(text)
+        _merge(translated.proto, text)
 
 
 def _terms(variables: Ints, weights: Ints) -> str:
     return f"vars:{(variables - 1).tolist()} coeffs:{weights.tolist()}"
+
+
+def _merge(message: Any, text: str) -> None:
+    """A part that is not understood would otherwise be left out in silence."""
+    if not message.merge_text_format(text):
+        raise FFPError(f"this version of OR-Tools does not understand {quoted(text, 200)}")

@@ -1,6 +1,7 @@
 """Gurobi, the paper's solver, for those who hold a licence."""
 
 import math
+import re
 import threading
 import time
 from functools import cache
@@ -12,36 +13,46 @@ from gurobipy import GRB
 
 from ffp.errors import InputError
 from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings
+from ffp.mip.solvers import SeatsTaken, TooLarge
 
 LIMITED_SIZE = 2000  # variables or constraints, under the licence that comes with gurobipy
 _TOO_LARGE = 10010
+_BUSY = re.compile(
+    r"use limit|too many (sessions|users)|in use|single-use|no (free )?(tokens?|seats?)|"
+    r"token.*(denied|available)|overage|another gurobi process",
+    re.IGNORECASE,
+)
 _WAY_OUT = "Use --solver cpsat, which needs no licence, or install a full Gurobi licence."
 
 
-@cache
 def _environment() -> gurobipy.Env:
+    """Holds a seat of the licence until it is disposed of."""
     try:
         return gurobipy.Env(params={"OutputFlag": 0})
     except gurobipy.GurobiError as error:
+        if _BUSY.search(str(error)):
+            raise SeatsTaken(f"every seat of the Gurobi licence is taken: {error}") from None
         raise InputError(f"Gurobi did not start: {error}. {_WAY_OUT}") from None
 
 
 @cache
 def has_full_licence() -> bool:
     """Raises InputError if there is no licence at all."""
-    with gurobipy.Model(env=_environment()) as probe:
-        probe.addVars(LIMITED_SIZE + 1)
-        try:
+    try:
+        with _environment() as environment, gurobipy.Model(env=environment) as probe:
+            probe.addVars(LIMITED_SIZE + 1)
             probe.optimize()
-        except gurobipy.GurobiError as error:
-            if error.errno != _TOO_LARGE:
-                raise InputError(f"Gurobi did not start: {error}. {_WAY_OUT}") from None
-            return False
+    except SeatsTaken:
+        return True  # only full licences have seats
+    except gurobipy.GurobiError as error:
+        if error.errno != _TOO_LARGE:
+            raise InputError(f"Gurobi did not start: {error}. {_WAY_OUT}") from None
+        return False
     return True
 
 
-def too_large() -> InputError:
-    return InputError(
+def too_large() -> TooLarge:
+    return TooLarge(
         f"the model is too large for this Gurobi licence, which stops at {LIMITED_SIZE:,} "
         f"variables or constraints. {_WAY_OUT}"
     )
@@ -49,7 +60,7 @@ def too_large() -> InputError:
 
 def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.Event) -> Outcome:
     deadline = time.monotonic() + settings.seconds
-    with gurobipy.Model(env=_environment()) as translated:
+    with _environment() as environment, gurobipy.Model(env=environment) as translated:
         x = _translate(model, translated)
         translated.Params.TimeLimit = max(0.0, deadline - time.monotonic())
         translated.Params.Threads = settings.cores

@@ -1,14 +1,23 @@
 """Which solver to use, and whether it can take a model."""
 
 import importlib
+import warnings
 from types import ModuleType
 
-from ffp.errors import InputError, unknown
+from ffp.errors import FFPError, InputError, InputWarning, unknown
 from ffp.mip.formulation import Formulation, build
 from ffp.problem.instance import Instance
 
 SOLVERS = ("auto", "cpsat", "gurobi")
 MAX_ROWS = 30_000_000  # twice the largest model of the published benchmark
+
+
+class TooLarge(InputError):
+    """The licence does not allow a model of this size."""
+
+
+class SeatsTaken(FFPError):
+    """A shared licence is in use by others."""
 
 
 def load_solver(name: str) -> ModuleType:
@@ -27,10 +36,16 @@ def choose_solver(name: str) -> str:
         return name
     try:
         full = load_solver("gurobi").has_full_licence()
-    except (InputError, ImportError):
+    except (InputError, ImportError) as error:
         if name == "gurobi":
             raise
-        full = False
+        warnings.warn(
+            f"CP-SAT is used. {str(error).split('. Use ')[0]}.", InputWarning, stacklevel=2
+        )
+        return "cpsat"
+    if name == "gurobi" and not full:
+        cause = "this Gurobi licence takes only small models: ffm and mffm refuse larger ones"
+        warnings.warn(f"{cause}, and other methods skip them", InputWarning, stacklevel=2)
     return "gurobi" if full or name == "gurobi" else "cpsat"
 
 

@@ -11,8 +11,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, m
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.options import ReadOptions
+from ffp.methods.method import Method
 from ffp.methods.registry import DEFAULT_METHOD
 from ffp.mip.solvers import checked_solver
+from ffp.planning.resuming import checked_rerun
 from ffp.planning.values import TimeLimit, memory_bytes, whole_numbers
 from ffp.support.text import Source, read_text
 from ffp.support.validation import InvalidField, validated
@@ -43,6 +45,15 @@ def _kept(check: Any) -> BeforeValidator:
 def _check_name(name: object) -> None:
     if not str(name).strip(". ") or re.search(r"[/\\\0]", str(name)):
         raise ValueError(f"{quoted(name)} cannot name a folder. For a path, use `out`.")
+
+
+def _is_function(value: object) -> bool:
+    return callable(value) or isinstance(value, Method)
+
+
+def _check_method(method: object) -> None:
+    if not isinstance(method, str) and not _is_function(method):
+        raise ValueError(f"a method is a name in quotes, not {quoted(method)}")
 
 
 def _numbers(least: int, noun: str) -> BeforeValidator:
@@ -101,7 +112,7 @@ class InstanceEntry(Reading):
 class MethodEntry(_Keys):
     """A parameter that is given a list of values is swept."""
 
-    method: str
+    method: Annotated[Any, _kept(_check_method)]  # a name, or from Python a function
     name: str | None = None
     params: dict[str, Any] = {}
 
@@ -110,6 +121,8 @@ def _entries(schema: type[BaseModel], short_key: str) -> BeforeValidator:
     def entry(item: Any) -> BaseModel:
         if isinstance(item, BaseModel):
             return item
+        if schema is MethodEntry and _is_function(item):
+            return MethodEntry(method=item)
         if not isinstance(item, str | Path | Mapping):
             raise ValueError(f"an entry is a text in quotes or a table, not {quoted(item)}")
         keys = item if isinstance(item, Mapping) else {short_key: str(item)}
@@ -137,6 +150,8 @@ class Experiment(Reading):
     cores_per_run: StrictInt = Field(1, ge=1)
     memory_limit: Annotated[str | None, _kept(memory_bytes)] = None
     out: Path | None = None
+    start: Annotated[list[Path] | None, BeforeValidator(lambda v: v and as_list(v))] = None
+    rerun: Annotated[str | None, _kept(checked_rerun)] = None
 
 
 @dataclass(frozen=True)

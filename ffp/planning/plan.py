@@ -1,15 +1,22 @@
 """From an experiment to its runs, all checked before any of them starts."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
+from ffp.errors import InputError
 from ffp.methods.registry import load_method
+from ffp.mip.solvers import choose_solver, load_solver
 from ffp.planning.experiment import Experiment, Origin
 from ffp.planning.instances import Loaded, load_instances
+from ffp.planning.resuming import remaining, solver_of
 from ffp.planning.run import Run, Variant
+from ffp.planning.starts import with_starts
 from ffp.planning.values import TimeLimit
 from ffp.planning.variants import plan_variants
+from ffp.results.manifest import portable
 
 
 @dataclass(frozen=True)
@@ -20,6 +27,7 @@ class Plan:
     instances: list[Loaded]
     variants: list[Variant]
     runs: list[Run]  # longest first, so that no long run is left to the end
+    starts: list[Path]
 
     @property
     def solver(self) -> str | None:
@@ -27,8 +35,10 @@ class Plan:
 
     def resolved(self) -> dict[str, Any]:
         """For the manifest: the experiment with its globs, grids and defaults spelled out."""
-        return self.experiment.model_dump(mode="json", exclude={"params"}) | {
+        spelled_out = {"params", "methods", "instances", "out", "start"}
+        return self.experiment.model_dump(mode="json", exclude=spelled_out) | {
             "name": self.name,
+            "start": [portable(path, self.folder) for path in self.starts],
             "solver": self.solver,
             "methods": [
                 {
@@ -36,6 +46,8 @@ class Plan:
                     "method": v.method.name,
                     "params": v.params,
                     "source": v.method.source,
+                    "helpers": {helper.name: helper.source for helper in v.method.helpers},
+                    "code": v.method.code,
                 }
                 for v in self.variants
             ],
@@ -44,7 +56,7 @@ class Plan:
                     "set": loaded.instance.set_name,
                     "instance": loaded.instance.name,
                     "fingerprint": loaded.instance.fingerprint,
-                    "path": loaded.path and str(loaded.path.resolve()),
+                    "path": loaded.path and portable(loaded.path, self.folder),
                 }
                 for loaded in self.instances
             ],
@@ -55,25 +67,59 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     variants = plan_variants(experiment, origin)
     runs_each = len(experiment.firefighters) * len(variants) * len(experiment.seeds)
     instances = list(load_instances(experiment, origin, runs_each))
-    limit = TimeLimit.parse(experiment.time_limit)
-    runs: dict[str, Run] = {}
-    for loaded in instances:
-        for firefighters in experiment.firefighters:
-            instance = loaded.instance.with_firefighters(firefighters)
-            seconds = limit.seconds(instance.n)
-            for variant in variants:
-                for seed in experiment.seeds:
-                    run = Run(
-                        instance, variant, seed, seconds, experiment.cores_per_run, loaded.edges
-                    )
-                    runs.setdefault(run.run_id, run)
-                run.check(load_method(variant.method))
     name = experiment.name or (origin.file.path.stem if origin.file else _name_from(instances))
     folder = Path("outputs", name)
     if experiment.out is not None:
         folder = origin.folder_for("out") / experiment.out.expanduser()
-    ordered = sorted(runs.values(), key=lambda run: (-run.time_limit, -run.instance.m))
-    return Plan(name, folder, experiment, instances, variants, ordered)
+    solver, lacking = _solver(experiment, origin, folder, variants)
+    variants = [replace(each, solver=each.solver and solver) for each in variants]
+    runs = list(_runs(experiment, instances, variants, check=lacking is None))
+    starts = [origin.folder_for("start") / path.expanduser() for path in experiment.start or []]
+    if starts:
+        runs = with_starts(runs, starts, folder)
+    runs = list({run.run_id: run for run in reversed(runs)}.values())[::-1]
+    runs.sort(key=lambda run: (-run.time_limit, -run.instance.m))
+    if lacking and any(
+        run.variant.solver for run in remaining(runs, folder, experiment.rerun).runs
+    ):
+        raise lacking
+    return Plan(name, folder, experiment, instances, variants, runs, starts)
+
+
+def _solver(
+    experiment: Experiment, origin: Origin, folder: Path, variants: list[Variant]
+) -> tuple[str | None, InputError | None]:
+    """The solver, and why it cannot be used now. It is part of a run's id, so a folder keeps it."""
+    if not any(variant.solver for variant in variants):
+        return None, None
+    earlier = solver_of(folder) if experiment.solver == "auto" else None
+    try:
+        if earlier == "gurobi" and not load_solver(earlier).has_full_licence():
+            raise InputError("only the size-limited licence is here")
+        return earlier or choose_solver(experiment.solver), None
+    except InputError as error:
+        if earlier is None:
+            raise origin.error("solver", error) from None
+        cause = (
+            f"its runs use Gurobi, which cannot be had now ({str(error).split('. Use ')[0]}). Mend "
+            "the licence, or pass --solver cpsat to repeat them all with CP-SAT."
+        )
+        return earlier, InputError.at(folder, None, cause)
+
+
+def _runs(
+    experiment: Experiment, instances: list[Loaded], variants: list[Variant], check: bool
+) -> Iterator[Run]:
+    limit, cores = TimeLimit.parse(experiment.time_limit), experiment.cores_per_run
+    methods = [load_method(variant.method) for variant in variants]
+    for loaded, firefighters in product(instances, experiment.firefighters):
+        instance = loaded.instance.with_firefighters(firefighters)
+        for variant, method in zip(variants, methods, strict=True):
+            for seed in experiment.seeds:
+                run = Run(instance, variant, seed, limit.seconds(instance.n), cores, loaded.edges)
+                yield run
+            if check:
+                run.check(method)
 
 
 def _name_from(instances: list[Loaded]) -> str:

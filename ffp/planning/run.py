@@ -12,6 +12,7 @@ from typing import Any
 from ffp.errors import InputError
 from ffp.methods.context import Context, Improvement
 from ffp.methods.method import Method
+from ffp.methods.own.helpers import importable
 from ffp.methods.registry import MethodRef
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, to_labels
@@ -47,12 +48,14 @@ class Progress:
     bound: int | None = None
     strategy: Strategy | None = None
     trace: tuple[Improvement, ...] = ()
+    waited: float = 0.0
 
     @classmethod
     def of(cls, context: Context) -> "Progress":
         best = context.best
         saved, strategy = (None, None) if best is None else (best.saved, best.strategy)
-        return cls(context.current_phase, saved, context.bound, strategy, tuple(context.trace))
+        trace = tuple(context.trace)
+        return cls(context.current_phase, saved, context.bound, strategy, trace, context.waited)
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,14 @@ class Run:
     time_limit: float
     cores: int = 1
     edges: str = "all"
+    start: Strategy | None = field(default=None, compare=False)
+
+    @property
+    def start_id(self) -> str | None:
+        if self.start is None:
+            return None
+        rounds = [sorted(defended) for defended in self.start]
+        return hashlib.sha256(json.dumps(rounds).encode()).hexdigest()[:16]
 
     @cached_property
     def run_id(self) -> str:
@@ -79,6 +90,7 @@ class Run:
             *(instance.set_name, instance.name, instance.fingerprint, instance.firefighters),
             *(variant.method.name, variant.params, variant.solver),
             *(self.seed, float(self.time_limit), self.cores),
+            *filter(None, [self.start_id]),
         ]
         return hashlib.sha256(json.dumps(definition).encode()).hexdigest()[:20]
 
@@ -88,19 +100,20 @@ class Run:
             parameters = method.parameters.model_validate_json(self.variant.params)
             instance = replace(self.instance)  # what the check caches must not spare the run
             try:
-                method.check(instance, parameters, self.variant.solver or "cpsat")
+                with importable(self.variant.method.helpers):
+                    method.check(instance, parameters, self.variant.solver or "cpsat")
             except InputError as error:
                 where = f"{self.instance.name}, D = {self.instance.firefighters}"
                 raise InputError(f"{self.variant.name} cannot run on {where}: {error}") from None
 
     def result(self, progress: Progress, cost: Cost, error: str | None = None) -> Result:
-        """A failed run keeps nothing of what it claimed."""
+        """A failed run keeps its strategy, which the referee has seen, but not its bound."""
         instance = self.instance
         if error is not None:
-            progress = Progress()
+            progress = replace(progress, bound=None)
         saved, strategy = progress.saved, progress.strategy
         status: Status = "optimal" if saved == progress.bound else "feasible"
-        if saved is None:
+        if saved is None or error is not None:
             status = "no_solution" if error is None else "error"
         return Result(
             run_id=self.run_id,
@@ -134,6 +147,8 @@ class Run:
             started_at=cost.started_at,
             variant=self.variant.name,
             edges=self.edges,
+            code=self.variant.method.code,
+            start=self.start_id,
         )
 
 

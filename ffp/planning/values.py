@@ -77,8 +77,10 @@ def memory_bytes(value: object) -> int:
 
 
 def available_cores() -> int:
-    """The smaller of this process's affinity and its container's quota. Ray heeds neither."""
+    """The least of this process's affinity, its container's quota and its SLURM allocation."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with suppress(KeyError, ValueError):
+        cores = min(cores or 1, max(1, int(os.environ["SLURM_CPUS_PER_TASK"])))
     root = Path("/sys/fs/cgroup")
     limits = [[root / "cpu.max"], [root / "cpu/cpu.cfs_quota_us", root / "cpu/cpu.cfs_period_us"]]
     with suppress(OSError, IndexError):

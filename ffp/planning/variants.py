@@ -3,7 +3,6 @@
 import math
 import warnings
 from collections.abc import Iterator
-from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -11,8 +10,7 @@ from typing import Any
 from ffp.errors import InputError, InputWarning, quoted, unknown
 from ffp.methods.method import Method
 from ffp.methods.parameters import AnyParameters
-from ffp.methods.registry import MethodRef, load_method, refer_to
-from ffp.mip.solvers import choose_solver
+from ffp.methods.registry import BUILT_IN, MethodRef, load_method, refer_to
 from ffp.planning.experiment import Experiment, MethodEntry, Origin, as_list
 from ffp.planning.run import Variant, parameters_json
 
@@ -20,27 +18,32 @@ MAX_VARIANTS = 10_000
 
 
 def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
-    solver = cache(lambda: choose_solver(experiment.solver))  # decided once, and only if needed
+    """Those that use a solver have it as the experiment names it, which may be `auto`."""
     by_run: dict[tuple[str, str], Variant] = {}
     by_name: dict[str, Variant] = {}
     methods = []
     for entry in experiment.methods:
         try:
-            reference = _reference(entry.method, origin)
+            reference = _reference(entry, origin)
             methods.append(method := load_method(reference))
             shared = {key: value for key, value in experiment.params.items() if _has(method, key)}
             flagged = "params" in origin.overridden
             settings = entry.params | shared if flagged else shared | entry.params
             for name, params in _sweep(entry, reference, method, settings):
-                variant = Variant(name, reference, params, solver() if method.uses_solver else None)
+                solver = experiment.solver if method.uses_solver else None
+                variant = Variant(name, reference, params, solver)
                 first = by_run.setdefault((reference.name, params), variant)
+                if first.method.code != reference.code:
+                    cause = "Rename one, or give each function a name"
+                    raise InputError(f"two methods are called {quoted(reference.name)}. {cause}.")
                 if first.name != name:
                     message = f"{name} is the same as {first.name}, and runs once, under that name"
                     warnings.warn(message, InputWarning, stacklevel=2)
-                elif by_name.setdefault(name, variant) != variant:
+                elif by_name.setdefault(name, first) is not first:
                     raise InputError(f"two methods are called {quoted(name)}. Give each a name.")
         except InputError as error:
-            raise origin.error("methods", error, entry.name or entry.method) from None
+            written = entry.method if isinstance(entry.method, str) else None
+            raise origin.error("methods", error, entry.name or written) from None
     for key in experiment.params:
         if not any(_has(method, key) for method in methods):
             known = {name: None for method in methods for name in method.parameters.model_fields}
@@ -48,8 +51,13 @@ def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
     return list(by_name.values())
 
 
-def _reference(name: str, origin: Origin) -> MethodRef:
+def _reference(entry: MethodEntry, origin: Origin) -> MethodRef:
     """A file that the experiment names is beside it, even when a flag picks that method."""
+    if not isinstance(name := entry.method, str):
+        reference = refer_to(entry.method, name=entry.name)
+        if reference.name in BUILT_IN:
+            raise InputError(f"{quoted(reference.name)} is one of ffp's methods. Rename yours.")
+        return reference
     in_file = origin.file is not None and name in origin.file.text
     folder = origin.file.path.parent if origin.file and in_file else Path()
     return refer_to(name, folder)

@@ -88,10 +88,14 @@ class Instance:
         fires = np.array(self.fires, dtype="<i4").tobytes()
         return hashlib.sha256(self.graph.digest + fires).hexdigest()[:16]
 
+    @property
+    def problem(self) -> Hashable:
+        """Equal for instances that ask the same question, whatever their names."""
+        return self.fingerprint, self.firefighters
+
     @cached_property
     def distances(self) -> Ints:
         """d(v, B): the round in which v burns if nobody is defended; n where it never does."""
-        from scipy.sparse.csgraph import dijkstra
+        from ffp.problem.distances import distances_from
 
-        found = dijkstra(self.graph.matrix(), indices=self.fires, unweighted=True, min_only=True)
-        return np.minimum(found, self.n).astype(np.int32)
+        return distances_from(self.graph, self.fires)

@@ -8,15 +8,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from ffp.errors import InputError, InputWarning
+from ffp.errors import InputWarning
 from ffp.graphs.read import read_instance
 from ffp.problem.instance import Instance
 from ffp.published.catalogue import read_index
 from ffp.published.values import GRAPH_AND_D, best_burned, best_published, load_published
 from ffp.results.check import Checked, fault_in
-from ffp.results.sheet import Line, read_sheet
-from ffp.results.solution import Claim
-from ffp.support.validation import validated
+from ffp.results.sheet import read_sheet
+from ffp.results.solution import claim_on
 
 COLUMNS = [
     "set", "instance", "edges", "firefighters", "burned", "published_burned", "proved", "strategy",
@@ -59,17 +58,9 @@ def check_records(path: Path, benchmark: Path) -> Iterator[Checked]:
             raise line.error(f"the benchmark has no {name!r} with {edges!r} edges")
         instance = instance_at(name, edges).with_firefighters(line.whole("firefighters", 1))
         best = published.get((instance.fingerprint, instance.firefighters))
-        fault = fault_in(_claim(line), instance)
+        fault = fault_in(claim_on(line), instance)
         if fault is None and line.whole("published_burned") != best:
             fault = f"the best published value is {best}, not {line.whole('published_burned')}"
         elif fault is None and line.whole("burned") >= line.whole("published_burned"):
             fault = "it does not beat the published value"
         yield Checked(f"line {line.number}, {name}, D = {instance.firefighters}", True, fault)
-
-
-def _claim(line: Line) -> Claim:
-    text, burned = line.text("strategy"), line.whole("burned")
-    try:
-        return validated(Claim, {"strategy": json.loads(text), "burned": burned}, "column")
-    except (InputError, ValueError, RecursionError):
-        raise line.error("the strategy must be JSON: a list of rounds, each a list") from None

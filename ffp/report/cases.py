@@ -34,11 +34,13 @@ def by_case(runs: pd.DataFrame) -> pd.DataFrame:
     """One row for each case and method."""
     runs = lined_up(runs)
     runs = runs.assign(value=runs["saved"].fillna(0).astype(float), solved=runs["saved"].notna())
+    runs["proved"] = runs["status"] == "optimal"
     cases = runs.groupby([*CASE, "label"], sort=False, as_index=False).agg(
         n=("n", "first"),
         saved=("value", "mean"),
         seconds=("seconds", "mean"),
         solved=("solved", "any"),
+        proved=("proved", "all"),
     )
     cases = cases.astype({"n": int, "firefighters": int})
     cases["case"] = cases.groupby(CASE, sort=False).ngroup()
@@ -78,11 +80,17 @@ def _labels(runs: pd.DataFrame) -> pd.Series:
         ]
         if "time_limit" in group and _has_several_limits(group):
             details.append(_limits(group))
+        if "start" in group and group["start"].isna().nunique() > 1 and _repeats(group):
+            details.append(group["start"].isna().map({True: "no start", False: "with a start"}))
         if details:
             labels[group.index] = [
                 f"{name} [{', '.join(parts)}]" for parts in zip(*details, strict=True)
             ]
     return labels
+
+
+def _repeats(group: pd.DataFrame) -> bool:
+    return bool(group.duplicated(["set", "instance", "fingerprint", "firefighters", "seed"]).any())
 
 
 def _has_several_limits(group: pd.DataFrame) -> bool:

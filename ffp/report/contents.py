@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from ffp.report import figures, statistics, tables, versus
 from ffp.report.cases import methods_in
+from ffp.report.instances import InstanceTable, instance_table
 from ffp.report.sources import Gathered
 
 
@@ -17,6 +18,7 @@ class Section:
     title: str
     caption: str
     frame: pd.DataFrame
+    marked: InstanceTable | None = None  # the page then has all its rows, to sort and filter
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,16 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
     )
     if gathered.published is not None:
         yield from _published(runs, gathered.published)
+    table = instance_table(runs, gathered.published)
+    yield Section(
+        "instances",
+        "Every instance",
+        "Vertices saved, as the mean over the seeds. The best is in bold, and * marks a proved "
+        "optimum. A dash is a case without a run or a solution. The bound is the lowest that any "
+        "run proved.",
+        table.frame,
+        table,
+    )
     whole = "A method has a mean only where it ran all of the group's cases."
     yield Section(
         "saved_by_family", "Mean saved by family", whole, tables.mean_saved(runs, "family")
@@ -158,6 +170,9 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
     ):
         if count:
             yield f"{what}: {count:,}."
+    cases = runs.groupby(["graph", "firefighters"])
+    if wrong := (cases["bound"].min() < cases["saved"].max()).sum():
+        yield f"Cases in which one run's bound is below what another saves, so is false: {wrong:,}."
     if gathered.published is None:
         yield "The published values are not here to compare with. `ffp fetch` gets them."
     if 0 < runs["fingerprint"].isna().sum() < len(runs):

@@ -2,10 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from numbers import Integral, Real
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from ffp.report.instances import BEST, PROVED
 from ffp.support.sheets import csv_text
 
 _LONG_TABLE = 45
@@ -55,14 +59,27 @@ def as_csv(frame: pd.DataFrame) -> str:
     return csv_text([list(frame.columns), *cells.itertuples(index=False)])
 
 
-def as_latex(frame: pd.DataFrame) -> str:
-    """A tabular that needs booktabs. One too long for a page is a longtable."""
-    kind = "longtable" if len(frame) > _LONG_TABLE else "tabular"
+def cells_of(frame: pd.DataFrame, form: Callable[[str], str] = str) -> list[list[str]]:
+    """Each row as text. Columns repeat few values, so each is put in that form once."""
+    columns = []
+    for _, column in frame.items():
+        codes, values = pd.factorize(column, use_na_sentinel=False)
+        columns.append(np.array([form(cell_text(value)) for value in values], object)[codes])
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def as_latex(frame: pd.DataFrame, marks: NDArray[np.int8] | None = None) -> str:
+    """A tabular that needs booktabs. One that has marks, or is too long, is a longtable."""
+    kind = "longtable" if len(frame) > _LONG_TABLE or marks is not None else "tabular"
     alignment = "".join("l" if is_text else "r" for is_text in text_columns(frame))
-    header, *rows = (
-        " & ".join(latex_text(cell_text(cell)) for cell in row) + r" \\"
-        for row in (frame.columns, *frame.itertuples(index=False))
-    )
+    cells = cells_of(frame, latex_text)
+    if marks is not None:
+        for row, column in np.argwhere(marks).tolist():
+            text, mark = cells[row][column], marks[row, column]
+            text = f"\\textbf{{{text}}}" if mark & BEST else text
+            cells[row][column] = text + r"\rlap{$^*$}" if mark & PROVED else text
+    names = [latex_text(cell_text(name)) for name in frame.columns]
+    header, *rows = (" & ".join(row) + r" \\" for row in (names, *cells))
     lines = [
         f"% Needs \\usepackage{{booktabs{',longtable' if kind == 'longtable' else ''}}}",
         f"\\begin{{{kind}}}{{{alignment}}}",

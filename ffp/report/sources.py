@@ -12,7 +12,7 @@ from ffp.published.catalogue import find_benchmark, read_index
 from ffp.published.layouts import read_result_csv
 from ffp.published.values import load_published
 from ffp.results.load import load_results
-from ffp.results.manifest import read_manifest
+from ffp.results.manifest import located, read_manifest
 from ffp.results.parts import result_folder
 
 _PLANNED = ["method", "set", "instance", "D", "seed"]
@@ -29,7 +29,7 @@ class Gathered:
 def benchmark_for(folders: list[Path], given: Path | None) -> Path | None:
     """The fetched benchmark, which may also be where the folders' graphs came from."""
     graphs = [
-        Path(entry["path"])
+        located(entry["path"], result_folder(folder))
         for folder in folders
         for invocation in read_manifest(result_folder(folder))[-1:]
         for entry in invocation["experiment"]["instances"]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ffp.report.cases import lined_up
 from ffp.report.contents import Plate, Section, notes, plates, sections
-from ffp.report.formats import as_csv, as_latex, cell_text, text_columns
+from ffp.report.formats import as_csv, as_latex, cell_text, cells_of, text_columns
 from ffp.report.pages import render_page
 from ffp.report.sources import gather
 from ffp.report.style import rendered, styled
@@ -47,8 +47,7 @@ def write_report(
     runs = gathered.runs if gathered.runs.empty else lined_up(gathered.runs)
     tables = [] if runs.empty else list(sections(runs, gathered))
     for section in tables:
-        write_text(folder / "tables" / f"{section.name}.csv", as_csv(section.frame))
-        write_text(folder / "tables" / f"{section.name}.tex", as_latex(section.frame))
+        _write_table(section, folder / "tables")
     with styled():
         drawn = [] if runs.empty else [(plate, _save(plate, folder)) for plate in plates(runs)]
     remarks = list(notes(runs, gathered))
@@ -59,7 +58,8 @@ def write_report(
         machines=gathered.machines,
         version=__version__,
         notes=remarks,
-        tables=[(section, _shown_rows(section), text_columns(section.frame)) for section in tables],
+        page_rows=_ROWS_ON_PAGE,
+        tables=[_for_page(section) for section in tables],
         figures=[(plate, base64.b64encode(png).decode()) for plate, png in drawn if png],
     )
     write_text(page, html)
@@ -80,9 +80,16 @@ def _save(plate: Plate, folder: Path) -> bytes:
     return data
 
 
-def _shown_rows(section: Section) -> list[list[str]]:
-    rows = section.frame.head(_ROWS_ON_PAGE).itertuples(index=False)
-    return [[cell_text(value) for value in row] for row in rows]
+def _write_table(section: Section, folder: Path) -> None:
+    marked = section.marked
+    frame, marks = (marked.spelled_out(), marked.marks) if marked else (section.frame, None)
+    write_text(folder / f"{section.name}.csv", as_csv(frame))
+    write_text(folder / f"{section.name}.tex", as_latex(section.frame, marks))
+
+
+def _for_page(section: Section) -> tuple[Section, list[list[str]], list[bool]]:
+    shown = section.frame if section.marked else section.frame.head(_ROWS_ON_PAGE)
+    return section, cells_of(shown), text_columns(section.frame)
 
 
 def _brief(section: Section) -> Section:

@@ -1,5 +1,6 @@
 """Result folders as one tidy DataFrame."""
 
+import warnings
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from ffp.errors import InputError
+from ffp.errors import InputError, InputWarning, quoted
 from ffp.results.parts import latest_rows, read_runs, result_folder
 
 Location = str | PathLike[str]
@@ -31,7 +32,24 @@ def load_results(*folders: Location | Iterable[Location]) -> pd.DataFrame:
         table = read_runs(path)
         name = pa.scalar(path.resolve().name)
         tables.append(table.append_column("folder", pa.repeat(name, len(table))))
-    return as_frame(latest_rows(pa.concat_tables(tables)))
+    joined = pa.concat_tables(tables)
+    kept = latest_rows(joined)
+    if len(kept) < len(joined):
+        _warn_of_clashes(joined, kept)
+    return as_frame(kept)
+
+
+def _warn_of_clashes(joined: Any, kept: Any) -> None:
+    outcomes = as_frame(joined.select(["run_id", "status", "saved", "bound"])).drop_duplicates()
+    clashing = outcomes["run_id"][outcomes["run_id"].duplicated()]
+    rows = as_frame(kept.select(["run_id", "folder"]))
+    counts = rows["folder"][rows["run_id"].isin(clashing)].value_counts()
+    if len(counts):
+        sources = ", ".join(f"{count:,} from {quoted(name)}" for name, count in counts.items())
+        message = (
+            f"runs with different results in several folders: {counts.sum():,}. Kept: {sources}."
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def as_frame(table: Any) -> pd.DataFrame:

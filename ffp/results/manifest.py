@@ -24,14 +24,14 @@ _NAME = "manifest.json"
 _PACKAGES = ("ray", "ortools", "gurobipy", "numba", "numpy", "scipy", "networkx", "pyarrow")
 
 
-def describe_invocation(experiment: dict[str, Any]) -> dict[str, Any]:
+def describe_invocation(experiment: dict[str, Any], folder: Path = Path()) -> dict[str, Any]:
     packages = {"ffp": __version__, "python": platform.python_version()}
     for name in _PACKAGES:
         with suppress(PackageNotFoundError):
             packages[name] = version(name)
     return {
         "started_at": datetime.now(UTC).isoformat(timespec="seconds"),
-        "command": sys.argv,
+        "command": [Path(sys.argv[0]).name, *(portable_text(a, folder) for a in sys.argv[1:])],
         "experiment": experiment,
         "packages": packages,
         "hardware": {
@@ -42,6 +42,25 @@ def describe_invocation(experiment: dict[str, Any]) -> dict[str, Any]:
             "memory": psutil.virtual_memory().total,
         },
     }
+
+
+def portable(path: Path, folder: Path) -> str:
+    """A path as seen from the result folder, which never spells out its owner's home."""
+    path, folder, home = path.resolve(), folder.resolve(), Path(os.path.expanduser("~")).resolve()  # noqa: PTH111
+    if path.is_relative_to(home) and not folder.is_relative_to(home):
+        return str("~" / path.relative_to(home))
+    return os.path.relpath(path, folder)
+
+
+def portable_text(text: str, folder: Path) -> str:
+    """An argument or a pattern, with any absolute path in it made portable."""
+    found = re.fullmatch(r"(--[\w-]+=)?(/.*)", text, re.DOTALL)
+    return f"{found[1] or ''}{portable(Path(found[2]), folder)}" if found else text
+
+
+def located(written: str, folder: Path) -> Path:
+    """Where a path from a manifest leads."""
+    return Path(os.path.normpath(folder.resolve() / os.path.expanduser(written)))  # noqa: PTH111
 
 
 def read_manifest(folder: Path) -> list[dict[str, Any]]:

@@ -39,22 +39,28 @@ def read_runs(folder: Path, columns: list[str] | None = None) -> Any:
 
 
 def merged(files: list[Path], columns: list[str] | None = None) -> Any:
-    empty = RUNS.empty_table().select(columns or RUNS.names)
-    return latest_rows(pa.concat_tables([empty, *(read_table(f, RUNS, columns) for f in files)]))
+    wanted = list(dict.fromkeys(columns or RUNS.names))
+    names = list(dict.fromkeys([*wanted, "code"]))
+    tables = [RUNS.empty_table().select(names), *(read_table(f, RUNS, names) for f in files)]
+    return latest_rows(pa.concat_tables(tables)).select(wanted)
 
 
 def latest_rows(table: Any) -> Any:
-    """A later row replaces an earlier one of the same run, but no failure replaces a result."""
+    """A run's later row replaces its earlier one, but no failure replaces its code's result."""
     chosen: dict[str, int] = {}
-    statuses = table["status"].to_pylist()
+    statuses, codes = table["status"].to_pylist(), table["code"].to_pylist()
     for index, run_id in enumerate(table["run_id"].to_pylist()):
-        if statuses[index] != "error" or statuses[chosen.get(run_id, index)] == "error":
+        before = chosen.get(run_id, index)
+        if (
+            statuses[index] != "error"
+            or statuses[before] == "error"
+            or codes[before] != codes[index]
+        ):
             chosen[run_id] = index
     return table if len(chosen) == len(table) else table.take(sorted(chosen.values()))
 
 
-def finished_runs(folder: Path) -> set[str]:
-    """The ids of the runs that need not be run again."""
-    table = read_runs(folder, ["run_id", "status"])
-    pairs = zip(table["run_id"].to_pylist(), table["status"].to_pylist(), strict=True)
-    return {run_id for run_id, status in pairs if status != "error"}
+def finished_runs(folder: Path) -> dict[str, str | None]:
+    """The ids of the runs that did not fail, each with the hash of its own method's code."""
+    rows = read_runs(folder, ["run_id", "status", "code"]).to_pydict().values()
+    return {run_id: code for run_id, status, code in zip(*rows, strict=True) if status != "error"}

@@ -48,6 +48,9 @@ class Result:
     cut_off: bool = False
     attempts: int = 1
     node: str | None = None
+    code: str | None = None
+    start: str | None = None
+    log: str | None = None
 
     def __repr__(self) -> str:
         shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")

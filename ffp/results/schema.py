@@ -1,5 +1,7 @@
 """The Parquet schema of a run, and reading and writing versioned Parquet files."""
 
+import errno
+import os
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,9 @@ from ffp.errors import InputError
 from ffp.support.files import replacing
 
 VERSION_KEY = b"ffp.format_version"
+
+# Columns that the first release did not write. They read as null from its files.
+_LATER = {"code", "start", "log"}
 
 RUNS = pa.schema(
     {
@@ -49,6 +54,9 @@ RUNS = pa.schema(
         "cut_off": pa.bool_(),
         "attempts": pa.int64(),
         "node": pa.string(),
+        "code": pa.string(),
+        "start": pa.string(),
+        "log": pa.string(),
     },
     metadata={VERSION_KEY: b"1"},
 )
@@ -70,14 +78,23 @@ def write_table(table: Any, path: Path) -> None:
 
 def read_table(path: Path, schema: Any, columns: list[str] | None = None) -> Any:
     """Raises FileNotFoundError if the file has gone."""
-    with path.open("rb") as file:
-        try:
+    try:
+        with path.open("rb") as file:
             stored = pq.ParquetFile(file)
             version = (stored.schema_arrow.metadata or {}).get(VERSION_KEY, b"").decode()
             check_version(path, version, int(schema.metadata[VERSION_KEY]))
-            names = columns or schema.names
-            wanted = pa.schema([schema.field(name) for name in names], metadata=schema.metadata)
-            return stored.read(names, use_threads=False).select(names).cast(wanted)
-        except (pa.ArrowException, OSError, KeyError) as error:
-            cause = f"the file is damaged ({error}). Move it away to use the rest of the folder."
-            raise InputError.at(path, None, cause) from None
+            names = list(dict.fromkeys(columns or schema.names))
+            absent = _LATER.intersection(names).difference(stored.schema_arrow.names)
+            table = stored.read([name for name in names if name not in absent], use_threads=False)
+        for name in absent:
+            table = table.append_column(name, pa.nulls(len(table)))
+        wanted = pa.schema([schema.field(name) for name in names], metadata=schema.metadata)
+        return table.select(names).cast(wanted)
+    except (pa.ArrowException, OSError, KeyError) as error:
+        number = getattr(error, "errno", None)
+        if number in (errno.ENOENT, errno.ESTALE):  # over NFS, the second is how a file goes
+            raise FileNotFoundError(errno.ENOENT, os.strerror(number), str(path)) from None
+        cause = f"the file is damaged ({error}). Move it away to use the rest of the folder."
+        if number is not None:
+            cause = f"cannot be read: {os.strerror(number)}"
+        raise InputError.at(path, None, cause) from None

@@ -12,6 +12,7 @@ from ffp.graphs.options import ReadOptions
 from ffp.results.manifest import read_json_object
 from ffp.results.result import Result
 from ffp.results.schema import check_version
+from ffp.results.sheet import Line
 from ffp.support.validation import validated
 
 FORMAT_VERSION = 1
@@ -58,3 +59,14 @@ def read_solution(path: Path) -> SolutionFile:
     except InputError as error:
         raise InputError.at(path, None, f"not a solution: {error}") from None
     return SolutionFile(claim, stored.read_options)
+
+
+def claim_on(line: Line) -> Claim:
+    """From a line of a records file."""
+    text = line.text("strategy")
+    numbers = {"burned": line.whole("burned"), "firefighters": line.whole("firefighters", 1)}
+    try:
+        claim = validated(Claim, {"strategy": json.loads(text), **numbers}, "column")
+    except (InputError, ValueError, RecursionError):
+        raise line.error("the strategy must be JSON: a list of rounds, each a list") from None
+    return claim

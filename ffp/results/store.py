@@ -7,19 +7,20 @@ removes the old ones, so a crash can leave a row twice but never lose one. The n
 import re
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
-from filelock import FileLock, Timeout
 
 from ffp.errors import InputError
+from ffp.results.logs import LOGS_FOLDER
 from ffp.results.manifest import add_invocation, read_manifest
 from ffp.results.parts import RUNS_FOLDER, merged, part_files
 from ffp.results.result import Result
 from ffp.results.schema import RUNS, write_table
 from ffp.support.files import PARTIAL
+from ffp.support.locks import Held, locked
 
 _FLUSH_SECONDS = 0.7
 _PARTS_PER_MERGE = 32
@@ -81,18 +82,18 @@ class Store:
 @contextmanager
 def open_store(folder: Path, invocation: dict[str, Any]) -> Iterator[Store]:
     """Lock the folder, and mend what a crash may have left. `invocation` goes in the manifest."""
+    lock = ExitStack()
     try:
         (folder / RUNS_FOLDER).mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder / ".lock")
-        lock.acquire(timeout=0.5)
-    except Timeout:
+        lock.enter_context(locked(folder / ".lock", patience=0.5))
+    except Held:
         cause = "another `ffp run` is writing here. Wait for it to end, or choose another --out."
         raise InputError.at(folder, None, cause) from None
     except OSError as error:
         cause = f"cannot hold results: {error.strerror}. Choose another --out."
         raise InputError.at(folder, None, cause) from None
-    try:
-        for place in (folder, folder / RUNS_FOLDER):
+    with lock:
+        for place in (folder, folder / RUNS_FOLDER, folder / LOGS_FOLDER):
             for draft in place.glob(f".*{PARTIAL}"):
                 draft.unlink()
         read_manifest(folder)  # a damaged one is better found now than after the first run
@@ -102,5 +103,3 @@ def open_store(folder: Path, invocation: dict[str, Any]) -> Iterator[Store]:
             yield store
         finally:
             store.tidy()
-    finally:
-        lock.release()

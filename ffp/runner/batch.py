@@ -1,6 +1,7 @@
 """Running an experiment: skip what is done, feed the rest to Ray, and store each row."""
 
 import threading
+import warnings
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
@@ -9,14 +10,15 @@ from typing import Any
 from ffp.cluster.builders import check_local_cores
 from ffp.cluster.session import is_joined, ray_session
 from ffp.cluster.state import Batch
-from ffp.errors import InputError, StorageError
+from ffp.errors import InputError, InputWarning, StorageError
 from ffp.execution.interrupts import stop_on_signal
 from ffp.planning.experiment import load_experiment
 from ffp.planning.plan import Plan, make_plan
+from ffp.planning.resuming import remaining
 from ffp.planning.values import available_cores, memory_bytes
 from ffp.results.graphs import add_graphs
+from ffp.results.logs import with_log
 from ffp.results.manifest import describe_invocation
-from ffp.results.parts import finished_runs
 from ffp.results.result import Result
 from ffp.results.store import Store, open_store
 
@@ -58,24 +60,34 @@ def run_plan(
             "Lower --cores-per-run."
         )
 
-    def remaining() -> Batch:
-        done = finished_runs(plan.folder)
-        todo = [run for run in plan.runs if run.run_id not in done]
+    def left() -> Batch:
+        rest = remaining(plan.runs, plan.folder, experiment.rerun)
+        if rest.stale:
+            names = ", ".join(dict.fromkeys(run.variant.name for run in rest.stale))
+            warnings.warn(
+                f"{plan.folder}: the code of {names} has changed since {len(rest.stale):,} of its "
+                'runs. --rerun changed (in Python, rerun="changed") repeats them.',
+                InputWarning,
+                stacklevel=3,
+            )
         slots = max(1, cores // experiment.cores_per_run)
-        return Batch(plan.name, plan.folder, plan.runs, todo, plan.solver, slots)
+        batch = Batch(plan.name, plan.folder, plan.runs, rest.runs, plan.solver, slots)
+        batch.changed = len(rest.stale)
+        return batch
 
     if dry_run:
-        return remaining()
+        return left()
     watch = watch or (lambda *_: None)
-    invocation = describe_invocation(plan.resolved())
+    invocation = describe_invocation(plan.resolved(), plan.folder)
     with stop_on_signal() as stop, open_store(plan.folder, invocation) as store:
         add_graphs(plan.folder, (loaded.instance for loaded in plan.instances))
-        batch = remaining()
+        batch = left()
+        batch.waiting_for = ("Ray to start" if local else "the cluster") if batch.todo else None
         watch(batch, [])
         try:
             if batch.todo and not stop.is_set():
                 needed = min(cores, len(batch.todo) * experiment.cores_per_run)
-                with ray_session(address, needed):
+                with ray_session(address, needed, (each.instance for each in plan.instances)):
                     _drive(plan, batch, store, watch, stop, needed if local else experiment.cores)
         except KeyboardInterrupt:
             stop.set()
@@ -97,11 +109,12 @@ def _drive(
     scheduler = Scheduler(batch, cores, plan.experiment.cores_per_run, memory)
     try:
         while batch.finished < len(batch.todo) and not stop.is_set():
-            results = scheduler.step()
+            results = [with_log(plan.folder, o.result, o.printed) for o in scheduler.step()]
             store.add(results)
             for result in results:
                 batch.record(result)
             watch(batch, results)
         store.flush()
     finally:
+        batch.waiting_for = None
         scheduler.close()

@@ -6,17 +6,19 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
+from ffp.cluster.builders import builders_for
 from ffp.errors import InputError
 from ffp.execution.execute import execute, warm_up
-from ffp.methods.method import MethodFunction
-from ffp.methods.registry import DEFAULT_METHOD, MethodRef, as_method, load_method, refer_to
-from ffp.mip.solvers import checked_solver, choose_solver
-from ffp.planning.run import Progress, Run, Variant, parameters_json
-from ffp.planning.values import TimeLimit, whole_number
+from ffp.execution.supervision import Onlooker, Outcome, Supervision
+from ffp.execution.worker import serve
+from ffp.methods.method import Method, MethodFunction
+from ffp.methods.registry import DEFAULT_METHOD, load_method
+from ffp.planning.run import Progress, Run
+from ffp.planning.single import plan_run
 from ffp.problem.instance import Instance
-from ffp.problem.referee import referee
-from ffp.problem.strategy import LabelledStrategy, from_labels
+from ffp.problem.strategy import LabelledStrategy
 from ffp.results.result import Result
+from ffp.support.child import Child
 
 
 def solve(
@@ -24,7 +26,7 @@ def solve(
     firefighters: int | None = None,
     *,
     fires: Any = None,
-    method: str | MethodFunction = DEFAULT_METHOD,
+    method: str | MethodFunction | Method = DEFAULT_METHOD,
     time_limit: float | str = 10,
     seed: int = 0,
     cores: int = 1,
@@ -37,40 +39,43 @@ def solve(
     """Find a strategy for an `Instance`, or for a networkx graph with its `fires`.
 
     `start` is a known strategy, which the result is never worse than. `watch` is told of each
-    phase and improvement. Setting `stop` ends the run early with the best strategy so far.
+    phase and improvement. Setting `stop` ends the run early with the best strategy so far. The
+    method runs in this process, where a debugger can follow it and nothing cuts it off.
     """
     instance = _as_instance(instance, firefighters, fires)
-    if isinstance(method, str):
-        reference = refer_to(method)
-        loaded = load_method(reference)
-    else:
-        name = getattr(method, "__name__", "method")
-        reference, loaded = MethodRef(name, "", name), as_method(method, name)
-    checked_solver(solver)
-    variant = Variant(
-        reference.name,
-        reference,
-        parameters_json(loaded, reference.name, params or {}),
-        choose_solver(solver) if loaded.uses_solver else None,
-    )
-    seconds = TimeLimit.parse(time_limit).seconds(instance.n)
-    seed, cores = whole_number(seed, 0, "the seed"), whole_number(cores, 1, "the number of cores")
-    run = Run(instance, variant, seed, seconds, cores)
-    run.check(loaded)
     known = start.strategy if isinstance(start, Result) else start
-    first = None if known is None else referee(instance, from_labels(instance, known)).strategy
-
+    run = plan_run(instance, method, time_limit, seed, cores, solver, params, known)
+    loaded = load_method(run.variant.method)
     with ExitStack() as stack:
         builders = None
-        if cores > 1:
-            from ffp.cluster.builders import local_builders
-
+        if run.cores > 1:
             warm_up(run, loaded)
-            builders = stack.enter_context(local_builders(run))
-        progress, cost = execute(run, loaded, mapper=builders, watch=watch, start=first, stop=stop)
+            builders = stack.enter_context(builders_for(run, loaded.spreads))
+            builders.prepare(run)
+        progress, cost = execute(run, loaded, mapper=builders, watch=watch, stop=stop)
         if builders is not None:
             cost = replace(cost, cpu_seconds=(cost.cpu_seconds or 0) + builders.cpu_seconds)
     return run.result(progress, cost)
+
+
+class Supervised:
+    """Carries out one run as a batch does. Make it before any thread, and it starts at once."""
+
+    def __init__(self, run: Run, memory_limit: int | None, address: str | None) -> None:
+        self._run, self._memory_limit, self._address = run, memory_limit, address
+        self._worker = Child(serve, capture=True, copy=True)
+
+    def carry_out(self, onlooker: Onlooker) -> Outcome:
+        run, builders = self._run, None
+        with ExitStack() as stack:
+            stack.callback(self._worker.kill)
+            if run.cores > 1:
+                onlooker.watch(Progress("waiting for Ray to start"))
+                spreads = load_method(run.variant.method).spreads
+                builders = stack.enter_context(builders_for(run, spreads, self._address))
+            return Supervision(
+                run, self._worker, builders, self._memory_limit, onlooker
+            ).carry_out()
 
 
 def _as_instance(given: Any, firefighters: int | None, fires: Any) -> Instance:

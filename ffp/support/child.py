@@ -1,6 +1,9 @@
 """A helper process for work that may have to be killed: native code cannot be interrupted."""
 
 import ctypes
+import faulthandler
+import io
+import multiprocessing
 import os
 import signal
 import socket
@@ -18,21 +21,25 @@ _PR_SET_PDEATHSIG = 1
 
 
 class Child:
-    """Runs `serve(connection)` in a new interpreter, which dies with this process.
+    """Runs `serve(connection)` in another process, which dies with this one.
 
-    Unlike `multiprocessing`, this neither forks threads nor imports the user's script again.
+    It never imports the user's script again. With `capture`, what it prints is to be read from
+    `printed`. With `copy` it is forked where that is safe, and need not import anything anew.
     """
 
-    def __init__(self, serve: Callable[[Connection], None]) -> None:
+    def __init__(
+        self, serve: Callable[[Connection], None], *, capture: bool = False, copy: bool = False
+    ) -> None:
         ours, theirs = socket.socketpair()
+        self.output: int | None
+        self.output, sink = os.pipe() if capture else (None, None)
         with theirs:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, str(theirs.fileno()), str(os.getpid())],
-                pass_fds=[theirs.fileno()],
-                stdin=subprocess.DEVNULL,
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(p or "." for p in sys.path)},
-                start_new_session=True,  # Ctrl-C is for the parent to handle
-            )
+            alone = threading.active_count() == 1 and "ray" not in sys.modules
+            start = _Forked if copy and alone and sys.platform == "linux" else _spawn
+            self._process = start(theirs.fileno(), sink)
+        if self.output is not None and sink is not None:
+            os.close(sink)
+            os.set_blocking(self.output, False)
         self.pid = self._process.pid
         self.connection = Connection(ours.detach())
         self.connection.send(serve)
@@ -40,10 +47,17 @@ class Child:
     def alive(self) -> bool:
         return self._process.poll() is None
 
+    def printed(self) -> bytes:
+        """What it has printed since the last call, as far as a pipe holds it."""
+        with suppress(BlockingIOError):
+            return b"" if self.output is None else os.read(self.output, 2**20)
+        return b""
+
     def cause_of_death(self) -> str:
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(2)
-        code = self._process.returncode
+        deadline = time.monotonic() + 2
+        while self.alive() and time.monotonic() < deadline:
+            time.sleep(0.01)
+        code = self._process.poll()
         if code is None:
             return "it closed its connection"
         if code >= 0:
@@ -55,16 +69,57 @@ class Child:
         """End the process and all that it started."""
         if self.alive():
             with suppress(psutil.Error):
-                for descendant in psutil.Process(self.pid).children(recursive=True):
+                process = psutil.Process(self.pid)
+                for member in [*process.children(recursive=True), process]:
                     with suppress(psutil.Error):
-                        descendant.kill()
+                        member.kill()
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self.pid, signal.SIGKILL)
         self._process.wait()
         self.connection.close()
+        if self.output is not None:
+            os.close(self.output)
+            self.output = None
 
 
-def _die_with(parent: int) -> None:
+def _spawn(channel: int, sink: int | None) -> "subprocess.Popen[bytes]":
+    return subprocess.Popen(
+        [sys.executable, "-P", "-u", "-m", __name__, str(channel), str(os.getpid())],
+        pass_fds=[channel],
+        stdin=subprocess.DEVNULL,
+        stdout=sink,
+        stderr=sink,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(p or "." for p in sys.path)},
+        start_new_session=True,  # Ctrl-C is for the parent to handle
+    )
+
+
+class _Forked:
+    def __init__(self, channel: int, sink: int | None) -> None:
+        arguments = (channel, os.getpid(), sink)
+        self._process = multiprocessing.get_context("fork").Process(target=_detach, args=arguments)
+        self._process.start()
+        self.pid = self._process.pid or 0
+        self.wait = self._process.join
+
+    def poll(self) -> int | None:
+        return self._process.exitcode
+
+
+def _detach(channel: int, parent: int, sink: int | None) -> None:
+    """Make a forked process like a spawned one."""
+    os.setsid()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)
+    if sink is not None:
+        os.dup2(sink, 1)
+        os.dup2(sink, 2)
+        stream = io.FileIO(1, "w", closefd=False)
+        sys.stdout = sys.stderr = io.TextIOWrapper(stream, errors="replace", write_through=True)
+    _serve(channel, parent)
+
+
+def _serve(channel: int, parent: int) -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
@@ -74,11 +129,12 @@ def _die_with(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+    faulthandler.enable(2, all_threads=False)
+    os.set_inheritable(channel, False)
+    connection = Connection(channel)
+    with suppress(EOFError, ConnectionError):
+        connection.recv()(connection)
 
 
 if __name__ == "__main__":
-    _die_with(int(sys.argv[2]))
-    os.set_inheritable(int(sys.argv[1]), False)
-    _connection = Connection(int(sys.argv[1]))
-    with suppress(EOFError, ConnectionError):
-        _connection.recv()(_connection)
+    _serve(int(sys.argv[1]), int(sys.argv[2]))

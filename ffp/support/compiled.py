@@ -1,78 +1,25 @@
-"""How kernels are compiled and cached, and the few pieces that all of them use."""
+"""How kernels are compiled, and the few pieces that all of them use."""
 
-import hashlib
-import os
-import platform
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
-from functools import cache
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
-from filelock import FileLock
 from numpy.typing import NDArray
+
+from ffp.support.kernel_cache import keep_compiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = NDArray[Any]
-
-
-@cache
-def _cache_folder() -> Path | None:
-    """A folder for this version of the kernels, or None if nothing is writable.
-
-    numba notices a change only in a kernel's own file, not in the files of those it calls, so the
-    folder is named after the source of all files that hold kernels.
-    """
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    digest = hashlib.sha256(b"".join(s for s in sources if b"@kernel" in s or b"@inlined" in s))
-    try:
-        home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-        root = Path(os.environ.get("NUMBA_CACHE_DIR") or home)
-        folder = root / "ffp" / digest.hexdigest()[:12]
-        folder.mkdir(parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return None
-    return folder if os.access(folder, os.W_OK) else None
-
-
-@contextmanager
-def _caching_in(folder: Path | None) -> Iterator[None]:
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or before)
-    try:
-        yield
-    finally:
-        numba.config.CACHE_DIR = before
-
-
-@contextmanager
-def compile_lock(name: str) -> Iterator[None]:
-    """Hold this while warming kernels up: numba does not lock what it writes to its cache.
-
-    Once the kernels of this name are cached, workers load them side by side without the lock.
-    """
-    folder = _cache_folder()
-    if folder is None:
-        yield
-        return
-    setting = repr((__file__, numba.__version__, sys.version, platform.node())).encode()
-    cached = folder / f"{name}-{hashlib.sha256(setting).hexdigest()[:12]}.cached"
-    with nullcontext() if cached.exists() else FileLock(folder / "lock"):
-        yield
-    cached.touch()
 
 
 # Kernels allocate nothing, which lets numba drop its reference counting (`_nrt`). Counting
 # references to a tuple of arrays at every call would cost more than most of these functions do.
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It cannot be interrupted, so keep each call short."""
-    folder = _cache_folder()
-    with _caching_in(folder):
-        compiler = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", _nrt=False)
-        return cast(Function, compiler(function))
+    dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    keep_compiled(dispatcher, function)
+    return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import ffp
-from ffp.cluster.builders import local_builders
+from ffp.cluster.builders import builders_for
 from ffp.cluster.session import ray_session
 from ffp.methods.grasp.matheuristic import build_pool
 from ffp.methods.grasp.parameters import GraspParameters
@@ -87,7 +87,8 @@ def test_builders_give_the_strategy_that_solve_gives_with_as_many_cores():
 def test_builder_actors_make_the_pool_that_one_core_makes():
     instance, parameters = ffp.read_instance(GEOMETRIC, 2), GraspParameters(eta=2000)
     run = Run(instance, Variant("grasp", refer_to("grasp"), "{}", "cpsat"), 0, 600, 2)
-    with local_builders(run) as builders:
+    with builders_for(run) as builders:
+        builders.prepare(run)
         shared = build_pool(
             instance, parameters, ffp.Context(instance, 600, cores=2, mapper=builders)
         )

@@ -16,7 +16,7 @@ from ffp.methods.start import make_a_start
 from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
-from ffp.support.compiled import compile_lock
+from ffp.support.kernel_cache import compile_lock
 
 _FIRST_LEG, _LONGEST_LEG = 2_000_000, 100_000_000  # in arcs scanned; the longest is about 0.2 s
 _UNLIMITED = 2**62

@@ -20,7 +20,7 @@ from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.problem.bounds import is_trivial
 from ffp.problem.budget import rounds_to_defend
 from ffp.problem.instance import Instance
-from ffp.support.compiled import compile_lock
+from ffp.support.kernel_cache import compile_lock
 
 _NEAR_ROUNDS = 24  # a gap of so many rounds' firefighters is one that a proof may close
 _LEAST_PATIENCE = 0.02  # seconds

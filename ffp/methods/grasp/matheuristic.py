@@ -18,7 +18,8 @@ from ffp.methods.models import tiny_instance, warm_up_solver
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import defended_in
-from ffp.support.compiled import Array, compile_lock
+from ffp.support.compiled import Array
+from ffp.support.kernel_cache import compile_lock
 
 
 def grasp(instance: Instance, parameters: GraspParameters, context: Context) -> None:

@@ -11,15 +11,16 @@ from ffp.methods.branch import Prover, warm_up_prover
 from ffp.methods.context import Context
 from ffp.methods.greedy import warm_up_greedy
 from ffp.methods.method import Method
-from ffp.methods.models import tiny_instance, warm_up_solver, whole_bound
+from ffp.methods.models import tiny_instance, warm_up_solver, whole_bound, with_licence
 from ffp.methods.parameters import Parameters
 from ffp.methods.start import make_a_start
 from ffp.methods.tree.pool import Pool
 from ffp.methods.walls.playing import strategy_of, walls_of
-from ffp.mip.model import Flags, Settings
+from ffp.mip.model import Flags
 from ffp.mip.solvers import load_solver
 from ffp.problem.instance import Instance
-from ffp.support.compiled import Array, compile_lock
+from ffp.support.compiled import Array
+from ffp.support.kernel_cache import compile_lock
 
 _MOST_PRICINGS = 60
 _LARGEST_POOL = 100_000  # a solver would overrun its limit on more
@@ -98,8 +99,8 @@ def _solve(trees: Trees, is_member: Flags, context: Context) -> int:
         return instance.n
     pool, found = Pool.of(trees, is_member), list[Flags]()
     model = pool.model()
-    settings = Settings(context.solver, context.remaining(), context.cores, context.seed)
-    outcome = load_solver(context.solver).solve(model, settings, found.append, context.stop)
+    solve = load_solver(context.solver).solve
+    outcome = with_licence(context, lambda limits: solve(model, limits, found.append, context.stop))
     if found:
         context.offer(strategy_of(instance, pool.walls(min(found, key=model.objective.value))))
     burned = whole_bound(outcome.bound) if math.isfinite(outcome.bound) else 0

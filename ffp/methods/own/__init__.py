@@ -1,0 +1,1 @@
+"""Users' own code: sending it to other processes, and noticing when it changes."""

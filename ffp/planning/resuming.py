@@ -1,0 +1,53 @@
+"""What a result folder already holds of a plan."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ffp.errors import InputError, unknown
+from ffp.methods.own.code import digest
+from ffp.planning.run import Run
+from ffp.results.manifest import read_manifest
+from ffp.results.parts import finished_runs
+
+RERUN = ("changed",)
+
+
+@dataclass(frozen=True)
+class Remaining:
+    runs: list[Run]
+    stale: list[Run]  # done, but by other code, and not to be repeated
+
+
+def checked_rerun(rerun: str) -> str:
+    if rerun not in RERUN:
+        raise InputError(unknown("value of --rerun", rerun, RERUN))
+    return rerun
+
+
+def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
+    done, recorded = finished_runs(folder), _codes_in_manifest(folder)
+
+    def changed(run: Run) -> bool:
+        method = run.variant.method
+        return (done[run.run_id] or recorded.get(method.name) or method.code) != method.code
+
+    stale = [run for run in runs if run.variant.method.code and run.run_id in done and changed(run)]
+    again = {run.run_id for run in stale} if rerun else set()
+    todo = [run for run in runs if run.run_id not in done or run.run_id in again]
+    return Remaining(todo, [] if rerun else stale)
+
+
+def _codes_in_manifest(folder: Path) -> dict[str, str]:
+    """For rows without a `code`, the manifest has the text of the method's file."""
+    return {
+        method["method"]: digest([method["source"]])
+        for invocation in read_manifest(folder)
+        for method in invocation["experiment"]["methods"]
+        if method["source"] and "code" not in method
+    }
+
+
+def solver_of(folder: Path) -> str | None:
+    """The one that the folder's last batch with a solver used."""
+    solvers = (each["experiment"].get("solver") for each in reversed(read_manifest(folder)))
+    return next(filter(None, solvers), None)

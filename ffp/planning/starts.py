@@ -1,0 +1,86 @@
+"""`--start`: the best strategy known for each problem, from folders, records or solution files."""
+
+import json
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ffp.errors import IllegalStrategy, InputError, InputWarning
+from ffp.planning.run import Run
+from ffp.problem.referee import verify
+from ffp.problem.strategy import Strategy
+from ffp.results.parts import read_runs, result_folder
+from ffp.results.sheet import read_sheet
+from ffp.results.solution import Claim, claim_on, read_solution
+
+_SETTINGS = ["method", "params", "seed", "time_limit", "cores"]
+
+
+@dataclass(frozen=True)
+class _Known:
+    claim: Claim
+    name: str | None = None  # of the instance, where there is no fingerprint
+    settings: tuple[object, ...] | None = None  # of a run in the batch's folder that had a start
+
+
+def with_starts(runs: list[Run], paths: list[Path], folder: Path) -> list[Run]:
+    """In its own `folder`, a batch passes over its own rows, or it would never be finished."""
+    own = {_settings(run) for run in runs}
+    index: dict[str | None, list[Claim]] = defaultdict(list)
+    named = defaultdict(set)
+    for run in runs:
+        named[run.instance.name].add(run.instance.fingerprint)
+    for known in (each for path in paths for each in _read(path, folder)):
+        if known.settings not in own:
+            for fingerprint in named[known.name] if known.name else [known.claim.fingerprint]:
+                index[fingerprint].append(known.claim)
+    best: dict[object, Strategy | None] = {}
+    for run in runs:
+        if (problem := run.instance.problem) not in best:
+            best[problem] = _best(run, [*index[run.instance.fingerprint], *index[None]])
+    started = [replace(run, start=best[run.instance.problem]) for run in runs]
+    if without := sum(run.start is None for run in started):
+        where = ", ".join(map(str, paths))
+        cause = f"no strategy for {without:,} of the {len(runs):,} runs, which start from nothing"
+        warnings.warn(f"{where}: {cause}", InputWarning, stacklevel=2)
+    return started
+
+
+def _settings(run: Run) -> tuple[object, ...]:
+    return run.variant.method.name, run.variant.params, run.seed, run.time_limit, run.cores
+
+
+def _best(run: Run, claims: Iterable[Claim]) -> Strategy | None:
+    """Ties go by the strategies themselves, so the order of rows cannot change a run's id."""
+    instance = run.instance
+    fitting = [c for c in claims if c.firefighters in (None, instance.firefighters)]
+    for claim in sorted(fitting, key=lambda c: (c.burned or 0, json.dumps(c.strategy))):
+        with suppress(IllegalStrategy):
+            verdict = verify(instance, claim.strategy or [])
+            if claim.burned in (None, verdict.burned):
+                return verdict.strategy
+    return None
+
+
+def _read(path: Path, own_folder: Path) -> Iterator[_Known]:
+    if not path.exists():
+        raise InputError.at(path, None, "no such file or folder to start from. Check the path.")
+    if path.is_dir():
+        folder = result_folder(path)
+        is_own = folder.resolve() == own_folder.resolve()
+        columns = ["run_id", "start", *Claim.model_fields, *_SETTINGS]
+        for row in read_runs(folder, columns).to_pylist():
+            if row["strategy"] is not None:
+                settings = tuple(row[key] for key in _SETTINGS) if is_own and row["start"] else None
+                yield _Known(Claim.model_construct(**row), settings=settings)
+    elif ".json" in map(str.lower, path.suffixes):
+        claim = read_solution(path).claim
+        if claim.strategy is None:
+            raise InputError.at(path, None, "it holds no strategy to start from")
+        yield _Known(claim)
+    else:
+        for line in read_sheet(path, ["instance", "firefighters", "burned", "strategy"], {}):
+            yield _Known(claim_on(line), line.text("instance"))
