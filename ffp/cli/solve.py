@@ -1,10 +1,10 @@
 """`ffp solve`."""
 
-import gc
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+import threading
+from contextlib import ExitStack, redirect_stdout
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +14,7 @@ from ffp.cli import options as shared
 from ffp.cli.following import following
 from ffp.cli.terminal import complain, counted, duration, say
 from ffp.errors import FFPError, IllegalStrategy, InputError
+from ffp.support.imports import without, without_collections
 
 if TYPE_CHECKING:
     from ffp.problem.instance import Instance
@@ -48,29 +49,40 @@ def solve(
     reading: shared.Reading,
 ) -> None:
     """Find the best strategy for one graph. Ctrl-C gives the best so far."""
-    with _quick_start():
-        from ffp.execution.interrupts import stop_on_signal
-        from ffp.planning.single import plan_run
-        from ffp.planning.values import memory_bytes
-        from ffp.problem.instance import checked_firefighters
-        from ffp.results.solution import solution_json
-        from ffp.runner.solve import Supervised
-        from ffp.support.files import check_writable, write_text
+    from ffp.execution.head_start import early_worker
+    from ffp.execution.interrupts import stop_on_signal
 
-        checked_firefighters(firefighters)
-        memory = None if memory_limit is None else memory_bytes(memory_limit)
-        if out is not None:
-            check_writable(out, source=graph)
-        with _without_pandas():
-            instance = reading.instance(graph, firefighters)
-        known = None if start is None else _known_strategy(start, instance)
-        params = shared.settings_from(settings)
-        with redirect_stdout(sys.stderr):  # a user's file may print, and this is for the result
-            run = plan_run(instance, method, time_limit, seed, cores, solver, params, known)
-    options = reading.options()
-    supervised = Supervised(replace(run, edges=options.edges), memory, address)
-    with stop_on_signal() as stop, following(instance, stop) as onlooker:
-        outcome = supervised.carry_out(onlooker)
+    with ExitStack() as stack:
+        with without_collections():
+            worker = stack.enter_context(early_worker(method))
+            from ffp.planning.single import plan_run
+            from ffp.planning.values import memory_bytes
+            from ffp.problem.bounds import is_trivial
+            from ffp.problem.instance import checked_firefighters
+            from ffp.runner.solve import supervise
+            from ffp.support.files import check_writable, write_text
+
+            checked_firefighters(firefighters)
+            memory = None if memory_limit is None else memory_bytes(memory_limit)
+            if out is not None:
+                check_writable(out, source=graph)
+            with without("pandas"):  # Arrow would import it, to see whether a list is of its types
+                instance, options = reading.instance(graph, firefighters), reading.options()
+            known = None if start is None else _known_strategy(start, instance)
+            params = shared.settings_from(settings)
+            with redirect_stdout(sys.stderr):  # a user's file may print, and this is for the result
+                run = plan_run(instance, method, time_limit, seed, cores, solver, params, known)
+        if is_trivial(instance):  # it needs no kernels, and must not wait for them to compile
+            worker.kill()
+            worker = stack.enter_context(early_worker(None))
+        with stop_on_signal() as stop, following(instance, stop) as onlooker:
+            # Only the output needs this, so it loads during the run.
+            threading.Thread(target=import_module, args=["ffp.results.solution"]).start()
+            outcome = supervise(
+                replace(run, edges=options.edges), worker, onlooker, memory, address
+            )
+    from ffp.results.solution import solution_json
+
     result = outcome.result
     if outcome.bad_input:
         raise InputError(result.error)
@@ -86,33 +98,6 @@ def solve(
         raise Exit(130)
     if result.error is not None:
         raise FFPError(f"{result.method} failed: {result.error.rstrip()}")
-
-
-@contextmanager
-def _quick_start() -> Iterator[None]:
-    """Imports make many objects and no garbage, so looking for it only costs time."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
-
-
-class _NoPandas:
-    def find_spec(self, name: str, *_: object) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError(name)
-
-
-@contextmanager
-def _without_pandas() -> Iterator[None]:
-    """Arrow imports pandas if it can, just to see whether a list is one of its types."""
-    sys.meta_path.insert(0, finder := _NoPandas())
-    try:
-        yield
-    finally:
-        sys.meta_path.remove(finder)
 
 
 def _known_strategy(path: Path, instance: "Instance") -> "LabelledStrategy":

@@ -6,11 +6,9 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
-from ffp.cluster.builders import builders_for
 from ffp.errors import InputError
 from ffp.execution.execute import execute, warm_up
 from ffp.execution.supervision import Onlooker, Outcome, Supervision
-from ffp.execution.worker import serve
 from ffp.methods.method import Method, MethodFunction
 from ffp.methods.registry import DEFAULT_METHOD, load_method
 from ffp.planning.run import Progress, Run
@@ -49,6 +47,8 @@ def solve(
     with ExitStack() as stack:
         builders = None
         if run.cores > 1:
+            from ffp.cluster.builders import builders_for
+
             warm_up(run, loaded)
             builders = stack.enter_context(builders_for(run, loaded.spreads))
             builders.prepare(run)
@@ -58,24 +58,19 @@ def solve(
     return run.result(progress, cost)
 
 
-class Supervised:
-    """Carries out one run as a batch does. Make it before any thread, and it starts at once."""
+def supervise(
+    run: Run, worker: Child, onlooker: Onlooker, memory_limit: int | None, address: str | None
+) -> Outcome:
+    """Carry out one run as a batch does."""
+    with ExitStack() as stack:
+        builders = None
+        if run.cores > 1:
+            from ffp.cluster.builders import builders_for
 
-    def __init__(self, run: Run, memory_limit: int | None, address: str | None) -> None:
-        self._run, self._memory_limit, self._address = run, memory_limit, address
-        self._worker = Child(serve, capture=True, copy=True)
-
-    def carry_out(self, onlooker: Onlooker) -> Outcome:
-        run, builders = self._run, None
-        with ExitStack() as stack:
-            stack.callback(self._worker.kill)
-            if run.cores > 1:
-                onlooker.watch(Progress("waiting for Ray to start"))
-                spreads = load_method(run.variant.method).spreads
-                builders = stack.enter_context(builders_for(run, spreads, self._address))
-            return Supervision(
-                run, self._worker, builders, self._memory_limit, onlooker
-            ).carry_out()
+            onlooker.watch(Progress("waiting for Ray to start"))
+            spreads = load_method(run.variant.method).spreads
+            builders = stack.enter_context(builders_for(run, spreads, address))
+        return Supervision(run, worker, builders, memory_limit, onlooker).carry_out()
 
 
 def _as_instance(given: Any, firefighters: int | None, fires: Any) -> Instance:

@@ -67,6 +67,8 @@ class Child:
 
     def kill(self) -> None:
         """End the process and all that it started."""
+        if self.connection.closed:
+            return
         if self.alive():
             with suppress(psutil.Error):
                 process = psutil.Process(self.pid)

@@ -13,6 +13,7 @@ from typing import Any
 import numba
 from numba.core.caching import FunctionCache
 
+from ffp.support.imports import without
 from ffp.support.locks import Held, locked
 
 _LONGEST_COMPILATION = 500  # seconds
@@ -41,7 +42,8 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         """Unlike numba's, this does not first load the compiler, which is slow."""
         try:
-            return self._load_overload(signature, target_context)
+            with without("scipy.linalg"):  # numba only looks whether it is there
+                return self._load_overload(signature, target_context)
         except Exception:  # a damaged file can raise anything
             with suppress(OSError):
                 self.flush()

@@ -1,0 +1,29 @@
+"""A worker that loads a method's kernels while its parent is still reading the graph."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from multiprocessing.connection import Connection
+
+from ffp.support.child import Child
+
+
+@contextmanager
+def early_worker(method: str | None) -> Iterator[Child]:
+    """Make it before any thread, and it need not import again what this process has."""
+    worker = Child(partial(_prepare_and_serve, method), capture=True, copy=True)
+    try:
+        yield worker
+    finally:
+        worker.kill()
+
+
+def _prepare_and_serve(name: str | None, connection: Connection) -> None:
+    from ffp.execution.worker import serve
+    from ffp.methods.models import tiny_instance
+    from ffp.methods.registry import BUILT_IN, load_method, refer_to
+
+    with suppress(Exception):  # the run will meet the same trouble, and report it
+        if name in BUILT_IN and (warm_up := load_method(refer_to(name)).warm_up):
+            warm_up(tiny_instance(), "cpsat")
+    serve(connection)
