@@ -1,4 +1,4 @@
-"""What every method must do. To test your own, add its name to METHODS."""
+"""What every method must do. For your own, there is `ffp check`."""
 
 import json
 import threading

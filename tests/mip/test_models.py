@@ -9,10 +9,12 @@ import psutil
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from ortools.sat.python.cp_model import CpModel
 
 import ffp
 from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.mip import cpsat, gurobi
+from ffp.mip.cpsat import _merge
 from ffp.mip.formulation import Formulation, build
 from ffp.mip.model import FALSE, TRUE, Settings, truth
 from ffp.mip.solve import solve_model
@@ -191,7 +193,7 @@ def test_a_limited_licence_is_explained_and_never_chosen(licence):
     if licence:
         pytest.skip("this Gurobi licence is a full one")
     assert choose_solver("auto") == "cpsat"
-    for method in ("mffm", "grasp"):
+    for method in ("mffm", "ffm"):
         with pytest.raises(ffp.InputError, match=r"too large for this Gurobi.*--solver cpsat"):
             ffp.solve(ffp.read_instance(SAMPLES / "geom_150.in", 2), method=method, solver="gurobi")
 
@@ -205,3 +207,8 @@ def test_checking_the_size_does_none_of_the_runs_work_before_its_clock_starts():
 def test_a_model_past_the_limit_is_refused_before_it_is_built():
     with pytest.raises(ffp.InputError, match="limit is 30,000,000"):
         ffp.solve(ffp.generate("grid", side=200), method="mffm")
+
+
+def test_text_that_cpsat_does_not_understand_is_an_error():
+    with pytest.raises(ffp.FFPError, match="does not understand"):
+        _merge(CpModel().proto, "no_such_field: 1")

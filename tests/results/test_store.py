@@ -23,7 +23,7 @@ def test_columns_keep_their_types_when_all_are_null():
 
 def test_a_success_replaces_a_failure_and_never_the_other_way():
     stored("out", [path_result("a", **FAILED), path_result("b")])
-    assert finished_runs(Path("out")) == {"b"}
+    assert set(finished_runs(Path("out"))) == {"b"}
     stored("out", [path_result("a"), path_result("b", **FAILED)])
     assert pd.read_parquet("out/runs")["saved"].tolist() == [3, 3]
 
@@ -51,6 +51,12 @@ def test_several_folders_load_as_one_frame():
     runs = ffp.load_results(first, second / "runs")
     assert runs["folder"].tolist() == ["x", "y"]
     assert (runs["saved"].dtype, len(ffp.load_results([first, first]))) == ("Int64", 1)
+
+
+def test_folders_that_disagree_on_a_run_say_which_was_kept():
+    first, second = stored("x", [path_result("a")]), stored("y", [path_result("a", saved=2)])
+    with pytest.warns(ffp.InputWarning, match="several folders: 1. Kept: 1 from 'y'"):
+        assert ffp.load_results(first, second)["saved"].tolist() == [2]
 
 
 def test_a_damaged_or_newer_file_is_named_and_left_alone():

@@ -10,7 +10,6 @@ import pytest
 
 import ffp
 from ffp.cluster.builders import builders_for
-from ffp.cluster.session import ray_session
 from ffp.methods.grasp.matheuristic import build_pool
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.registry import refer_to
@@ -21,12 +20,7 @@ from tests.support import ROOT, SAMPLES
 
 GEOMETRIC = SAMPLES / "geom_150.in"
 
-
-@pytest.fixture(scope="module", autouse=True)
-def ray_of_the_caller():
-    with ray_session(None, 2):
-        yield
-        assert sys.modules["ray"].is_initialized()
+pytestmark = pytest.mark.usefixtures("ray_of_the_caller")
 
 
 def test_every_method_gives_a_verified_row_with_the_promised_columns(cli):
@@ -93,3 +87,47 @@ def test_builder_actors_make_the_pool_that_one_core_makes():
             instance, parameters, ffp.Context(instance, 600, cores=2, mapper=builders)
         )
     assert shared == build_pool(instance, parameters, ffp.Context(instance, 600))
+
+
+def test_a_proof_survives_a_killed_builder(tmp_path):
+    instance = ffp.generate("erdos-renyi", 3, n=120, degree=7)
+    method, params = f"{TROUBLESOME}:proves_through_a_death", {"marks": str(tmp_path / "marks")}
+    shared = ffp.solve(instance, method=method, params=params, cores=2, time_limit=600)
+    assert Path("marks.died").exists()
+    assert shared.saved == shared.bound == ffp.solve(instance, time_limit=600).bound
+
+
+def test_a_folder_of_the_first_release_resumes_and_takes_new_rows():
+    shutil.copytree(ROOT / "tests/results/version_1", "old")
+    before = plain_rows("old/folder")
+    assert ffp.run_experiment("old/experiment.toml", out="old/folder").todo == []
+    added = ffp.run_experiment("old/experiment.toml", out="old/folder", seeds=7).finished
+    assert len(plain_rows("old/folder")) == len(before) + added > len(before)
+
+
+def test_a_second_pass_starts_from_the_first(cli):
+    keys = {"instances": GEOMETRIC, "firefighters": "1-2"}
+    first = ffp.load_results(ffp.run_experiment(**keys, time_limit=0.5, out="first"))
+    plain = ffp.run_experiment(**keys, methods="greedy", out="second")
+    second = ffp.run_experiment(**keys, methods="greedy", out="second", start="first")
+    assert second.finished == plain.finished == 2
+    rows = ffp.load_results(second).sort_values("firefighters")
+    started, best = rows[rows["start"].notna()], first.sort_values("firefighters")
+    assert started["saved"].tolist() == best["saved"].tolist()
+    assert rows[rows["start"].isna()]["saved"].sum() < best["saved"].sum()
+    assert ffp.run_experiment(**keys, methods="greedy", out="second", start="first").todo == []
+
+
+def test_a_batch_that_starts_from_its_own_folder_comes_to_an_end():
+    keys = {"instances": GEOMETRIC, "firefighters": 2, "out": "out"}
+    ffp.run_experiment(**keys, methods="greedy")
+    again = keys | {"methods": "anneal", "time_limit": 0.2, "start": "out"}
+    assert [ffp.run_experiment(**again).finished for _ in range(2)] == [1, 0]
+
+
+def test_the_manifest_holds_no_absolute_path(cli, tmp_path):
+    shutil.copy(GEOMETRIC, "g.in")
+    cli("run", tmp_path / "g.in", "--method", "greedy", f"--out={tmp_path / 'out'}")
+    text = Path("out/manifest.json").read_text()
+    assert '"../g.in"' in text
+    assert str(tmp_path) not in text

@@ -10,6 +10,7 @@ from types import SimpleNamespace
 
 import pytest
 
+import ffp
 from tests.runner.processes import driver, naps, plain_rows, run_to_the_end, stored_rows
 
 
@@ -92,3 +93,36 @@ def test_an_address_where_nothing_answers_is_refused(cli):
         ran = cli(*naps(1), "--address", f"127.0.0.1:{unused.getsockname()[1]}")
     assert ran.status == 2
     assert "no Ray cluster answers at 127.0.0.1" in ran.err
+
+
+def test_a_function_and_its_helper_reach_nodes_that_have_neither(cluster):
+    Path("helper.py").write_text("def first(instance):\n    return [[instance.n - 1]]")
+    Path("script.py").write_text(f"""
+import pathlib, ffp, helper
+
+def mine(instance, parameters, context):
+    print("seed", context.seed)
+    return helper.first(instance)
+
+def remove_helper(*_):
+    pathlib.Path("helper.py").unlink(missing_ok=True)
+
+graphs = [{{"generate": "grid", "side": 3, "fires": 0}}]
+keys = dict(instances=graphs, methods=[mine], seeds="0-3", out="out", watch=remove_helper)
+ffp.run_experiment(address="{cluster.address}", **keys)
+""")
+    subprocess.run([sys.executable, "script.py"], env=os.environ | cluster.settings, check=True)
+    rows = plain_rows().sort_values("seed")
+    assert rows["saved"].tolist() == [1] * 4
+    assert Path("out", rows["log"].iloc[3]).read_text() == "seed 3\n"
+
+
+def test_one_proof_is_spread_over_two_nodes(cluster):
+    instance = ffp.generate("erdos-renyi", 3, n=120, degree=7)
+    ffp.write_instance(instance, "g.in")
+    command = ["run", "g.in", "-D", 3, "--method", "branch", "--time-limit", 600, "--out", "out"]
+    flags = ["--address", cluster.address, "--cores-per-run", 2]
+    status, output = run_to_the_end(*command, *flags, **cluster.settings)
+    assert status == 0, output
+    best = ffp.solve(instance, time_limit=600).bound
+    assert plain_rows()[["saved", "bound", "cores"]].to_numpy().tolist() == [[best, best, 2]]

@@ -3,6 +3,7 @@
 import ipaddress
 import os
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -76,6 +77,10 @@ def test_a_local_run_is_private_and_alone_in_its_folder(tmp_path):
         for end in (end for each in sockets for end in (each.laddr, each.raddr) if end):
             assert ipaddress.ip_address(end.ip.removeprefix("::ffff:")).is_loopback
         commands = [" ".join(process.cmdline()) for process in processes]
+        # At Ray's usual nice 15, workers get next to nothing of a busy machine.
+        assert {process.nice() for process in processes if "ray::" in process.name()} == {
+            os.nice(0)
+        }
         assert any("gcs_server" in command for command in commands)
         assert not any("dashboard.py" in command for command in commands)  # it hosts the reporter
 
@@ -114,6 +119,9 @@ def test_bad_methods_become_rows_and_the_others_go_on():
     assert rows.loc["naps", ["status", "cut_off"]].tolist() == ["feasible", False]
     assert 'troublesome.py", line' in rows["error"]["raises"]
     assert "over its limit of 400 MB" in rows["error"]["eats_memory"]
+    assert rows.loc["eats_memory", ["status", "saved"]].tolist() == ["error", 1]
+    assert "ZeroDivisionError" in Path("out", rows["log"]["raises"]).read_text()
+    assert rows["log"]["raises"] in rows["error"]["raises"]
     assert "illegal strategy: round 1 defends" in rows["error"]["cheats"]
     assert "signal 9" in rows["error"]["crashes"]
     assert rows["attempts"]["crashes"] == 3
@@ -133,3 +141,10 @@ def test_a_failing_write_stops_the_batch_and_leaves_earlier_rows_whole(tmp_path)
         wait_for(lambda: "cannot be written: File too large" in running.output())
         assert "Traceback" not in running.output()
     assert sorted(plain_rows()["seed"]) == [0, 1, 2]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on address space")
+def test_a_batch_starts_in_4_gb_of_address_space():
+    command = ["bash", "-c", 'ulimit -v 4000000; exec "$@"', "-", sys.executable, "-m", "ffp"]
+    ran = subprocess.run([*command, *map(str, naps(1))], capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stderr

@@ -3,8 +3,11 @@
 import ctypes
 import os
 import signal
+import sys
 import time
+from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import ffp
 
@@ -34,6 +37,7 @@ def raises(instance, parameters, context):
 
 
 def eats_memory(instance, parameters, context):
+    context.offer([instance.graph.neighbours(instance.fires[0])[:1]])
     eaten = []
     for _ in range(60):
         eaten.append(b"x" * 30_000_000)
@@ -57,3 +61,51 @@ def maps(instance, parameters, context):
     assert products == (instance.n, 2 * instance.n, 3 * instance.n)
     assert len(set(pids) - {os.getpid()}) == context.cores
     return []
+
+
+def loops(instance, parameters, context):
+    context.offer([instance.graph.neighbours(instance.fires[0])[:1]])
+    Path("looping").touch()
+    while True:
+        pass
+
+
+def exits(instance, parameters, context):
+    sys.exit(0)
+
+
+def faults(instance, parameters, context):
+    ctypes.string_at(0)
+
+
+def chatters(instance, parameters, context):
+    print("first words")
+    ctypes.CDLL(None).dprintf(2, b"native words\n")
+    for _ in range(5000 * context.seed):
+        print("x" * 1000)
+    print("last words")
+    return []
+
+
+def dies_once(instance, task):
+    """Stands in for a shift of the exact search, and kills its process on the third."""
+    marks = Path(task.marks)
+    with marks.open("a") as file:
+        file.write("x")
+    if marks.stat().st_size >= 3:
+        with suppress(FileExistsError), marks.with_suffix(".died").open("x"):
+            os.kill(os.getpid(), signal.SIGKILL)
+    return task.function(instance, task.shift)
+
+
+def proves_through_a_death(instance, parameters, context):
+    def mapped(function, shifts, usual=context.map):
+        tasks = [
+            SimpleNamespace(function=function, shift=s, marks=parameters.marks) for s in shifts
+        ]
+        return usual(dies_once, tasks)
+
+    from ffp.methods.branch import BRANCH
+
+    context.map = mapped
+    BRANCH.function(instance, None, context)

@@ -1,0 +1,91 @@
+"""Shared machines: file systems without locks, damaged caches, schedulers and long waits."""
+
+import errno
+import os
+import platform
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ffp
+from ffp.cli.waiting import Reminder
+from ffp.cluster.session import cause_of
+from ffp.planning.values import available_cores
+from ffp.support import locks
+from tests.support import SAMPLES, path_result, stored
+
+
+@pytest.fixture
+def without_flock(monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    monkeypatch.setattr(locks, "_RENEWAL", 0.01)
+    monkeypatch.setattr(locks, "_LAPSE", 0.2)
+
+
+def test_without_flock_a_living_owner_keeps_its_lock(without_flock):
+    with locks.locked(Path("lock"), 0), pytest.raises(locks.Held), locks.locked(Path("lock"), 0):
+        pass
+
+
+@pytest.mark.parametrize("host", [platform.node(), "another node"])
+def test_without_flock_a_lock_whose_owner_is_gone_is_taken_over(without_flock, host):
+    Path("out").mkdir()
+    Path("out/.lock.owner").write_text(f"{host}\n{2**22 + 1}")
+    assert len(ffp.load_results(stored("out", [path_result()]))) == 1
+    assert not Path("out/.lock.owner").exists()
+
+
+def test_kernels_run_with_a_cache_that_is_damaged_or_cannot_be_locked(tmp_path):
+    def saved(before=""):
+        instance = f"ffp.read_instance({str(SAMPLES / 'grid_15.in')!r})"
+        program = f"{before}\nimport ffp; print(ffp.solve({instance}, method='greedy').saved)"
+        settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        return int(subprocess.check_output([sys.executable, "-c", program], env=settings))
+
+    first = saved("import fcntl\ndef refuse(*_): raise OSError(37, 'x')\nfcntl.flock = refuse")
+    files = list(tmp_path.rglob("*.nbc"))
+    assert files
+    for file in files:
+        file.write_bytes(b"")
+    assert saved() == first > 0
+
+
+def test_slurms_allocation_caps_the_cores(monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
+    assert available_cores() == 1
+
+
+def test_a_worker_that_ray_killed_for_memory_is_said_to_be():
+    from ray.exceptions import OutOfMemoryError
+
+    assert "low on memory" in cause_of(OutOfMemoryError("Task was killed. " + "Details. " * 200))
+
+
+def test_a_part_that_goes_stale_over_nfs_is_looked_for_again(monkeypatch):
+    (part,) = stored("out", [path_result()]).glob("runs/*.parquet")
+    usual = Path.open
+
+    def merged_meanwhile(path, *arguments):
+        if path == part:
+            part.rename(part.with_name("part-999.parquet"))
+            raise OSError(errno.ESTALE, "Stale file handle")
+        return usual(path, *arguments)
+
+    monkeypatch.setattr(Path, "open", merged_meanwhile)
+    assert len(ffp.load_results("out")) == 1
+
+
+def test_a_long_wait_says_what_it_is_for_ever_more_rarely(monkeypatch):
+    clock, said = [0], []
+    monkeypatch.setattr("time.monotonic", lambda: clock[0])
+    reminder = Reminder(lambda: "waiting for Ray", lambda text: said.append((clock[0], text)))
+    for clock[0] in range(30):
+        reminder()
+    assert [second for second, _ in said] == [5, 10, 20]
+    assert said[0][1].startswith("Still waiting for Ray")
