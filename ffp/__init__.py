@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ffp.methods.parameters import Parameters
     from ffp.problem.instance import Instance
     from ffp.problem.referee import Verdict, verify
+    from ffp.problem.rules import RULES
     from ffp.problem.strategy import Strategy
     from ffp.published.fetch import fetch
     from ffp.published.values import load_published
@@ -34,6 +35,7 @@ _HOMES = {
     "Instance": "problem.instance",
     "Method": "methods.method",
     "Parameters": "methods.parameters",
+    "RULES": "problem.rules",
     "Result": "results.result",
     "Strategy": "problem.strategy",
     "Verdict": "problem.referee",
@@ -52,6 +54,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "RULES",
     "Context", "FFPError", "IllegalStrategy", "InputError", "InputWarning", "Instance", "Method",
     "Parameters", "Result", "Strategy", "Verdict", "__version__", "check_method", "draw", "fetch",
     "generate", "load_published", "load_results", "read_instance", "run_experiment", "solve",

@@ -65,7 +65,8 @@ def arrival_times(instance, walls):
 def path_result(run_id="a", **changes):
     """A true row: the path 0-1-2-3 burns from 0, and defending 1 saves three."""
     result = ffp.solve(nx.path_graph(4), 1, fires=0, method=lambda *_: [[1]])
-    return replace(result, run_id=run_id, **changes)
+    scores = {"score": changes.get("saved", 3), "score_bound": changes.get("bound")}
+    return replace(result, run_id=run_id, **scores | changes)
 
 
 def stored(folder, results, instances=()):

@@ -35,7 +35,7 @@ def can_be_kept(position: Position, vertex: int, walls: int) -> bool:
 @inlined
 def most_kept(position: Position, scales: Scales) -> int:
     """A bound on the exposed vertices that further walls of this round keep."""
-    graph, weight = position.graph, scales.weight
+    graph, weight = position.inward, scales.weight
     walls = min(credit(position, position.counts[NOW]), len(threatened(position)))
     if walls == 0:
         return 0

@@ -21,6 +21,7 @@ AHEAD = 8  # the most rounds beyond `now` about which anything is recorded
 
 class Position(NamedTuple):
     graph: Adjacency
+    inward: Adjacency
     available: Array  # firefighters by each round
     counts: Array
     # The fire is known to reach a vertex in this round or sooner. Up to `now` it is exact.
@@ -40,7 +41,7 @@ class Position(NamedTuple):
         """Stands at round 1, with nothing defended."""
         n, fires = instance.n, len(instance.fires)
         position = cls(
-            Adjacency.of(instance.graph),
+            *Adjacency.both_ways(instance.graph),
             available(instance, n + AHEAD + 2),
             counts=np.zeros(5, np.int64),
             reached_by=np.full(n, NEVER, np.uint32),
@@ -99,11 +100,17 @@ def concede(position: Position, vertex: int, round_: int) -> None:
 @inlined
 def keep(position: Position, vertex: int) -> None:
     """Keep an exposed vertex out of the next round's reach."""
-    for arc in arcs(position.graph, vertex):
-        wall = position.graph.heads[arc]
+    for arc in arcs(position.inward, vertex):
+        wall = position.inward.heads[arc]
         if position.reached_by[wall] == position.counts[NOW] and not position.is_wall[wall]:
-            position.walls[np.uint64(position.counts[WALLS])] = wall
-            _set_wall(position, wall, 1)
+            build(position, wall)
+
+
+@inlined
+def build(position: Position, wall: int) -> None:
+    """On a threatened vertex that is not yet a wall."""
+    position.walls[np.uint64(position.counts[WALLS])] = wall
+    _set_wall(position, wall, 1)
 
 
 @kernel

@@ -83,7 +83,7 @@ def _game(position: Position, horizon: int) -> Game:
     number = np.full(n, NEVER, np.uint32)
     number[order[:size]] = np.arange(size)
     inward = Adjacency(np.zeros(size + 1, np.uint32), np.zeros_like(position.graph.heads))
-    _renumber(position.graph, order[:size], number, inward)
+    _renumber(position.inward, order[:size], number, inward)
     available = position.available[now : now + horizon + 1].copy()
     shape = (min(_MOST_DELAYS, horizon), size)
     return Game(

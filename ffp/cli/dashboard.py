@@ -53,7 +53,13 @@ def _heading(batch: Batch) -> str:
 
 
 def _name(result: Result) -> str:
-    return f"{result.instance} D={result.firefighters} {result.variant} seed={result.seed}"
+    fixed = result.objective != "firefighters" and "budget" not in (result.rules or "")
+    case = [
+        result.instance,
+        f"D={result.firefighters}" * fixed,
+        result.rules and f"({result.rules})",
+    ]
+    return f"{' '.join(filter(None, case))} {result.variant} seed={result.seed}"
 
 
 def _failure(result: Result) -> str:
@@ -85,6 +91,9 @@ class _Lines:
         versus = self._scoreboard.compare(result.fingerprint, result.firefighters, result.burned)
         parts = [
             result.status.replace("_", " "),
+            result.objective != "saved"
+            and result.score is not None
+            and f"{result.objective} {result.score}",
             result.saved is not None and f"saved {result.saved}, burned {result.burned}",
             result.cut_off and "cut off",
             duration(result.seconds),

@@ -59,8 +59,10 @@ def _live(instance: "Instance", seen: _Seen) -> AbstractContextManager[Any]:
             parts.insert(0, duration(time.monotonic() - seen.began))
         if progress.saved is not None:
             parts.append(f"saved {progress.saved:,}, burned {instance.n - progress.saved:,}")
-        if progress.bound is not None:
-            parts.append(f"bound {progress.bound:,}")
+        if progress.score is not None and instance.rules.objective != "saved":
+            parts.append(f"{instance.rules.objective} {progress.score:,}")
+        if progress.score_bound is not None:
+            parts.append(f"bound {progress.score_bound:,}")
         spinner.update(text=Text("  ".join(parts)))
         return spinner
 

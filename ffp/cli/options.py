@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from ffp.cli.ruling import Ruling
 from ffp.errors import InputError, quoted
 
 if TYPE_CHECKING:
@@ -37,11 +38,14 @@ Fire = Annotated[
     Option(
         "--fire",
         metavar="V",
-        help="Where the fire starts: a label, degree[:K] or random[:K]. May be repeated.",
+        help="Where the fire starts: a label, degree[:K] or random[:K]. May be repeated. In a "
+        "batch, `each` makes a run for every vertex.",
     ),
 ]
 FireSeed = Annotated[int | None, Option(help="The seed of random fires.")]
-Firefighters = Annotated[int | None, Option("-D", "--firefighters", help="Firefighters per round.")]
+Firefighters = Annotated[
+    int | None, Option("-D", "--firefighters", help="Firefighters per round.  [default: 1]")
+]
 Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="NAME=VALUE", help="A parameter of the method. May be repeated."),
@@ -82,6 +86,9 @@ class Reading:
     columns: Columns = None
     header: Header = None
     encoding: Encoding = None
+    directed: Annotated[
+        bool | None, Option("--directed", help="The fire goes from an edge's first endpoint only.")
+    ] = None
 
     def options(self, stored: "ReadOptions | None" = None) -> "ReadOptions":
         """The flags, over the options that a solution was found with."""
@@ -90,11 +97,15 @@ class Reading:
         flags = {field.name: getattr(self, field.name) for field in fields(ReadOptions)}
         return replace(stored or ReadOptions(), **{k: v for k, v in flags.items() if v is not None})
 
-    def instance(self, graph: Path, firefighters: int) -> "Instance":
+    def instance(self, graph: Path, firefighters: int | None, rules: Ruling) -> "Instance":
         from ffp.graphs.read import read_graph
+        from ffp.graphs.vertex_lists import ruled
+        from ffp.problem.instance import checked_firefighters
 
-        file = read_graph(graph, self.options())
-        return file.instance(firefighters, self.fire or (), self.fire_seed or 0)
+        checked_firefighters(1 if firefighters is None else firefighters)
+        asked, file = rules.asked(), read_graph(graph, self.options())
+        plain = file.instance(1, self.fire or (), self.fire_seed or 0)
+        return ruled(plain, asked, firefighters, file.attributes)
 
     def instance_for(
         self, solution: "SolutionFile", graph: Path, firefighters: int | None
@@ -102,9 +113,11 @@ class Reading:
         """The instance that a solution is for. Flags take the place of what the solution says."""
         from ffp.graphs.read import read_graph
 
-        claim = solution.claim
-        firefighters = claim.firefighters if firefighters is None else firefighters
-        if firefighters is None:
-            raise InputError("the solution does not say how many firefighters it has. Pass -D.")
+        claim, asked = solution.claim, solution.rule_options
+        if firefighters is None and asked.budget is None and asked.objective != "firefighters":
+            firefighters = claim.firefighters
+            if firefighters is None:
+                raise InputError("the solution does not say how many firefighters it has. Pass -D.")
         file = read_graph(graph, self.options(solution.read_options))
-        return file.instance(firefighters, self.fire or claim.fires or (), self.fire_seed or 0)
+        plain = file.instance(1, self.fire or claim.fires or (), self.fire_seed or 0)
+        return asked.put_to(plain, firefighters)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ffp.cli import options as shared
+from ffp.cli.ruling import Ruling
 from ffp.cli.terminal import complain, console, counted, duration, say, table
 from ffp.errors import InputError
 
@@ -45,6 +46,7 @@ def run(
     dry_run: Annotated[bool, Option("--dry-run", help="Only show what is done and left.")] = False,
     *,
     reading: shared.Reading,
+    rules: Ruling,
 ) -> None:
     """Run a batch on every core. The same command again runs only what is missing or failed."""
     from ffp.cli.dashboard import watching
@@ -71,6 +73,7 @@ def run(
         "start": start or None,
         "rerun": rerun,
         **vars(reading),
+        **vars(rules),
     }
     plan = make_plan(*load_experiment(Path(files[0]) if files else None, keys))
     if dry_run:

@@ -22,9 +22,9 @@ class Scoreboard:
 
             self._published = best_burned(load_published(folder))
 
-    def compare(self, fingerprint: str, firefighters: int, burned: int | None) -> str | None:
+    def compare(self, fingerprint: str, firefighters: int | None, burned: int | None) -> str | None:
         """Against the best published value, if there is one. No solution is worse."""
-        published = self._published.get((fingerprint, firefighters))
+        published = self._published.get((fingerprint, firefighters or 0))
         if published is None:
             return None
         if burned is None or burned > published:
@@ -45,7 +45,7 @@ class Scoreboard:
                 seconds[name] += row["seconds"]
         seen = sum(totals.values(), Counter[str]())
         shown = ["runs", "saved", "optimal"]
-        shown += [key for key in ("no_solution", "cut_off", "error") if seen[key]]
+        shown += [key for key in ("infeasible", "no_solution", "cut_off", "error") if seen[key]]
         compared = any(seen[key] for key in COMPARISONS)
         shown += COMPARISONS if compared else ()
         return table(

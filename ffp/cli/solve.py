@@ -11,24 +11,21 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from ffp.cli import options as shared
+from ffp.cli.answer import describe
 from ffp.cli.following import following
-from ffp.cli.terminal import complain, counted, duration, say
+from ffp.cli.ruling import Ruling
+from ffp.cli.terminal import complain, say
 from ffp.errors import FFPError, IllegalStrategy, InputError
 from ffp.support.imports import without, without_collections
 
 if TYPE_CHECKING:
     from ffp.problem.instance import Instance
     from ffp.problem.strategy import LabelledStrategy
-    from ffp.results.result import Result
-
-_ROUNDS_SHOWN = 25
 
 
 def solve(
     graph: shared.GraphPath,
-    firefighters: Annotated[
-        int, Option("-D", "--firefighters", help="Firefighters per round.")
-    ] = 1,
+    firefighters: shared.Firefighters = None,
     method: Annotated[
         str,
         Option(help="auto, anneal, branch, tree, greedy, grasp, mffm, ffm, or FILE.py:FUNCTION."),
@@ -47,6 +44,7 @@ def solve(
     out: Annotated[Path | None, Option(help="Write the solution to this JSON file.")] = None,
     *,
     reading: shared.Reading,
+    rules: Ruling,
 ) -> None:
     """Find the best strategy for one graph. Ctrl-C gives the best so far."""
     from ffp.execution.head_start import early_worker
@@ -58,16 +56,14 @@ def solve(
             from ffp.planning.single import plan_run
             from ffp.planning.values import memory_bytes
             from ffp.problem.bounds import is_trivial
-            from ffp.problem.instance import checked_firefighters
             from ffp.runner.solve import supervise
             from ffp.support.files import check_writable, write_text
 
-            checked_firefighters(firefighters)
             memory = None if memory_limit is None else memory_bytes(memory_limit)
             if out is not None:
                 check_writable(out, source=graph)
             with without("pandas"):  # Arrow would import it, to see whether a list is of its types
-                instance, options = reading.instance(graph, firefighters), reading.options()
+                instance, options = reading.instance(graph, firefighters, rules), reading.options()
             known = None if start is None else _known_strategy(start, instance)
             params = shared.settings_from(settings)
             with redirect_stdout(sys.stderr):  # a user's file may print, and this is for the result
@@ -86,13 +82,13 @@ def solve(
     result = outcome.result
     if outcome.bad_input:
         raise InputError(result.error)
-    text = solution_json(result, options)
+    text = solution_json(result, options, instance)
     try:
         if out is not None and (result.error is None or result.strategy is not None):
             write_text(out, text)
     finally:
         if json or result.error is None or result.strategy is not None:
-            say(text.rstrip() if json else _describe(result))
+            say(text.rstrip() if json else describe(result, instance))
     if stop.is_set():
         complain("Interrupted: this is the best strategy found so far.")
         raise Exit(130)
@@ -113,29 +109,3 @@ def _known_strategy(path: Path, instance: "Instance") -> "LabelledStrategy":
         cause = f"its strategy cannot be played here: {error}. Check -D and --fire."
         raise InputError.at(path, None, cause) from None
     return strategy
-
-
-def _describe(result: "Result") -> str:
-    fires = ", ".join(map(str, result.fires[:8])) + (", ..." if len(result.fires) > 8 else "")
-    solver = f" with {result.solver}" if result.solver else ""
-    lines = [
-        f"{result.instance}: {result.n:,} vertices, {counted(result.m, 'edge')}, "
-        f"fire at {fires}, D = {result.firefighters}",
-        f"{result.method}{solver} took {duration(result.seconds)}"
-        + (", and was cut off for overstaying its limit" if result.cut_off else ""),
-    ]
-    if result.strategy is None:
-        return "\n".join(
-            [*lines, "No strategy was found. Raise --time-limit, or use --method auto."]
-        )
-    proof = "not proved optimal"
-    if result.status == "optimal":
-        proof = "optimal"
-    elif result.bound is not None:
-        proof = f"no strategy saves more than {result.bound:,}"
-    lines.append(f"saved {result.saved:,}, burned {result.burned:,} ({proof})")
-    for number, defended in enumerate(result.strategy[:_ROUNDS_SHOWN], 1):
-        lines.append(f"  round {number}: {', '.join(map(str, defended)) or '-'}")
-    if len(result.strategy) > _ROUNDS_SHOWN:
-        lines.append(f"  ... {len(result.strategy)} rounds in all: see them with --json or --out")
-    return "\n".join(lines)

@@ -33,11 +33,16 @@ def verify(
     stored = read_solution(solution)
     instance = reading.instance_for(stored, target, firefighters)
     fault = fault_in(stored.claim, instance)
+    if fault is None and stored.claim.status == "infeasible":
+        say("OK: it says that the goals are infeasible, which no replay can check")
+        return
     if fault is not None or stored.claim.strategy is None:
         say(f"WRONG {solution}: {fault or 'it holds no strategy'}")
         raise Exit(1)
     verdict = replay(instance, stored.claim.strategy)
-    say(f"OK: saved {verdict.saved}, burned {verdict.burned}, rounds {verdict.rounds}")
+    objective = instance.rules.objective
+    score = f", {objective} {verdict.score}" if objective in ("value", "firefighters") else ""
+    say(f"OK: saved {verdict.saved}, burned {verdict.burned}, rounds {verdict.rounds}{score}")
 
 
 def _records(path: Path, instances: Path | None) -> Iterable["Checked"]:

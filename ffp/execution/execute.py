@@ -10,6 +10,8 @@ from ffp.methods.context import Context, Mapper
 from ffp.methods.method import Method
 from ffp.methods.own.helpers import importable
 from ffp.planning.run import Cost, Progress, Run
+from ffp.problem.bounds import is_hopeless
+from ffp.problem.merit import score_of
 
 
 def warm_up(run: Run, method: Method) -> None:
@@ -45,15 +47,28 @@ def execute(
     if run.start is not None:
         context.offer(run.start)
     try:
-        with importable(run.variant.method.helpers):
-            returned = method.function(run.instance, parameters, context)
-        if returned is not None:
-            context.offer(returned)
+        if is_hopeless(run.instance):
+            context.prove_infeasible()
+        else:
+            with importable(run.variant.method.helpers):
+                returned = method.function(run.instance, parameters, context)
+            if returned is not None:
+                context.offer(returned)
     except KeyboardInterrupt:
         if not context.stop.is_set():
             raise
-    if context.bound is not None and context.bound < context.saved:
-        raise FFPError(f"the method claims a bound of {context.bound}, but saved {context.saved}")
+    _check_claims(context)
     return Progress.of(context), Cost(
         started_at, context.elapsed(), cpu_seconds() - cpu, peak_memory()
     )
+
+
+def _check_claims(context: Context) -> None:
+    best, most = context.best, context.merit_bound
+    if best is not None and context.bound is not None and context.bound < best.saved:
+        raise FFPError(f"the method claims a bound of {context.bound}, but saved {best.saved}")
+    if context.infeasible and (best is not None or not context.instance.rules.has_goals):
+        raise FFPError("the method claims that there is no solution, but there is one")
+    if best is not None and most is not None and most < best.merit:
+        bound = score_of(context.instance, most)
+        raise FFPError(f"the method claims a bound of {bound}, but scored {best.score}")

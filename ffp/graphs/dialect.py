@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 
 from ffp.graphs.cells import WHITESPACE, Cells, split_table
 from ffp.support.text import Source
@@ -12,7 +13,7 @@ _MARKED_LINES = re.compile(r'^[ \t"]*(?:[#%]|//).*', re.MULTILINE)
 _NUMBERS = re.compile(r'[\s"]*[+-]?[\d.]+"?[\s,;|]+"?[+-]?[\d.]+\b')
 
 
-def table_cells(source: Source) -> tuple[Cells, str]:
+def table_cells(source: Source, is_label: Callable[[str], bool] | None = None) -> tuple[Cells, str]:
     """The rows that are not comments, and the delimiter."""
     text = source.text
     declared = re.match(r'"?sep=(.)"?[,;]*(?=\n)', text, re.IGNORECASE)
@@ -33,6 +34,8 @@ def table_cells(source: Source) -> tuple[Cells, str]:
     def unless_comment(found: re.Match[str]) -> str:
         # A label may begin with a mark too, as in "#cats,#dogs".
         line = found[0]
+        if is_label is not None:
+            return line if is_label(line.strip().split(delimiter)[0].strip(' "')) else ""
         if _width(line, delimiter) != width:
             return ""
         return line if line[0] == '"' or (not numeric and re.match(r"\s*[#%]\S", line)) else ""

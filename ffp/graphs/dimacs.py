@@ -36,5 +36,6 @@ def read_dimacs(source: Source, options: ReadOptions) -> Parsed:
         range(1, n + 1),
         edges,
         directed=bool(matches(kinds, "(?i)^a$").any()),
+        mutual=matches(rows.column(0), "(?i)^e$"),
         extras="weights" if (rows.widths > 3).any() else "",
     )

@@ -40,7 +40,7 @@ def facts_about(graph: Graph) -> Facts:
         m=graph.m,
         components=int(components),
         largest_component=int(np.bincount(membership).max()),
-        isolated=int((graph.degrees == 0).sum()),
+        isolated=int((graph.degrees + graph.inward.degrees == 0).sum()),
         min_degree=int(graph.degrees.min()),
         mean_degree=float(graph.degrees.mean()),
         max_degree=int(graph.degrees.max()),

@@ -1,7 +1,7 @@
 """Choosing where the fire starts: by label, by highest degree or at random."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
@@ -19,6 +19,8 @@ def choose_fires(graph: Graph, choices: Iterable[Hashable], seed: int = 0) -> tu
         rule = _RULE.fullmatch(str(choice))
         if rule and graph.find(choice) is None:
             rules.append((rule[1], int(rule[2] or 1)))
+        elif is_each(graph, [choice]):
+            raise InputError("--fire each makes a run for each vertex. Use it alone, in `ffp run`.")
         else:
             fires.append(graph.vertex(choice))
     if seed < 0:
@@ -33,3 +35,7 @@ def choose_fires(graph: Graph, choices: Iterable[Hashable], seed: int = 0) -> tu
             raise InputError(f"{name}:{count} must ask for between 1 and {len(order)} fires")
         fires += order[:count].tolist()
     return tuple(fires)
+
+
+def is_each(graph: Graph, choices: Sequence[Hashable]) -> bool:
+    return list(choices) == ["each"] and graph.find("each") is None

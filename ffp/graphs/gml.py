@@ -6,6 +6,7 @@ import numpy as np
 
 from ffp.graphs.named import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions
+from ffp.problem.instance import node_attributes
 from ffp.support.text import Source
 
 GRAPH_OPENS = re.compile(r"(?:^|(?<=\"))\s*?\bgraph\s*\[", re.IGNORECASE | re.MULTILINE)
@@ -36,6 +37,11 @@ def read_gml(source: Source, options: ReadOptions) -> Parsed:
         labels_or_ids(source, labels, [str(node) for node in graph]),
         np.array([(position[u], position[v]) for u, v in graph.edges()], np.int64).reshape(-1, 2),
         directed=graph.is_directed(),
+        mutual=not graph.is_directed(),
+        attributes={
+            name: {position[node]: value for node, value in by_node.items()}
+            for name, by_node in node_attributes(graph).items()
+        },
         extras="weights" if any(data for *_, data in graph.edges(data=True)) else "",
     )
 

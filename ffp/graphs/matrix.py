@@ -81,5 +81,6 @@ def nonzero_entries(rows: Cells, first_column: int, n: int) -> Ints:
 def _parsed(labels: list[str] | range, arcs: Ints) -> Parsed:
     n = len(labels)
     mirrored = np.isin(arcs[:, 1] * n + arcs[:, 0], arcs[:, 0] * n + arcs[:, 1])
-    edges = arcs[~mirrored | (arcs[:, 0] <= arcs[:, 1])]
-    return Parsed(labels, edges, directed=not mirrored.all(), how="an adjacency matrix")
+    once = ~mirrored | (arcs[:, 0] <= arcs[:, 1])
+    how = "an adjacency matrix"
+    return Parsed(labels, arcs[once], directed=not mirrored.all(), how=how, mutual=mirrored[once])

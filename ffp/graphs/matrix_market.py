@@ -25,4 +25,5 @@ def read_matrix_market(source: Source, options: ReadOptions) -> Parsed:
     edges = body.edges(0, 1, rows)
     note_edge_count(source, entries, len(edges))
     weights = "weights" if (body.widths > 2).any() else ""
-    return Parsed(range(1, rows + 1), edges, directed="general" in banner, extras=weights)
+    mutual = "symmetric" in banner or "hermitian" in banner
+    return Parsed(range(1, rows + 1), edges, (), "general" in banner, weights, mutual=mutual)

@@ -57,7 +57,7 @@ def read_metis(source: Source, options: ReadOptions) -> Parsed:
     edges = np.column_stack([tails, heads])[tails <= heads]
     if len(edges) != m:
         raise cells.error(0, f"{m:,} edges are declared, but the file lists {len(edges):,}")
-    return Parsed(range(1, n + 1), edges, extras="weights" if "1" in code else "")
+    return Parsed(range(1, n + 1), edges, mutual=True, extras="weights" if "1" in code else "")
 
 
 def _vertex_rows(body: Cells, n: int) -> Cells:

@@ -1,7 +1,8 @@
 """How to read a graph file, and what a reader gives back."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from ffp.errors import InputError, unknown
 from ffp.problem.graph import Ints
@@ -20,6 +21,7 @@ class ReadOptions:
     columns: str | None = None  # in a table: the two endpoint columns, by name or number
     header: bool | None = None  # in a table: whether the first row names the columns
     encoding: str | None = None
+    directed: bool = False
 
     def __post_init__(self) -> None:
         if self.edges not in EDGE_MODES:
@@ -33,9 +35,13 @@ class Parsed:
     labels: Sequence[Hashable]
     edges: Ints
     fires: tuple[int, ...] = ()
-    directed: bool = False
+    directed: bool = False  # the file says so
     extras: str = ""  # what else the file said about its edges, such as "weights"
     how: str = ""  # choices that the reader made, for `ffp info`
+    mutual: Any = False  # whether the file marks an edge as undirected: one flag, or one for each
+    attributes: Mapping[str, Mapping[int, Any]] = field(
+        default_factory=dict
+    )  # by name and position
 
 
 def check_size(source: Source, line: int | None, vertices: int, edges: int = 0) -> None:

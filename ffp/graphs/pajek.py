@@ -22,7 +22,7 @@ def read_pajek(source: Source, options: ReadOptions) -> Parsed:
     starts = np.flatnonzero(matches(cells.column(0), r"^\*")).tolist()
     labels: Sequence[Hashable] | None = None
     parts: list[Ints] = [np.zeros((0, 2), np.int64)]
-    directed = weighted = False
+    directed, weighted, mutual = False, False, [np.zeros(0, bool)]
     for start, end in zip(starts, [*starts[1:], len(cells)], strict=False):
         name, rows = cells.row(start)[0].lower(), cells[start + 1 : end]
         if name == "*network" and labels is None:
@@ -44,13 +44,21 @@ def read_pajek(source: Source, options: ReadOptions) -> Parsed:
             parts.append(nonzero_entries(rows, 0, len(labels)))
         else:
             raise cells.unexpected(start, "*Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix")
+        if len(mutual) < len(parts):
+            mutual.append(np.full(len(parts[-1]), name.startswith("*edges")))
         directed |= name.startswith("*arcs") and len(rows) > 0
     if labels is None:
         raise source.error(None, "a Pajek file needs a line like '*Vertices 10'")
     if len(parts) == 1:
         source.note("there is no section of edges; check that the file is whole")
     edges = np.concatenate(parts)
-    return Parsed(labels, edges, directed=directed, extras="weights" if weighted else "")
+    return Parsed(
+        labels,
+        edges,
+        directed=directed,
+        extras="weights" if weighted else "",
+        mutual=np.concatenate(mutual),
+    )
 
 
 def _lists(rows: Cells, n: int) -> Ints:

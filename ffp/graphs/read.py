@@ -4,15 +4,20 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ffp.errors import InputError, quoted, unknown
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.formats import READERS, detect_format
 from ffp.graphs.named import note_lookalikes
 from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions, check_size
-from ffp.problem.graph import Graph
+from ffp.graphs.vertex_lists import ruled
+from ffp.problem.asking import Asked, Attributes
+from ffp.problem.graph import Graph, Ints
 from ffp.problem.instance import Instance, checked_firefighters
-from ffp.support.text import read_text
+from ffp.support.text import Source, read_text
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,7 @@ class GraphFile:
     format: str
     how: str
     dropped: str
+    attributes: Attributes
 
     def instance(
         self, firefighters: int = 1, fires: Sequence[Hashable] = (), fire_seed: int = 0
@@ -56,20 +62,33 @@ def read_graph(path: str | PathLike[str], options: ReadOptions | None = None) ->
     check_size(source, None, len(parsed.labels), len(parsed.edges))
     if not parsed.labels:
         raise source.error(None, f"read as {name}, the file has no vertices")
+    edges = _as_arcs(source, parsed) if options.directed else parsed.edges
     try:
-        graph = Graph.from_edges(parsed.labels, parsed.edges)
+        graph = Graph.from_edges(parsed.labels, edges, options.directed)
     except InputError as error:
         raise source.error(None, str(error)) from None
     note_lookalikes(source, parsed.labels)
-    dropped = _dropped(parsed, graph)
+    dropped = _dropped(parsed, edges, graph)
     if dropped:
-        source.note(f"read as a simple undirected graph, without its {dropped}")
-    return GraphFile(source.path, graph, parsed.fires, name, parsed.how, dropped)
+        kind = "directed" if graph.directed else "undirected"
+        source.note(f"read as a simple {kind} graph, without its {dropped}")
+    attributes = {
+        name: {parsed.labels[position]: value for position, value in by_position.items()}
+        for name, by_position in parsed.attributes.items()
+    }
+    return GraphFile(source.path, graph, parsed.fires, name, parsed.how, dropped, attributes)
+
+
+def _as_arcs(source: Source, parsed: Parsed) -> Ints:
+    mutual = np.broadcast_to(parsed.mutual, len(parsed.edges))
+    if len(mutual) and mutual.all():
+        source.note("the file marks every edge as undirected, so each goes both ways")
+    return np.concatenate([parsed.edges, parsed.edges[mutual, ::-1]])
 
 
 def read_instance(
     path: str | PathLike[str],
-    firefighters: int = 1,
+    firefighters: int | None = None,
     *,
     fires: Hashable | Iterable[Hashable] | None = None,
     fire_seed: int = 0,
@@ -78,18 +97,26 @@ def read_instance(
     columns: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
+    directed: bool = False,
+    **rules: Any,
 ) -> Instance:
-    """Read a graph file. `fires` holds labels, or the rules `degree[:K]` and `random[:K]`."""
-    checked_firefighters(firefighters)
+    """Read a graph file. `fires` holds labels, or the rules `degree[:K]` and `random[:K]`.
+
+    D is 1 unless it is given. `rules` are those of `Instance.with_rules`, and may name files.
+    """
+    checked_firefighters(1 if firefighters is None else firefighters)
+    asked = Asked(**rules)
     if fires is None:
         fires = ()
     choices = list(fires) if isinstance(fires, Iterable) and not isinstance(fires, str) else [fires]
-    file = read_graph(path, ReadOptions(format, edges, columns, header, encoding))
-    return file.instance(firefighters, choices, fire_seed)
+    file = read_graph(path, ReadOptions(format, edges, columns, header, encoding, directed))
+    return ruled(file.instance(1, choices, fire_seed), asked, firefighters, file.attributes)
 
 
-def _dropped(parsed: Parsed, graph: Graph) -> str:
+def _dropped(parsed: Parsed, edges: Ints, graph: Graph) -> str:
     loops = int((parsed.edges[:, 0] == parsed.edges[:, 1]).sum())
-    counts = ((len(parsed.edges) - loops - graph.m, "repeated edge"), (loops, "self-loop"))
+    repeats = int((edges[:, 0] != edges[:, 1]).sum()) - graph.m
+    counts = ((repeats, "repeated edge"), (loops, "self-loop"))
     parts = [f"{count:,} {noun}{'s' * (count > 1)}" for count, noun in counts if count]
-    return ", ".join(filter(None, [*parts, "directions" * parsed.directed, parsed.extras]))
+    directions = "directions" * (parsed.directed and not graph.directed)
+    return ", ".join(filter(None, [*parts, directions, parsed.extras]))

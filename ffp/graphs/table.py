@@ -40,6 +40,7 @@ def read_table(source: Source, options: ReadOptions) -> Parsed:
     return replace(
         parsed,
         directed=any(re.search(r"(?i)\b(directed|asym)\b", line) for line in comments[:5]),
+        mutual=any(re.search(r"(?i)^\W*(undirected|sym)\b", line) for line in comments[:5]),
         extras=extras if (body.widths > 2).any() else "",
         how=how + (", below a header" if layout.names else ""),
     )

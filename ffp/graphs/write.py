@@ -64,7 +64,7 @@ def _table(instance: Instance, delimiter: str) -> str:
     """An isolated vertex is written as a loop, which readers drop while they keep the vertex."""
     graph = instance.graph
     names = [graph.name(vertex) for vertex in range(graph.n)]
-    isolated = np.flatnonzero(graph.degrees == 0).tolist()
+    isolated = np.flatnonzero(graph.degrees + graph.inward.degrees == 0).tolist()
     plain = all(name.isascii() and name.isdigit() for name in names)
     text = io.StringIO()
     quoting: Any = csv.QUOTE_MINIMAL if plain else csv.QUOTE_ALL

@@ -5,6 +5,7 @@ entities before they expand, and to leave alone attributes that do not matter he
 """
 
 import re
+from typing import Any
 from xml.parsers import expat
 
 import numpy as np
@@ -34,6 +35,14 @@ def read_xml(source: Source, options: ReadOptions) -> Parsed:
         labels_or_ids(source, labels, ids) if use_labels else ids,
         np.array(reader.ends, dtype=np.int64).reshape(-1, 2),
         directed=reader.directed,
+        mutual=np.array(reader.mutual, dtype=bool),
+        attributes={
+            name: dict.fromkeys(
+                range(len(ids) * (name in reader.defaults)), reader.defaults.get(name)
+            )
+            | reader.attributes.get(name, {})
+            for name in {*reader.defaults, *reader.attributes}
+        },
         extras="weights" if reader.weighted else "",
     )
 
@@ -45,7 +54,13 @@ class _Reader:
         self.undeclared: dict[str, int] = {}
         self.labels: dict[str, str] = {}
         self.ends: list[int] = []
+        self.mutual: list[bool] = []
+        self.attributes: dict[str, dict[int, str]] = {}
+        self.defaults: dict[str, str] = {}
         self.graphml = self.directed = self.weighted = False
+        self._usually_directed = self._for_nodes = False
+        self._declared = ""  # the node attribute whose declaration is open
+        self._text: tuple[dict[Any, str], Any] | None = None  # where the text in hand belongs
         self.lines_skipped = 0
         self._keys: dict[str, str] = {}
         self._node: str | None = None
@@ -73,27 +88,47 @@ class _Reader:
                     self.undeclared[end] = self._line()
                 self.ends.append(self.position.setdefault(end, len(self.position)))
             self.weighted |= "weight" in given
-            self.directed |= given.get("type") == "directed" or given.get("directed") == "true"
-        elif tag == "data" or tag == "nodelabel":
-            key = self._keys.get(given.get("key", ""), "label" if tag == "nodelabel" else "")
-            self.weighted |= key == "weight"
+            stated = given.get("type", given.get("directed"))
+            one_way = (
+                self._usually_directed if stated is None else stated in ("directed", "true", "1")
+            )
+            self.mutual.append(not one_way)
+            self.directed |= one_way
+        elif tag in ("data", "nodelabel", "attvalue"):
+            key = self._keys.get(
+                given.get("key", given.get("for", "")), "label" * (tag == "nodelabel")
+            )
+            self.weighted |= key.lower() == "weight" and self._node is None
             unnamed = self._node is not None and not self.labels[self._node]
-            self._in_label = unnamed and key in ("label", "name")
-        elif tag == "key":
-            self._keys[given.get("id", "")] = given.get("attr.name", "").lower()
+            self._in_label = unnamed and key.lower() in ("label", "name")
+            if self._node is not None and key:
+                self._text = self.attributes.setdefault(key, {}), self.position[self._node]
+                self._text[0][self._text[1]] = given.get("value", "")
+        elif tag == "attributes":
+            self._for_nodes = given.get("class") == "node"
+        elif tag == "key" or (tag == "attribute" and self._for_nodes):
+            name = self._keys[given.get("id", "")] = given.get("attr.name", given.get("title", ""))
+            self._declared = name if given.get("for", "node") in ("node", "all") else ""
+        elif tag == "default" and self._declared:
+            self._text, self.defaults[self._declared] = (self.defaults, self._declared), ""
         elif tag == "graph":
-            self.directed |= "directed" in (given.get("edgedefault"), given.get("defaultedgetype"))
+            self._usually_directed = "directed" in (
+                given.get("edgedefault"),
+                given.get("defaultedgetype"),
+            )
         elif tag == "graphml":
             self.graphml = True
         elif tag == "hyperedge":
             raise self.source.error(self._line(), "a hyperedge is not an edge. Split it in pairs.")
 
     def _end(self, name: str) -> None:
-        self._in_label = False
+        self._in_label, self._text, self._declared = False, None, ""
         if name.rpartition(":")[2].lower() == "node":
             self._node = None
 
     def _characters(self, text: str) -> None:
+        if self._text is not None:
+            self._text[0][self._text[1]] += text
         if self._in_label and self._node is not None:
             self.labels[self._node] += text
 

@@ -3,14 +3,16 @@
 from pydantic import Field
 
 from ffp.methods.anneal import Annealer, warm_up_annealer
+from ffp.methods.any_rules import under_any_rules
 from ffp.methods.branch import Prover, warm_up_prover
 from ffp.methods.context import Context
 from ffp.methods.method import Method
+from ffp.methods.models import warm_up_solver
 from ffp.methods.parameters import Parameters
 from ffp.methods.relaxed import Relaxer, warm_up_relaxer
 from ffp.methods.short_horizon import prove_on_short_horizons
 from ffp.methods.start import make_a_start
-from ffp.methods.tree import burns_as_trees, solve_trees, warm_up_tree
+from ffp.methods.tree import TREE, burns_as_trees, solve_trees, warm_up_tree
 from ffp.methods.turns import Effort, take_turns
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
@@ -36,6 +38,8 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
     prover, relaxer = Prover(context), Relaxer(context)
 
     def annealing_share() -> float:
+        if not context.trace:
+            return 0.6
         last = context.trace[-1]
         improving = last.phase == "annealing" and last.seconds > context.elapsed() / 2
         if not prover.near:
@@ -54,16 +58,17 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
         efforts.append(Effort(prover.run, search_share))
     if parameters.models:
         efforts.append(Effort(relaxer.run, relaxation_share))
-    if parameters.models and not parameters.branching:
+    if parameters.models and not (parameters.branching and instance.is_counting):
         with context.limited_to(min(0.2 * context.remaining(), 2 + instance.n / 100)):
             take_turns(context, efforts)
-        with context.limited_to(0.6 * context.remaining()):
+        with context.limited_to((0.35 if parameters.branching else 0.6) * context.remaining()):
             prove_on_short_horizons(context)
     take_turns(context, efforts)
 
 
 def _is_for_tree(instance: Instance) -> bool:
-    return instance.n > _SMALL_TREE and burns_as_trees(instance)
+    fits = instance.in_force.issubset(TREE.honours)
+    return fits and instance.n > _SMALL_TREE and burns_as_trees(instance)
 
 
 def _warm_up(instance: Instance, solver: str) -> None:
@@ -73,6 +78,10 @@ def _warm_up(instance: Instance, solver: str) -> None:
         warm_up_relaxer()
         if _is_for_tree(instance):
             warm_up_tree(instance, solver)
+        if not instance.is_counting:
+            warm_up_solver(solver)
 
 
-AUTO = Method(auto, AutoParameters, uses_solver=True, warm_up=_warm_up, spreads=True)
+AUTO = under_any_rules(
+    Method(auto, AutoParameters, uses_solver=True, warm_up=_warm_up, spreads=True)
+)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
 from ffp.problem.instance import Instance
+from ffp.problem.merit import least_merit, merit_at_most, merit_within
 from ffp.problem.referee import Verdict, referee
 from ffp.problem.strategy import Strategy
 
@@ -52,7 +53,9 @@ class Context:
         self.solver = solver
         self.current_phase = "start"
         self.best: Verdict | None = None
-        self.bound: int | None = None
+        self.bound: int | None = None  # on the number saved
+        self.merit_bound: int | None = None
+        self._no_merit = least_merit(instance) - 1
         self.trace: list[Improvement] = []
         self.stop = stop or threading.Event()
         self.waited = 0.0  # seconds that are not on the clock
@@ -69,8 +72,17 @@ class Context:
         return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
 
     def finished(self) -> bool:
-        """Whether time is up, or the best strategy is proved optimal."""
-        return self.remaining() == 0 or self.saved == self.bound
+        """Whether time is up, or the best strategy is proved optimal, or the goals infeasible."""
+        return self.remaining() == 0 or self.merit == self.merit_bound
+
+    @property
+    def merit(self) -> int:
+        """Of the best strategy so far. Without one, it is less than any solution's."""
+        return self._no_merit if self.best is None else self.best.merit
+
+    @property
+    def infeasible(self) -> bool:
+        return self.merit_bound == self._no_merit
 
     @property
     def saved(self) -> int:
@@ -104,9 +116,9 @@ class Context:
             self._announce()
 
     def offer(self, strategy: Strategy) -> Verdict:
-        """Have a strategy refereed. It is kept if it is the best so far."""
+        """Have a strategy refereed. It is kept if it meets the goals and is the best so far."""
         verdict = referee(self.instance, strategy)
-        if verdict.saved > self.saved:
+        if verdict.merit > self.merit and not verdict.shortfall:
             self.best = verdict
             self.trace.append(Improvement(self.elapsed(), verdict.saved, self.current_phase))
             self._announce()
@@ -116,7 +128,28 @@ class Context:
         """State that no strategy for the whole problem saves more than `bound`."""
         if self.bound is None or bound < self.bound:
             self.bound = int(bound)
+            self._lower_merit_bound(merit_within(self.instance, self.bound))
             self._announce()
+
+    def prove_score(self, bound: float) -> None:
+        """State that no strategy that meets the goals has a better score than `bound`."""
+        self.prove_merit(merit_at_most(self.instance, bound))
+
+    def prove_infeasible(self) -> None:
+        """State that no strategy meets the goals."""
+        self.prove_merit(self._no_merit)
+
+    def prove_merit(self, bound: int) -> None:
+        if self.instance.is_counting or self.instance.rules.objective == "saved":
+            self.prove(bound)
+        elif self._lower_merit_bound(int(bound)):
+            self._announce()
+
+    def _lower_merit_bound(self, bound: int) -> bool:
+        lower = self.merit_bound is None or bound < self.merit_bound
+        if lower:
+            self.merit_bound = max(bound, self._no_merit)
+        return lower
 
     def map(
         self, function: Callable[[Instance, Task], Answer], tasks: Sequence[Task]

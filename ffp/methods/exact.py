@@ -7,11 +7,12 @@ from pydantic import Field
 
 from ffp.methods.context import Context
 from ffp.methods.method import Method
-from ffp.methods.models import run_model, saved_at_most, warm_up_solver
+from ffp.methods.models import merit_allowed_by, run_model, warm_up_solver
 from ffp.methods.parameters import Parameters
 from ffp.mip.formulation import Formulation
 from ffp.mip.solvers import check_size
 from ffp.problem.instance import Instance
+from ffp.problem.rules import RULES
 
 
 class ExactParameters(Parameters):
@@ -31,8 +32,8 @@ def exact(
     formulation = replace(_formulation(instance, parameters, modified), start=context.best)
     outcome = run_model(formulation, context, context.offer, optional=False)
     # What has burned by any horizon stays burned, so the bound holds for the whole problem.
-    if outcome.bound > 0:
-        context.prove(saved_at_most(instance, outcome.bound))
+    if outcome.solved or outcome.bound > 0:
+        context.prove_merit(merit_allowed_by(outcome, instance))
 
 
 def _method(modified: bool) -> Method:
@@ -40,6 +41,7 @@ def _method(modified: bool) -> Method:
         partial(exact, modified=modified),
         ExactParameters,
         uses_solver=True,
+        honours=RULES,
         warm_up=lambda _, solver: warm_up_solver(solver),
         check=lambda instance, parameters, solver: check_size(
             instance, _formulation(instance, parameters, modified), solver

@@ -6,10 +6,14 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from ffp.methods.any_rules import under_any_rules
 from ffp.methods.context import Context
 from ffp.methods.method import Method
 from ffp.methods.models import tiny_instance
 from ffp.methods.parameters import Parameters
+from ffp.methods.walls.playing import is_playable, strategy_of
+from ffp.problem.bounds import shield
+from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal
 from ffp.support.compiled import Adjacency, Array, arcs, kernel
@@ -27,35 +31,45 @@ def greedy(instance: Instance, parameters: GreedyParameters, context: Context) -
     for rule in ("degree", "descendants"):
         if parameters.rule in (rule, "both"):
             context.offer(play_greedily(instance, rule, context.seed))
+    if instance.rules.protect and is_playable(instance, walls := np.array(shield(instance))):
+        context.offer(strategy_of(instance, walls))
+    if instance.rules.objective == "rounds":
+        context.offer([])
 
 
 def play_greedily(instance: Instance, rule: str, seed: int) -> Strategy:
     """Ties are broken at random, so that labels do not matter."""
     graph = Adjacency.of(instance.graph)
     merit = instance.graph.degrees if rule == "degree" else descendants(instance)
-    ranked = np.lexsort((np.random.default_rng(seed).random(instance.n), -merit))
+    keys = (np.random.default_rng(seed).random(instance.n), -merit)
+    is_protected = instance.flags(instance.rules.protect)
+    ranked = np.lexsort((*keys, ~is_protected, ~instance.defendable) if instance.in_force else keys)
     rank = np.argsort(ranked)
     touched = np.zeros(instance.n, np.bool_)
     burning = np.array(instance.fires, dtype=np.int64)
     touched[burning] = True
     found = np.zeros(instance.n, np.int64)
     order: list[int] = []
+    by_round = iter(available(instance, instance.n)[1:])
     while count := _threaten(graph, burning, touched, found):
         threatened = ranked[np.sort(rank[found[:count]])]
-        order += threatened[: instance.firefighters].tolist()
-        burning = threatened[instance.firefighters :]
-    return deal(order, instance.firefighters)
+        walls = min(next(by_round) - len(order), instance.defendable[threatened].sum())
+        order += threatened[:walls].tolist()
+        burning = threatened[walls:]
+    return deal(order, instance)
 
 
 def descendants(instance: Instance) -> Array:
     """How many vertices the unchecked fire reaches through each vertex, itself included.
 
     On a tree this is the size of the subtree. Elsewhere a vertex is shared equally among the
-    neighbours that bring it the fire.
+    neighbours that bring it the fire. Where values count, it is their total.
     """
     distance = instance.distances.astype(np.int64)
-    weight = np.ones(instance.n)
-    _pass_weights_up(Adjacency.of(instance.graph), np.argsort(-distance), distance, weight)
+    weights = instance.weights
+    weight = weights / weights.mean() if weights.any() else np.ones(instance.n)
+    weight[list(instance.rules.protect)] += instance.n
+    _pass_weights_up(Adjacency.of(instance.graph.inward), np.argsort(-distance), distance, weight)
     return weight.round(9)
 
 
@@ -88,4 +102,4 @@ def warm_up_greedy() -> None:
         play_greedily(tiny_instance(), "descendants", 0)
 
 
-GREEDY = Method(greedy, GreedyParameters, warm_up=lambda *_: warm_up_greedy())
+GREEDY = under_any_rules(Method(greedy, GreedyParameters, warm_up=lambda *_: warm_up_greedy()))

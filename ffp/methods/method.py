@@ -1,6 +1,6 @@
 """What the runner needs to know about a method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,3 +24,5 @@ class Method:
     check: Callable[[Instance, Any, str], None] | None = None
     # It uses its cores through `context.map`, so they need not all be on one node.
     spreads: bool = False
+    # The rules that it heeds, of `ffp.RULES`. It is refused an instance that has any other.
+    honours: Collection[str] = ()

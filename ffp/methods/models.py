@@ -17,6 +17,7 @@ from ffp.mip.solve import solve_model
 from ffp.mip.solvers import SeatsTaken, TooLarge, load_solver
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
+from ffp.problem.merit import least_merit
 from ffp.problem.strategy import Strategy
 
 _LONGEST_WAIT = 3600  # seconds, for a seat of a shared licence
@@ -64,9 +65,15 @@ def with_licence(
                 return Outcome()
 
 
-def saved_at_most(instance: Instance, burned_at_least: float) -> int:
-    """A solver's bound on burned, as a bound on saved."""
-    return instance.n - max(len(instance.fires), whole_bound(burned_at_least))
+def merit_allowed_by(outcome: Outcome, instance: Instance) -> int:
+    """A solver's bound on a model's cost, as a bound on merit."""
+    if math.isinf(outcome.bound):
+        return least_merit(instance) - 1
+    full = int(instance.weights.sum())
+    # Each variable may be off by a tolerance, which large weights multiply.
+    doubt = 0 if outcome.exact or instance.weights.max() <= 1 else 1e-5 * full
+    cost = math.ceil(outcome.bound - 1e-4) if outcome.exact else whole_bound(outcome.bound - doubt)
+    return full - max(int(instance.weights[list(instance.fires)].sum()), cost)
 
 
 def whole_bound(at_least: float) -> int:

@@ -1,7 +1,7 @@
 """Proofs by M-FFM at ever longer horizons, each asking only for a better strategy than the best."""
 
 from ffp.methods.context import Context
-from ffp.methods.models import run_model, saved_at_most
+from ffp.methods.models import merit_allowed_by, run_model
 from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.mip.formulation import Formulation
 from ffp.problem.bounds import proof_horizon
@@ -13,21 +13,23 @@ _MOST_ROWS = 300_000
 
 
 def prove_on_short_horizons(context: Context) -> None:
-    """What burns by any horizon bounds the optimum, and `proof_horizon` rounds decide it."""
+    """What burns by any horizon bounds the optimum, and `proof_horizon` rounds decide a count."""
     instance, horizon = context.instance, 2
 
     def complete(strategy: Strategy) -> None:
         context.offer(strategy_of(instance, walls_of(strategy)))
 
     while not context.finished():
-        saved, enough = context.saved, proof_horizon(instance, context.saved)
-        model = Formulation(min(horizon, enough), most_burned=instance.n - saved - 1, lean=True)
+        merit = context.merit
+        enough = proof_horizon(instance, merit) if instance.is_counting else instance.n
+        most_cost = int(instance.weights.sum()) - merit - 1
+        model = Formulation(max(1, min(horizon, enough)), most_cost=most_cost, lean=True)
         if model.estimated_rows(instance) > min(_MOST_ROWS, _ROWS_PER_SECOND * context.remaining()):
             return
         context.phase("short-horizon model")
         outcome = run_model(model, context, complete)
         # The model leaves out what burns as much as the best, so its bound reaches no further.
-        context.prove(max(saved, saved_at_most(instance, min(outcome.bound, instance.n))))
-        if not outcome.solved or (horizon >= enough and context.saved == saved):
+        context.prove_merit(max(merit, merit_allowed_by(outcome, instance)))
+        if not outcome.solved or (horizon >= enough and context.merit == merit):
             return
         horizon += 1 + horizon // 3

@@ -9,7 +9,12 @@ from ffp.problem.instance import Instance
 def make_a_start(instance: Instance, context: Context) -> None:
     """Settle a trivial case outright, or else find a first strategy."""
     context.prove(first_round_bound(instance))
+    if instance.rules.objective == "rounds":
+        context.prove_merit(-bool(first_threatened(instance)))
     if is_trivial(instance):
         context.offer([first_threatened(instance)])
+    elif instance.rules.budget == (0,):  # there is only one strategy
+        context.offer([])
+        context.prove_merit(context.merit)
     else:
         greedy(instance, GreedyParameters(), context)

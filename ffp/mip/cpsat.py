@@ -70,7 +70,7 @@ def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.E
         bound = max(bound, outcome.bound)
         if outcome.solved or stop.is_set() or time.monotonic() >= deadline:
             break
-    return Outcome(outcome.solved, bound)
+    return Outcome(outcome.solved, bound, exact=True)
 
 
 def _turns(settings: Settings, loading: float) -> list[_Turn]:

@@ -15,20 +15,29 @@ from ffp.mip.model import TRUE
 from ffp.mip.solvers import check_size
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
+from ffp.problem.merit import MINIMISED, score_of
+from ffp.problem.summary import firefighters_in_words
 from ffp.support.files import replacing
 
 FORMULATIONS = ("ffm", "mffm")
 _TERMS_ON_A_LINE = 8  # some readers stop at 255 characters
 _LABEL_WIDTH = 200
+_MEANINGS = {
+    "saved": "The objective counts the vertices unburned in the last round.",
+    "value": "The objective is the value of the vertices unburned in the last round.",
+    "rounds": "The objective counts the rounds played. x_t: round t is played.",
+    "firefighters": "The objective is D. x_k: the kth binary digit of D - 1, from the lowest.",
+}
 
 
 @dataclass(frozen=True)
 class Program:
-    """Maximise gains·x over binary x with matrix·x ≤ limits. The first variable is always 1."""
+    """Optimise gains·x over binary x with matrix·x ≤ limits. The first variable is always 1."""
 
     notes: list[str]
     names: list[str]
-    gains: Ints
+    objective: str
+    gains: Any
     matrix: Any
     limits: Ints
 
@@ -57,20 +66,25 @@ def _program(instance: Instance, formulation: Formulation) -> Program:
     for letter, literals in (("b", built.b), ("d", built.d)):
         for round_, column in np.argwhere(literals > TRUE).tolist():
             names[literals[round_, column] - 1] = f"{letter}_{built.vertices[column]}_{round_}"
-    gains = np.zeros(model.variables, np.int64)
-    gains[model.objective.variables - 1] = -model.objective.weights
-    gains[0] = instance.n - model.objective.constant
+    objective = instance.rules.objective
+    costs = np.zeros(model.variables, np.int64)
+    costs[model.objective.variables - 1] = model.objective.weights
+    costs[0] = model.objective.constant - instance.weights.sum()
+    gains = np.array([score_of(instance, -cost) for cost in costs.tolist()], dtype=object)
+    if objective in MINIMISED:
+        for number, variable in enumerate(model.objective.variables.tolist(), 1):
+            names[variable - 1] = f"x_{number}"
     notes = [
         f"{'M-FFM' if formulation.modified else 'FFM'} for the Firefighter Problem, with "
-        f"D = {instance.firefighters} and {formulation.horizon} rounds.",
-        "The objective counts the vertices unburned in the last round.",
+        f"{firefighters_in_words(instance)[: _LABEL_WIDTH - 60]} and {formulation.horizon} rounds.",
+        _MEANINGS[objective],
         "b_v_t: vertex v has burned by round t. d_v_t: it is defended by round t.",
         *(
             f"vertex {v}: {json.dumps(instance.graph.name(v))[:_LABEL_WIDTH]}"
             for v in built.vertices
         ),
     ]
-    return Program(notes, names, gains, *model.matrix())
+    return Program(notes, names, objective, gains, *model.matrix())
 
 
 def _lp(program: Program) -> Iterator[str]:
@@ -83,7 +97,8 @@ def _lp(program: Program) -> Iterator[str]:
 
     yield from (f"\\ {note}" for note in program.notes)
     gaining = np.flatnonzero(program.gains)
-    yield f"Maximize\n saved: {total(gaining.tolist(), program.gains[gaining].tolist())}"
+    yield "Minimize" if program.objective in MINIMISED else "Maximize"
+    yield f" {program.objective}: {total(gaining.tolist(), program.gains[gaining].tolist())}"
     yield "Subject To"
     for row, (first, end) in enumerate(pairwise(matrix.indptr.tolist())):
         terms = total(matrix.indices[first:end].tolist(), matrix.data[first:end].tolist())
@@ -97,12 +112,13 @@ def _mps(program: Program) -> Iterator[str]:
     """Free MPS, whose names may be longer than eight characters."""
     matrix = program.matrix.tocsc()
     yield from (f"* {note}" for note in program.notes)
-    yield "NAME firefighter\nOBJSENSE\n    MAX\nROWS\n N  saved"
+    sense = "MIN" if program.objective in MINIMISED else "MAX"
+    yield f"NAME firefighter\nOBJSENSE\n    {sense}\nROWS\n N  {program.objective}"
     yield from (f" L  c{row}" for row in range(len(program.limits)))
     yield "COLUMNS\n    MARKER 'MARKER' 'INTORG'"
     for column, (first, end) in enumerate(pairwise(matrix.indptr.tolist())):
         name = program.names[column]
-        yield f"    {name} saved {program.gains[column]}"
+        yield f"    {name} {program.objective} {program.gains[column]}"
         cells = zip(
             matrix.indices[first:end].tolist(), matrix.data[first:end].tolist(), strict=True
         )

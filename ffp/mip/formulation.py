@@ -4,14 +4,16 @@ b[t, v] says that v is burned at round t, and d[t, v] that it is defended. The n
 comments are the paper's.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ffp.mip.goals import add_budget, add_goals, add_rounds, hint_objective
 from ffp.mip.model import TRUE, Flags, Model, Sum, truth
-from ffp.problem.budget import rounds_to_defend
+from ffp.problem.budget import available, rounds_to_defend
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
+from ffp.problem.merit import MINIMISED
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import Strategy, deal
 
@@ -22,16 +24,25 @@ class Formulation:
     modified: bool = True  # M-FFM rather than FFM
     defendable: Ints | None = None  # only these vertices may be defended
     contained: bool = False  # nothing new burns in the last round
-    most_burned: int | None = None
+    most_cost: int | None = None  # of the objective
     # Defend nothing before the fire can reach it. M-FFM loses no value by that, since unused
     # firefighters carry over, and the model no longer depends on the graph beyond the horizon.
     lean: bool = False
     start: Verdict | None = None
+    closed: bool = False  # nothing is threatened after the last round
 
     @classmethod
     def whole(cls, instance: Instance, horizon: int | None, modified: bool) -> "Formulation":
         """Unless it is given, the horizon is long enough for every strategy."""
-        return cls(min(horizon or rounds_to_defend(instance, instance.n), instance.n), modified)
+        n, rules = instance.n, instance.rules
+        if horizon or not instance.in_force:
+            return cls(min(horizon or rounds_to_defend(instance, n), n), modified)
+        # By then every vertex can be defended, but the fire may go on through the undefendable.
+        enough = rounds_to_defend(instance, n) + len(rules.undefendable)
+        longest = n - len(instance.fires) - (rules.save or 0) + 1
+        if rules.objective == "rounds" and not rules.has_goals:  # to do nothing takes this long
+            longest = int(instance.distances[instance.distances < n].max())
+        return cls(max(1, min(enough, longest)), modified, closed=True)
 
     def estimated_rows(self, instance: Instance) -> int:
         """A close upper bound on the number of constraints, without building them."""
@@ -39,7 +50,8 @@ class Formulation:
         if self.modified:
             rounds = np.maximum(0, rounds - instance.distances)
         own = int(rounds.sum()) if self.lean else self.horizon * instance.n
-        return int(rounds @ instance.graph.degrees) + 3 * own + self.horizon
+        copies = 3 if instance.rules.objective == "rounds" else 1
+        return copies * int(rounds @ instance.graph.degrees) + 3 * own + self.horizon
 
 
 @dataclass(frozen=True)
@@ -50,7 +62,7 @@ class Built:
     vertices: Ints
     b: Ints
     d: Ints
-    firefighters: int
+    instance: Instance
 
     def strategy(self, values: Flags) -> Strategy:
         """The repair of M-FFM: sort the defences by round and deal them out D a round.
@@ -58,17 +70,24 @@ class Built:
         If the fire is still spreading at the horizon, the firefighters that the solution left
         idle defend vertices that are unburned there.
         """
+        instance = self.instance
+        if instance.rules.objective == "firefighters":
+            rules = replace(instance.rules, objective="saved")
+            instance = replace(
+                instance, firefighters=self.model.objective.value(values), rules=rules
+            )
         burned, defended = truth(self.b[-2:], values), truth(self.d, values)
         chosen = np.flatnonzero(defended[-1])
         order = chosen[np.argsort(defended[:, chosen].argmax(axis=0), kind="stable")]
         if (burned[0] != burned[1]).any():
-            idle = (len(self.d) - 1) * self.firefighters - len(order)
-            order = np.concatenate([order, np.flatnonzero(~burned[1] & ~defended[-1])[:idle]])
-        return deal(self.vertices[order], self.firefighters)
+            idle = available(instance, len(self.d) - 1)[-1] - len(order)
+            untouched = ~burned[1] & ~defended[-1] & instance.defendable[self.vertices]
+            order = np.concatenate([order, np.flatnonzero(untouched)[:idle]])
+        return deal(self.vertices[order], instance)
 
 
 def build(instance: Instance, formulation: Formulation) -> Built:
-    horizon, firefighters = formulation.horizon, min(instance.firefighters, instance.n)
+    horizon, objective = formulation.horizon, instance.rules.objective
     distance = instance.distances
     vertices = np.flatnonzero(distance <= horizon) if formulation.lean else np.arange(instance.n)
     distance = distance[vertices]
@@ -76,7 +95,9 @@ def build(instance: Instance, formulation: Formulation) -> Built:
     undecided = (rounds > 0) & (distance > 0)  # (1.8) and (1.9); B burns throughout
     in_reach = rounds >= distance  # the paper misprints this as t > d(v, B)
     may_burn = undecided & in_reach if formulation.modified else undecided.copy()
-    may_defend = undecided & in_reach if formulation.lean else undecided.copy()
+    may_defend = undecided & instance.defendable[vertices]
+    if formulation.lean:  # a wall that stands a round early may spare that round
+        may_defend &= rounds >= distance - (objective == "rounds")
     doomed = np.broadcast_to(distance == 0, undecided.shape)  # (1.7)
     if formulation.defendable is not None:
         may_defend &= np.isin(vertices, formulation.defendable)
@@ -96,14 +117,16 @@ def build(instance: Instance, formulation: Formulation) -> Built:
     model.add_clauses(-b[1:], -d[1:])  # (1.3)
     model.add_clauses(b[1 : spreading + 1], -b[:spreading])  # (1.4)
     model.add_clauses(d[1:], -d[:-1])  # (1.5)
-    for t in range(1, horizon + 1):
-        if formulation.modified:
-            model.at_most.append((Sum.of(d[t]), t * firefighters))  # (2.1)
-        else:
-            model.at_most.append((Sum.of(d[t], d[t - 1]), firefighters))  # (1.6)
-    model.objective = Sum.of(b[-1])  # (1.1), as the fewest burned
-    if formulation.most_burned is not None:
-        model.at_most.append((model.objective, formulation.most_burned))
+    add_budget(model, instance, d, formulation.modified)
+    add_goals(model, instance, vertices, b[-1])
+    if formulation.closed:
+        model.add_clauses(b[-1, heads], d[-1, heads], -b[-1, tails])
+    if objective == "rounds":
+        add_rounds(model, b, d, tails, heads)
+    elif objective != "firefighters":
+        model.objective = Sum.weighted(b[-1], instance.weights[vertices])  # (1.1), as what burns
+    if formulation.most_cost is not None:
+        model.at_most.append((model.objective, formulation.most_cost))
 
     if formulation.start is not None:
         model.hint = np.zeros(model.variables + 1, dtype=bool)
@@ -116,7 +139,9 @@ def build(instance: Instance, formulation: Formulation) -> Built:
             for t, group in enumerate(events, first):
                 since[list(group)] = t
             model.hint[literals[(rounds >= since[vertices]) & (literals > TRUE)]] = True
-    return Built(model, vertices, b, d, firefighters)
+        if objective in MINIMISED:
+            hint_objective(model, instance, -formulation.start.merit)
+    return Built(model, vertices, b, d, instance)
 
 
 def _latest_arrival(instance: Instance, defendable: Ints, horizon: int) -> Ints:

@@ -31,6 +31,11 @@ class Sum:
         free = terms > TRUE
         return cls(terms[free], weights[free], int(weights[terms == TRUE].sum()))
 
+    @classmethod
+    def weighted(cls, terms: Ints, weights: Ints) -> "Sum":
+        free = (terms > TRUE) & (weights != 0)
+        return cls(terms[free], weights[free], int(weights[terms == TRUE].sum()))
+
     def value(self, values: Flags) -> int:
         return int(self.weights @ values[self.variables]) + self.constant
 
@@ -67,7 +72,9 @@ class Model:
             limits.append(np.array([limit - total.constant]))
         starts = np.cumsum(np.concatenate([[0], *widths]))
         cells = (np.concatenate(weights), np.concatenate(columns) - 1, starts)
-        return csr_array(cells, shape=(self.rows, self.variables)), np.concatenate(limits)
+        matrix = csr_array(cells, shape=(self.rows, self.variables))
+        matrix.sum_duplicates()
+        return matrix, np.concatenate(limits)
 
     def add_variables(self, free: Flags) -> Ints:
         """A new variable where `free` is set, and FALSE elsewhere."""
@@ -76,6 +83,10 @@ class Model:
         literals[free] = np.arange(self.variables + 1, self.variables + count + 1)
         self.variables += count
         return literals
+
+    def add_wide_clauses(self, rows: Ints) -> None:
+        """One for each row, of any length. Literals that are FALSE stay in."""
+        self.clauses.append(rows[~(rows == TRUE).any(axis=1)])
 
     def add_clauses(self, *columns: Ints) -> None:
         """One clause for each position in the equally shaped arrays of literals."""
@@ -107,6 +118,7 @@ class Outcome:
 
     solved: bool = False
     bound: float = 0  # a lower bound on the objective
+    exact: bool = False  # the bound was worked out in whole numbers
 
 
 OnSolution = Callable[[Flags], None]

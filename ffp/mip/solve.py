@@ -32,7 +32,7 @@ def solve_model(
     found: Callable[[Strategy], object],
     stop: threading.Event,
 ) -> Outcome:
-    """The outcome's bound is on the number burned at the horizon."""
+    """The outcome's bound is on the model's cost, such as the number burned at the horizon."""
     if settings.seconds <= 0:
         return Outcome()
     isolated = formulation.estimated_rows(instance) > _ISOLATED_ROWS

@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -16,6 +17,7 @@ from ffp.methods.registry import DEFAULT_METHOD
 from ffp.mip.solvers import checked_solver
 from ffp.planning.resuming import checked_rerun
 from ffp.planning.values import TimeLimit, memory_bytes, whole_numbers
+from ffp.problem.asking import budget_from, checked_objective, count_to_save
 from ffp.support.text import Source, read_text
 from ffp.support.validation import InvalidField, validated
 
@@ -64,8 +66,27 @@ class _Keys(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
 
+def _swept(check: Any, is_one: Any = lambda _: False) -> BeforeValidator:
+    def validate(value: Any) -> list[Any] | None:
+        values = None if value is None else [value] if is_one(value) else as_list(value)
+        if values == []:
+            raise ValueError("the list is empty")
+        return values and [check(each) for each in values]
+
+    return BeforeValidator(validate)
+
+
+def _is_one_budget(value: Any) -> bool:
+    return all(isinstance(number, Integral) for number in as_list(value))
+
+
+def _checked_save(value: object) -> str:
+    count_to_save(value, 1)
+    return str(value)
+
+
 class Reading(_Keys):
-    """How graphs are read and set on fire. An entry of `instances` overrules the experiment."""
+    """How graphs are read, set on fire and played. An entry of `instances` overrules it."""
 
     format: str | None = None
     edges: Annotated[str | None, _kept(lambda mode: ReadOptions(edges=mode))] = None
@@ -78,6 +99,14 @@ class Reading(_Keys):
         list[str] | None, BeforeValidator(lambda v: None if v is None else as_list(v))
     ] = None
     fire_seed: StrictInt | None = Field(None, ge=0)
+    directed: bool | None = None
+    budget: Annotated[list[tuple[int, ...]] | None, _swept(budget_from, _is_one_budget)] = None
+    cycle: bool | None = None
+    values: Any = None
+    undefendable: Any = None
+    protect: Any = None
+    save: Annotated[list[str] | None, _swept(_checked_save)] = None
+    objective: Annotated[list[str] | None, _swept(checked_objective)] = None
 
 
 class InstanceEntry(Reading):
@@ -193,6 +222,10 @@ def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Ex
             f"its format version is {keys['version']}, and this ffp reads up to {FORMAT_VERSION}"
         )
         raise origin.error("version", f"{cause}. Upgrade ffp.")
+    if "budget" in given or given.get("objective") in ("firefighters", ["firefighters"]):
+        keys.pop("firefighters", None)  # a flag overrides what it takes the place of
+    if "firefighters" in given:
+        keys = {key: value for key, value in keys.items() if key not in ("budget", "cycle")}
     if "methods" in given and "methods" in keys:
         given["methods"] = _picked(as_list(given["methods"]), as_list(keys["methods"]))
     try:

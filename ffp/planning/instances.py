@@ -4,16 +4,19 @@ import glob
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 
 from ffp.errors import InputError
+from ffp.graphs.fires import is_each
 from ffp.graphs.generators import Recipe
 from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
 from ffp.planning.experiment import Experiment, InstanceEntry, Origin, Reading, as_list
+from ffp.planning.problems import problems_on
 from ffp.planning.values import MAX_RUNS
+from ffp.problem.asking import Attributes
 from ffp.problem.instance import Instance
 from ffp.support.validation import validated
 
@@ -31,6 +34,9 @@ class Loaded:
     instance: Instance
     edges: str
     path: Path | None
+    attributes: Attributes = field(default_factory=dict)
+    each_fire: bool = False
+    firefighters: tuple[int, ...] = ()
 
 
 def load_instances(experiment: Experiment, origin: Origin, runs_each: int) -> Iterator[Loaded]:
@@ -41,15 +47,26 @@ def load_instances(experiment: Experiment, origin: Origin, runs_each: int) -> It
         len(paths) or len(entry.seeds) * math.prod(len(as_list(v)) for v in entry.settings.values())
         for entry, paths in zip(entries, files, strict=True)
     )
-    if count * runs_each > MAX_RUNS:
-        cause = (
-            f"{count * runs_each:,} runs are more than the limit of {MAX_RUNS:,}. Split them up."
-        )
-        raise origin.error("instances", cause)
+    _check_count(count * runs_each, origin)
+    count = 0
     for entry, paths in zip(entries, files, strict=True):
         for loaded in _generated(entry, origin) if entry.generate else _read(entry, paths):
-            named = replace(loaded.instance, set_name=entry.set or loaded.instance.set_name)
-            yield replace(loaded, instance=named)
+            plain = replace(loaded.instance, set_name=entry.set or loaded.instance.set_name)
+            for instance, counts in problems_on(
+                plain, loaded.attributes, entry, experiment, origin
+            ):
+                each = [(v,) for v in range(plain.n)] if loaded.each_fire else [plain.fires]
+                count += len(each) * len(counts)
+                _check_count(count * runs_each // len(experiment.firefighters), origin)
+                for fires in each:
+                    burning = replace(instance, fires=fires)
+                    yield Loaded(burning, loaded.edges, loaded.path, firefighters=counts)
+
+
+def _check_count(runs: int, origin: Origin) -> None:
+    if runs > MAX_RUNS:
+        cause = f"{runs:,} runs are more than the limit of {MAX_RUNS:,}. Split them up."
+        raise origin.error("instances", cause)
 
 
 def _with_defaults(entry: InstanceEntry, experiment: Experiment, origin: Origin) -> InstanceEntry:
@@ -63,10 +80,16 @@ def _with_defaults(entry: InstanceEntry, experiment: Experiment, origin: Origin)
 
 def _read(entry: InstanceEntry, paths: list[Path]) -> Iterator[Loaded]:
     edges = entry.edges or "all"
-    options = ReadOptions(entry.format, edges, entry.columns, entry.header, entry.encoding)
+    options = ReadOptions(
+        entry.format, edges, entry.columns, entry.header, entry.encoding, bool(entry.directed)
+    )
     for path in paths:
-        instance = read_graph(path, options).instance(1, entry.fires or (), entry.fire_seed or 0)
-        yield Loaded(instance, edges, path)
+        file = read_graph(path, options)
+        each = is_each(file.graph, entry.fires or ())
+        fires = [file.graph.labels[0]] if each else entry.fires or ()
+        yield Loaded(
+            file.instance(1, fires, entry.fire_seed or 0), edges, path, file.attributes, each
+        )
 
 
 def _generated(entry: InstanceEntry, origin: Origin) -> Iterator[Loaded]:
@@ -84,7 +107,11 @@ def _generated(entry: InstanceEntry, origin: Origin) -> Iterator[Loaded]:
             for values in product(*settings.values())
         ]
         for recipe in recipes:
-            yield Loaded(recipe.instance(entry.fires or (), entry.fire_seed), "all", None)
+            each = entry.fires == ["each"]
+            instance = recipe.instance(() if each else entry.fires or (), entry.fire_seed)
+            # A generated edge goes both ways.
+            graph = replace(instance.graph, directed=bool(entry.directed))
+            yield Loaded(replace(instance, graph=graph), "all", None, each_fire=each)
     except InputError as error:
         raise origin.error("instances", error, entry.generate) from None
 

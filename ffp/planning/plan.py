@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +34,16 @@ class Plan:
 
     def resolved(self) -> dict[str, Any]:
         """For the manifest: the experiment with its globs, grids and defaults spelled out."""
-        spelled_out = {"params", "methods", "instances", "out", "start"}
+        spelled_out = {
+            "params",
+            "methods",
+            "instances",
+            "out",
+            "start",
+            "values",
+            "undefendable",
+            "protect",
+        }
         return self.experiment.model_dump(mode="json", exclude=spelled_out) | {
             "name": self.name,
             "start": [portable(path, self.folder) for path in self.starts],
@@ -56,6 +64,7 @@ class Plan:
                     "set": loaded.instance.set_name,
                     "instance": loaded.instance.name,
                     "fingerprint": loaded.instance.fingerprint,
+                    "firefighters": loaded.firefighters,
                     "path": loaded.path and portable(loaded.path, self.folder),
                 }
                 for loaded in self.instances
@@ -112,7 +121,7 @@ def _runs(
 ) -> Iterator[Run]:
     limit, cores = TimeLimit.parse(experiment.time_limit), experiment.cores_per_run
     methods = [load_method(variant.method) for variant in variants]
-    for loaded, firefighters in product(instances, experiment.firefighters):
+    for loaded, firefighters in ((each, d) for each in instances for d in each.firefighters):
         instance = loaded.instance.with_firefighters(firefighters)
         for variant, method in zip(variants, methods, strict=True):
             for seed in experiment.seeds:
@@ -124,4 +133,8 @@ def _runs(
 
 def _name_from(instances: list[Loaded]) -> str:
     first = instances[0].instance
-    return (Path(first.name).stem if len(instances) == 1 else first.set_name) or "experiment"
+    return (
+        Path(first.name).stem
+        if all(each.instance.name == first.name for each in instances)
+        else first.set_name
+    ) or "experiment"

@@ -13,9 +13,11 @@ from ffp.errors import InputError
 from ffp.methods.context import Context, Improvement
 from ffp.methods.method import Method
 from ffp.methods.own.helpers import importable
-from ffp.methods.registry import MethodRef
+from ffp.methods.registry import BUILT_IN, MethodRef
 from ffp.problem.instance import Instance
+from ffp.problem.merit import MINIMISED, score_of
 from ffp.problem.strategy import Strategy, to_labels
+from ffp.problem.summary import firefighters_in_words, rules_in_words
 from ffp.results.result import Result, Status
 from ffp.support.validation import validated
 from ffp.version import __version__
@@ -49,13 +51,24 @@ class Progress:
     strategy: Strategy | None = None
     trace: tuple[Improvement, ...] = ()
     waited: float = 0.0
+    score: float | None = None
+    score_bound: float | None = None
+    infeasible: bool = False
 
     @classmethod
     def of(cls, context: Context) -> "Progress":
-        best = context.best
-        saved, strategy = (None, None) if best is None else (best.saved, best.strategy)
-        trace = tuple(context.trace)
-        return cls(context.current_phase, saved, context.bound, strategy, trace, context.waited)
+        best, most, infeasible = context.best, context.merit_bound, context.infeasible
+        return cls(
+            context.current_phase,
+            None if best is None else best.saved,
+            None if infeasible else context.bound,
+            None if best is None else best.strategy,
+            tuple(context.trace),
+            context.waited,
+            None if best is None else best.score,
+            None if most is None or infeasible else score_of(context.instance, most),
+            infeasible,
+        )
 
 
 @dataclass(frozen=True)
@@ -96,6 +109,12 @@ class Run:
 
     def check(self, method: Method) -> None:
         """Raise InputError if the run is known to be impossible."""
+        if unheeded := self.instance.in_force.difference(method.honours):
+            flags = (f"--objective {n}" if n in MINIMISED else f"--{n}" for n in sorted(unheeded))
+            hint = "Use --method auto, which takes every rule."
+            if self.variant.method.name not in BUILT_IN:
+                hint = f"Once it does, name an ffp.Method(function, honours={sorted(unheeded)})."
+            raise InputError(f"{self.variant.name} does not honour {', '.join(flags)}. {hint}")
         if method.check is not None:
             parameters = method.parameters.model_validate_json(self.variant.params)
             instance = replace(self.instance)  # what the check caches must not spare the run
@@ -103,18 +122,23 @@ class Run:
                 with importable(self.variant.method.helpers):
                     method.check(instance, parameters, self.variant.solver or "cpsat")
             except InputError as error:
-                where = f"{self.instance.name}, D = {self.instance.firefighters}"
+                where = f"{self.instance.name}, {firefighters_in_words(self.instance)}"
                 raise InputError(f"{self.variant.name} cannot run on {where}: {error}") from None
 
     def result(self, progress: Progress, cost: Cost, error: str | None = None) -> Result:
         """A failed run keeps its strategy, which the referee has seen, but not its bound."""
         instance = self.instance
         if error is not None:
-            progress = replace(progress, bound=None)
-        saved, strategy = progress.saved, progress.strategy
-        status: Status = "optimal" if saved == progress.bound else "feasible"
-        if saved is None or error is not None:
-            status = "no_solution" if error is None else "error"
+            progress = replace(progress, bound=None, score_bound=None, infeasible=False)
+        saved, strategy, score = progress.saved, progress.strategy, progress.score
+        status: Status = "optimal" if score == progress.score_bound else "feasible"
+        if saved is None:
+            status = "infeasible" if progress.infeasible else "no_solution"
+        if error is not None:
+            status = "error"
+        firefighters: int | None = instance.firefighters
+        if instance.rules.objective == "firefighters":
+            firefighters = None if score is None else int(score)
         return Result(
             run_id=self.run_id,
             set=_storable(instance.set_name),
@@ -123,7 +147,7 @@ class Run:
             n=instance.n,
             m=instance.m,
             fires=[instance.graph.labels[fire] for fire in instance.fires],
-            firefighters=instance.firefighters,
+            firefighters=firefighters,
             method=self.variant.method.name,
             params=self.variant.params,
             solver=self.variant.solver,
@@ -149,6 +173,10 @@ class Run:
             edges=self.edges,
             code=self.variant.method.code,
             start=self.start_id,
+            objective=instance.rules.objective,
+            score=score,
+            score_bound=progress.score_bound,
+            rules=rules_in_words(instance),
         )
 
 

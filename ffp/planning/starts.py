@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ffp.errors import IllegalStrategy, InputError, InputWarning
 from ffp.planning.run import Run
+from ffp.problem.merit import MINIMISED
 from ffp.problem.referee import verify
 from ffp.problem.strategy import Strategy
 from ffp.results.parts import read_runs, result_folder
@@ -56,8 +57,18 @@ def _settings(run: Run) -> tuple[object, ...]:
 def _best(run: Run, claims: Iterable[Claim]) -> Strategy | None:
     """Ties go by the strategies themselves, so the order of rows cannot change a run's id."""
     instance = run.instance
-    fitting = [c for c in claims if c.firefighters in (None, instance.firefighters)]
-    for claim in sorted(fitting, key=lambda c: (c.burned or 0, json.dumps(c.strategy))):
+    objective = instance.rules.objective
+    fitting = [
+        c
+        for c in claims
+        if objective == "firefighters" or c.firefighters in (None, instance.firefighters)
+    ]
+
+    def place(claim: Claim) -> tuple[float, str]:
+        score = (claim.score or 0) * (1 if objective in MINIMISED else -1)
+        return (claim.burned or 0) if objective == "saved" else score, json.dumps(claim.strategy)
+
+    for claim in sorted(fitting, key=place):
         with suppress(IllegalStrategy):
             verdict = verify(instance, claim.strategy or [])
             if claim.burned in (None, verdict.burned):

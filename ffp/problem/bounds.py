@@ -1,5 +1,9 @@
 """What can be said about the optimum without a search."""
 
+from collections.abc import Iterable
+
+from ffp.problem.budget import rounds_to_defend
+from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 
 
@@ -11,15 +15,53 @@ def first_threatened(instance: Instance) -> list[int]:
 
 def is_trivial(instance: Instance) -> bool:
     """Whether the first round's firefighters can surround the fire."""
-    return len(first_threatened(instance)) <= instance.firefighters
+    return _lost_in_first_round(instance) == 0
 
 
 def first_round_bound(instance: Instance) -> int:
-    """An upper bound on saved: B burns, and so do all but D of its neighbours."""
-    lost = max(0, len(first_threatened(instance)) - instance.firefighters)
-    return instance.n - len(instance.fires) - lost
+    """An upper bound on saved: B burns, and so do the neighbours that round 1 cannot defend."""
+    return instance.n - len(instance.fires) - _lost_in_first_round(instance)
+
+
+def _lost_in_first_round(instance: Instance) -> int:
+    threatened = first_threatened(instance)
+    firefighters = instance.firefighters_in(1) if instance.rules.budget else instance.firefighters
+    return len(threatened) - min(firefighters, int(instance.defendable[threatened].sum()))
+
+
+def spread_from(
+    instance: Instance, sources: Iterable[int], graph: Graph
+) -> tuple[set[int], set[int]]:
+    """The sources with all that they lead to through undefendable vertices, and the rim of that."""
+    inside, rim = set(sources), set()
+    waiting = list(inside)
+    while waiting:
+        for other in set(graph.neighbours(waiting.pop())) - inside:
+            if instance.defendable[other]:
+                rim.add(other)
+            else:
+                inside.add(other)
+                waiting.append(other)
+    return inside, rim
+
+
+def is_hopeless(instance: Instance) -> bool:
+    """Whether no number of firefighters could meet the goals."""
+    if not instance.rules.has_goals:
+        return False
+    doomed, _ = spread_from(instance, instance.fires, instance.graph)
+    too_many = instance.n - len(doomed) < (instance.rules.save or 0)
+    return too_many or not doomed.isdisjoint(instance.rules.protect)
+
+
+def shield(instance: Instance) -> list[int]:
+    """Walls that keep the protected vertices from any fire: they, or else the rim around them."""
+    protect = instance.rules.protect
+    exposed = [vertex for vertex in protect if not instance.defendable[vertex]]
+    _, rim = spread_from(instance, exposed, instance.graph.inward)
+    return sorted(rim.union(protect).difference(exposed))
 
 
 def proof_horizon(instance: Instance, saved: int) -> int:
     """Rounds that decide whether any strategy saves more than `saved` (see docs/methods.md)."""
-    return min(saved // instance.firefighters + 1, instance.n - saved - len(instance.fires))
+    return min(rounds_to_defend(instance, saved + 1), instance.n - saved - len(instance.fires))

@@ -8,7 +8,10 @@ from ffp.problem.instance import Instance
 
 def arriving(instance: Instance, rounds: int) -> NDArray[np.int64]:
     """For t = 0..rounds, the firefighters of round t; never more than n."""
-    return np.minimum(np.arange(rounds + 1), 1) * min(instance.firefighters, instance.n)
+    budget = np.minimum(instance.rules.budget or [instance.firefighters], instance.n)
+    place = np.arange(-1, rounds)
+    place = place % len(budget) if instance.rules.cycle else place.clip(0, len(budget) - 1)
+    return budget[place] * (np.arange(rounds + 1) > 0)
 
 
 def available(instance: Instance, rounds: int) -> NDArray[np.int64]:
@@ -17,5 +20,7 @@ def available(instance: Instance, rounds: int) -> NDArray[np.int64]:
 
 
 def rounds_to_defend(instance: Instance, vertices: int) -> int:
-    """The first round by which there have been so many firefighters."""
-    return -(-vertices // instance.firefighters)
+    """The first round by which there have been so many firefighters. Past n it may fall short."""
+    if instance.rules.budget is None:
+        return -(-vertices // instance.firefighters)
+    return int(np.searchsorted(available(instance, instance.n), vertices))

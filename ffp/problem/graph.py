@@ -1,4 +1,4 @@
-"""An immutable simple undirected graph whose vertices keep the user's labels."""
+"""An immutable simple graph whose vertices keep the user's labels."""
 
 import difflib
 import hashlib
@@ -22,12 +22,14 @@ class Graph:
     """Vertices are 0..n-1, and the neighbours of v are `indices[indptr[v]:indptr[v + 1]]`.
 
     Vertices are numbered in the order of their labels, so the order of a file's lines changes
-    neither the fingerprint nor what a seeded method does.
+    neither the fingerprint nor what a seeded method does. In a directed graph a vertex's neighbours
+    are those that it passes the fire to, and m counts arcs.
     """
 
     indptr: Ints
     indices: Ints
     labels: Sequence[Hashable]
+    directed: bool = False
 
     def __post_init__(self) -> None:
         self.indptr.flags.writeable = False
@@ -35,13 +37,15 @@ class Graph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Leaves the cached look-up tables behind when a graph travels to another process.
-        return Graph, (self.indptr, self.indices, self.labels)
+        return Graph, (self.indptr, self.indices, self.labels, self.directed)
 
     def __repr__(self) -> str:
         return f"Graph(n={self.n}, m={self.m})"
 
     @classmethod
-    def from_edges(cls, labels: Sequence[Hashable], edges: ArrayLike) -> "Graph":
+    def from_edges(
+        cls, labels: Sequence[Hashable], edges: ArrayLike, directed: bool = False
+    ) -> "Graph":
         """Build from pairs of positions in `labels`. Loops and repeated edges are dropped."""
         n = len(labels)
         pairs = np.asarray(edges).reshape(-1, 2)
@@ -52,14 +56,14 @@ class Graph:
             labels, rank = _in_label_order(labels)
             u, v = rank[u], rank[v]
         # Each arc is one number, with its tail in the high half, so that one sort orders them all.
-        arcs = np.concatenate([u, v], dtype=np.int64)
+        arcs = np.concatenate([u] if directed else [u, v], dtype=np.int64)
         arcs <<= 32
-        arcs |= np.concatenate([v, u])
-        arcs[np.tile(u == v, 2)] = -1
+        arcs |= v if directed else np.concatenate([v, u])
+        arcs[np.tile(u == v, 1 if directed else 2)] = -1
         arcs.sort()
         arcs = arcs[np.concatenate([arcs[:1] >= 0, arcs[1:] != arcs[:-1]])]
         indptr = np.searchsorted(arcs, np.arange(n + 1) << 32)
-        return cls(indptr.astype(np.int32), arcs.astype(np.int32), labels)
+        return cls(indptr.astype(np.int32), arcs.astype(np.int32), labels, directed)
 
     @property
     def n(self) -> int:
@@ -67,7 +71,17 @@ class Graph:
 
     @property
     def m(self) -> int:
-        return len(self.indices) // 2
+        return len(self.indices) // (1 if self.directed else 2)
+
+    @property
+    def inward(self) -> "Graph":
+        """The graph in which a vertex's neighbours are those that can bring it the fire."""
+        return self._reversed if self.directed else self
+
+    @cached_property
+    def _reversed(self) -> "Graph":
+        turned = Graph.from_edges(range(self.n), self.edges()[:, ::-1], directed=True)
+        return Graph(turned.indptr, turned.indices, self.labels, directed=True)
 
     @cached_property
     def degrees(self) -> Ints:
@@ -83,9 +97,9 @@ class Graph:
         return np.repeat(vertices, counts), self.indices[shifts + np.arange(len(shifts))]
 
     def edges(self) -> Ints:
-        """Each edge once, as a row (u, v) with u < v."""
+        """Each edge once, as a row (u, v) with u < v, or each arc from u to v."""
         tails = np.repeat(np.arange(self.n, dtype=np.int32), self.degrees)
-        forward = tails < self.indices
+        forward = (tails < self.indices) | self.directed
         return np.column_stack([tails[forward], self.indices[forward]])
 
     def matrix(self) -> Any:
@@ -115,6 +129,7 @@ class Graph:
         digest = hashlib.sha256(json.dumps([str(label) for label in self.labels]).encode())
         digest.update(self.indptr.astype("<i4").tobytes())
         digest.update(self.indices.astype("<i4").tobytes())
+        digest.update(b"directed" * self.directed)
         return digest.digest()
 
     @cached_property

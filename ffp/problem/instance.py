@@ -1,16 +1,19 @@
-"""One case of the problem: a graph, where it burns, and how many firefighters there are."""
+"""One case of the problem: a graph, where it burns, the firefighters, and any other rules."""
 
 import hashlib
+import warnings
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ffp.errors import InputError
+from ffp.errors import InputError, InputWarning
 from ffp.problem.graph import Graph, Ints
+from ffp.problem.rules import Rules
 
 MAX_FIREFIGHTERS = 1_000_000_000
 
@@ -27,13 +30,17 @@ def checked_firefighters(count: object) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """`fires` is B, as vertex numbers, and `firefighters` is D."""
+    """`fires` is B, as vertex numbers, and `firefighters` is D.
+
+    Under a budget `firefighters` is its largest number, and where D is to be found it is 1.
+    """
 
     graph: Graph
     fires: tuple[int, ...]
     firefighters: int = 1
     name: str = "graph"
     set_name: str = ""
+    rules: Rules = field(default_factory=Rules)
 
     def __post_init__(self) -> None:
         fires = tuple(sorted({int(fire) for fire in self.fires}))
@@ -42,34 +49,65 @@ class Instance:
         if fires[0] < 0 or fires[-1] >= self.n:
             raise InputError(f"a fire is outside the graph's vertices 0..{self.n - 1}")
         object.__setattr__(self, "fires", fires)
-        object.__setattr__(self, "firefighters", checked_firefighters(self.firefighters))
+        count = checked_firefighters(self.firefighters)
+        if self.rules.budget or self.rules.objective == "firefighters":
+            count = max(1, *self.rules.budget or [1])
+        object.__setattr__(self, "firefighters", count)
 
     @classmethod
     def from_networkx(
         cls,
         graph: Any,
         fires: Hashable | Iterable[Hashable],
-        firefighters: int = 1,
+        firefighters: int | None = None,
         *,
         name: str = "graph",
+        directed: bool = False,
+        **rules: Any,
     ) -> "Instance":
-        """`fires` is one node or several. Directions, weights, loops and repeats are dropped."""
+        """`fires` is one node or several, and `rules` are those of `with_rules`.
+
+        Weights, loops and repeats are dropped, and so are directions unless `directed` is set.
+        """
+        from ffp.problem.asking import Asked
+
         nodes = list(graph)
         position = {node: index for index, node in enumerate(nodes)}
-        simple = Graph.from_edges(nodes, [(position[u], position[v]) for u, v in graph.edges()])
+        edges = [(position[u], position[v]) for u, v in graph.edges()]
+        if directed and not graph.is_directed():
+            edges += [(v, u) for u, v in edges]
+        elif not directed and graph.is_directed():
+            cause = "the graph's directions were dropped. Pass directed=True to keep them."
+            warnings.warn(cause, InputWarning, stacklevel=2)
+        simple = Graph.from_edges(nodes, edges, directed)
         several = isinstance(fires, Iterable) and not isinstance(fires, str) and fires not in graph
         burning: list[Any] = list(fires) if several else [fires]  # type: ignore[arg-type]
         own = [nodes[position[fire]] if fire in graph else fire for fire in burning]
-        return cls(simple, tuple(map(simple.vertex, own)), firefighters, name)
+        plain = cls(simple, tuple(map(simple.vertex, own)), name=name)
+        return Asked(**rules).put_to(plain, firefighters, node_attributes(graph))
 
     def to_networkx(self) -> Any:
         import networkx
 
         labels = self.graph.labels
-        graph = networkx.Graph()
+        graph = networkx.DiGraph() if self.graph.directed else networkx.Graph()
         graph.add_nodes_from(labels)
         graph.add_edges_from((labels[u], labels[v]) for u, v in self.graph.edges().tolist())
         return graph
+
+    def with_rules(self, **rules: Any) -> "Instance":
+        """With `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` or `objective`."""
+        from ffp.problem.asking import Asked
+
+        return Asked(**rules).put_to(self, None)
+
+    def firefighters_in(self, round_: int) -> int:
+        """How many vertices may be defended in a round, counting from 1."""
+        budget = self.rules.budget
+        if budget is None:
+            return self.n if self.rules.objective == "firefighters" else self.firefighters
+        place = (round_ - 1) % len(budget) if self.rules.cycle else min(round_, len(budget)) - 1
+        return budget[place]
 
     def with_firefighters(self, firefighters: int) -> "Instance":
         return replace(self, firefighters=firefighters)
@@ -84,14 +122,43 @@ class Instance:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the labels, the edges and the fires. D and the name are not in it."""
+        """A hash of the labels, edges, fires and other rules. D and the name are not in it."""
         fires = np.array(self.fires, dtype="<i4").tobytes()
-        return hashlib.sha256(self.graph.digest + fires).hexdigest()[:16]
+        return hashlib.sha256(self.graph.digest + fires + self.rules.digest).hexdigest()[:16]
 
     @property
     def problem(self) -> Hashable:
         """Equal for instances that ask the same question, whatever their names."""
         return self.fingerprint, self.firefighters
+
+    @property
+    def in_force(self) -> frozenset[str]:
+        """The names of the rules in which it differs from the plain game."""
+        return self.rules.in_force | ({"directed"} if self.graph.directed else set())
+
+    @cached_property
+    def is_counting(self) -> bool:
+        """Whether only the number saved matters, and any vertex serves as well as another."""
+        rules = self.rules
+        by_count = rules.objective in ("saved", "value") and bool((self.weights == 1).all())
+        return by_count and not rules.undefendable and not rules.protect
+
+    @cached_property
+    def weights(self) -> NDArray[np.int64]:
+        """What saving each vertex adds to the merit of a strategy, if anything."""
+        rules = self.rules
+        if rules.objective == "value" and rules.values is not None:
+            return rules.values.weights
+        return np.full(self.n, int(rules.objective == "saved"), np.int64)
+
+    @cached_property
+    def defendable(self) -> NDArray[np.bool_]:
+        return ~self.flags([*self.fires, *self.rules.undefendable])
+
+    def flags(self, vertices: Iterable[int]) -> NDArray[np.bool_]:
+        flags = np.zeros(self.n, np.bool_)
+        flags[list(vertices)] = True
+        return flags
 
     @cached_property
     def distances(self) -> Ints:
@@ -99,3 +166,12 @@ class Instance:
         from ffp.problem.distances import distances_from
 
         return distances_from(self.graph, self.fires)
+
+
+def node_attributes(graph: Any) -> dict[str, dict[Hashable, Any]]:
+    """Of a networkx graph: by name, then by node."""
+    attributes: dict[str, dict[Hashable, Any]] = {}
+    for node, data in graph.nodes(data=True):
+        for name, value in data.items():
+            attributes.setdefault(str(name), {})[node] = value
+    return attributes

@@ -5,6 +5,7 @@ from numbers import Integral
 
 from ffp.errors import IllegalStrategy, quoted
 from ffp.problem.instance import Instance
+from ffp.problem.merit import score_of
 from ffp.problem.strategy import LabelledStrategy, Strategy, from_labels
 
 
@@ -14,12 +15,16 @@ class Verdict:
 
     A round is played if some vertex is threatened at its start. `strategy` has one list for each
     round played, and `burned_in[t]` the vertices that caught fire in round t, with B at t = 0.
+    `shortfall` counts the protected vertices that burn, and those by which `save` is missed.
     """
 
     saved: int
     burned: int
     strategy: Strategy
     burned_in: Strategy
+    score: float = 0
+    merit: int = 0  # the score on the scale of `ffp.problem.merit`
+    shortfall: int = 0
 
     @property
     def rounds(self) -> int:
@@ -46,8 +51,21 @@ def referee(instance: Instance, strategy: Strategy) -> Verdict:
         touched |= threatened
     for late in range(len(played), len(plan)):
         _defend(instance, plan[late], late + 1, touched)
-    burned = sum(map(len, burned_in))
-    return Verdict(instance.n - burned, burned, played, burned_in)
+    return _judged(instance, played, burned_in)
+
+
+def _judged(instance: Instance, played: Strategy, burned_in: Strategy) -> Verdict:
+    rules, burned = instance.rules, [vertex for layer in burned_in for vertex in layer]
+    merit = saved = instance.n - len(burned)
+    if rules.objective == "value":
+        merit = int(instance.weights.sum() - instance.weights[burned].sum())
+    elif rules.objective == "rounds":
+        merit = -len(played)
+    elif rules.objective == "firefighters":
+        merit = -max([1, *map(len, played)])
+    shortfall = len(set(rules.protect).intersection(burned)) + max(0, (rules.save or 0) - saved)
+    score = score_of(instance, merit)
+    return Verdict(saved, len(burned), played, burned_in, score, merit, shortfall)
 
 
 def verify(instance: Instance, strategy: LabelledStrategy) -> Verdict:
@@ -56,14 +74,16 @@ def verify(instance: Instance, strategy: LabelledStrategy) -> Verdict:
 
 
 def _defend(instance: Instance, defended: list[int], number: int, touched: set[int]) -> None:
-    if len(defended) > instance.firefighters:
+    if len(defended) > (most := instance.firefighters_in(number)):
+        limit = "its budget" if instance.rules.budget else "D"
         raise IllegalStrategy(
-            f"round {number} defends {len(defended)} vertices, but D is {instance.firefighters}"
+            f"round {number} defends {len(defended)} vertices, but {limit} is {most}"
         )
     for vertex in defended:
-        if vertex in touched:
+        if vertex in touched or not instance.defendable[vertex]:
+            why = "already burning or defended" if vertex in touched else "which is undefendable"
             name = quoted(instance.graph.name(vertex))
-            raise IllegalStrategy(f"round {number} defends {name}, already burning or defended")
+            raise IllegalStrategy(f"round {number} defends {name}, {why}")
         touched.add(vertex)
 
 

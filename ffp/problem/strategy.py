@@ -1,18 +1,21 @@
 """A strategy lists, for each round, the vertices defended in it."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import pairwise
 
 from ffp.errors import IllegalStrategy, InputError
+from ffp.problem.budget import available, rounds_to_defend
 from ffp.problem.instance import Instance
 
 Strategy = Sequence[Sequence[int]]
 LabelledStrategy = Sequence[Sequence[Hashable]]
 
 
-def deal(order: Iterable[int], firefighters: int) -> Strategy:
-    """Defend the vertices in this order, D a round."""
+def deal(order: Iterable[int], instance: Instance) -> Strategy:
+    """Defend the vertices in this order, each as early as the firefighters allow."""
     vertices = [int(vertex) for vertex in order]
-    return [vertices[i : i + firefighters] for i in range(0, len(vertices), firefighters)]
+    rounds = rounds_to_defend(instance, len(vertices))
+    return [vertices[first:end] for first, end in pairwise(available(instance, rounds).tolist())]
 
 
 def defended_in(strategy: Strategy) -> list[int]:

@@ -1,13 +1,16 @@
 """Lining runs up so that they can be compared.
 
 A case is one instance with one value of D. A method's value on a case is its mean over the seeds,
-where a run without a solution saves 0, as in the paper.
+where a run without a solution saves 0, as in the paper. D is 0 where a budget takes its place, or
+where it is the answer.
 """
 
 import re
 
 import numpy as np
 import pandas as pd
+
+from ffp.problem.merit import MINIMISED
 
 CASE = ["set", "instance", "graph", "firefighters"]
 _FAMILIES = {
@@ -27,17 +30,45 @@ def lined_up(runs: pd.DataFrame) -> pd.DataFrame:
     # Without fingerprints, only the name tells a graph, and the Erdős files are two graphs each.
     ambiguous = runs["instance"].str.contains("erdos", regex=False)
     by_name = runs["set"] + "/" + runs["instance"] + runs["edges"].fillna("").where(ambiguous, "")
+    runs = _scored(runs)
     return runs.assign(graph=runs["fingerprint"].fillna(by_name), label=_labels(runs))
+
+
+def _scored(runs: pd.DataFrame) -> pd.DataFrame:
+    """With a score in every row, and a `sense` that is -1 where less is better."""
+    given = runs.reindex(columns=["objective", "score", "score_bound", "rules", "bound"])
+    objective, rules = (
+        given["objective"].astype("string").fillna("saved"),
+        given["rules"].astype("string"),
+    )
+    by_count = objective == "saved"
+    without_d = (objective == "firefighters") | rules.str.contains("budget", na=False)
+    return runs.assign(
+        objective=objective,
+        rules=rules,
+        sense=np.where(objective.isin(MINIMISED), -1, 1),
+        score=given["score"]
+        .astype(float)
+        .mask(by_count, runs["saved"].astype("Float64").astype(float)),
+        score_bound=given["score_bound"]
+        .astype(float)
+        .mask(by_count, given["bound"].astype("Float64").astype(float)),
+        firefighters=runs["firefighters"].mask(without_d, 0),
+    )
 
 
 def by_case(runs: pd.DataFrame) -> pd.DataFrame:
     """One row for each case and method."""
     runs = lined_up(runs)
     runs = runs.assign(value=runs["saved"].fillna(0).astype(float), solved=runs["saved"].notna())
-    runs["proved"] = runs["status"] == "optimal"
+    runs["proved"] = runs["status"].isin(["optimal", "infeasible"])
+    runs["merit"] = merit_of(runs)
     cases = runs.groupby([*CASE, "label"], sort=False, as_index=False).agg(
         n=("n", "first"),
         saved=("value", "mean"),
+        merit=("merit", "mean"),
+        sense=("sense", "first"),
+        objective=("objective", "first"),
         seconds=("seconds", "mean"),
         solved=("solved", "any"),
         proved=("proved", "all"),
@@ -46,6 +77,12 @@ def by_case(runs: pd.DataFrame) -> pd.DataFrame:
     cases["case"] = cases.groupby(CASE, sort=False).ngroup()
     cases["burned"] = (cases["n"] - cases["saved"]).where(cases["solved"])
     return cases
+
+
+def merit_of(runs: pd.DataFrame) -> pd.Series:
+    """The score, signed so that more is better. No solution saves 0, or takes n."""
+    worst = runs["n"].astype(float) * runs["sense"].clip(upper=0)
+    return (runs["sense"] * runs["score"]).fillna(worst)
 
 
 def contested(cases: pd.DataFrame) -> pd.DataFrame:

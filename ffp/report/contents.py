@@ -1,12 +1,13 @@
 """Which tables and figures a report has, and what it says about each."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ffp.report import figures, statistics, tables, versus
+from ffp.report import figures, questions, statistics, tables, versus
 from ffp.report.cases import methods_in
 from ffp.report.instances import InstanceTable, instance_table
 from ffp.report.sources import Gathered
@@ -40,19 +41,20 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
     yield Section(
         "wins",
         "Wins by value, then time",
-        "A case goes to the method that saves most, and among equals to the fastest. Cases that "
-        "only one of several methods ran are not counted.",
+        "A case goes to the method with the best score, and among equals to the fastest. Cases "
+        "that only one of several methods ran are not counted.",
         tables.wins(runs),
     )
+    yield from _questions(runs)
     if gathered.published is not None:
         yield from _published(runs, gathered.published)
     table = instance_table(runs, gathered.published)
     yield Section(
         "instances",
         "Every instance",
-        "Vertices saved, as the mean over the seeds. The best is in bold, and * marks a proved "
-        "optimum. A dash is a case without a run or a solution. The bound is the lowest that any "
-        "run proved.",
+        "The score (vertices saved, unless an objective is named), as the mean over the seeds. "
+        "The best is in bold, and * marks a proof. A dash is a case without a run or a solution. "
+        "The bound is the tightest that any run proved.",
         table.frame,
         table,
     )
@@ -65,26 +67,26 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
     yield Section(
         "proofs",
         "Proofs and gaps",
-        "The gap is the proved bound less the vertices saved, for runs not proved optimal.",
+        "The gap is from the score to its proved bound, for runs without a proof.",
         tables.proofs(runs),
     )
     yield Section(
         "seeds",
         "Spread over seeds",
-        "Vertices saved over the seeds of a case, averaged over the cases that have several.",
+        "The score over the seeds of a case, averaged over the cases that have several.",
         tables.seed_spread(runs),
     )
     yield Section(
         "wilcoxon",
         "Paired Wilcoxon tests",
-        "Two-sided, on vertices saved, with Holm's correction over the rows. Identical instances "
+        "Two-sided, on the score, with Holm's correction over the rows. Identical instances "
         "count once.",
         statistics.wilcoxon_tests(runs),
     )
     yield Section(
         "friedman",
         "Friedman ranks",
-        "Rank 1 saves most. On the distinct cases that every method ran; the test needs three "
+        "Rank 1 scores best. On the distinct cases that every method ran; the test needs three "
         "methods.",
         statistics.friedman_ranks(runs),
     )
@@ -103,6 +105,25 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
         "Planned by a folder's last invocation, but without a row yet.",
         gathered.unfinished,
     )
+
+
+def _questions(runs: pd.DataFrame) -> Iterator[Section]:
+    if runs["rules"].notna().any() or (runs["objective"] != "saved").any():
+        yield Section(
+            "scores",
+            "Scores by objective",
+            "For saved and value, more is better. For rounds and firefighters, less is. The mean "
+            "is over the runs with a solution.",
+            questions.scores(runs),
+        )
+    if len(rates := questions.surviving_rates(runs)):
+        yield Section(
+            "surviving_rate",
+            "Surviving rate",
+            "The mean share of the vertices saved, over each vertex as the fire. The upper bound "
+            "is the same mean of the proved bounds.",
+            rates,
+        )
 
 
 def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]:
@@ -128,33 +149,44 @@ def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]
 def plates(runs: pd.DataFrame) -> Iterator[Plate]:
     ranked = statistics.best_first(runs)[: figures.MOST_METHODS]
     methods = [method for method in methods_in(runs) if method in ranked]
+    runs = runs[(runs["objective"] == "saved") & (runs["status"] != "infeasible")]
+
+    def drawn(function: Callable[..., Figure | None], *arguments: object) -> Figure | None:
+        return None if runs.empty else function(runs, *arguments)
+
     for by_set, suffix, where in ((False, "", ""), (True, "_by_set", ", for each set")):
         yield Plate(
             f"profile_burned{suffix}",
             f"Performance profile by burned vertices{where}",
             "The share of cases on which a method burns at most τ times the fewest. "
             "Higher is better.",
-            figures.profiles(runs, methods, "burned", by_set),
+            drawn(figures.profiles, methods, "burned", by_set),
         )
         yield Plate(
             f"profile_time{suffix}",
             f"Performance profile by time{where}",
             "The share of cases on which a method ends with the best value, within τ times the "
             "running time of the fastest that does.",
-            figures.profiles(runs, methods, "seconds", by_set),
+            drawn(figures.profiles, methods, "seconds", by_set),
         )
     yield Plate(
         "quality_time",
         "Quality against time",
         "Saved so far over the most that any run saved on the case, averaged over a method's runs.",
-        figures.quality_against_time(runs, methods),
+        drawn(figures.quality_against_time, methods),
+    )
+    yield Plate(
+        "saved_against_d",
+        "Saved against D",
+        "The mean share of the vertices saved, over the instances that a method ran at every D.",
+        drawn(figures.saved_against_d, methods),
     )
     yield Plate(
         "scatter",
         "One method against another",
         "A point for each case. Below the line, the best ranked method burns fewer. Without a "
         "solution, all vertices count as burned.",
-        figures.scatter(runs, ranked[0], ranked[1:]),
+        drawn(figures.scatter, ranked[0], ranked[1:]),
     )
 
 
@@ -170,9 +202,13 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
     ):
         if count:
             yield f"{what}: {count:,}."
-    cases = runs.groupby(["graph", "firefighters"])
-    if wrong := (cases["bound"].min() < cases["saved"].max()).sum():
-        yield f"Cases in which one run's bound is below what another saves, so is false: {wrong:,}."
+    keys = [runs["graph"], runs["firefighters"]]
+    bound = (runs["sense"] * runs["score_bound"]).mask(runs["status"] == "infeasible", -math.inf)
+    best = (runs["sense"] * runs["score"]).groupby(keys).max()
+    if wrong := (bound.groupby(keys).min() < best).sum():
+        yield f"Cases with a false bound, which rules out what another run scores: {wrong:,}."
+    if (runs["objective"] != "saved").any():
+        yield "The figures show only the runs whose objective is the number saved."
     if gathered.published is None:
         yield "The published values are not here to compare with. `ffp fetch` gets them."
     if 0 < runs["fingerprint"].isna().sum() < len(runs):

@@ -3,9 +3,10 @@
 import io
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from PIL import Image
@@ -16,7 +17,7 @@ from ffp.problem.referee import Verdict, verify
 from ffp.problem.strategy import LabelledStrategy
 from ffp.report.formats import printable
 from ffp.report.pages import render_page
-from ffp.report.scene import COLOURS, LEGEND, Scene, make_scene
+from ffp.report.scene import COLOURS, LEGEND, RINGS, Scene, make_scene
 from ffp.report.style import rendered, short, styled
 from ffp.support.files import replacing
 
@@ -55,13 +56,14 @@ def _picture(scene: Scene, round_: int, animated: bool = False) -> Figure:
     faint = min(0.9, max(0.25, 500 / (len(scene.edges) + 1)))
     lines = scene.places[scene.edges].tolist()
     ax.add_collection(LineCollection(lines, colors="#9a9a9a", linewidths=0.5, alpha=faint))
+    ax.add_collection(PolyCollection(scene.arrowheads.tolist(), color="#777777", lw=0, alpha=faint))
     size, states = min(150, 9000 / len(scene.names) + 6), scene.states(round_)
     for state in ("untouched", "saved", "burned", "defended", "fire"):
         x, y = scene.places[states == state].T
         ax.scatter(
             x,
             y,
-            size * (3.2 if state == "fire" else 1),
+            size * (3.2 if state == "fire" else scene.areas[states == state]),
             COLOURS[state],
             marker=_MARKERS[state],
             edgecolors="#333333",
@@ -69,6 +71,14 @@ def _picture(scene: Scene, round_: int, animated: bool = False) -> Figure:
             zorder=3,
             clip_on=False,
         )
+    rings = []
+    for name, ringed in scene.rings.items():
+        colour, dashed = RINGS[name]
+        x, y = scene.places[ringed].T
+        look: dict[str, Any] = {"fc": "none", "ec": colour, "ls": ":" if dashed else "-", "lw": 1.2}
+        areas = size * scene.areas[ringed] * (2.6 if dashed else 3.6)
+        ax.scatter(x, y, areas, zorder=3, clip_on=False, **look)
+        rings.append(ax.scatter([], [], 70, **look))
     if len(scene.names) <= _MOST_NAMED:
         for name, (x, y) in zip(scene.names, scene.places, strict=True):
             ax.text(x, y - 0.02, short(name, 18), ha="center", va="top", fontsize=6.5, zorder=4)
@@ -81,7 +91,12 @@ def _picture(scene: Scene, round_: int, animated: bool = False) -> Figure:
     ]
     labels = [LEGEND[key] for key in keys]
     figure.legend(
-        handles, labels, loc="outside lower center", ncols=5, handletextpad=0, columnspacing=0.8
+        [*handles, *rings],
+        [*labels, *scene.rings],
+        loc="outside lower center",
+        ncols=4 if rings else 5,
+        handletextpad=0,
+        columnspacing=0.8,
     )
     return figure
 
@@ -100,13 +115,23 @@ def _animation(scene: Scene) -> bytes:
 
 def _page(scene: Scene) -> str:
     points = (scene.places * [1000, -1000] + [0, 1000]).round(1).tolist()
+    heads = (scene.arrowheads * [1000, -1000] + [0, 1000]).round(1)
     names = map(printable, scene.names)
     return render_page(
         "strategy.html",
         scene=scene,
         title=printable(scene.title),
-        vertices=zip(names, points, scene.fates.tolist(), scene.since.tolist(), strict=True),
+        vertices=zip(
+            names,
+            points,
+            scene.fates.tolist(),
+            scene.since.tolist(),
+            (scene.areas**0.5).round(2).tolist(),
+            strict=True,
+        ),
         edges="".join("M{} {}L{} {}".format(*points[u], *points[v]) for u, v in scene.edges),
+        arrows="".join("M{} {}L{} {}L{} {}Z".format(*corners) for corners in heads.reshape(-1, 6)),
+        rings=RINGS,
         size=round(min(1.7, 12 / len(points) ** 0.5 + 0.2), 2),
         named=len(points) <= _MOST_NAMED,
         colours=COLOURS,

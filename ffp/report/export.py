@@ -19,7 +19,8 @@ def exported(
 ) -> pd.DataFrame:
     if layout not in LAYOUTS:
         raise InputError(unknown("layout", layout, LAYOUTS))
-    runs = lined_up(load_results(folders))
+    runs = load_results(folders)
+    runs["label"] = lined_up(runs)["label"]
     if method is not None:
         chosen = (runs["label"] == method) | (runs["variant"] == method)
         if not chosen.any():
@@ -27,7 +28,7 @@ def exported(
         runs = runs[chosen]
     runs = runs.sort_values(["set", "n", "instance", "firefighters", "label", "seed"])
     if layout == "tidy":
-        return tidy(runs.drop(columns=["label", "graph"]))
+        return tidy(runs.drop(columns="label"))
     if layout == "paper":
         return paper_layout(runs)
     benchmark = benchmark_for(folders, instances)

@@ -8,7 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import (
+    FuncFormatter,
+    LogLocator,
+    MaxNLocator,
+    NullFormatter,
+    PercentFormatter,
+)
 
 from ffp.report.cases import by_case
 from ffp.report.curves import performance_ratios, profile, quality_over_time
@@ -62,11 +68,31 @@ def quality_against_time(runs: pd.DataFrame, methods: list[str]) -> Figure | Non
     return _with_legend(figure, methods, set(curves.columns))
 
 
+def saved_against_d(runs: pd.DataFrame, methods: list[str]) -> Figure | None:
+    cases = by_case(runs).query("firefighters > 0")
+    shares = cases.assign(share=cases["saved"] / cases["n"]).pivot(
+        index=["label", "set", "instance", "graph"], columns="firefighters", values="share"
+    )
+    means = shares.dropna().groupby("label").mean()
+    if means.empty or len(means.columns) < 2:
+        return None
+    figure, (ax,) = _panels(1)
+    for index, method in enumerate(methods):
+        if method in means.index:
+            ax.plot(means.columns, means.loc[method], marker="o", markersize=3.5, **_line(index))
+    ax.set(xlabel="firefighters a round, D", ylabel="vertices saved", ylim=(0, 1.03))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    return _with_legend(figure, methods, set(means.index))
+
+
 def scatter(runs: pd.DataFrame, first: str, others: list[str]) -> Figure | None:
     """Burned by one method against each of the others. Without a solution, all n burn."""
     cases = by_case(runs)
-    burned = cases.assign(lost=cases["n"] - cases["saved"]).pivot(
-        index="case", columns="label", values="lost"
+    burned = (
+        cases.assign(lost=cases["n"] - cases["saved"])
+        .pivot(index="case", columns="label", values="lost")
+        .reindex(columns=[first, *others])
     )
     pairs = {other: pair for other in others if len(pair := burned[[first, other]].dropna())}
     if not pairs:

@@ -39,22 +39,43 @@ def instance_table(runs: pd.DataFrame, published: pd.DataFrame | None = None) ->
         long = cases[["case", "label"]].assign(cell=cells)
         return long.pivot(index="case", columns="label", values="cell").loc[rows.index, methods]
 
-    values = wide(cases["saved"].where(cases["solved"]))
-    marks = BEST * values.eq(values.max(axis=1), axis=0) + PROVED * wide(cases["proved"]).eq(True)
-    left = rows[["set", "instance", "n", "firefighters"]].rename(columns={"firefighters": "D"})
-    if left.duplicated().any():
-        left.insert(2, "fingerprint", rows["graph"])
+    merits = wide(cases["merit"].where(cases["solved"]))
+    marks = BEST * merits.eq(merits.max(axis=1), axis=0) + PROVED * wide(cases["proved"]).eq(True)
+    values, left = merits.abs(), _names(rows, runs)
     right = _references(rows, runs, published)
     frame = pd.concat([left, values.apply(_whole_if_possible), right], axis=1)
     padding = ((0, 0), (left.shape[1], right.shape[1]))
     return InstanceTable(frame.reset_index(drop=True), np.pad(marks.to_numpy(np.int8), padding))
 
 
+def _names(rows: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+    """The columns that tell the cases apart."""
+    about = (
+        runs.drop_duplicates("graph").set_index("graph").reindex(rows["graph"]).set_axis(rows.index)
+    )
+    counts = rows["firefighters"].astype("Int64")
+    left = rows[["set", "instance", "n"]].assign(D=counts.mask(counts == 0))
+    if about["rules"].notna().any():
+        left.insert(2, "rules", about["rules"].fillna("plain"))
+    if (about["objective"] != "saved").any():
+        left.insert(2, "objective", about["objective"])
+    if left.duplicated().any() and "fires" in about:
+        left.insert(2, "fire", about["fires"].map(lambda f: " ".join(f[:3]), na_action="ignore"))
+    if left.duplicated().any():
+        left.insert(2, "fingerprint", rows["graph"])
+    return left
+
+
 def _references(
     rows: pd.DataFrame, runs: pd.DataFrame, published: pd.DataFrame | None
 ) -> pd.DataFrame:
     keys = pd.MultiIndex.from_frame(rows[["graph", "firefighters"]])
-    bounds = runs.groupby(["graph", "firefighters"])["bound"].min()
+    bounds = (
+        (runs["sense"] * runs["score_bound"])
+        .groupby([runs["graph"], runs["firefighters"]])
+        .min()
+        .abs()
+    )
     columns = {"bound": bounds.reindex(keys).array}
     if published is not None:
         burned = best_published(published).set_index(GRAPH_AND_D)["published_burned"].reindex(keys)
@@ -64,4 +85,8 @@ def _references(
 
 
 def _whole_if_possible(values: pd.Series) -> pd.Series:
-    return values.astype("Int64") if (values.dropna() % 1 == 0).all() else values
+    return (
+        values.astype("Int64")
+        if ((known := values.dropna()) % 1 == 0).all() and (known < 2**53).all()
+        else values
+    )

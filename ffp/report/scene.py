@@ -11,7 +11,8 @@ from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import defended_in
-from ffp.report.style import BLUE, VERMILION
+from ffp.problem.summary import firefighters_in_words
+from ffp.report.style import BLACK, BLUE, GREEN, VERMILION
 
 WHOLE_UP_TO, MOST_SHOWN = 300, 600
 # Each kind has its own shape as well as its colour.
@@ -29,6 +30,8 @@ LEGEND = {
     "saved": "saved indirectly",
     "untouched": "not yet reached",
 }
+# Rings around a vertex: their colour, and whether they are dashed.
+RINGS = {"protected": (GREEN, False), "undefendable": (BLACK, True)}
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,26 @@ class Scene:
     places: NDArray[np.float64]  # in the unit square
     edges: Ints
     counts: list[str]  # for each round from 0, a line about the whole graph
+    directed: bool
+    rings: dict[str, NDArray[np.bool_]]  # those of RINGS that some vertex has
+    values: NDArray[np.float64] | None
+
+    @property
+    def areas(self) -> NDArray[np.float64]:
+        """Of each vertex's mark, beside the usual one."""
+        if self.values is None or self.values.min() == self.values.max():
+            return np.ones(len(self.names))
+        return 0.45 + 2.2 * self.values / self.values.max()
+
+    @property
+    def arrowheads(self) -> NDArray[np.float64]:
+        """Three corners for each arc, two thirds of the way along it."""
+        tails, heads = self.places[self.edges[: len(self.edges) * self.directed].T]
+        along = heads - tails
+        length = min(0.022, 0.006 + 0.1 / len(self.names) ** 0.5)
+        back = along * length / np.linalg.norm(along, axis=1, keepdims=True).clip(1e-9)
+        tip, side = tails + 2 / 3 * along + back / 2, back[:, ::-1] * [0.35, -0.35]
+        return np.stack([tip, tip - back + side, tip - back - side], axis=1)
 
     @property
     def rounds(self) -> int:
@@ -68,18 +91,26 @@ def make_scene(instance: Instance, verdict: Verdict) -> Scene:
     burned = np.cumsum([len(group) for group in verdict.burned_in])
     defended = np.cumsum([0, *map(len, verdict.strategy)])
     part = f"{len(shown):,} of {instance.n:,} vertices are shown, around the fire and the defences"
+    rules, directed = instance.rules, instance.graph.directed
+    ringed = {"protected": rules.protect, "undefendable": rules.undefendable}
+    score = "" if rules.objective == "saved" else f"{rules.objective} {verdict.score:,}, "
+    remarks = [part * (len(shown) < instance.n), "dearer vertices are larger" * bool(rules.values)]
     return Scene(
-        f"{instance.name}, D = {instance.firefighters}: {verdict.saved:,} of {instance.n:,} saved",
-        part if len(shown) < instance.n else "",
+        f"{instance.name}, {firefighters_in_words(instance)}: "
+        f"{score}{verdict.saved:,} of {instance.n:,} saved",
+        "; ".join(filter(None, remarks)),
         [instance.graph.name(vertex) for vertex in shown],
         fates[shown],
         since[shown],
-        _layout(shortest_path(matrix, unweighted=True)),
-        ends[ends[:, 0] < ends[:, 1]],
+        _layout(shortest_path(matrix, directed=False, unweighted=True)),
+        ends[(ends[:, 0] < ends[:, 1]) | directed],
         [
             f"Round {t} of {verdict.rounds}: {burned[t]:,} burned, {defended[t]:,} defended"
             for t in range(verdict.rounds + 1)
         ],
+        directed,
+        {name: np.isin(shown, vertices) for name, vertices in ringed.items() if vertices},
+        None if rules.values is None else rules.values.numbers[shown],
     )
 
 
@@ -89,10 +120,10 @@ def _region(instance: Instance, verdict: Verdict, burns: NDArray[np.bool_], sinc
         return np.arange(instance.n)
     graph = instance.graph
     chosen = dict.fromkeys(instance.fires[: MOST_SHOWN // 2])
-    for vertex in defended_in(verdict.strategy):
+    for vertex in [*instance.rules.protect[: MOST_SHOWN // 4], *defended_in(verdict.strategy)]:
         while vertex not in chosen and len(chosen) < MOST_SHOWN:
             chosen[vertex] = None
-            sources = (other for other in graph.neighbours(vertex) if burns[other])
+            sources = (other for other in graph.inward.neighbours(vertex) if burns[other])
             vertex = min(sources, key=lambda v: (since[v], v not in chosen), default=vertex)
     room = MOST_SHOWN if verdict.burned + len(chosen) <= MOST_SHOWN else WHOLE_UP_TO
     if room == MOST_SHOWN:

@@ -73,14 +73,14 @@ def gather(
 def _unfinished(folders: list[Path], runs: pd.DataFrame) -> pd.DataFrame:
     rows = []
     if folders:
-        stored = runs[["method", "params", "set", "instance", "firefighters", "seed"]]
+        stored = runs[["method", "params", "set", "instance", "fingerprint", "seed"]].copy()
+        stored["D"] = runs["firefighters"].mask(runs["objective"] == "firefighters", 1)
         done = set(zip(*(stored[column].tolist() for column in stored), strict=True))
     for invocation in (each for folder in folders for each in read_manifest(folder)[-1:]):
         plan = invocation["experiment"]
-        for method, graph, d, seed in product(
-            plan["methods"], plan["instances"], plan["firefighters"], plan["seeds"]
-        ):
-            case = (graph["set"], graph["instance"], d, seed)
-            if (method["method"], method["params"], *case) not in done:
-                rows.append((method["name"], *case))
-    return pd.DataFrame(rows, columns=_PLANNED).drop_duplicates()
+        for method, graph, seed in product(plan["methods"], plan["instances"], plan["seeds"]):
+            names = graph["set"], graph["instance"]
+            key = (method["method"], method["params"], *names, graph["fingerprint"], seed)
+            counts = graph.get("firefighters", plan["firefighters"])
+            rows += [(method["name"], *names, d, seed) for d in counts if (*key, d) not in done]
+    return pd.DataFrame(rows, columns=_PLANNED)

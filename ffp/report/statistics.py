@@ -13,8 +13,11 @@ _MOST_FOR_ALL_PAIRS = 12
 
 
 def saved_by_graph(runs: pd.DataFrame) -> pd.DataFrame:
-    """A row for each distinct graph and D, and a column for each method."""
-    means = by_case(runs).groupby(["graph", "firefighters", "label"])["saved"].mean()
+    """A row for each distinct graph and D, and a column for each method.
+
+    Under another objective it holds the score, signed so that more is better.
+    """
+    means = by_case(runs).groupby(["graph", "firefighters", "label"])["merit"].mean()
     return means.unstack()[methods_in(runs)]
 
 

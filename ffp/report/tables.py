@@ -4,7 +4,7 @@ from typing import Literal
 
 import pandas as pd
 
-from ffp.report.cases import CASE, by_case, contested, family_of, lined_up, methods_in
+from ffp.report.cases import CASE, by_case, contested, family_of, lined_up, merit_of, methods_in
 
 LARGE = 300  # the paper's line between small and large graphs
 
@@ -12,10 +12,12 @@ LARGE = 300  # the paper's line between small and large graphs
 def overview(runs: pd.DataFrame) -> pd.DataFrame:
     runs, cases = lined_up(runs), by_case(runs)
     status, method = runs["status"], runs["label"]
+    infeasible = status == "infeasible"
     table = {
         "runs": method.value_counts(),
         "total saved": runs["saved"].groupby(method).sum(),
         "optimal": (status == "optimal").groupby(method).sum(),
+        **({"infeasible": infeasible.groupby(method).sum()} if infeasible.any() else {}),
         "no solution": (status == "no_solution").groupby(method).sum(),
         "failed": (status == "error").groupby(method).sum(),
         "cases not run": cases["case"].nunique() - cases["label"].value_counts(),
@@ -28,7 +30,7 @@ def wins(runs: pd.DataFrame) -> pd.DataFrame:
     """Wins by value, then by time (the paper's Table 3). An exact tie is a win for each."""
     cases = contested(by_case(runs))
     best = cases[
-        cases["solved"] & (cases["saved"] == cases.groupby("case")["saved"].transform("max"))
+        cases["solved"] & (cases["merit"] == cases.groupby("case")["merit"].transform("max"))
     ]
     seconds = best["seconds"].fillna(float("inf"))
     won = best[seconds == seconds.groupby(best["case"]).transform("min")]
@@ -38,7 +40,7 @@ def wins(runs: pd.DataFrame) -> pd.DataFrame:
         f"n ≥ {LARGE}": won[won["n"] >= LARGE],
         **{
             f"D = {d}": won[won["firefighters"] == d]
-            for d in sorted(cases["firefighters"].unique())
+            for d in sorted(set(cases["firefighters"]) - {0})
         },
     }
     methods = methods_in(runs)
@@ -53,35 +55,36 @@ def mean_saved(runs: pd.DataFrame, by: Literal["family", "n", "firefighters"]) -
     """A column for each method. A cell is empty unless the method ran all of the group's cases."""
     cases = by_case(runs)
     cases["family"] = family_of(cases)
+    cases = cases[cases[by] != 0]
     sizes = cases.groupby(by)["case"].nunique()
     grouped = cases.groupby([by, "label"])["saved"]
     means = grouped.mean().unstack().where(grouped.size().unstack().eq(sizes, axis=0))
-    table = pd.concat([sizes.rename("cases"), means[methods_in(runs)]], axis=1)
+    table = pd.concat([sizes.rename("cases"), means.reindex(columns=methods_in(runs))], axis=1)
     return table.rename_axis("D" if by == "firefighters" else by).reset_index(allow_duplicates=True)
 
 
 def proofs(runs: pd.DataFrame) -> pd.DataFrame:
-    """The gap is how many more vertices the bound allows than the strategy saves."""
+    """The gap is how much better a score the bound allows than the strategy has."""
     runs = lined_up(runs)
-    method, proved = runs["label"], runs["status"] == "optimal"
-    gap = (runs["bound"] - runs["saved"]).astype(float).where(~proved)
+    method, proved = runs["label"], runs["status"].isin(["optimal", "infeasible"])
+    gap = (runs["sense"] * (runs["score_bound"] - runs["score"])).where(~proved)
     table = {
         "runs": method.value_counts(),
         "proved optimal": proved.groupby(method).sum(),
         "median seconds to proof": runs["seconds"].where(proved).groupby(method).median(),
         "open, with a gap": gap.groupby(method).count(),
         "mean gap": gap.groupby(method).mean(),
-        "largest gap": gap.groupby(method).max().astype("Int64"),
+        "largest gap": gap.groupby(method).max().convert_dtypes(),
         "no bound or no solution": (gap.isna() & ~proved).groupby(method).sum(),
     }
     return _by_method(table, runs)
 
 
 def seed_spread(runs: pd.DataFrame) -> pd.DataFrame:
-    """Saved over the seeds of a case, averaged over the cases that have several seeds."""
+    """The score over the seeds of a case, averaged over the cases that have several seeds."""
     runs = lined_up(runs)
-    saved = runs["saved"].fillna(0).astype(float).groupby([runs[key] for key in (*CASE, "label")])
-    spread = saved.agg(["size", "mean", "std", "min", "max"])
+    merits = merit_of(runs).groupby([runs[key] for key in (*CASE, "label")])
+    spread = merits.agg(["size", "mean", "std", "min", "max"]).abs()
     grouped = spread[spread["size"] > 1].groupby("label")
     names = {"size": "seeds", "std": "standard deviation", "min": "worst", "max": "best"}
     table = grouped.mean().rename(columns=names)
@@ -98,9 +101,11 @@ def failures(runs: pd.DataFrame) -> pd.DataFrame:
     table = runs[["label", "set", "instance", "firefighters", "seed", "status"]].assign(
         cause=cause.mask(cut_off, "cut off: it overstayed its limit")
     )
-    table = table[runs["saved"].isna() | cut_off].sort_values(
-        ["status", "label", "set", "instance"]
-    )
+    table = table[
+        (runs["saved"].isna() & (runs["status"] != "infeasible"))
+        | (runs["status"] == "error")
+        | cut_off
+    ].sort_values(["status", "label", "set", "instance"])
     return table.rename(columns={"label": "method", "firefighters": "D"})
 
 

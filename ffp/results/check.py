@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ffp.errors import IllegalStrategy, InputError
 from ffp.problem.instance import Instance
-from ffp.problem.referee import verify
+from ffp.problem.merit import MINIMISED, merit_at_most
+from ffp.problem.referee import Verdict, verify
 from ffp.results.graphs import GRAPHS_FILE, read_graphs
 from ffp.results.parts import read_runs, result_folder
 from ffp.results.solution import Claim
@@ -22,6 +24,8 @@ class Checked:
 def fault_in(claim: Claim, instance: Instance) -> str | None:
     """What is wrong with the claim, if anything. A bound can be refuted here, but not confirmed."""
     if claim.strategy is None:
+        if claim.status == "infeasible" and not instance.rules.has_goals:
+            return "it is marked infeasible, but has no goal to miss"
         claims_value = claim.saved is not None or claim.status in ("optimal", "feasible")
         return "it claims a result, but has no strategy" if claims_value else None
     try:
@@ -34,29 +38,73 @@ def fault_in(claim: Claim, instance: Instance) -> str | None:
             return f"it claims {name} = {claimed}, but the replay gives {found}"
     if claim.bound is not None and claim.bound < verdict.saved:
         return f"its bound of {claim.bound} is below the {verdict.saved} that it saves"
-    if claim.status == "optimal" and claim.bound not in (None, verdict.saved):
-        return f"it is marked optimal, but saves {verdict.saved} against a bound of {claim.bound}"
+    if fault := _fault_in_score(claim, instance, verdict):
+        return fault
     if claim.fingerprint not in (None, instance.fingerprint):
         return "it was found for another graph, or for other fires (the fingerprints differ)"
     return None
 
 
+def _fault_in_score(claim: Claim, instance: Instance, verdict: Verdict) -> str | None:
+    objective, score, bound = instance.rules.objective, verdict.score, _score_bound(claim, instance)
+    if verdict.shortfall:
+        return f"it misses its goals by {verdict.shortfall} vertices"
+    if claim.status == "infeasible":
+        return "it is marked infeasible, but its strategy meets the goals"
+    for claimed in (claim.score, claim.firefighters if objective == "firefighters" else None):
+        if claimed not in (None, score):
+            return f"it claims a score of {claimed:.15g}, but the replay gives {score}"
+    if bound is not None and merit_at_most(instance, bound) < verdict.merit:
+        return f"its bound of {bound:.15g} rules out the {score} that it scores"
+    if claim.status == "optimal" and bound not in (None, score):
+        return f"it is marked optimal, but scores {score} against a bound of {bound:.15g}"
+    return None
+
+
+def _score_bound(claim: Claim, instance: Instance) -> float | None:
+    by_count = instance.rules.objective == "saved" and claim.bound is not None
+    return claim.bound if by_count else claim.score_bound
+
+
 def check_folder(path: Path) -> Iterator[Checked]:
     folder = result_folder(path)
-    columns = ["run_id", "set", "instance", "variant", *Claim.model_fields]
+    columns = ["run_id", "set", "instance", "variant", "objective", *Claim.model_fields]
     rows, graphs = read_runs(folder, columns), read_graphs(folder)
-    best: dict[tuple[str, int], int] = {}
-    for row in rows.select(["fingerprint", "firefighters", "saved"]).to_pylist():
-        key = (row["fingerprint"], row["firefighters"])
-        best[key] = max(best.get(key, 0), row["saved"] or 0)
+    # For each problem, the most saved and the best score that are claimed.
+    keys = ["fingerprint", "firefighters", "objective", "saved", "score"]
+    claimed: dict[object, list[float]] = {}
+    for row in rows.select(keys).to_pylist():
+        if row["saved"] is not None:
+            merit = _signed(row, row["score"] or 0)
+            best = claimed.setdefault(_problem(row), [row["saved"], merit])
+            best[:] = max(best[0], row["saved"]), max(best[1], merit)
     for row in (row for batch in rows.to_batches(1000) for row in batch.to_pylist()):
         name = f"{row['set']}/{row['instance']}, D = {row['firefighters']}, {row['variant']}"
         if row["fingerprint"] not in graphs:
             cause = f"the graph of {name} is missing. Run the batch again to restore it."
             raise InputError.at(folder / GRAPHS_FILE, None, cause)
-        instance = graphs[row["fingerprint"]].with_firefighters(row["firefighters"])
+        instance = graphs[row["fingerprint"]].with_firefighters(row["firefighters"] or 1)
         fault = fault_in(Claim.model_construct(**row), instance)
-        most = best[row["fingerprint"], row["firefighters"]]
-        if fault is None and row["bound"] is not None and row["bound"] < most:
-            fault = f"its bound of {row['bound']} is below the {most} that another run claims"
+        if fault is None and _problem(row) in claimed:
+            fault = _refuted(row, *claimed[_problem(row)])
         yield Checked(f"{name} (run {row['run_id']})", row["strategy"] is not None, fault)
+
+
+def _problem(row: dict[str, Any]) -> object:
+    return row["fingerprint"], row["objective"] == "firefighters" or row["firefighters"]
+
+
+def _signed(row: dict[str, Any], score: float) -> float:
+    return -score if row["objective"] in MINIMISED else score
+
+
+def _refuted(row: dict[str, Any], saved: float, merit: float) -> str | None:
+    """By the best that any run of the same problem claims."""
+    if row["status"] == "infeasible":
+        return "it is marked infeasible, but another run claims a solution"
+    if row["bound"] is not None and row["bound"] < saved:
+        return f"its bound of {row['bound']} is below the {saved} that another run claims"
+    if row["score_bound"] is not None and _signed(row, row["score_bound"]) < merit:
+        bound, other = row["score_bound"], abs(merit)
+        return f"its bound of {bound:.15g} rules out the {other:.15g} that another run claims"
+    return None

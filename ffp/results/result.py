@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from ffp.methods.context import Improvement
 
-Status = Literal["optimal", "feasible", "no_solution", "error"]
+Status = Literal["optimal", "feasible", "infeasible", "no_solution", "error"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +21,7 @@ class Result:
     n: int
     m: int
     fires: list[Hashable]
-    firefighters: int
+    firefighters: int | None
     method: str
     params: str
     solver: str | None
@@ -51,10 +51,15 @@ class Result:
     code: str | None = None
     start: str | None = None
     log: str | None = None
+    objective: str = "saved"
+    score: float | None = None
+    score_bound: float | None = None
+    rules: str | None = None
 
     def __repr__(self) -> str:
         shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")
-        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+        more = () if self.objective == "saved" else ("objective", "score", "score_bound")
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in (*shown, *more))})"
 
     def record(self) -> dict[str, Any]:
         """The row as it is stored, with labels as strings."""

@@ -13,8 +13,9 @@ from ffp.support.files import replacing
 
 VERSION_KEY = b"ffp.format_version"
 
-# Columns that the first release did not write. They read as null from its files.
-_LATER = {"code", "start", "log"}
+# Columns that the first release did not write. From its files they read as null, or as stated.
+_LATER = {"code", "start", "log", "objective", "score", "score_bound", "rules", "directed", "like"}
+_SAME_AS = {"score": "saved", "score_bound": "bound"}
 
 RUNS = pa.schema(
     {
@@ -57,6 +58,10 @@ RUNS = pa.schema(
         "code": pa.string(),
         "start": pa.string(),
         "log": pa.string(),
+        "objective": pa.string(),
+        "score": pa.float64(),
+        "score_bound": pa.float64(),
+        "rules": pa.string(),
     },
     metadata={VERSION_KEY: b"1"},
 )
@@ -85,9 +90,11 @@ def read_table(path: Path, schema: Any, columns: list[str] | None = None) -> Any
             check_version(path, version, int(schema.metadata[VERSION_KEY]))
             names = list(dict.fromkeys(columns or schema.names))
             absent = _LATER.intersection(names).difference(stored.schema_arrow.names)
-            table = stored.read([name for name in names if name not in absent], use_threads=False)
+            present = dict.fromkeys(_SAME_AS.get(n, n) if n in absent else n for n in names)
+            table = stored.read([n for n in present if n not in absent], use_threads=False)
         for name in absent:
-            table = table.append_column(name, pa.nulls(len(table)))
+            filled = pa.repeat("saved" if name == "objective" else None, len(table))
+            table = table.append_column(name, table[_SAME_AS[name]] if name in _SAME_AS else filled)
         wanted = pa.schema([schema.field(name) for name in names], metadata=schema.metadata)
         return table.select(names).cast(wanted)
     except (pa.ArrowException, OSError, KeyError) as error:

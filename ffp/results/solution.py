@@ -9,13 +9,15 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
 from ffp.errors import InputError
 from ffp.graphs.options import ReadOptions
+from ffp.problem.asking import Asked
+from ffp.problem.instance import Instance
 from ffp.results.manifest import read_json_object
 from ffp.results.result import Result
 from ffp.results.schema import check_version
 from ffp.results.sheet import Line
 from ffp.support.validation import validated
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # a solution of the plain game is written as version 1
 
 
 class Claim(BaseModel):
@@ -32,16 +34,24 @@ class Claim(BaseModel):
     burned: int | None = None
     bound: int | None = None
     rounds: int | None = None
+    score: float | None = None
+    score_bound: float | None = None
 
 
 @dataclass(frozen=True)
 class SolutionFile:
     claim: Claim
     read_options: ReadOptions  # how the graph was read when the solution was found
+    rule_options: Asked
 
 
-def solution_json(result: Result, read_options: ReadOptions | None = None) -> str:
-    content: dict[str, Any] = {"format_version": FORMAT_VERSION, **result.record()}
+def solution_json(
+    result: Result, read_options: ReadOptions | None = None, instance: Instance | None = None
+) -> str:
+    """`instance` is needed for any but the plain game."""
+    content: dict[str, Any] = {"format_version": 1, **result.record()}
+    if instance is not None and instance.in_force:
+        content |= {"format_version": FORMAT_VERSION, "rule_options": vars(Asked.of(instance))}
     content["started_at"] = result.started_at.isoformat()
     content["read_options"] = asdict(read_options or ReadOptions())
     return json.dumps(content) + "\n"
@@ -49,6 +59,7 @@ def solution_json(result: Result, read_options: ReadOptions | None = None) -> st
 
 class _Stored(BaseModel):
     read_options: ReadOptions = ReadOptions()
+    rule_options: Asked = Asked()
 
 
 def read_solution(path: Path) -> SolutionFile:
@@ -58,7 +69,7 @@ def read_solution(path: Path) -> SolutionFile:
         claim, stored = validated(Claim, content, "key"), validated(_Stored, content, "key")
     except InputError as error:
         raise InputError.at(path, None, f"not a solution: {error}") from None
-    return SolutionFile(claim, stored.read_options)
+    return SolutionFile(claim, stored.read_options, stored.rule_options)
 
 
 def claim_on(line: Line) -> Claim:

@@ -9,11 +9,13 @@ from typing import Any
 from ffp.errors import InputError
 from ffp.execution.execute import execute, warm_up
 from ffp.execution.supervision import Onlooker, Outcome, Supervision
+from ffp.graphs.vertex_lists import ruled
 from ffp.methods.method import Method, MethodFunction
 from ffp.methods.registry import DEFAULT_METHOD, load_method
 from ffp.planning.run import Progress, Run
 from ffp.planning.single import plan_run
-from ffp.problem.instance import Instance
+from ffp.problem.asking import Asked
+from ffp.problem.instance import Instance, node_attributes
 from ffp.problem.strategy import LabelledStrategy
 from ffp.results.result import Result
 from ffp.support.child import Child
@@ -33,14 +35,17 @@ def solve(
     start: LabelledStrategy | Result | None = None,
     watch: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    directed: bool = False,
+    **rules: Any,
 ) -> Result:
     """Find a strategy for an `Instance`, or for a networkx graph with its `fires`.
 
     `start` is a known strategy, which the result is never worse than. `watch` is told of each
     phase and improvement. Setting `stop` ends the run early with the best strategy so far. The
     method runs in this process, where a debugger can follow it and nothing cuts it off.
+    `rules` are `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` and `objective`.
     """
-    instance = _as_instance(instance, firefighters, fires)
+    instance = _as_instance(instance, firefighters, fires, directed, Asked(**rules))
     known = start.strategy if isinstance(start, Result) else start
     run = plan_run(instance, method, time_limit, seed, cores, solver, params, known)
     loaded = load_method(run.variant.method)
@@ -73,15 +78,22 @@ def supervise(
         return Supervision(run, worker, builders, memory_limit, onlooker).carry_out()
 
 
-def _as_instance(given: Any, firefighters: int | None, fires: Any) -> Instance:
+def _as_instance(
+    given: Any, firefighters: int | None, fires: Any, directed: bool, asked: Asked
+) -> Instance:
     if isinstance(given, Instance):
         if fires is not None:
             raise InputError("an Instance has its fires already: give `fires` when you make it")
-        return given if firefighters is None else given.with_firefighters(firefighters)
+        if directed and not given.graph.directed:
+            raise InputError(
+                "this Instance has lost its directions: give `directed` when you make it"
+            )
+        return ruled(given, asked, firefighters, {})
     if not hasattr(given, "edges"):
         raise InputError(
             "solve takes an Instance or a networkx graph. For a file, use read_instance."
         )
     if fires is None:
         raise InputError("say where the fire starts, as in solve(graph, 2, fires=[node])")
-    return Instance.from_networkx(given, fires, 1 if firefighters is None else firefighters)
+    plain = Instance.from_networkx(given, fires, directed=directed)
+    return ruled(plain, asked, firefighters, node_attributes(given))

@@ -49,6 +49,12 @@ class Adjacency(NamedTuple):
     def of(cls, graph: Any) -> "Adjacency":
         return cls(graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32))
 
+    @classmethod
+    def both_ways(cls, graph: Any) -> tuple["Adjacency", "Adjacency"]:
+        """To where each vertex passes the fire, and from where it gets it."""
+        outward = cls.of(graph)
+        return outward, cls.of(graph.inward) if graph.directed else outward
+
 
 @inlined
 def arcs(graph: Adjacency, vertex: int) -> range:

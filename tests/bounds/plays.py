@@ -8,7 +8,7 @@ from itertools import combinations
 import networkx as nx
 
 from ffp.bounds import position as state
-from ffp.methods.branch.search import CONCEDE, KEEP, NEXT_ROUND, Tree, take_step
+from ffp.methods.branch.steps import CONCEDE, KEEP, NEXT_ROUND, Tree, take_step
 from tests.support import instance_of
 
 UNREACHED = 99

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import ffp
 from ffp.methods.anneal import chain
 from ffp.methods.anneal.moves import Layers
+from ffp.methods.anneal.outlook import Outlook
 from ffp.methods.anneal.restarts import STYLES, cut_across
 from ffp.methods.anneal.walk import Walk, walk_on
 from ffp.methods.walls.fire import BURNED, WORK, Fire, ignite, measure
@@ -87,7 +88,15 @@ def test_repairing_the_fire_gives_what_a_full_search_gives(instance, changes):
 def test_a_whole_walk_keeps_the_fire_right(instance, style):
     assume(not is_trivial(instance))
     fire, schedule = burning(instance), style.draw(400, instance.n, np.random.default_rng(0))
-    walk_on(fire, Layers.of(instance.n), schedule, Walk.of(instance.n, 1), 400, 2**60)
+    walk_on(
+        fire,
+        Outlook(0).stakes(instance),
+        Layers.of(instance.n),
+        schedule,
+        Walk.of(instance.n, 1),
+        400,
+        2**60,
+    )
     assert_is_the_fire_around(fire, instance, set(current_walls(fire).tolist()))
 
 

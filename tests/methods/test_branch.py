@@ -7,7 +7,8 @@ from hypothesis import given, settings
 import ffp
 from ffp.bounds.position import NOW, WALLS, WORK
 from ffp.methods.branch.pieces import Piece, Shift, dealt, work
-from ffp.methods.branch.search import FOUND, REFUTED, TARGET, Tree, search
+from ffp.methods.branch.search import FOUND, REFUTED, search
+from ffp.methods.branch.steps import TARGET, Tree
 from ffp.methods.walls.playing import strategy_of
 from ffp.problem.referee import referee
 from tests.bounds.plays import cases

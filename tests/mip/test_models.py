@@ -80,7 +80,7 @@ def test_the_short_horizon_decides_whether_a_better_strategy_exists(instance, sh
     saved = max(0, best - shortfall)
     horizon = max(1, proof_horizon(instance, saved))
     outcome, found = solved(
-        instance, Formulation(horizon, most_burned=instance.n - saved - 1, lean=True)
+        instance, Formulation(horizon, most_cost=instance.n - saved - 1, lean=True)
     )
     assert outcome.solved
     assert bool(found) == (saved < best)
@@ -106,7 +106,7 @@ def fewest_burned_defending_only(instance, defendable):
     for size in range(len(defendable) + 1):
         for order in permutations(defendable, size):
             with suppress(ffp.IllegalStrategy):
-                burned.append(referee(instance, deal(order, instance.firefighters)).burned)
+                burned.append(referee(instance, deal(order, instance)).burned)
     return min(burned)
 
 

@@ -45,7 +45,8 @@ def test_runs_that_a_batch_has_yet_to_do_are_listed():
     text = text.replace(
         '"methods": []', '"methods": [{"name": "m", "method": "m", "params": "{}"}]'
     )
-    graph = '{"set": "", "instance": "graph", "path": null}'
+    graph = '{"set": "", "instance": "graph", "path": null, "fingerprint": "F"}'
+    graph = graph.replace("F", path_result().fingerprint)
     manifest.write_text(text.replace('"instances": []', f'"instances": [{graph}]'))
     assert "still running: 1." in ffp.write_report("out").notes[0]
     assert pd.read_csv("out/report/tables/unfinished.csv")["seed"].tolist() == [1]

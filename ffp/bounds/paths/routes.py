@@ -102,7 +102,7 @@ def _survey(position: Position, routes: Routes, width: int) -> None:
             if position.reached_by[other] > now:
                 if routes.step[other] == NEVER:
                     routes.seen[size], routes.step[other] = other, routes.step[vertex] + 1
-                    routes.inward_end[other] = graph.start[other]
+                    routes.inward_end[other] = position.inward.start[other]
                     size += np.uint64(1)
                 routes.inward[routes.inward_end[other]] = vertex
                 routes.inward_end[other] += 1
@@ -112,7 +112,7 @@ def _survey(position: Position, routes: Routes, width: int) -> None:
 
 @inlined
 def _inward(position: Position, routes: Routes, vertex: int) -> range:
-    return range(np.uint64(position.graph.start[vertex]), np.uint64(routes.inward_end[vertex]))
+    return range(np.uint64(position.inward.start[vertex]), np.uint64(routes.inward_end[vertex]))
 
 
 @inlined

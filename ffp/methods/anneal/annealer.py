@@ -7,6 +7,7 @@ from pydantic import Field
 
 from ffp.methods.anneal.chain import Chain, Leg, advance
 from ffp.methods.anneal.restarts import History
+from ffp.methods.any_rules import under_any_rules
 from ffp.methods.context import Context
 from ffp.methods.greedy import warm_up_greedy
 from ffp.methods.method import Method
@@ -46,7 +47,8 @@ class Annealer:
         seeds = np.random.SeedSequence(context.seed).spawn(context.cores)
         nothing = np.zeros(0, np.uint32)
         self._chains = [
-            Chain(np.random.default_rng(s), History(nothing, -1, favour_cuts)) for s in seeds
+            Chain(np.random.default_rng(s), History(nothing, -1, favour_cuts=favour_cuts))
+            for s in seeds
         ]
         total = evaluations or _UNLIMITED
         self._budgets = [(total + i) // context.cores for i in range(context.cores)]
@@ -64,7 +66,7 @@ class Annealer:
             context.phase("annealing")
             self._share_best()
             work = max(self._work, min(self._least_work, 10 * _LONGEST_LEG))
-            enough = context.instance.n if context.bound is None else context.bound
+            enough = _UNLIMITED if context.merit_bound is None else context.merit_bound
             legs = [
                 Leg(chain, work, budget, enough, context.remaining())
                 for chain, budget in zip(self._chains, self._budgets, strict=True)
@@ -72,19 +74,19 @@ class Annealer:
             self._chains = context.map(advance, legs)
             self._work = min(self._work * 3 // 2, _LONGEST_LEG)
             best = self._best()
-            if best.saved > context.saved:
+            if best.merit > context.merit:
                 context.offer(strategy_of(context.instance, best.walls))
 
     def _best(self) -> History:
-        return max((chain.history for chain in self._chains), key=lambda history: history.saved)
+        return max((chain.history for chain in self._chains), key=lambda history: history.merit)
 
     def _share_best(self) -> None:
         best, known = self._best(), self._context.best
-        if known is not None and known.saved > best.saved:
-            best = History(walls_of(known.strategy), known.saved)
-        for chain in self._chains:
-            if chain.history.saved < best.saved:
-                chain.history.saved, chain.history.walls = best.saved, best.walls
+        if known is not None and known.merit > best.merit:
+            best = History(walls_of(known.strategy), known.saved, known.merit)
+        for history in (chain.history for chain in self._chains):
+            if history.merit < best.merit:
+                history.saved, history.merit, history.walls = best.saved, best.merit, best.walls
 
 
 @cache
@@ -99,4 +101,4 @@ def warm_up_annealer(instance: Instance, solver: str = "") -> None:
         _compile()
 
 
-ANNEAL = Method(anneal, AnnealParameters, warm_up=warm_up_annealer, spreads=True)
+ANNEAL = under_any_rules(Method(anneal, AnnealParameters, warm_up=warm_up_annealer, spreads=True))

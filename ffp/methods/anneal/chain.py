@@ -7,11 +7,15 @@ import numpy as np
 
 from ffp.methods.anneal.moves import Layers
 from ffp.methods.anneal.restarts import History, Plan, plan_restart
-from ffp.methods.anneal.walk import BEST_SAVED, BEST_SIZE, SORTED_AT, STEP, Walk, walk_on
+from ffp.methods.anneal.walk import BEST_RANK, BEST_SIZE, NO_RANK, SORTED_AT, STEP, Walk, walk_on
 from ffp.methods.walls.fire import WORK, Fire, ignite
-from ffp.methods.walls.playing import current_walls
+from ffp.methods.walls.playing import current_walls, strategy_of
+from ffp.methods.walls.stakes import count_stakes
 from ffp.problem.instance import Instance
+from ffp.problem.merit import least_merit
+from ffp.problem.referee import referee
 
+_REFEREE_WORK = 20  # for each vertex and edge
 _SLICE_WORK = 3_000_000  # a few milliseconds between two looks at the clock
 
 
@@ -29,7 +33,7 @@ class Leg:
     chain: Chain
     work: int
     until_evaluations: int
-    enough_saved: int
+    enough_merit: int
     seconds: float
 
 
@@ -37,12 +41,13 @@ def advance(instance: Instance, leg: Leg) -> Chain:
     deadline = time.monotonic() + leg.seconds
     chain, history = leg.chain, leg.chain.history
     fire, layers = Fire.of(instance), Layers.of(instance.n)
+    by_round = fire.available.copy()
 
     def going() -> bool:
         return (
             fire.counts[WORK] < leg.work
             and history.evaluations < leg.until_evaluations
-            and history.saved < leg.enough_saved
+            and history.merit < leg.enough_merit
             and time.monotonic() < deadline
         )
 
@@ -52,14 +57,22 @@ def advance(instance: Instance, leg: Leg) -> Chain:
         work = fire.counts[WORK]
         fire.counts[WORK] += instance.n + instance.m  # for the planning
         ignite(fire, plan.walls)
-        walk.tally[SORTED_AT] = -1
+        stakes = plan.outlook.stakes(instance)
+        count_stakes(fire, stakes)
+        if stakes.timed:
+            fire.available[:] = np.minimum(by_round, by_round[stakes.last_round])
+        walk.tally[SORTED_AT], judged = -1, walk.tally[BEST_RANK]
         while walk.tally[STEP] < plan.schedule.steps and going():
             step = int(walk.tally[STEP])
             last_step = min(plan.schedule.steps, step + leg.until_evaluations - history.evaluations)
             last_work = min(leg.work, int(fire.counts[WORK]) + _SLICE_WORK)
-            walk_on(fire, layers, plan.schedule, walk, last_step, last_work)
+            walk_on(fire, stakes, layers, plan.schedule, walk, last_step, last_work)
             history.evaluations += int(walk.tally[STEP]) - step
-            _keep_best(history, plan, walk)
+            if not stakes.active:
+                _keep_best(instance, history, plan, walk)
+        if stakes.active and walk.tally[BEST_RANK] > judged:
+            _keep_best(instance, history, plan, walk)
+            fire.counts[WORK] += _REFEREE_WORK * (instance.n + instance.m)
         history.work[plan.style] += fire.counts[WORK] - work
         if walk.tally[STEP] < plan.schedule.steps:
             chain.paused = replace(plan, walls=current_walls(fire)), walk
@@ -71,10 +84,17 @@ def _begin(instance: Instance, chain: Chain) -> tuple[Plan, Walk]:
     return plan, Walk.of(instance.n, int(chain.random.integers(2**63)))
 
 
-def _keep_best(history: History, plan: Plan, walk: Walk) -> None:
+def _keep_best(instance: Instance, history: History, plan: Plan, walk: Walk) -> None:
     """An equal set replaces the best, so that restarts from the best drift along a plateau."""
-    saved = int(walk.tally[BEST_SAVED])
-    if saved > history.saved and plan.fresh:
+    saved = merit = int(walk.tally[BEST_RANK])
+    walls = walk.best[: walk.tally[BEST_SIZE]]
+    if merit == NO_RANK:
+        return
+    if not instance.is_counting:  # the rank is only an estimate
+        verdict = referee(instance, strategy_of(instance, walls))
+        saved, short = verdict.saved, verdict.shortfall
+        merit = least_merit(instance) - 1 - short if short else verdict.merit
+    if merit > history.merit and plan.fresh:
         history.leader = plan.style
-    if saved >= history.saved:
-        history.saved, history.walls = saved, walk.best[: walk.tally[BEST_SIZE]].copy()
+    if merit >= history.merit:
+        history.saved, history.merit, history.walls = saved, merit, walls.copy()

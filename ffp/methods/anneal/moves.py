@@ -86,9 +86,9 @@ def _shelter(fire: Fire, vertex: int, random: Array) -> None:
     """Defend the neighbours that bring the fire to a vertex: the earliest, or all of them."""
     kind = below(random, 4)
     until = fire.never if kind == 0 else min(fire.never, fire.time[vertex] + (kind == 1))
-    for arc in arcs(fire.graph, vertex):
-        if fire.burns[fire.graph.heads[arc]] < until:
-            flip(fire, fire.graph.heads[arc])
+    for arc in arcs(fire.inward, vertex):
+        if fire.burns[fire.inward.heads[arc]] < until:
+            flip(fire, fire.inward.heads[arc])
     if fire.is_wall[vertex] and (kind == 0 or below(random, 2)):
         flip(fire, vertex)
 
@@ -96,12 +96,12 @@ def _shelter(fire: Fire, vertex: int, random: Array) -> None:
 @inlined
 def _burning_neighbour(fire: Fire, vertex: int, random: Array) -> int:
     """A random neighbour; a burning one if a few draws find it."""
-    first, degree = fire.graph.start[vertex], len(arcs(fire.graph, vertex))
-    other = fire.graph.heads[np.uint64(first + below(random, degree))]
+    first, degree = fire.inward.start[vertex], len(arcs(fire.inward, vertex))
+    other = fire.inward.heads[np.uint64(first + below(random, degree))]
     for _ in range(6):
         if fire.burns[other] != fire.never:
             break
-        other = fire.graph.heads[np.uint64(first + below(random, degree))]
+        other = fire.inward.heads[np.uint64(first + below(random, degree))]
     return other
 
 
@@ -119,6 +119,6 @@ def _easy_to_shelter(fire: Fire, layers: Layers, crux: int, random: Array) -> in
     best = _burning_in(layers, earliest, layers.last[0], random)
     for _ in range(below(random, 8)):
         other = _burning_in(layers, earliest, layers.last[0], random)
-        if len(arcs(fire.graph, other)) < len(arcs(fire.graph, best)):
+        if len(arcs(fire.inward, other)) < len(arcs(fire.inward, best)):
             best = other
     return best

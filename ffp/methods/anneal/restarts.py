@@ -9,7 +9,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ffp.methods.anneal.walk import Schedule
+from ffp.methods.anneal.outlook import Outlook
+from ffp.methods.anneal.walk import NO_RANK, Schedule
+from ffp.problem.bounds import shield
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array
 
@@ -65,7 +67,7 @@ _SHARES = np.array([0.2, 0.6, 0.5, 0.6, 1.0, 1.2])  # of the work, by style
 _LEADER_BONUS = 4  # for the style that last found a better set from a fresh start
 _CUT_BONUS = 20  # where a long fire has not been contained, in a graph that is quick to cut across
 _LONG_FIRE, _UNCONTAINED, _QUICK_TO_CUT = 10, 150, 5000  # rounds; vertices burned; vertices
-_FROM_BEST = 0.3
+_FROM_BEST, _SHIELDED = 0.3, 0.7
 _SHORTEST = 2000
 
 
@@ -75,6 +77,7 @@ class Plan:
     schedule: Schedule
     walls: Array
     fresh: bool = True
+    outlook: Outlook = Outlook(0)  # noqa: RUF009
 
 
 @dataclass
@@ -83,6 +86,7 @@ class History:
 
     walls: Array
     saved: int
+    merit: int = NO_RANK  # where the goals are not met, less than any solution's
     favour_cuts: bool = False
     leader: int | None = None
     evaluations: int = 0
@@ -90,6 +94,16 @@ class History:
 
 
 def plan_restart(instance: Instance, history: History, random: np.random.Generator) -> Plan:
+    plan = _styled(instance, history, random)
+    if instance.is_counting:
+        return plan
+    walls = plan.walls[instance.defendable[plan.walls]]
+    if instance.rules.protect and random.random() < _SHIELDED:
+        walls = np.union1d(walls, shield(instance)).astype(np.uint32)
+    return replace(plan, walls=walls, outlook=Outlook.draw(instance, history.merit, random))
+
+
+def _styled(instance: Instance, history: History, random: np.random.Generator) -> Plan:
     shares = _SHARES.copy()
     if history.leader is not None:
         shares[history.leader] *= _LEADER_BONUS

@@ -7,10 +7,12 @@ import numpy as np
 from ffp.methods.anneal.moves import Layers, propose, sort_layers
 from ffp.methods.walls.fire import BURNED, WALLS, WORK, Fire, Score, measure
 from ffp.methods.walls.repair import commit, try_flips, undo
+from ffp.methods.walls.stakes import Stakes, appraise, shift_stakes
 from ffp.support.compiled import Array, below, inlined, kernel, uniform
 
 # The cells of `Walk.tally`.
-STEP, BEST_SAVED, BEST_SIZE, SORTED_AT = range(4)
+STEP, BEST_RANK, BEST_SIZE, SORTED_AT = range(4)
+NO_RANK = -(2**62)
 STEP_WORK = 60  # what a step costs besides its arcs, in arcs
 
 
@@ -39,20 +41,26 @@ class Walk(NamedTuple):
 
     @classmethod
     def of(cls, n: int, seed: int) -> "Walk":
-        tally = np.array([0, -1, 0, -1], dtype=np.int64)
+        tally = np.array([0, NO_RANK, 0, -1], dtype=np.int64)
         return cls(tally, np.zeros(n, np.uint32), np.array([seed], dtype=np.uint64))
 
 
 @kernel
 def walk_on(
-    fire: Fire, layers: Layers, schedule: Schedule, walk: Walk, until_step: int, until_work: int
+    fire: Fire,
+    stakes: Stakes,
+    layers: Layers,
+    schedule: Schedule,
+    walk: Walk,
+    until_step: int,
+    until_work: int,
 ) -> None:
     """Take steps until either count is reached. Where a slice ends does not change the walk."""
     tally, random = walk.tally, walk.random
-    score = measure(fire)
+    score, gain, rank = _weigh(fire, stakes)
     cooling = schedule.last_temperature - schedule.first_temperature
     if tally[SORTED_AT] < 0:
-        _note(fire, walk, score)
+        _note(fire, walk, score, rank)
     while tally[STEP] < until_step and fire.counts[WORK] < until_work:
         if tally[SORTED_AT] < 0 or tally[STEP] - tally[SORTED_AT] > 32 + len(fire.time) // 8:
             sort_layers(fire, layers)
@@ -69,9 +77,11 @@ def walk_on(
         most_changed = schedule.most_changed if below(random, 16) else fire.never
         completed = try_flips(fire, most_burned, most_changed)
         if completed:
-            new = measure(fire)
+            if stakes.active:
+                shift_stakes(fire, stakes, 1)
+            new, new_gain, rank = _weigh(fire, stakes)
             loss = (
-                (score.saved - new.saved)
+                (gain - new_gain)
                 + schedule.excess_weight * (new.excess - score.excess)
                 + schedule.overshoot_weight * (new.overshoot - score.overshoot)
                 + schedule.held_weight * (score.held - new.held)
@@ -79,10 +89,20 @@ def walk_on(
             )
             if _accept(loss, schedule.first_temperature + cooling * progress, random):
                 commit(fire)
-                score = new
-                _note(fire, walk, score)
+                score, gain = new, new_gain
+                _note(fire, walk, score, rank)
                 continue
+            if stakes.active:
+                shift_stakes(fire, stakes, -1)
         undo(fire, completed)
+
+
+@inlined
+def _weigh(fire: Fire, stakes: Stakes) -> tuple[Score, float, int]:
+    if stakes.active:
+        return appraise(fire, stakes)
+    score = measure(fire)
+    return score, float(score.saved), score.saved
 
 
 @inlined
@@ -93,9 +113,9 @@ def _accept(loss: float, temperature: float, random: Array) -> bool:
 
 
 @inlined
-def _note(fire: Fire, walk: Walk, score: Score) -> None:
-    if score.excess == 0 and score.saved > walk.tally[BEST_SAVED]:
-        walk.tally[BEST_SAVED] = score.saved
+def _note(fire: Fire, walk: Walk, score: Score, rank: int) -> None:
+    if score.excess == 0 and rank > walk.tally[BEST_RANK]:
+        walk.tally[BEST_RANK] = rank
         walk.tally[BEST_SIZE] = fire.counts[WALLS]
         for position in range(fire.counts[WALLS]):
             walk.best[position] = fire.walls[position]

@@ -1,5 +1,6 @@
 """The search's two uses: to prove the best strategy optimal, and meanwhile to lower the bound."""
 
+import math
 from collections.abc import Iterator
 from functools import cache
 
@@ -7,6 +8,7 @@ from ffp.bounds.paths.alone import path_bounds
 from ffp.bounds.paths.routes import Routes
 from ffp.bounds.paths.sharing import Loads
 from ffp.bounds.position import Position
+from ffp.methods.any_rules import under_any_rules
 from ffp.methods.branch.pieces import warm_up_pieces
 from ffp.methods.branch.refutation import Refutation
 from ffp.methods.context import Context
@@ -36,22 +38,26 @@ class Prover:
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._proof = Refutation(context, 0, "proof")
+        self._proof = Refutation(context, context.merit + 1, "proof")
         self._rung: Refutation | None = None
         self._root_bounds = _root_bounds(context.instance)
+        self._full = int(context.instance.weights.sum())
+        self._mean_weight = self._full / context.instance.n
         self._stride = 0.5  # the share of the gap that the next rung is to close
         self._raise_at = 0.0
         self._bounding = Effort(self._lower_bound, self._bounding_share)
-        self._efforts = [self._bounding, Effort(self._prove, lambda: 0.9 if self.near else 0.2)]
+        self._efforts = [self._bounding, Effort(self._prove, self._proof_share)]
 
     @property
     def near(self) -> bool:
-        return rounds_to_defend(self._context.instance, self._gap) <= _NEAR_ROUNDS
+        instance = self._context.instance
+        vertices = self._gap / self._mean_weight if self._mean_weight else 0
+        return rounds_to_defend(instance, math.ceil(vertices)) <= _NEAR_ROUNDS
 
     @property
     def _gap(self) -> int:
         context = self._context
-        return (context.instance.n if context.bound is None else context.bound) - context.saved
+        return (self._full if context.merit_bound is None else context.merit_bound) - context.merit
 
     def run(self) -> None:
         take_turns(self._context, self._efforts)
@@ -61,8 +67,11 @@ class Prover:
         while not self._context.finished():
             self._proof.advance()
 
+    def _proof_share(self) -> float:
+        return 0.9 if self.near or self._context.best is None else 0.2
+
     def _bounding_share(self) -> float:
-        return 0.0 if self._gap <= 1 else 0.1 if self.near else 0.8
+        return 0.0 if self._gap <= 1 else round(1 - self._proof_share(), 1)
 
     def _lower_bound(self) -> None:
         """Refute ever lower targets. One that takes too long is raised, and keeps its progress."""
@@ -72,7 +81,7 @@ class Prover:
             if (bound := next(self._root_bounds, None)) is not None:
                 context.prove(bound)
                 continue
-            bound, rung = context.saved + self._gap, self._rung
+            bound, rung = context.merit + self._gap, self._rung
             if rung is None or rung.target > bound:
                 target = bound - int(self._stride * (self._gap - 1))
                 rung = self._rung = Refutation(context, target, "bound")
@@ -116,4 +125,4 @@ def warm_up_prover(instance: Instance, solver: str = "") -> None:
         _compile()
 
 
-BRANCH = Method(branch, warm_up=warm_up_prover, spreads=True)
+BRANCH = under_any_rules(Method(branch, warm_up=warm_up_prover, spreads=True))

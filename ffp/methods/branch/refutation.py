@@ -1,4 +1,4 @@
-"""Showing, on all of a run's cores, that no strategy saves some number."""
+"""Showing, on all of a run's cores, that no strategy has some merit."""
 
 from ffp.methods.branch.pieces import Piece, Shift, dealt, work
 from ffp.methods.context import Context
@@ -24,7 +24,7 @@ class Refutation:
     def advance(self) -> None:
         """One shift on each core. The pieces are replaced only once every core has reported."""
         context = self._context
-        self.target = max(self.target, context.saved + 1)
+        self.target = max(self.target, context.merit + 1)
         seconds = min(self._shift, context.remaining())
         hands = dealt(self._pieces, context.cores)
         reports = context.map(work, [Shift(h, self.target, seconds, self._purpose) for h in hands])
@@ -40,4 +40,4 @@ class Refutation:
             if report.walls is not None:
                 context.offer(strategy_of(context.instance, report.walls))
         if self.done:
-            context.prove(self.target - 1)
+            context.prove_merit(self.target - 1)

@@ -4,65 +4,51 @@ With u(t) vertices unreached after round t and a(t) firefighters by then, a set 
 least of u(t) + a(t). So every round must have u(t) ≥ target - a(t), and once that asks for nothing
 the answer is yes. The search branches on an exposed vertex: either all its threatened neighbours
 become walls, or the fire reaches it in the next round.
-"""
 
-from typing import NamedTuple
+Under other rules the target is a merit, which `demands.py` turns into a number at each node.
+"""
 
 import numpy as np
 
-from ffp.bounds.next_round import Scales, can_be_kept, most_kept
+from ffp.bounds.next_round import can_be_kept, most_kept
 from ffp.bounds.paths.sharing import most_unreached
-from ffp.bounds.paths.sheltering import Lookahead, refute
+from ffp.bounds.paths.sheltering import refute
 from ffp.bounds.position import (
     AHEAD,
     NOW,
-    TRAIL,
     WALLS,
     WORK,
     Position,
     concede,
     credit,
-    enter_round,
     exposed,
-    keep,
-    next_round,
-    take_back,
+    threatened,
     unreached,
 )
-from ffp.methods.branch.accounts import Accounts, allowance, class_of, note_subtree, settle
-from ffp.problem.instance import Instance
-from ffp.support.compiled import Array, arcs, inlined, kernel
+from ffp.methods.branch.accounts import allowance, settle
+from ffp.methods.branch.demands import meet_demands
+from ffp.methods.branch.steps import (
+    BUILD,
+    DEPTH,
+    KEEP,
+    KIND,
+    LEAVE,
+    NEXT_ROUND,
+    TARGET,
+    VERTEX,
+    WANTED,
+    Tree,
+    backtrack,
+    class_here,
+    take_step,
+)
+from ffp.support.compiled import arcs, inlined, kernel
 
 SEARCHING, FOUND, REFUTED = range(3)
-# The cells of `Tree.counts`.
-TARGET, DEPTH, FIXED = range(3)
-# The columns of `Tree.steps`, and the kinds of step.
-KIND, VERTEX, WALLS_BEFORE, TRAIL_BEFORE, WORK_BEFORE, CLASS, CONCEDED = range(7)
-KEEP, CONCEDE, NEXT_ROUND = range(3)
 # What `_examine` may answer instead of a vertex.
 _END_ROUND, _PRUNE, _SOLVED, _AGAIN = -1, -2, -3, -4
 _PASSES = 3
 _LONG = 50_000_000  # work after which a node is left, so that the clock can be looked at
-
-
-class Tree(NamedTuple):
-    position: Position
-    scales: Scales
-    ahead: Lookahead
-    accounts: Accounts
-    counts: Array
-    steps: Array  # from the root to the node in hand. The first FIXED are never taken back
-
-    @classmethod
-    def of(cls, instance: Instance) -> "Tree":
-        return cls(
-            Position.of(instance),
-            Scales.of(instance.n),
-            Lookahead.of(instance),
-            Accounts.of(),
-            np.zeros(3, np.int64),
-            np.zeros((3 * instance.n + 2, 7), np.int64),
-        )
 
 
 @kernel
@@ -79,59 +65,66 @@ def search(tree: Tree, until_work: int) -> int:
             continue
         if answer >= 0:
             take_step(tree, KEEP, answer)
-        elif not (answer == _END_ROUND and take_step(tree, NEXT_ROUND, 0)) and not _backtrack(tree):
+        elif not (answer == _END_ROUND and take_step(tree, NEXT_ROUND, 0)) and not backtrack(tree):
             return REFUTED
     return SEARCHING
-
-
-@kernel
-def take_step(tree: Tree, kind: int, vertex: int) -> bool:
-    """False if the step leads nowhere."""
-    position, step = tree.position, tree.steps[tree.counts[DEPTH]]
-    step[KIND], step[VERTEX], step[CLASS] = kind, vertex, _class(tree)
-    step[WALLS_BEFORE], step[TRAIL_BEFORE] = position.counts[WALLS], position.counts[TRAIL]
-    step[WORK_BEFORE] = position.counts[WORK]
-    step[CONCEDED] = 0 if kind == NEXT_ROUND else _conceded(tree) + (kind == CONCEDE)
-    tree.counts[DEPTH] += 1
-    if kind == NEXT_ROUND:
-        return next_round(position)
-    if kind == KEEP:
-        keep(position, vertex)
-    else:
-        concede(position, vertex, position.counts[NOW] + 1)
-    return True
-
-
-@kernel
-def return_to_root(tree: Tree) -> None:
-    position = tree.position
-    while tree.counts[DEPTH]:
-        tree.counts[DEPTH] -= 1
-        step = tree.steps[tree.counts[DEPTH]]
-        take_back(position, step[WALLS_BEFORE], step[TRAIL_BEFORE])
-        if step[KIND] == NEXT_ROUND:
-            enter_round(position, position.counts[NOW] - 1)
-    take_back(position, 0, position.layer[2] - position.layer[1])
 
 
 @inlined
 def _examine(tree: Tree) -> int:
     """The vertex to branch on, or what to do instead."""
     position, target = tree.position, tree.counts[TARGET]
-    now = position.counts[NOW]
+    now, demands = position.counts[NOW], tree.demands
+    if demands.active:
+        target = meet_demands(position, demands, target)
+        if target < 0:
+            return _PRUNE
+    tree.counts[WANTED] = target
     walls = credit(position, now)
     burning = _follow_concessions(position, walls)
     if burning < 0 or position.ceiling[now] < target:
         return _PRUNE
     lacking = target - position.available[now + 1] - (unreached(position) - burning)
-    if lacking <= 0 and (burning == 0 or target <= position.available[now + 2]):
+    # A filler may draw the fire out, so where rounds count it is a decision like any other.
+    fills = demands.timed and demands.wants.save > 0
+    if demands.active:
+        held = position.counts[WALLS] + unreached(position)
+        if burning == 0 and not (fills and held < demands.wants.save):
+            return _SOLVED
+    elif lacking <= 0 and (burning == 0 or target <= position.available[now + 2]):
         return _SOLVED
     least, affordable = _least_need(position, walls)
     if affordable < lacking or (lacking > 1 and most_kept(position, tree.scales) < lacking):
         return _PRUNE
+    if fills and (affordable == 0 or _last_filler(tree) >= 0):
+        return _fill(tree, burning)
     if affordable == 0:
         return _END_ROUND
     return _look_ahead(tree, lacking) or _choose(position, walls, least)
+
+
+@inlined
+def _last_filler(tree: Tree) -> int:
+    """The vertex that the last step built on or left, or -1."""
+    step = tree.steps[max(0, tree.counts[DEPTH] - 1)]
+    return step[VERTEX] if tree.counts[DEPTH] and step[KIND] in (BUILD, LEAVE) else -1
+
+
+@inlined
+def _fill(tree: Tree, burning: int) -> int:
+    """Branch on the threatened vertices that are still open, in the order of their numbers."""
+    position, wants, last = tree.position, tree.demands.wants, _last_filler(tree)
+    first, count = len(position.is_wall), 0
+    for vertex in threatened(position):
+        if vertex > last and wants.defendable[vertex] and not position.is_wall[vertex]:
+            first, count = min(first, int(np.int64(vertex))), count + 1
+    count = min(count, credit(position, position.counts[NOW]))
+    if position.counts[WALLS] + count + unreached(position) < wants.save:
+        return _PRUNE
+    if count:
+        take_step(tree, BUILD, first)
+        return _AGAIN
+    return _END_ROUND if burning else _PRUNE
 
 
 @inlined
@@ -148,8 +141,8 @@ def _follow_concessions(position: Position, walls: int) -> int:
             if need == 0:
                 return -1
             if walls:
-                for arc in arcs(graph, vertex):
-                    source = graph.heads[arc]
+                for arc in arcs(position.inward, vertex):
+                    source = position.inward.heads[arc]
                     if position.reached_by[source] == now and not position.is_wall[source]:
                         for onward in arcs(graph, source):
                             concede(position, graph.heads[onward], now + 1)
@@ -176,8 +169,8 @@ def _choose(position: Position, walls: int, least: int) -> int:
     for vertex in exposed(position):
         if position.need[vertex] == least and can_be_kept(position, vertex, walls):
             degrees = 0
-            for arc in arcs(graph, vertex):
-                wall = graph.heads[arc]
+            for arc in arcs(position.inward, vertex):
+                wall = position.inward.heads[arc]
                 if position.reached_by[wall] == position.counts[NOW] and not position.is_wall[wall]:
                     degrees += len(arcs(graph, wall))
             position.counts[WORK] += len(arcs(graph, vertex))
@@ -189,7 +182,7 @@ def _choose(position: Position, walls: int, least: int) -> int:
 @inlined
 def _look_ahead(tree: Tree, lacking: int) -> int:
     """_PRUNE if a later round falls short, _AGAIN, or 0. The best-paid widths are tried first."""
-    position, ahead, kind = tree.position, tree.ahead, _class(tree)
+    position, ahead, kind = tree.position, tree.ahead, class_here(tree)
     tried, pause_at = 0 if lacking > 1 else 1 << 1, position.counts[WORK] + _LONG
     for _ in range(AHEAD):
         width = _richest(tree, kind, tried)
@@ -197,7 +190,7 @@ def _look_ahead(tree: Tree, lacking: int) -> int:
         work, began = allowance(tree.accounts, kind, width), position.counts[WORK]
         if width == 0 or work == 0:
             break
-        wanted = tree.counts[TARGET] - position.available[position.counts[NOW] + width]
+        wanted = tree.counts[WANTED] - position.available[position.counts[NOW] + width]
         most = most_unreached(position, ahead.routes, ahead.loads, width, wanted, _PASSES)
         fee = position.counts[WORK] - began
         pruned = most < wanted or refute(position, ahead, wanted, began + work)
@@ -212,40 +205,8 @@ def _richest(tree: Tree, kind: int, tried: int) -> int:
     """Of the untried widths whose round asks for something, the one that has spent least, or 0."""
     spent, richest = tree.accounts.spent[kind], 0
     for width in range(1, AHEAD + 1):
-        if tree.counts[TARGET] <= tree.position.available[tree.position.counts[NOW] + width]:
+        if tree.counts[WANTED] <= tree.position.available[tree.position.counts[NOW] + width]:
             break
         if not tried >> width & 1 and (richest == 0 or spent[width] < spent[richest]):
             richest = width
     return richest
-
-
-@inlined
-def _conceded(tree: Tree) -> int:
-    """The branches of this round that conceded a vertex."""
-    return tree.steps[tree.counts[DEPTH] - 1, CONCEDED] if tree.counts[DEPTH] else 0
-
-
-@inlined
-def _class(tree: Tree) -> int:
-    now = tree.position.counts[NOW]
-    return class_of(now, credit(tree.position, now), _conceded(tree))
-
-
-@inlined
-def _backtrack(tree: Tree) -> bool:
-    """Return to the last vertex that was kept, and concede it instead."""
-    position = tree.position
-    while tree.counts[DEPTH] > tree.counts[FIXED]:
-        step = tree.steps[tree.counts[DEPTH] - 1]
-        take_back(position, step[WALLS_BEFORE], step[TRAIL_BEFORE])
-        if step[KIND] == KEEP:
-            step[KIND] = CONCEDE
-            step[CONCEDED] += 1
-            concede(position, step[VERTEX], position.counts[NOW] + 1)
-            return True
-        if step[KIND] == NEXT_ROUND:
-            enter_round(position, position.counts[NOW] - 1)
-        else:
-            note_subtree(tree.accounts, step[CLASS], position.counts[WORK] - step[WORK_BEFORE])
-        tree.counts[DEPTH] -= 1
-    return False

@@ -139,4 +139,4 @@ def warm_up_tree(instance: Instance, solver: str) -> None:
     warm_up_prover(instance)
 
 
-TREE = Method(tree, uses_solver=True, warm_up=warm_up_tree, check=_check)
+TREE = Method(tree, uses_solver=True, warm_up=warm_up_tree, check=_check, honours={"budget"})

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
 
@@ -16,10 +17,10 @@ WALLS, FLIPS, CHANGED, WEAKENED, QUEUED, WORK, BURNED = range(7)
 
 
 class Score(NamedTuple):
-    """A set is playable if, for every t, at most t·D of its deadlines are in the first t rounds.
+    """A set is playable if, for every t, at most a(t) of its deadlines are in the first t rounds.
 
     Spare firefighters each save one more vertex. So with u(t) vertices not reached by round t,
-    a playable set saves the minimum over t of u(t) + t·D.
+    and a(t) firefighters by then, a playable set saves the minimum over t of u(t) + a(t).
     """
 
     saved: int
@@ -32,8 +33,12 @@ class Score(NamedTuple):
 
 class Fire(NamedTuple):
     graph: Adjacency
+    inward: Adjacency
+    directed: bool
     sources: Array
-    firefighters: int
+    defendable: Array
+    available: Array
+    firefighters: int  # the most in any round
     never: int  # the time of a vertex that the fire does not reach
     counts: Array
     time: Array
@@ -65,8 +70,11 @@ class Fire(NamedTuple):
             return np.zeros(size, dtype=kind)
 
         return cls(
-            graph=Adjacency.of(instance.graph),
+            *Adjacency.both_ways(instance.graph),
+            directed=instance.graph.directed,
             sources=np.array(instance.fires, dtype=np.uint32),
+            defendable=instance.defendable.copy(),
+            available=available(instance, n + 2),
             firefighters=min(instance.firefighters, n),
             never=n + 1,
             counts=cells(7, np.int64),
@@ -83,7 +91,7 @@ class Fire(NamedTuple):
             changed=cells(),
             is_changed=cells(n, np.bool_),
             old_time=cells(),
-            weakened=cells(2 * instance.m + 1),
+            weakened=cells(len(instance.graph.indices) + 1),
             first_entry=cells(),
             next_entry=cells(3 * n + 3),
             entry_vertex=cells(3 * n + 3),
@@ -142,7 +150,7 @@ def measure(fire: Fire) -> Score:
         time += 1
         unreached -= fire.reached_in[np.uint64(time)]
         walls += fire.due_in[np.uint64(time)]
-        budget = time * fire.firefighters
+        budget = fire.available[np.uint64(time)]
         excess = max(excess, walls - budget)
         overshoot += max(0, walls - budget)
         held += excess == 0

@@ -24,7 +24,7 @@ from ffp.support.compiled import arcs, inlined
 @inlined
 def flip(fire: Fire, vertex: int) -> None:
     """Make it part of the next change that a wall is opened, or another vertex becomes one."""
-    if not fire.is_flipped[vertex] and fire.time[vertex] != 0:
+    if not fire.is_flipped[vertex] and fire.defendable[vertex]:
         fire.is_flipped[vertex] = True
         fire.flips[np.uint64(fire.counts[FLIPS])] = vertex
         fire.counts[FLIPS] += 1
@@ -81,6 +81,10 @@ def commit(fire: Fire) -> None:
             other = fire.graph.heads[arc]
             parents += fire.burns[other] + 1 == time
             fire.parents[other] += (fire.time[other] == burns + 1) & (not fire.is_changed[other])
+        if fire.directed:
+            parents = 0
+            for arc in arcs(fire.inward, vertex):
+                parents += fire.burns[fire.inward.heads[arc]] + 1 == time
         fire.parents[vertex] = parents
         fire.counts[WORK] += len(arcs(fire.graph, vertex))
     fire.counts[BURNED] = len(fire.time) - fire.reached_in[fire.never] - fire.counts[WALLS]
@@ -125,10 +129,10 @@ def _spread(fire: Fire, most_burned: int, most_changed: int) -> bool:
         burned -= not was_wall and fire.old_time[vertex] != fire.never
         if fire.time[vertex] == fire.never:
             earliest = np.uint32(fire.never - 1)
-            for arc in arcs(fire.graph, vertex):
-                earliest = min(earliest, fire.burns[fire.graph.heads[arc]])
+            for arc in arcs(fire.inward, vertex):
+                earliest = min(earliest, fire.burns[fire.inward.heads[arc]])
             fire.time[vertex] = earliest + 1
-            fire.counts[WORK] += len(arcs(fire.graph, vertex))
+            fire.counts[WORK] += len(arcs(fire.inward, vertex))
         if fire.time[vertex] != fire.never and not fire.is_wall[vertex]:
             burned += 1
             time = min(time, fire.time[vertex])

@@ -1,0 +1,58 @@
+"""How many vertices a strategy must save, to be worth so much and meet the goals.
+
+Beside its walls, a strategy saves vertices that the fire is not known to reach, and others that
+it defends in time. Those sets form a matroid, so the greedy choice is the best of every size.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ffp.bounds.position import AHEAD, NEVER, NOW, WALLS, WORK, Position
+from ffp.bounds.slots import Slots, open_slots, take_slot
+from ffp.problem.instance import Instance
+from ffp.support.compiled import Array, kernel
+
+
+class Wants(NamedTuple):
+    order: Array  # the protected vertices, then the others by falling weight
+    weight: Array
+    defendable: Array
+    is_protected: Array
+    save: int
+    slots: Slots
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Wants":
+        is_protected = instance.flags(instance.rules.protect)
+        return cls(
+            np.lexsort((-instance.weights, ~is_protected)).astype(np.uint32),
+            instance.weights.copy(),
+            instance.defendable.copy(),
+            is_protected,
+            instance.rules.save or 0,
+            Slots.of(instance.n + AHEAD + 1),
+        )
+
+
+@kernel
+def fewest_to_save(position: Position, wants: Wants, worth: int) -> int:
+    """-1 if no number will do. Once the fire has stopped, any other answer can be had."""
+    slots, count, total = wants.slots, position.counts[WALLS], 0
+    open_slots(slots, position.available, position.counts[NOW] + AHEAD)
+    for wall in position.walls[:count]:
+        total += wants.weight[wall]
+        if not take_slot(slots, position.reached_by[wall]):
+            return -1
+    for vertex in wants.order:
+        if total >= worth and count >= wants.save and not wants.is_protected[vertex]:
+            break
+        position.counts[WORK] += 2
+        if position.is_wall[vertex]:
+            continue
+        deadline = position.reached_by[vertex]
+        if deadline == NEVER or (wants.defendable[vertex] and take_slot(slots, deadline)):
+            count, total = count + 1, total + wants.weight[vertex]
+        elif wants.is_protected[vertex]:
+            return -1
+    return count if total >= worth and count >= wants.save else -1

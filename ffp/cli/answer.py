@@ -1,0 +1,50 @@
+"""One run's result, in words."""
+
+from typing import TYPE_CHECKING
+
+from ffp.cli.terminal import counted, duration
+
+if TYPE_CHECKING:
+    from ffp.problem.instance import Instance
+    from ffp.results.result import Result
+
+_ROUNDS_SHOWN = 25
+_LIMITS = {
+    "saved": "no strategy saves more than",
+    "value": "no strategy saves more than",
+    "rounds": "no strategy takes fewer than",
+    "firefighters": "no strategy needs fewer than",
+}
+
+
+def describe(result: "Result", instance: "Instance") -> str:
+    from ffp.problem.summary import firefighters_in_words
+
+    fires = ", ".join(map(str, result.fires[:8])) + (", ..." if len(result.fires) > 8 else "")
+    solver = f" with {result.solver}" if result.solver else ""
+    lines = [
+        f"{result.instance}: {result.n:,} vertices, {counted(result.m, 'edge')}, "
+        f"fire at {fires}, {firefighters_in_words(instance)}",
+        f"{result.method}{solver} took {duration(result.seconds)}"
+        + (", and was cut off for overstaying its limit" if result.cut_off else ""),
+    ]
+    if result.status == "infeasible":
+        return "\n".join([*lines, "infeasible: it is proved that no strategy meets the goals"])
+    if result.strategy is None:
+        advice = "Raise --time-limit" + ", or use --method auto" * (result.method != "auto")
+        return "\n".join([*lines, f"No strategy was found. {advice}."])
+    proof = "not proved optimal"
+    if result.status == "optimal":
+        proof = "optimal"
+    elif result.score_bound is not None:
+        proof = f"{_LIMITS[result.objective]} {result.score_bound:,}"
+    counts = f"saved {result.saved:,}, burned {result.burned:,}"
+    if result.objective == "saved":
+        lines.append(f"{counts} ({proof})")
+    else:
+        lines.append(f"{result.objective} {result.score:,} ({proof}); {counts}")
+    for number, defended in enumerate(result.strategy[:_ROUNDS_SHOWN], 1):
+        lines.append(f"  round {number}: {', '.join(map(str, defended)) or '-'}")
+    if len(result.strategy) > _ROUNDS_SHOWN:
+        lines.append(f"  ... {len(result.strategy)} rounds in all: see them with --json or --out")
+    return "\n".join(lines)
