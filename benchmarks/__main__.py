@@ -2,7 +2,7 @@ import argparse
 import warnings
 
 import ffp
-from benchmarks import baselines, proving, quality, runner, speed, whole
+from benchmarks import baselines, proving, quality, rules, runner, soak, speed, whole
 
 BENCHMARKS = {
     function.__name__: function
@@ -13,7 +13,8 @@ BENCHMARKS = {
         *(proving.open_runs, proving.ingredients, proving.published_optima, proving.paper_proofs),
         *(proving.against_records, proving.proof_cores, proving.trees, proving.million),
         *(baselines.matheuristic, baselines.side_by_side, baselines.multi_fire),
-        *(runner.cores, runner.overhead, runner.report),
+        *(runner.cores, runner.overhead, runner.report, soak.loaded, soak.soak),
+        *(rules.real_goals, rules.same_game),
     )
 }
 USUAL = ["construction", "startup", "quality"]

@@ -38,6 +38,8 @@ def test_the_examples_run(page):
         program = ["bash", "-ec"] if language == "sh" else [sys.executable, "-c"]
         ran = subprocess.run([*program, code], env=os.environ | {"PATH": path}, capture_output=True)
         assert ran.returncode == 0, (code, ran.stderr.decode())
+        if page.name == "questions.md" and language == "python":
+            assert ran.stdout.decode().splitlines() == re.findall(r"print.*  # (.*)", code)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

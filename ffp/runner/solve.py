@@ -88,7 +88,8 @@ def _as_instance(
             raise InputError(
                 "this Instance has lost its directions: give `directed` when you make it"
             )
-        return ruled(given, asked, firefighters, {})
+        as_it_is = all(each is None for each in (firefighters, *vars(asked).values()))
+        return given if as_it_is else ruled(given, asked, firefighters, {})
     if not hasattr(given, "edges"):
         raise InputError(
             "solve takes an Instance or a networkx graph. For a file, use read_instance."

@@ -13,14 +13,16 @@ from tests.support import SAMPLES, instance_of, optimum, small_instances
 def by_gurobi(path):
     with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.read(path, env) as model:
         model.optimize()
-        return round(model.ObjVal)
+        return round(model.ObjVal, 4) if model.SolCount else None
 
 
 def by_scip(path):
     model, solver = model_builder.Model(), model_builder.Solver("scip")
     assert model.import_from_mps_file(path)
-    assert solver.solve(model) == model_builder.SolveStatus.OPTIMAL
-    return round(solver.objective_value)
+    if (status := solver.solve(model)) == model_builder.SolveStatus.INFEASIBLE:
+        return None
+    assert status == model_builder.SolveStatus.OPTIMAL
+    return round(solver.objective_value, 4)
 
 
 @pytest.mark.parametrize("formulation", ["ffm", "mffm"])
