@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ffp.errors import InputError, quoted, unknown
+from ffp.graphs.detect import READERS, detect_format
 from ffp.graphs.fires import choose_fires
-from ffp.graphs.formats import READERS, detect_format
 from ffp.graphs.named import note_lookalikes
 from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions, check_size
 from ffp.graphs.vertex_lists import ruled

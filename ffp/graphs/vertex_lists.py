@@ -35,7 +35,7 @@ def from_files(
             names = ", ".join(map(quoted, sorted(attributes)[:12])) or "none"
             cause = f"no such file of values, nor such a node attribute. The graph has: {names}."
             raise InputError.at(path, None, cause)
-        from ffp.graphs.value_table import read_values
+        from ffp.graphs.tables.values import read_values
 
         changes["values"] = read_values(path, graph)
     for rule in ("undefendable", "protect"):

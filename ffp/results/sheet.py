@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ffp.errors import InputError, quoted
-from ffp.graphs.cells import split_table
+from ffp.graphs.tables.cells import split_table
 from ffp.support.sheets import unguarded
 from ffp.support.text import Source, read_text
 

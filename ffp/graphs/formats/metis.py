@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ffp.errors import InputError
-from ffp.graphs.cells import Cells, matches, split_numbers
 from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.tables.cells import Cells, matches, split_numbers
 from ffp.support.text import Source
 
 _HEADER = re.compile(r'^[ \t"]*(\d{1,9})[ \t,;"]+(\d+)([ \t,;"]+\d+){0,2}[ \t,;"]*$', re.MULTILINE)

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ffp.errors import quoted
-from ffp.graphs.cells import NUMBER, Cells, matches
-from ffp.graphs.dialect import table_cells
 from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.tables.cells import NUMBER, Cells, matches
+from ffp.graphs.tables.dialect import table_cells
 from ffp.problem.graph import Ints
 from ffp.support.text import Source
 

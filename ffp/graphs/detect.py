@@ -3,16 +3,16 @@
 import re
 from collections.abc import Callable
 
-from ffp.graphs.benchmark import looks_like_benchmark, read_benchmark
-from ffp.graphs.dimacs import PROBLEM_LINE, read_dimacs
-from ffp.graphs.gml import GRAPH_OPENS, read_gml
-from ffp.graphs.matrix import read_matrix
-from ffp.graphs.matrix_market import BANNER, read_matrix_market
-from ffp.graphs.metis import looks_like_metis, read_metis
+from ffp.graphs.formats.benchmark import looks_like_benchmark, read_benchmark
+from ffp.graphs.formats.dimacs import PROBLEM_LINE, read_dimacs
+from ffp.graphs.formats.edge_table import read_table
+from ffp.graphs.formats.gml import GRAPH_OPENS, read_gml
+from ffp.graphs.formats.matrix import read_matrix
+from ffp.graphs.formats.matrix_market import BANNER, read_matrix_market
+from ffp.graphs.formats.metis import looks_like_metis, read_metis
+from ffp.graphs.formats.pajek import VERTICES_LINE, read_pajek
+from ffp.graphs.formats.xml import read_xml
 from ffp.graphs.options import Parsed, ReadOptions
-from ffp.graphs.pajek import VERTICES_LINE, read_pajek
-from ffp.graphs.table import read_table
-from ffp.graphs.xml import read_xml
 from ffp.support.text import Source
 
 READERS: dict[str, Callable[[Source, ReadOptions], Parsed]] = {

@@ -5,8 +5,8 @@ from collections.abc import Hashable
 from pathlib import Path
 
 from ffp.errors import InputError, quoted
-from ffp.graphs.cells import WHITESPACE, Cells
-from ffp.graphs.dialect import table_cells
+from ffp.graphs.tables.cells import WHITESPACE, Cells
+from ffp.graphs.tables.dialect import table_cells
 from ffp.graphs.vertex_lists import LABEL_NAMES
 from ffp.problem.asking import value_from
 from ffp.problem.graph import Graph

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from ffp.graphs.cells import WHITESPACE, Cells, split_table
+from ffp.graphs.tables.cells import WHITESPACE, Cells, split_table
 from ffp.support.text import Source
 
 DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}

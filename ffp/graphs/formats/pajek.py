@@ -6,10 +6,10 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from ffp.errors import quoted
-from ffp.graphs.cells import Cells, matches, split_numbers
-from ffp.graphs.matrix import nonzero_entries
+from ffp.graphs.formats.matrix import nonzero_entries
 from ffp.graphs.named import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.tables.cells import Cells, matches, split_numbers
 from ffp.problem.graph import Ints
 from ffp.support.text import Source
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from ffp.errors import InputError, quoted
-from ffp.graphs.cells import NUMBER, Cells
 from ffp.graphs.options import ReadOptions
+from ffp.graphs.tables.cells import NUMBER, Cells
 
 _PAIRS = (
     ("source", "target"), ("from", "to"), ("source", "destination"), ("origin", "destination"),

@@ -7,8 +7,8 @@ import re
 
 import numpy as np
 
-from ffp.graphs.cells import Cells, split_numbers
 from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.tables.cells import Cells, split_numbers
 from ffp.support.text import Source
 
 _NUMBER = re.compile(r"[+-]?\d[\d.]*([eE][+-]?\d+)?")

@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ffp.graphs.cells import INTEGER, WHITESPACE, Cells, matches
-from ffp.graphs.columns import Layout, customary_layout, stated_layout
-from ffp.graphs.dialect import DELIMITER_NAMES, leading_comments, table_cells
-from ffp.graphs.matrix import labelled_matrix, may_be_matrix
+from ffp.graphs.formats.matrix import labelled_matrix, may_be_matrix
 from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.tables.cells import INTEGER, WHITESPACE, Cells, matches
+from ffp.graphs.tables.columns import Layout, customary_layout, stated_layout
+from ffp.graphs.tables.dialect import DELIMITER_NAMES, leading_comments, table_cells
 from ffp.problem.graph import Ints
 from ffp.support.text import Source
 

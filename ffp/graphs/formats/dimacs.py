@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ffp.graphs.cells import matches, split_numbers
 from ffp.graphs.options import Parsed, ReadOptions, check_size, note_edge_count
+from ffp.graphs.tables.cells import matches, split_numbers
 from ffp.support.text import Source
 
 PROBLEM_LINE = re.compile(

@@ -2,8 +2,8 @@
 
 import re
 
-from ffp.graphs.cells import split_numbers
 from ffp.graphs.options import Parsed, ReadOptions, check_size, note_edge_count
+from ffp.graphs.tables.cells import split_numbers
 from ffp.support.text import Source
 
 BANNER = re.compile(r'^[ \t"]*%+ ?MatrixMarket\b.*', re.IGNORECASE | re.MULTILINE)

@@ -1,0 +1,1 @@
+"""One reader for each format: a source in, labels and edges out."""

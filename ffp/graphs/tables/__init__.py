@@ -1,0 +1,1 @@
+"""Tables as people save them: dialects, cells, and which columns mean what."""
