@@ -66,14 +66,14 @@ def soak() -> None:
         )
         address, settings = json.loads(cluster.stdout.readline())
         settings["RAY_TMPDIR"], out = folder, Path(folder, "out")
-        batch = [*naps(RUNS, out, seconds=0.1), "--address", address]
+        batch = [*naps(RUNS, out, seconds=0.4), "--address", address]
         stack.enter_context(_busy(available_cores()))
         while killed.total() < KILLS:
             with driver(*batch, **settings) as running:
                 while killed.total() < KILLS:
                     time.sleep(rng.uniform(0, 8))
                     if running.process.poll() is not None:
-                        raise RuntimeError(f"the driver ended early:\n{running.output()}")
+                        raise RuntimeError(f"the driver ended early:\n{running.output()[-2000:]}")
                     victim = rng.choices(["driver", "worker", "node"], [2, 6, 2])[0]
                     if victim == "worker" and not (workers := _workers(cluster)):
                         continue

@@ -6,7 +6,7 @@ Names are loaded on first use, so that importing ffp costs next to nothing.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from ffp.errors import FFPError, IllegalStrategy, InputError, InputWarning
+from ffp.errors import FFPError, IllegalStrategy, InputError, InputNote, InputWarning
 from ffp.version import __version__
 
 if TYPE_CHECKING:
@@ -55,10 +55,31 @@ _HOMES = {
 
 __all__ = [
     "RULES",
-    "Context", "FFPError", "IllegalStrategy", "InputError", "InputWarning", "Instance", "Method",
-    "Parameters", "Result", "Strategy", "Verdict", "__version__", "check_method", "draw", "fetch",
-    "generate", "load_published", "load_results", "read_instance", "run_experiment", "solve",
-    "verify", "write_instance", "write_report",
+    "Context",
+    "FFPError",
+    "IllegalStrategy",
+    "InputError",
+    "InputNote",
+    "InputWarning",
+    "Instance",
+    "Method",
+    "Parameters",
+    "Result",
+    "Strategy",
+    "Verdict",
+    "__version__",
+    "check_method",
+    "draw",
+    "fetch",
+    "generate",
+    "load_published",
+    "load_results",
+    "read_instance",
+    "run_experiment",
+    "solve",
+    "verify",
+    "write_instance",
+    "write_report",
 ]  # fmt: skip
 
 

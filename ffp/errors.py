@@ -26,7 +26,11 @@ class StorageError(FFPError, OSError):
 
 
 class InputWarning(UserWarning):
-    """The input was read, but not all of it was used as written."""
+    """The input was read, but perhaps not as it was meant."""
+
+
+class InputNote(InputWarning):
+    """Routine: there is no doubt, but something was left out, such as weights."""
 
 
 def quoted(text: object, width: int = 60) -> str:

@@ -58,6 +58,9 @@ def main(arguments: list[str] | None = None) -> None:
     except FFPError as error:
         complain(f"error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        complain("error: there is not enough memory for a graph of this size")
+        sys.exit(2)
     except KeyboardInterrupt:
         sys.exit(130)
     except BrokenPipeError:

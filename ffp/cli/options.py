@@ -18,9 +18,18 @@ GraphPath = Annotated[Path, Argument(metavar="GRAPH", help="A graph file, in any
 Format = Annotated[
     str | None,
     Option(
-        help="Overrule the detected format: benchmark, edgelist, csv, tsv, matrix, mtx, dimacs, "
-        "metis, pajek, gml, graphml or gexf."
+        help="Overrule the detected format: benchmark, edgelist, csv, tsv, matrix, adjlist, mtx, "
+        "dimacs, pace, metis, pajek, gml, graphml, gexf, dot, json, graph6, sparse6, tgf, "
+        "lgl or gdf."
     ),
+]
+Part = Annotated[
+    str | None,
+    Option(metavar="NAME_OR_NUMBER", help="One graph, sheet or member of a file with several."),
+]
+Comments = Annotated[
+    bool | None,
+    Option("--comments/--no-comments", help="Whether # and % begin comments in a table."),
 ]
 Edges = Annotated[
     str | None,
@@ -85,7 +94,9 @@ class Reading:
     edges: Edges = None
     columns: Columns = None
     header: Header = None
+    comments: Comments = None
     encoding: Encoding = None
+    part: Part = None
     directed: Annotated[
         bool | None, Option("--directed", help="The fire goes from an edge's first endpoint only.")
     ] = None

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
-from ffp.errors import InputWarning
+from ffp.errors import InputNote, InputWarning
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -93,7 +93,7 @@ def showing_notes() -> Iterator[None]:
         kind = re.sub(r"[\d,]+", "", str(message).split(": ", 1)[-1])[:40]
         seen[kind] = seen.get(kind, 0) + 1
         if seen[kind] <= _MOST_NOTES:
-            complain(f"warning: {message}")
+            complain(f"{'note' if issubclass(category, InputNote) else 'warning'}: {message}")
 
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show

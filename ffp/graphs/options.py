@@ -6,6 +6,7 @@ from typing import Any
 
 from ffp.errors import InputError, unknown
 from ffp.problem.graph import Ints
+from ffp.support.memory import check_room
 from ffp.support.text import Source
 
 MAX_VERTICES = 20_000_000
@@ -22,6 +23,8 @@ class ReadOptions:
     header: bool | None = None  # in a table: whether the first row names the columns
     encoding: str | None = None
     directed: bool = False
+    comments: bool | None = None  # in a table: whether all or none of the marked lines are comments
+    part: str | None = None  # of a file with several graphs, sheets or members
 
     def __post_init__(self) -> None:
         if self.edges not in EDGE_MODES:
@@ -39,20 +42,19 @@ class Parsed:
     extras: str = ""  # what else the file said about its edges, such as "weights"
     how: str = ""  # choices that the reader made, for `ffp info`
     mutual: Any = False  # whether the file marks an edge as undirected: one flag, or one for each
-    attributes: Mapping[str, Mapping[int, Any]] = field(
-        default_factory=dict
-    )  # by name and position
+    attributes: Mapping[str, Mapping[int, Any]] = field(default_factory=dict)  # by name, position
 
 
 def check_size(source: Source, line: int | None, vertices: int, edges: int = 0) -> None:
     for count, limit, noun in ((vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges")):
         if count > limit:
             raise source.error(line, f"{count:,} {noun} are more than the limit of {limit:,}")
+    check_room(source.path, 30 * vertices)
 
 
 def note_edge_count(source: Source, declared: int, listed: int) -> None:
     if declared != listed:
-        source.note(
+        source.doubt(
             f"the header declares {declared:,} edges, but the file lists {listed:,}. "
             "All that are listed were read; check that the file is whole."
         )

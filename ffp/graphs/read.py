@@ -1,89 +1,61 @@
 """From a file to a graph or an instance."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ffp.errors import InputError, quoted, unknown
-from ffp.graphs.detect import READERS, detect_format
-from ffp.graphs.fires import choose_fires
-from ffp.graphs.named import note_lookalikes
-from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions, check_size
+from ffp.errors import InputError, unknown
+from ffp.graphs.archives import innermost, is_workbook
+from ffp.graphs.detect import FORMATS, detect_format
+from ffp.graphs.formats.edge_table import graph_in
+from ffp.graphs.formats.parquet import is_parquet, read_parquet
+from ffp.graphs.graph_file import GraphFile, simplified
+from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions
+from ffp.graphs.parts import pick
+from ffp.graphs.tables.workbook import sheet_in
 from ffp.graphs.vertex_lists import ruled
-from ffp.problem.asking import Asked, Attributes
-from ffp.problem.graph import Graph, Ints
+from ffp.problem.asking import Asked
 from ffp.problem.instance import Instance, checked_firefighters
-from ffp.support.text import Source, read_text
+from ffp.support.memory import check_room
+from ffp.support.packing import read_blob
+from ffp.support.text import Source, as_text
 
-
-@dataclass(frozen=True)
-class GraphFile:
-    path: Path
-    graph: Graph
-    fires: tuple[int, ...]  # those that the file marks
-    format: str
-    how: str
-    dropped: str
-    attributes: Attributes
-
-    def instance(
-        self, firefighters: int = 1, fires: Sequence[Hashable] = (), fire_seed: int = 0
-    ) -> Instance:
-        """`fires`, if any are given, take the place of the file's own."""
-        try:
-            chosen = choose_fires(self.graph, fires, fire_seed) or self.fires
-        except InputError as error:
-            raise InputError.at(self.path, None, f"no fire can start there: {error}") from None
-        if not chosen:
-            example = quoted(self.graph.name(int(self.graph.degrees.argmax())))
-            cause = (
-                f"the file marks no fire. Name one with --fire {example}, or use --fire degree "
-                "for the highest degree, or --fire random:3 for three at random. In an "
-                'experiment file, write fires = ["degree"].'
-            )
-            raise InputError.at(self.path, None, cause)
-        folder = self.path.absolute().parent.resolve().name
-        return Instance(self.graph, chosen, firefighters, self.path.name, folder)
+_BYTES_FOR_A_LINE = 60
 
 
 def read_graph(path: str | PathLike[str], options: ReadOptions | None = None) -> GraphFile:
-    options = options or ReadOptions()
-    if options.format is not None and options.format.lower() not in READERS:
-        raise InputError(unknown("format", options.format, READERS))
-    source = read_text(path, options.encoding)
-    if source.text.count("\n") > MAX_LINES:
-        raise source.error(None, f"it has more than the limit of {MAX_LINES:,} lines")
-    name = (options.format or detect_format(source)).lower()
-    parsed = READERS[name](source, options)
-    check_size(source, None, len(parsed.labels), len(parsed.edges))
-    if not parsed.labels:
-        raise source.error(None, f"read as {name}, the file has no vertices")
-    edges = _as_arcs(source, parsed) if options.directed else parsed.edges
+    path, options = Path(path), options or ReadOptions()
+    if options.format is not None and options.format.lower() not in FORMATS:
+        raise InputError(unknown("format", options.format, FORMATS))
     try:
-        graph = Graph.from_edges(parsed.labels, edges, options.directed)
-    except InputError as error:
-        raise source.error(None, str(error)) from None
-    note_lookalikes(source, parsed.labels)
-    dropped = _dropped(parsed, edges, graph)
-    if dropped:
-        kind = "directed" if graph.directed else "undirected"
-        source.note(f"read as a simple {kind} graph, without its {dropped}")
-    attributes = {
-        name: {parsed.labels[position]: value for position, value in by_position.items()}
-        for name, by_position in parsed.attributes.items()
-    }
-    return GraphFile(source.path, graph, parsed.fires, name, parsed.how, dropped, attributes)
+        source, format, parsed = _parse(path, options)
+        file = simplified(source, format, parsed, options.directed)
+    except MemoryError:
+        raise InputError.at(path, None, "it is too large for the memory that is free") from None
+    name = path.name if options.part is None else f"{path.name}:{options.part}"
+    return replace(file, path=path, name=name, set_name=path.absolute().parent.resolve().name)
 
 
-def _as_arcs(source: Source, parsed: Parsed) -> Ints:
-    mutual = np.broadcast_to(parsed.mutual, len(parsed.edges))
-    if len(mutual) and mutual.all():
-        source.note("the file marks every edge as undirected, so each goes both ways")
-    return np.concatenate([parsed.edges, parsed.edges[mutual, ::-1]])
+def _parse(path: Path, options: ReadOptions) -> tuple[Source, str, Parsed]:
+    blob, part = innermost(read_blob(path), options.part)
+    source, options = Source(blob.path, ""), replace(options, part=part)
+    if is_workbook(blob):
+        return source, "xlsx", graph_in(sheet_in(blob, part), options)
+    if is_parquet(blob):
+        pick(source, [""], part)
+        return source, "parquet", read_parquet(blob, options)
+    text = as_text(blob, options.encoding)
+    del blob
+    if (lines := text.text.count("\n")) > MAX_LINES:
+        raise source.error(None, f"it has more than the limit of {MAX_LINES:,} lines")
+    check_room(source.path, _BYTES_FOR_A_LINE * lines)
+    name = (options.format or detect_format(text, options)).lower()
+    if not FORMATS[name].has_parts:
+        pick(source, [""], part)
+    check_room(source.path, FORMATS[name].swelling * len(text.text))
+    return source, name, FORMATS[name].read(text, options)
 
 
 def read_instance(
@@ -98,6 +70,8 @@ def read_instance(
     header: bool | None = None,
     encoding: str | None = None,
     directed: bool = False,
+    comments: bool | None = None,
+    part: str | int | None = None,
     **rules: Any,
 ) -> Instance:
     """Read a graph file. `fires` holds labels, or the rules `degree[:K]` and `random[:K]`.
@@ -109,14 +83,7 @@ def read_instance(
     if fires is None:
         fires = ()
     choices = list(fires) if isinstance(fires, Iterable) and not isinstance(fires, str) else [fires]
-    file = read_graph(path, ReadOptions(format, edges, columns, header, encoding, directed))
+    which = None if part is None else str(part)
+    options = ReadOptions(format, edges, columns, header, encoding, directed, comments, which)
+    file = read_graph(path, options)
     return ruled(file.instance(1, choices, fire_seed), asked, firefighters, file.attributes)
-
-
-def _dropped(parsed: Parsed, edges: Ints, graph: Graph) -> str:
-    loops = int((parsed.edges[:, 0] == parsed.edges[:, 1]).sum())
-    repeats = int((edges[:, 0] != edges[:, 1]).sum()) - graph.m
-    counts = ((repeats, "repeated edge"), (loops, "self-loop"))
-    parts = [f"{count:,} {noun}{'s' * (count > 1)}" for count, noun in counts if count]
-    directions = "directions" * (parsed.directed and not graph.directed)
-    return ", ".join(filter(None, [*parts, directions, parsed.extras]))

@@ -11,6 +11,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, model_validator
 
 from ffp.errors import InputError, quoted
+from ffp.graphs.objects import is_graph
 from ffp.graphs.options import ReadOptions
 from ffp.methods.method import Method
 from ffp.methods.registry import DEFAULT_METHOD
@@ -18,7 +19,8 @@ from ffp.mip.solvers import checked_solver
 from ffp.planning.resuming import checked_rerun
 from ffp.planning.values import TimeLimit, memory_bytes, whole_numbers
 from ffp.problem.asking import budget_from, checked_objective, count_to_save
-from ffp.support.text import Source, read_text
+from ffp.support.packing import read_blob
+from ffp.support.text import Source, as_text
 from ffp.support.validation import InvalidField, validated
 
 FORMAT_VERSION = 1
@@ -26,6 +28,12 @@ FORMAT_VERSION = 1
 
 def as_list(value: object) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _label(value: object) -> object:
+    return (
+        str(value) if isinstance(value, tuple | Integral) and not isinstance(value, bool) else value
+    )
 
 
 def _key(name: str) -> str:
@@ -95,8 +103,11 @@ class Reading(_Keys):
     ] = None
     header: bool | None = None
     encoding: str | None = None
+    comments: bool | None = None
+    part: str | None = None
     fires: Annotated[
-        list[str] | None, BeforeValidator(lambda v: None if v is None else as_list(v))
+        list[str] | None,
+        BeforeValidator(lambda v: v if v is None else list(map(_label, as_list(v)))),
     ] = None
     fire_seed: StrictInt | None = Field(None, ge=0)
     directed: bool | None = None
@@ -110,9 +121,11 @@ class Reading(_Keys):
 
 
 class InstanceEntry(Reading):
-    """Files at `path`, or graphs to `generate`, whose settings may each be a list of values."""
+    """Files at `path`, a `graph` from Python, or graphs to `generate`, with settings to sweep."""
 
     path: str | None = None
+    graph: Any = None
+    name: str | None = None  # of `graph`
     generate: str | None = None
     set: str | None = None
     seeds: Annotated[tuple[int, ...], _numbers(0, "seeds")] = (0,)
@@ -131,9 +144,11 @@ class InstanceEntry(Reading):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if (self.path is None) == (self.generate is None):
-            raise ValueError("an entry needs either path or generate")
-        if self.path is not None and (self.settings or "seeds" in self.model_fields_set):
+        if sum(each is not None for each in (self.path, self.generate, self.graph)) != 1:
+            raise ValueError("an entry needs either path or generate, or from Python a graph")
+        if not (self.name is None if self.graph is None else is_graph(self.graph)):
+            raise ValueError("graph takes an object from Python, and name goes with it")
+        if self.generate is None and (self.settings or "seeds" in self.model_fields_set):
             raise ValueError("sizes and seeds go with generate, not with path")
         return self
 
@@ -152,6 +167,8 @@ def _entries(schema: type[BaseModel], short_key: str) -> BeforeValidator:
             return item
         if schema is MethodEntry and _is_function(item):
             return MethodEntry(method=item)
+        if schema is InstanceEntry and is_graph(item):
+            return validated(schema, {"graph": item}, "key")
         if not isinstance(item, str | Path | Mapping):
             raise ValueError(f"an entry is a text in quotes or a table, not {quoted(item)}")
         keys = item if isinstance(item, Mapping) else {short_key: str(item)}
@@ -215,7 +232,8 @@ class Origin:
 def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Experiment, Origin]:
     """`overrides` has the same keys as the file. Those that are None are not given."""
     given = {_key(key): value for key, value in overrides.items() if value is not None}
-    origin = Origin(None if path is None else read_text(path, limit=2**24), frozenset(given))
+    source = None if path is None else _text_of(path, given.get("encoding"))
+    origin = Origin(source, frozenset(given))
     keys = {} if origin.file is None else _parse(origin.file)
     if isinstance(keys.get("version"), int) and keys["version"] > FORMAT_VERSION:
         cause = (
@@ -232,6 +250,13 @@ def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Ex
         return validated(Experiment, keys | given, "key"), origin
     except InvalidField as error:
         raise origin.error(error.key, error) from None
+
+
+def _text_of(path: Path, encoding: str | None) -> Source:
+    """`encoding` is meant for the graphs, so it counts only if the file is not UTF-8."""
+    blob = read_blob(path, 2**24)
+    is_unicode = blob.data.decode(errors="replace").encode() == blob.data
+    return as_text(blob, None if is_unicode or b"\0" in blob.data else encoding)
 
 
 def _picked(names: list[Any], entries: list[Any]) -> list[Any]:

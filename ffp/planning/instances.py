@@ -2,15 +2,16 @@
 
 import glob
 import math
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from itertools import product
 from pathlib import Path
 
 from ffp.errors import InputError
+from ffp.graphs.archives import may_be_graph
 from ffp.graphs.fires import is_each
 from ffp.graphs.generators import Recipe
+from ffp.graphs.objects import graph_from
 from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
 from ffp.planning.experiment import Experiment, InstanceEntry, Origin, Reading, as_list
@@ -20,12 +21,6 @@ from ffp.problem.asking import Attributes
 from ffp.problem.instance import Instance
 from ffp.support.validation import validated
 
-# What lies beside graphs in a folder, and is skipped unless it is named outright.
-_NOT_A_GRAPH = re.compile(
-    r"[.~].*|(readme|licen[cs]e|sources|citation)(\..*)?|selected_instances\.txt|published"
-    r"|__\w+__?|__macosx|thumbs\.db|desktop\.ini|.*\.(md|toml|json|parquet|py|png|pdf|html)",
-    re.IGNORECASE,
-)
 _PUBLISHED_SETS = {"BBGRL", "GBRL", "GEN"}
 
 
@@ -49,8 +44,8 @@ def load_instances(experiment: Experiment, origin: Origin, runs_each: int) -> It
     )
     _check_count(count * runs_each, origin)
     count = 0
-    for entry, paths in zip(entries, files, strict=True):
-        for loaded in _generated(entry, origin) if entry.generate else _read(entry, paths):
+    for number, (entry, paths) in enumerate(zip(entries, files, strict=True), 1):
+        for loaded in _generated(entry, origin) if entry.generate else _read(entry, paths, number):
             plain = replace(loaded.instance, set_name=entry.set or loaded.instance.set_name)
             for instance, counts in problems_on(
                 plain, loaded.attributes, entry, experiment, origin
@@ -78,18 +73,20 @@ def _with_defaults(entry: InstanceEntry, experiment: Experiment, origin: Origin)
     return entry.model_copy(update=shared)
 
 
-def _read(entry: InstanceEntry, paths: list[Path]) -> Iterator[Loaded]:
-    edges = entry.edges or "all"
-    options = ReadOptions(
-        entry.format, edges, entry.columns, entry.header, entry.encoding, bool(entry.directed)
-    )
-    for path in paths:
-        file = read_graph(path, options)
+def _read(entry: InstanceEntry, paths: list[Path], number: int) -> Iterator[Loaded]:
+    given = entry.model_dump(include={each.name for each in fields(ReadOptions)}, exclude_none=True)
+    options = ReadOptions(**given)
+    for path in paths or [None]:  # type: ignore[list-item]
+        if path is None:
+            file = graph_from(entry.graph, options, entry.name or "", f"graph {number}")
+        else:
+            file = read_graph(path, options)
         each = is_each(file.graph, entry.fires or ())
         fires = [file.graph.labels[0]] if each else entry.fires or ()
-        yield Loaded(
-            file.instance(1, fires, entry.fire_seed or 0), edges, path, file.attributes, each
-        )
+        instance = file.instance(1, fires, entry.fire_seed or 0)
+        if isinstance(entry.graph, Instance):
+            instance = replace(instance, rules=entry.graph.rules)
+        yield Loaded(instance, options.edges, path, file.attributes, each)
 
 
 def _generated(entry: InstanceEntry, origin: Origin) -> Iterator[Loaded]:
@@ -127,7 +124,7 @@ def _files(written: str, origin: Origin) -> list[Path]:
         files = [
             file
             for match in matches
-            if match == path or not _NOT_A_GRAPH.fullmatch(match.name)
+            if match == path or may_be_graph(match) or _is_asked_for(match, written)
             for file in _graphs_in(match)
         ]
         if files:
@@ -138,8 +135,13 @@ def _files(written: str, origin: Origin) -> list[Path]:
     raise origin.error("instances", cause, written)
 
 
+def _is_asked_for(path: Path, pattern: str) -> bool:
+    """JSON, Parquet and the like are as often results as graphs, so a pattern must name them."""
+    return bool(path.suffix) and pattern.endswith(path.suffix) and may_be_graph(path, data=True)
+
+
 def _graphs_in(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
-    inside = (each for each in sorted(path.iterdir()) if not _NOT_A_GRAPH.fullmatch(each.name))
+    inside = (each for each in sorted(path.iterdir()) if may_be_graph(each))
     return [file for each in inside for file in _graphs_in(each)]

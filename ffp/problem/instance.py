@@ -1,7 +1,6 @@
 """One case of the problem: a graph, where it burns, the firefighters, and any other rules."""
 
 import hashlib
-import warnings
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,7 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ffp.errors import InputError, InputWarning
+from ffp.errors import InputError
+from ffp.problem.dropped import dropped_in_words, note_dropped
 from ffp.problem.graph import Graph, Ints
 from ffp.problem.rules import Rules
 
@@ -75,11 +75,11 @@ class Instance:
         position = {node: index for index, node in enumerate(nodes)}
         edges = [(position[u], position[v]) for u, v in graph.edges()]
         if directed and not graph.is_directed():
-            edges += [(v, u) for u, v in edges]
-        elif not directed and graph.is_directed():
-            cause = "the graph's directions were dropped. Pass directed=True to keep them."
-            warnings.warn(cause, InputWarning, stacklevel=2)
-        simple = Graph.from_edges(nodes, edges, directed)
+            edges += [(v, u) for u, v in edges if u != v]
+        pairs = np.array(edges, np.int64).reshape(-1, 2)
+        simple = Graph.from_edges(nodes, pairs, directed)
+        weights = "weights" * any("weight" in data for *_, data in graph.edges(data=True))
+        note_dropped(name, simple, dropped_in_words(pairs, simple, graph.is_directed(), weights))
         several = isinstance(fires, Iterable) and not isinstance(fires, str) and fires not in graph
         burning: list[Any] = list(fires) if several else [fires]  # type: ignore[arg-type]
         own = [nodes[position[fire]] if fire in graph else fire for fire in burning]

@@ -1,7 +1,7 @@
 """Solving one instance. With one core this starts no Ray."""
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
@@ -9,13 +9,16 @@ from typing import Any
 from ffp.errors import InputError
 from ffp.execution.execute import execute, warm_up
 from ffp.execution.supervision import Onlooker, Outcome, Supervision
+from ffp.graphs.fires import choose_fires
+from ffp.graphs.objects import graph_from
+from ffp.graphs.options import ReadOptions
 from ffp.graphs.vertex_lists import ruled
 from ffp.methods.method import Method, MethodFunction
 from ffp.methods.registry import DEFAULT_METHOD, load_method
 from ffp.planning.run import Progress, Run
 from ffp.planning.single import plan_run
 from ffp.problem.asking import Asked
-from ffp.problem.instance import Instance, node_attributes
+from ffp.problem.instance import Instance
 from ffp.problem.strategy import LabelledStrategy
 from ffp.results.result import Result
 from ffp.support.child import Child
@@ -36,16 +39,21 @@ def solve(
     watch: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     directed: bool = False,
+    columns: str | Sequence[Hashable] | None = None,
     **rules: Any,
 ) -> Result:
-    """Find a strategy for an `Instance`, or for a networkx graph with its `fires`.
+    """Find a strategy for an `Instance`, or for a graph with its `fires`.
 
+    The graph is from networkx, igraph or rustworkx, or is a scipy or numpy matrix, or a pandas
+    table of edges whose endpoints `columns` may name.
     `start` is a known strategy, which the result is never worse than. `watch` is told of each
     phase and improvement. Setting `stop` ends the run early with the best strategy so far. The
     method runs in this process, where a debugger can follow it and nothing cuts it off.
     `rules` are `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` and `objective`.
     """
-    instance = _as_instance(instance, firefighters, fires, directed, Asked(**rules))
+    named = columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns))
+    options = ReadOptions(columns=named, directed=directed)
+    instance = _as_instance(instance, firefighters, fires, options, Asked(**rules))
     known = start.strategy if isinstance(start, Result) else start
     run = plan_run(instance, method, time_limit, seed, cores, solver, params, known)
     loaded = load_method(run.variant.method)
@@ -79,22 +87,21 @@ def supervise(
 
 
 def _as_instance(
-    given: Any, firefighters: int | None, fires: Any, directed: bool, asked: Asked
+    given: Any, firefighters: int | None, fires: Any, options: ReadOptions, asked: Asked
 ) -> Instance:
+    file = graph_from(given, options)
     if isinstance(given, Instance):
         if fires is not None:
             raise InputError("an Instance has its fires already: give `fires` when you make it")
-        if directed and not given.graph.directed:
-            raise InputError(
-                "this Instance has lost its directions: give `directed` when you make it"
-            )
         as_it_is = all(each is None for each in (firefighters, *vars(asked).values()))
         return given if as_it_is else ruled(given, asked, firefighters, {})
-    if not hasattr(given, "edges"):
-        raise InputError(
-            "solve takes an Instance or a networkx graph. For a file, use read_instance."
-        )
     if fires is None:
         raise InputError("say where the fire starts, as in solve(graph, 2, fires=[node])")
-    plain = Instance.from_networkx(given, fires, directed=directed)
-    return ruled(plain, asked, firefighters, node_attributes(given))
+    several = isinstance(fires, Iterable) and not isinstance(fires, str)
+    is_label = isinstance(fires, tuple | frozenset) and fires in file.graph.labels
+    burning = list(fires) if several and not is_label else [fires]
+    own = {label: label for label in file.graph.labels}  # 1.0 and True are the node 1
+    chosen = choose_fires(
+        file.graph, [own.get(f, f) if isinstance(f, Hashable) else f for f in burning]
+    )
+    return ruled(Instance(file.graph, chosen), asked, firefighters, file.attributes)

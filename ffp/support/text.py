@@ -1,26 +1,24 @@
-"""The one place where a user's file becomes text, however it was packed or encoded."""
+"""The one place where a user's file becomes text, however it was encoded."""
 
-import bz2
 import codecs
-import gzip
-import lzma
 import re
 import warnings
-import zlib
-from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
-from ffp.errors import InputError, InputWarning, quoted
+from ffp.errors import InputError, InputNote, InputWarning, quoted
+from ffp.support.packing import MAX_BYTES, Blob, read_blob
 
-MAX_BYTES = 2**30
-_BLOCK = 2**22
-_UNPACKERS: dict[bytes, Callable[[Path], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
-    b"\xfd7zXZ": lzma.open,
+_NOT_TEXT = {
+    rb"PK\x03\x04": "a zip archive or a spreadsheet",
+    rb"\xd0\xcf\x11\xe0": "an old Excel workbook",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed with 7-Zip, RAR or Zstandard",
+    rb"\x89HDF|MATLAB \d.\d MAT-file": "an HDF5 or MATLAB file",
+    rb"\x93NUMPY": "a file of numpy or scipy arrays",
+    rb"\x80[\x02-\x05]": "a pickle, which could run code if it were opened",
+    rb"(RDX\d\n)?X\n\x00": "an R object",
+    rb"ARROW1\x00": "a Feather file",
 }
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,8 +39,22 @@ class Source:
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError.at(self.path, line, cause)
 
-    def note(self, message: str) -> None:
+    def doubt(self, message: str) -> None:
         warnings.warn(f"{self.path}: {message}", InputWarning, stacklevel=2)
+
+    def note(self, message: str) -> None:
+        warnings.warn(f"{self.path}: {message}", InputNote, stacklevel=2)
+
+    def line_at(self, position: int) -> int:
+        return self.text.count("\n", 0, position) + 1
+
+    def check_lines(self, longest: int) -> None:
+        position = 0
+        while position + longest < len(self.text):
+            if (end := self.text.rfind("\n", position, position + longest + 1)) < 0:
+                cause = f"the line is longer than the limit of {longest:,} characters"
+                raise self.error(self.line_at(position), cause)
+            position = end + 1
 
     def head(self, characters: int = 2**16) -> list[str]:
         """The first lines, whole."""
@@ -53,14 +65,17 @@ class Source:
 def read_text(
     path: str | PathLike[str], encoding: str | None = None, limit: int = MAX_BYTES
 ) -> Source:
-    path = Path(path)
-    data = _read_bytes(path, limit)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        cause = "this is a zip archive or a spreadsheet. Unpack it, or save the sheet as CSV."
-        raise InputError.at(path, None, cause)
+    return as_text(read_blob(Path(path), limit), encoding)
+
+
+def as_text(blob: Blob, encoding: str | None = None) -> Source:
+    path, data = blob.path, blob.data
+    for mark, kind in _NOT_TEXT.items():
+        if re.match(mark, data) and (b"\0" in data[:400] or not data[:400].isascii()):
+            raise blob.error(f"this is {kind}. Unpack it, or save it as CSV.")
     text = _decode(path, data, encoding).lstrip("\ufeff").rstrip("\x1a\0")
     if "\r" in text:
-        text = re.sub(r"\r\r?\n|\r", "\n", text)
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError.at(path, line, "this is not a text file: it holds a NUL character")
@@ -69,42 +84,11 @@ def read_text(
     return Source(path, text)
 
 
-def _read_bytes(path: Path, limit: int) -> bytes:
-    too_large = f"it holds more than the limit of {limit // 2**20:,} MiB of text"
-    try:
-        with path.open("rb") as file:
-            if not path.is_file():  # a pipe can be read only once
-                data = file.read(limit + 1)
-                if len(data) > limit:
-                    raise InputError.at(path, None, too_large)
-                return data
-            magic = file.read(8)
-            unpack = next((f for mark, f in _UNPACKERS.items() if magic.startswith(mark)), None)
-            if path.stat().st_size > limit:
-                raise InputError.at(path, None, too_large)
-            if unpack is None:
-                return magic + file.read()
-        with unpack(path) as file:  # measure first, keeping nothing
-            while file.read(_BLOCK):
-                if file.tell() > limit:
-                    raise InputError.at(path, None, f"unpacked, {too_large}")
-        with unpack(path) as file:
-            return file.read()
-    except FileNotFoundError:
-        raise InputError.at(path, None, "no such file. Check the path.") from None
-    except IsADirectoryError:
-        raise InputError.at(path, None, "this is a folder. Name a file in it.") from None
-    except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
-        raise InputError.at(path, None, f"the archive is damaged or cut short: {error}") from None
-    except OSError as error:
-        raise InputError.at(path, None, f"cannot be read: {error.strerror or error}") from None
-
-
 def _decode(path: Path, data: bytes, encoding: str | None) -> str:
     encoding = encoding or _marked_encoding(data)
     try:
         return data.decode(encoding or "utf-8")
-    except LookupError:
+    except (LookupError, TypeError):
         cause = f"unknown encoding {quoted(encoding)}. Try --encoding utf-8 or cp1252."
         raise InputError.at(path, None, cause) from None
     except UnicodeDecodeError as error:
@@ -116,14 +100,14 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> str:
             except UnicodeDecodeError:
                 pass
             else:
-                Source(path, text).note(
+                Source(path, text).doubt(
                     f"line {line} is not UTF-8, so the file was read as Windows-1252. "
                     "If accents look wrong, name the code page with --encoding."
                 )
                 return text
         cause = f"not valid {encoding or 'UTF-8'} text. Save it as UTF-8, or pass --encoding."
         raise InputError.at(path, line, cause) from None
-    except UnicodeError as error:
+    except ValueError as error:
         raise InputError.at(path, None, f"not valid {encoding} text: {error}") from None
 
 

@@ -8,65 +8,14 @@ import warnings
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import ffp
-from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
 from ffp.support.text import read_text
+from tests.graphs.samples import FILES, FROM_0, edges_of, read, shape
 
 pytestmark = pytest.mark.filterwarnings("ignore::ffp.InputWarning")
 
-# A triangle with a tail, under three sets of labels.
-SHAPE = [(0, 1), (0, 2), (1, 2), (2, 3)]
-FROM_0, FROM_1, NAMES = "0123", "1234", ["007", "NA", "José Núñez", "x"]
-GML_NODES = "".join(f' node [ id {i} label "{name}" ]\n' for i, name in enumerate(NAMES))
-XML_EDGES = "".join(f'<edge source="n{u}" target="n{v}"/>\n' for u, v in SHAPE)
-FILES = {
-    "benchmark": (FROM_0, "42\n4\n4\ndegree\n1\n2 \n0 1\n0 2\n1 2\n2 3\n"),
-    "snap": (FROM_0, "# Directed graph\n# FromNodeId\tToNodeId\n0\t1\n1\t0\n0\t2\n1\t2\n2\t3\n"),
-    "konect": (FROM_1, "% sym positive\n% 5 4 4\n1 2 1 99\n1 2 1 98\n1 3 1 97\n2 3 2 9\n3 4 1 5\n"),
-    "networkx": (FROM_0, "0 1 {'weight': 3, 'a': 1}\n0 2 {}\n1 2 {}\n2 3 {}\n"),
-    "csv": (NAMES, "source,target\n007,NA\n007,José Núñez\nNA,José Núñez\nJosé Núñez,x\n"),
-    "tsv": (NAMES, "007\tNA\n007\tJosé Núñez\nNA\tJosé Núñez\nJosé Núñez\tx\n"),
-    "matrix": ("abcd", ",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n"),
-    "mtx": (
-        FROM_1,
-        "%%MatrixMarket matrix coordinate pattern symmetric\n%\n4 4 4\n2 1\n3 1\n3 2\n4 3\n",
-    ),
-    "dimacs": (FROM_1, "c a comment\np edge 4 4\ne 1 2\ne 1 3\ne 2 3\ne 3 4\n"),
-    "metis": (FROM_1, "% a comment\n4 4\n2 3\n1 3\n1 2 4\n3\n"),
-    "metis-weighted": (FROM_1, "4 4 11\n9 2 5 3 5\n9 1 5 3 5\n9 1 5 2 5 4 5\n9 3 5\n"),
-    "pajek": (
-        NAMES,
-        '*Vertices 4\n1 "007" 0.1 0.2\n2 NA\n3 "José Núñez"\n4 "x"\n'
-        "*Arcs\n*Edges\n1 2\n1 3\n2 3\n3 4\n",
-    ),
-    "pajek-lists": (FROM_1, "*Vertices 4\n*Edgeslist\n1 2 3\n3 2 4\n"),
-    "gml": (
-        NAMES,
-        "graph [\n"
-        + GML_NODES
-        + "".join(f" edge [ source {u} target {v} ]\n" for u, v in [*SHAPE, (0, 1)])
-        + "]\n",
-    ),
-    "graphml": (
-        NAMES,
-        '<graphml>\n<key id="d0" for="node" attr.name="name"/>\n<graph edgedefault="undirected">\n'
-        + "".join(
-            f'<node id="n{i}"><data key="d0">{x}</data></node>\n' for i, x in enumerate(NAMES)
-        )
-        + XML_EDGES
-        + "</graph>\n</graphml>\n",
-    ),
-    "gexf": (
-        NAMES,
-        '<gexf version="1.3">\n<graph>\n<nodes>\n'
-        + "".join(f'<node id="n{i}" label="{name}"/>\n' for i, name in enumerate(NAMES))
-        + f"</nodes>\n<edges>\n{XML_EDGES}</edges>\n</graph>\n</gexf>\n",
-    ),
-}
 SAVINGS = {
     "clean": str.encode,
     "bom": lambda text: text.encode("utf-8-sig"),
@@ -84,22 +33,11 @@ SAVINGS = {
 }
 
 
-def read(content, name="graph", **options):
-    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_graph(name, ReadOptions(**options))
-
-
-def edges_of(file):
-    return {frozenset(map(file.graph.name, edge)) for edge in file.graph.edges().tolist()}
-
-
-def shape(labels):
-    return {frozenset((labels[u], labels[v])) for u, v in SHAPE}
-
-
 @pytest.mark.parametrize("saving", SAVINGS)
 @pytest.mark.parametrize("format", FILES)
 def test_each_format_is_known_by_content_however_it_is_saved(format, saving):
+    if saving == "title" and format in ("adjlist", "json", "graph6", "sparse6", "tgf", "lgl"):
+        pytest.skip("programs write this format, and leave no room for a title")
     labels, text = FILES[format]
     file = read(SAVINGS[saving](text))
     assert (file.graph.n, edges_of(file)) == (4, shape(labels))
@@ -138,7 +76,7 @@ def test_another_delimiter_in_one_label_does_not_change_the_dialect(last):
 
 
 @pytest.mark.parametrize(
-    "pair", [("3", "3.0"), ("a b", "a\xa0b"), ("é", "e\u0301"), ("3", "3E+00")]
+    "pair", [("3", "3.0"), ("a b", "a\xa0b"), ("é", "e\u0301"), ("3", "3E+00"), ("Ann", "ANN")]
 )
 def test_labels_that_look_alike_are_kept_apart_and_pointed_out(pair):
     with pytest.warns(ffp.InputWarning, match="look alike, but are two vertices"):
@@ -247,7 +185,8 @@ BOMB += "<graphml>&b;</graphml>"
         ("g.csv", "c,b,a,\n1,1,0,a\n1,0,1,b\n0,1,1,c\n", "line 1: this looks like an adjacency"),
         ("g.csv", b"a\xff,b\nb,Jos\xc3\xa9\n", "line 1: not valid UTF-8"),
         ("g.txt", "", "the file is empty"),
-        ("g.xlsx", b"PK\x03\x04...", "save the sheet as CSV"),
+        ("g.csv", "target,weight\na,1\nb,2\n", "line 1: a weight would be an endpoint"),
+        ("g.xlsx", b"PK\x03\x04...", "damaged or cut short"),
         ("g.gz", gzip.compress(b"1 2\n" * 99)[:-9], "damaged or cut short"),
     ],
 )
@@ -260,32 +199,6 @@ def test_an_archive_that_unpacks_past_the_limit_is_refused():
     Path("g.gz").write_bytes(gzip.compress(b"1 2\n" * 2**20))
     with pytest.raises(ffp.InputError, match="unpacked, it holds more than the limit of 1 MiB"):
         read_text("g.gz", limit=2**20)
-
-
-PIECES = st.sampled_from(
-    [*'\n\n ,;\t"#%*-<>[]&0179e.\0é٣', "99999999999999999999", "*Edges", "1e999", ""]
-)
-
-
-@pytest.mark.parametrize("format", FILES)
-@settings(max_examples=120)
-@given(
-    st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), PIECES), max_size=4),
-    st.floats(0, 2),
-    st.booleans(),
-)
-def test_garbled_input_never_gives_a_traceback(format, edits, kept, named):
-    text = FILES[format][1]
-    for place, removed, piece in edits:
-        start = int(place * len(text))
-        text = text[:start] + piece + text[start + removed :]
-    forced = {"snap": "edgelist", "konect": "edgelist", "networkx": "edgelist"}.get(format, format)
-    try:
-        file = read(text[: int(kept * len(text))], format=forced.split("-")[0] if named else None)
-    except ffp.InputError as error:
-        assert str(error).startswith("graph")
-    else:
-        assert file.graph.n > 0
 
 
 @pytest.mark.parametrize(

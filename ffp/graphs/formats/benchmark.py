@@ -47,7 +47,7 @@ def read_benchmark(source: Source, options: ReadOptions) -> Parsed:
     if len(uneven):
         raise edge_rows.unexpected(int(uneven[0]), "two vertex numbers")
     if len(edges) != m:
-        source.note(_wrong_count(m, len(edges), options.edges))
+        source.doubt(_wrong_count(m, len(edges), options.edges))
     return Parsed(
         range(n),
         edges[:m] if options.edges == "declared" else edges,

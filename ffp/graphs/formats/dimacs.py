@@ -1,11 +1,14 @@
-"""DIMACS files: a `p` line with n and m, then `e u v` edges or `a u v w` arcs over 1..n."""
+"""DIMACS files: a `p` line with n and m, then `e u v` edges or `a u v w` arcs over 1..n.
+
+PACE's files are the same, with bare pairs for edges.
+"""
 
 import re
 
 import numpy as np
 
 from ffp.graphs.options import Parsed, ReadOptions, check_size, note_edge_count
-from ffp.graphs.tables.cells import matches, split_numbers
+from ffp.graphs.tables.cells import Cells, matches, split_numbers
 from ffp.support.text import Source
 
 PROBLEM_LINE = re.compile(
@@ -25,6 +28,8 @@ def read_dimacs(source: Source, options: ReadOptions) -> Parsed:
     check_size(source, int(cells.lines[0]), n, m)
     body = cells[1:]
     kinds = body.column(0)
+    if len(body) and matches(kinds, r"^\d").all():
+        return _pace(cells, n, m)
     # Lines that begin with n, v, d or x describe vertices or the generator.
     strange = np.flatnonzero(~matches(kinds, "(?i)^[eanvdx]$"))
     if len(strange):
@@ -38,4 +43,19 @@ def read_dimacs(source: Source, options: ReadOptions) -> Parsed:
         directed=bool(matches(kinds, "(?i)^a$").any()),
         mutual=matches(rows.column(0), "(?i)^e$"),
         extras="weights" if (rows.widths > 3).any() else "",
+    )
+
+
+def _pace(cells: Cells, n: int, m: int) -> Parsed:
+    problem, body = cells.row(0)[1].lower(), cells[1:]
+    if problem in ("cnf", "wcnf", "hs", "htd"):
+        raise cells.error(0, f"'p {problem}' heads a formula or a hypergraph, not a graph")
+    if problem == "ocr":  # the sizes of two sides, and then of the edges
+        n, m = n + m, cells.count(0, 4, "'p ocr LEFT RIGHT EDGES'")
+        check_size(cells.source, int(cells.lines[0]), n, m)
+        body = body[body.widths > 1]
+    edges = body.edges(0, 1, n)
+    note_edge_count(cells.source, m, len(edges))
+    return Parsed(
+        range(1, n + 1), edges, mutual=True, extras="weights" * bool((body.widths > 2).any())
     )

@@ -8,42 +8,105 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ffp.graphs.formats.matrix import labelled_matrix, may_be_matrix
+from ffp.graphs.formats.matrix import labelled_matrix, matrix_in, may_be_matrix, numbered_matrix
 from ffp.graphs.options import Parsed, ReadOptions
-from ffp.graphs.tables.cells import INTEGER, WHITESPACE, Cells, matches
-from ffp.graphs.tables.columns import Layout, customary_layout, stated_layout
-from ffp.graphs.tables.dialect import DELIMITER_NAMES, leading_comments, table_cells
+from ffp.graphs.tables.cells import INTEGER, NUMBER, WHITESPACE, Cells, matches
+from ffp.graphs.tables.columns import Layout, customary_layout, stated_layout, with_row_names
+from ffp.graphs.tables.comments import Table, leading_comments, table_in
+from ffp.graphs.tables.dialect import DELIMITER_NAMES
+from ffp.graphs.tables.evidence import Evidence
 from ffp.problem.graph import Ints
+from ffp.support.memory import check_room
 from ffp.support.text import Source
+
+_QUOTED_BY_R = re.compile(r'\s*"[^\n]*"[ \t]*\n\s*"')
 
 
 def read_table(source: Source, options: ReadOptions) -> Parsed:
-    cells, delimiter = table_cells(source)
+    return graph_in(table_in(source, options.comments), options)
+
+
+def graph_in(table: Table, options: ReadOptions) -> Parsed:
+    cells, source = table.cells, table.cells.source
     if not len(cells):
         raise source.error(None, "there are no edges, only comments or empty rows")
+    if options.format == "matrix":
+        return matrix_in(cells)
+    guessing = options.format is None and options.columns is None
+    if guessing and (matrix := labelled_matrix(cells) or numbered_matrix(cells)):
+        return matrix
     comments = leading_comments(source)
+    cells = with_row_names(cells, options, bool(_QUOTED_BY_R.match(source.text, 0, 2**16)))
     layout = stated_layout(cells, options, comments)
-    if layout is None and options.format is None:
-        if matrix := labelled_matrix(cells):
-            return matrix
+    if layout is None and guessing:
         _check_not_a_matrix(cells)
-    layout = layout or customary_layout(cells, options)
+    guessed, layout = layout is None, layout or customary_layout(cells, options)
     body = cells[layout.first_row :]
     if not len(body):
         raise cells.error(len(cells) - 1, "there is a header, but no edge below it")
     if options.columns is None:
-        _check_widths(body, layout, delimiter)
+        _check_widths(body, layout, table, guessed)
     parsed = _edges(body, layout, any(re.match(r"%\s*bip\b", line) for line in comments))
+    _check_declared_sizes(source, comments, parsed, guessing)
     one, two = (column + 1 for column in layout.endpoints)
-    how = f"columns {one} and {two}, parted by {DELIMITER_NAMES.get(delimiter, delimiter)}"
-    extras = f"weights or other columns besides {one} and {two} (see --columns)"
+    how = f"columns {one} and {two}"
+    if table.dialect:
+        how += f", parted by {DELIMITER_NAMES.get(table.delimiter, table.delimiter)}"
+    mutual: Any = any(re.search(r"(?i)^\W*(undirected|sym)\b", line) for line in comments[:5])
+    directed = any(re.search(r"(?i)\b(directed|asym)\b", line) for line in comments[:5])
     return replace(
         parsed,
-        directed=any(re.search(r"(?i)\b(directed|asym)\b", line) for line in comments[:5]),
-        mutual=any(re.search(r"(?i)^\W*(undirected|sym)\b", line) for line in comments[:5]),
-        extras=extras if (body.widths > 2).any() else "",
+        directed=directed,
+        mutual=mutual,
+        extras=_extras(layout, int(body.widths.max())),
         how=how + (", below a header" if layout.names else ""),
     )
+
+
+def columns_of(
+    source: Source, names: list[str], sample: list[list[Any]], options: ReadOptions
+) -> tuple[tuple[int, int], str]:
+    """For a table that knows its header: the endpoint columns, and what the others are."""
+    if len(names) < 2 or not sample:
+        raise source.error(None, "a table of edges needs two columns and a row")
+    rows = (
+        [str(cell).encode(errors="replace").decode() for cell in row] for row in [names, *sample]
+    )
+    cells, options = Cells.of(source, enumerate(rows, 1)), replace(options, header=True)
+    if options.columns is None and len(names) > 3 and may_be_matrix(cells[1:]):
+        raise source.error(
+            None,
+            "this could be an adjacency matrix. Label its rows like its columns, or name the "
+            "endpoints with --columns.",
+        )
+    layout = stated_layout(cells, options, [], most_titles=1) or customary_layout(cells, options)
+    if max(layout.endpoints) >= len(names):
+        raise source.error(None, f"--columns: there are only {len(names)} columns")
+    return layout.endpoints, _extras(layout, len(names))
+
+
+def _extras(layout: Layout, width: int) -> str:
+    one, two = (column + 1 for column in layout.endpoints)
+    others = width - 2 - (layout.names[:1] == [""])
+    return f"weights or other columns besides {one} and {two} (see --columns)" * (others > 0)
+
+
+def _check_declared_sizes(
+    source: Source, comments: list[str], parsed: Parsed, guessing: bool
+) -> None:
+    """SNAP's `# Nodes: n Edges: m`, where m may count an edge once that is listed both ways."""
+    found = re.search(r"(?i)\bnodes: ?(\d{1,15})\s+edges: ?(\d{1,15})\b", "\n".join(comments))
+    if not found:
+        return
+    n, m, listed = int(found[1]), int(found[2]), len(parsed.edges)
+    loops = int((parsed.edges[:, 0] == parsed.edges[:, 1]).sum())
+    sizes = f"a comment declares {n:,} vertices and {m:,} edges"
+    sizes += f", but {len(parsed.labels):,} and {listed:,} were read"
+    if len(parsed.labels) > n and guessing:
+        advice = "Check --columns, or pass --format edgelist to read it as it is."
+        raise source.error(source.line_at(max(0, source.text.find(found[0]))), f"{sizes}. {advice}")
+    if len(parsed.labels) != n or listed not in (m, 2 * m, 2 * m - loops, m / 2):
+        source.doubt(f"{sizes}; check that the file is whole")
 
 
 def _check_not_a_matrix(cells: Cells) -> None:
@@ -68,43 +131,67 @@ def _check_not_a_matrix(cells: Cells) -> None:
             )
 
 
-def _check_widths(body: Cells, layout: Layout, delimiter: str) -> None:
+def _check_widths(body: Cells, layout: Layout, table: Table, guessed: bool) -> None:
     """A row with more cells than the others may hold a name that the delimiter has split."""
-    if delimiter != WHITESPACE and body.widths.max() <= max(len(layout.names), 2):
+    dialect, widths = table.dialect, body.widths
+    if dialect is None:
         return
-    usual = max(2, len(layout.names) or int(np.bincount(body.widths).argmax()))
-    uneven = np.flatnonzero(
-        body.widths != usual if delimiter == WHITESPACE else body.widths > usual
+    spaced, name = dialect.delimiter == WHITESPACE, DELIMITER_NAMES.get(dialect.delimiter, "it")
+    usual = max(2, len(layout.names) or int(np.bincount(widths).argmax()))
+    if not spaced and not layout.names:
+        usual = max(usual, dialect.padded_width)
+    usual = dialect.true_width or usual
+    uneven = np.flatnonzero(widths != usual if spaced else widths > usual)
+    if not len(uneven) or (len(set(widths.tolist())) == 1 and not dialect.true_width):
+        if (
+            spaced
+            and guessed
+            and not layout.names
+            and usual > 2
+            and not matches(body.column(2), NUMBER).any()
+        ):
+            body.source.doubt(
+                f"line {body.lines[0]} has {usual} words, and the first two were taken for an "
+                "edge. If names hold spaces, put them in quotes; if not, pass --columns 1,2."
+            )
+        return
+    first, evidence = int(uneven[0]), Evidence(body[:5000].rows.to_pylist(), layout.names)
+    if guessed and not dialect.true_width and evidence.is_adjacency and len(body) > 2:
+        advice = "If each row is a vertex and its neighbours, pass --format adjlist."
+    elif widths[first] == 1:
+        return  # it is refused for its missing endpoint
+    else:
+        one, two = (column + 1 for column in layout.endpoints)
+        advice = f"If a name holds {name}, put it in quotes."
+        if not dialect.true_width:
+            advice += f" If the extra cells do not matter, pass --columns {one},{two}."
+    raise body.error(
+        first, f"this row has {widths[first]} cells, and others have {usual}. {advice}"
     )
-    uneven = uneven[body.widths[uneven] > 1]
-    if len(uneven) and len(set(body.widths.tolist())) > 1:
-        raise body.error(
-            int(uneven[0]),
-            f"this row has {body.widths[uneven[0]]} cells, and others have {usual}. If a name "
-            f"holds {DELIMITER_NAMES.get(delimiter, delimiter)}, put it in quotes. If the extra "
-            "cells do not matter, name the endpoints, as in --columns 1,2.",
-        )
 
 
 def _edges(body: Cells, layout: Layout, two_sided: bool) -> Parsed:
     expected = "an edge's two endpoints"
     ends = [body.column(column, expected) for column in layout.endpoints]
-    if layout.names:  # files joined end to end repeat their header
+    if layout.names and not any(map(str.isdigit, layout.names)):  # joined files repeat it
         names = [layout.names[c] if c < len(layout.names) else "" for c in layout.endpoints]
         data = pc.or_(pc.not_equal(ends[0], names[0]), pc.not_equal(ends[1], names[1]))
         body = body[data.to_numpy(zero_copy_only=False)]
         ends = [column.filter(data) for column in ends]
-    labels, codes = _encode(pa.concat_arrays(_by_side(body, ends) if two_sided else ends))
+    if not len(body):
+        raise body.source.error(None, "there is a header, but no edge below it")
+    labels, codes = encode(pa.concat_arrays(_by_side(body, ends) if two_sided else ends))
     edges = codes.reshape(2, -1).T
     if len(bad := np.flatnonzero(matches(labels, r"^$|\n"))):
         raise body.unexpected(int(np.isin(edges, bad).any(axis=1).argmax()), expected)
     odd = np.flatnonzero(~matches(labels, r"^-?\d+$"))
     if 0 < len(odd) <= 4 and len(odd) * 2 < len(labels):
         row = int(np.isin(edges, odd).any(axis=1).argmax())
-        body.source.note(
+        body.source.doubt(
             f"line {body.lines[row]} was read as an edge between {body.row(row)[:2]}, "
             "though nearly all other labels are whole numbers"
         )
+    check_room(body.source.path, 200 * len(labels))
     return Parsed(labels.to_pylist(), edges)
 
 
@@ -113,7 +200,7 @@ def _by_side(body: Cells, ends: list[Any]) -> list[Any]:
     return [pc.utf8_replace_slice(end, 0, 0, side) for end, side in zip(ends, "LR", strict=True)]
 
 
-def _encode(cells: Any) -> tuple[Any, Ints]:
+def encode(cells: Any) -> tuple[Any, Ints]:
     """The distinct labels, and each cell's position among them. Plain numbers hash fastest."""
     lengths = pc.binary_length(cells).to_numpy()
     padded = pc.starts_with(cells, "0").to_numpy(zero_copy_only=False) & (lengths > 1)

@@ -6,14 +6,14 @@ import numpy as np
 
 from ffp.graphs.named import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parts import pick
 from ffp.problem.instance import node_attributes
 from ffp.support.text import Source
 
-GRAPH_OPENS = re.compile(r"(?:^|(?<=\"))\s*?\bgraph\s*\[", re.IGNORECASE | re.MULTILINE)
-_TOKEN = re.compile(
-    r'"[^"]*"|\b(?:(label)[ \t]+([-+.\w]+)|(?:node|edge|id|source|target|label|directed)\b)',
-    re.IGNORECASE,
-)
+GRAPH_OPENS = re.compile(r"(?:^|(?<=\"))[ \t]*+graph\s*+\[", re.IGNORECASE | re.MULTILINE)
+_TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]]|[^\s\[\]"]+|"|\s+')
+_KEYS = ("node", "edge", "id", "source", "target", "label", "directed")
+_DEEPEST = 100
 
 
 def read_gml(source: Source, options: ReadOptions) -> Parsed:
@@ -22,9 +22,8 @@ def read_gml(source: Source, options: ReadOptions) -> Parsed:
     opening = GRAPH_OPENS.search(source.text, 0, 2**16)
     if not opening:
         raise source.error(None, "a GML file needs 'graph ['")
-    # networkx refuses repeated edges unless told to expect them. Line numbers stay as they were.
-    text = "\n" * source.text.count("\n", 0, opening.end()) + "graph [ multigraph 1 "
-    text += _TOKEN.sub(_plain, source.text[opening.end() :])
+    graphs = _graphs(source, opening.start())
+    _, text = graphs[pick(source, [name for name, _ in graphs], options.part)]
     try:
         graph = networkx.parse_gml([line or " " for line in text.split("\n")], label=None)
     except Exception as error:  # networkx raises nearly any kind on a malformed file
@@ -46,8 +45,47 @@ def read_gml(source: Source, options: ReadOptions) -> Parsed:
     )
 
 
-def _plain(token: re.Match[str]) -> str:
-    """Keys in lower case, and a bare label in quotes so that 007 does not become 7."""
-    if token[1]:
-        return f'label "{token[2]}"'
-    return token[0] if token[0].startswith('"') else token[0].lower()
+def _graphs(source: Source, start: int) -> list[tuple[str, str]]:
+    """Each graph's name, and its text as networkx can take it, on the same lines."""
+    graphs: list[tuple[str, str]] = []
+    parts, keys, key, name = list[str](), list[str](), "", ""
+    node: dict[str, str] = {}
+    for found in _TOKEN.finditer(source.text, start):
+        token = found[0]
+        if token[0] == "#" or token.isspace():
+            token = " " + "\n" * token.count("\n")
+        elif token == "[":
+            keys, key = [*keys, key], ""
+            if len(keys) > _DEEPEST:
+                cause = f"brackets are nested more than the limit of {_DEEPEST} deep"
+                raise source.error(source.line_at(found.start()), cause)
+            if len(keys) == 1:  # networkx refuses repeated edges unless told to expect them
+                parts, name = ["\n" * (source.line_at(found.start()) - 1)], ""
+                token = "graph [ multigraph 1 "
+        elif token == "]":
+            if keys[1:] == ["node"]:
+                own = node.get("label", f'"unnamed {found.start()}"')
+                token, node = token if "id" in node else f" id {own} ]", {}
+            if len(keys) == 1 and keys[0].lower() == "graph":
+                graphs.append((name, "".join([*parts, token])))
+            keys, key = keys[:-1], ""
+        elif not key:
+            key = token = token.lower() if token.lower() in _KEYS else token
+            token = f"x{token}" if token[0] == "_" else token
+        else:
+            token = _value(key, token)
+            if keys[1:] == ["node"]:
+                node[key] = token
+            elif len(keys) == 1 and key in ("name", "label"):
+                name = token.strip('"')
+            key = ""
+        parts.append(token)
+    return [*graphs, (name, "".join(parts))] if keys or not graphs else graphs
+
+
+def _value(key: str, token: str) -> str:
+    """A bare label goes in quotes, so that 007 does not become 7, and so do NaN and 1e5."""
+    if token[0] == '"':
+        return token.replace("\n", " ") + "\n" * token.count("\n")
+    is_plain = re.fullmatch(r"[+-]?(\d+|\d*\.\d+|\d+\.)", token) and key != "label"
+    return token if is_plain or not re.match(r"[-+.\w]", token) else f'"{token}"'

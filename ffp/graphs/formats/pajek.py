@@ -1,84 +1,160 @@
-"""Pajek networks: `*Vertices n` with optional labels, then sections of edges over 1..n."""
+"""Pajek: `*Vertices n` with optional labels, then sections of edges over 1..n.
+
+A project file has several networks, and partitions and vectors that describe their vertices.
+"""
 
 import re
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+import pyarrow.compute as pc
 
 from ffp.errors import quoted
-from ffp.graphs.formats.matrix import nonzero_entries
+from ffp.graphs.formats.matrix import ZERO
 from ffp.graphs.named import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions, check_size
-from ffp.graphs.tables.cells import Cells, matches, split_numbers
+from ffp.graphs.parts import pick
+from ffp.graphs.tables.cells import NUMBER, Cells, matches, split_numbers
 from ffp.problem.graph import Ints
+from ffp.support.memory import check_room
 from ffp.support.text import Source
 
-VERTICES_LINE = re.compile(r'^[ \t"]*\*vertices\b', re.IGNORECASE | re.MULTILINE)
-_LABEL = re.compile(r'[\s"]*\d+"?[\s,;]+(?:"+(.*?)"+(?=[\s,;]|$)|([^\s"]+))')
+VERTICES_LINE = re.compile(
+    r'^[ \t"]*+\*(vertices|partition|network)\b', re.IGNORECASE | re.MULTILINE
+)
+_LABEL = re.compile(r'[\s"]*\d+"?[\s,;]+(?:"+(.*?)"+(?=[\s,;]|$)|([^\s"]\S*))')
+_ATTRIBUTE = re.compile(r'([A-Za-z_]\w*+)[ \t]+(?:"([^"]*)"|(\S+))')
+_SHAPE = re.compile(r"\s(ellipse|box|diamond|triangle|cross|empty)\b")
+_EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_LISTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+
+
+@dataclass
+class _Item:
+    """A network, partition or vector. Each section begins with its heading."""
+
+    kind: str
+    name: str
+    sections: list[Cells] = field(default_factory=list)
 
 
 def read_pajek(source: Source, options: ReadOptions) -> Parsed:
-    cells = split_numbers(source)
-    starts = np.flatnonzero(matches(cells.column(0), r"^\*")).tolist()
-    labels: Sequence[Hashable] | None = None
+    items = _items(split_numbers(source, comment=r"[%#]|/\*"))
+    networks = [item for item in items if item.kind == "*network" and item.sections]
+    if not networks:
+        raise source.error(None, "a Pajek file needs a network, with a line like '*Vertices 10'")
+    head, *sections = networks[
+        pick(source, [each.name for each in networks], options.part)
+    ].sections
+    if _heading(head) != "*vertices":
+        raise head.unexpected(0, "'*Vertices' and their number")
+    n = head.count(0, 1, "'*Vertices' and their number")
+    check_size(source, int(head.lines[0]), n)
+    lowest = 0 if len(head) > 1 and head.row(1)[0] == "0" else 1
+    labels, attributes = _vertices(head[1:], lowest, n)
+    if not sections:
+        source.doubt("there is no section of edges; check that the file is whole")
+    first_mode = head.count(0, 2, "") if re.fullmatch(r"[0-9]+", "".join(head.row(0)[2:3])) else 0
     parts: list[Ints] = [np.zeros((0, 2), np.int64)]
-    directed, weighted, mutual = False, False, [np.zeros(0, bool)]
-    for start, end in zip(starts, [*starts[1:], len(cells)], strict=False):
-        name, rows = cells.row(start)[0].lower(), cells[start + 1 : end]
-        if name == "*network" and labels is None:
-            continue
-        if name == "*vertices" and labels is None:
-            n = cells.count(start, 1, "'*Vertices' and their number")
-            check_size(source, int(cells.lines[start]), n)
-            labels = _labels(rows, n)
-        elif name in ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy"):
-            break  # the rest of a project file describes the network that was just read
-        elif labels is None:
-            raise cells.unexpected(start, "'*Vertices' and their number")
-        elif name in ("*edges", "*arcs"):
-            parts.append(rows.edges(0, 1, len(labels)))
+    mutual, weighted = [np.zeros(0, bool)], False
+    for section in sections:
+        kind, rows = _heading(section), section[1:]
+        if kind in ("*edges", "*arcs"):
+            parts.append(rows.edges(0, lowest, n))
             weighted |= bool((rows.widths > 2).any())
-        elif name in ("*edgeslist", "*arcslist"):
-            parts.append(_lists(rows, len(labels)))
-        elif name == "*matrix":
-            parts.append(nonzero_entries(rows, 0, len(labels)))
         else:
-            raise cells.unexpected(start, "*Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix")
-        if len(mutual) < len(parts):
-            mutual.append(np.full(len(parts[-1]), name.startswith("*edges")))
-        directed |= name.startswith("*arcs") and len(rows) > 0
-    if labels is None:
-        raise source.error(None, "a Pajek file needs a line like '*Vertices 10'")
-    if len(parts) == 1:
-        source.note("there is no section of edges; check that the file is whole")
-    edges = np.concatenate(parts)
+            parts.append(
+                _matrix(section, n, first_mode) if kind == "*matrix" else _lists(rows, lowest, n)
+            )
+        mutual.append(
+            np.full(
+                len(parts[-1]),
+                kind.startswith("*edges") or (kind == "*matrix" and 0 < first_mode < n),
+            )
+        )
+    for item in items:
+        rows = item.sections[0][1:] if item.sections else head[:0]
+        if item.kind in ("*partition", "*vector") and len(rows) == n:
+            attributes[item.name or item.kind[1:]] = dict(enumerate(rows.column(0).to_pylist()))
+    directed = any(_heading(each).startswith("*arcs") and len(each) > 1 for each in sections)
     return Parsed(
         labels,
-        edges,
+        np.concatenate(parts),
         directed=directed,
-        extras="weights" if weighted else "",
+        extras="weights" * weighted,
         mutual=np.concatenate(mutual),
+        attributes=attributes,
     )
 
 
-def _lists(rows: Cells, n: int) -> Ints:
-    """Each row is a vertex and then its neighbours."""
+def _heading(section: Cells) -> str:
+    return section.row(0)[0].lower().partition(":")[0]
+
+
+def _items(cells: Cells) -> list[_Item]:
+    starts, items = np.flatnonzero(matches(cells.column(0), r"^\*")).tolist(), list[_Item]()
+    for start, end in zip(starts, [*starts[1:], len(cells)], strict=False):
+        section = cells[start:end]
+        kind = _heading(section)
+        if kind == "*network" or kind in _LISTS:
+            items.append(_Item(kind, " ".join(section.row(0)[1:])))
+        elif kind == "*vertices" or kind in _EDGES:
+            if not items or (kind == "*vertices" and items[-1].sections):
+                items.append(_Item("*network", ""))
+            owner = (
+                items[-1]
+                if kind == "*vertices"
+                else next((i for i in reversed(items) if i.kind == "*network"), items[-1])
+            )
+            owner.sections.append(section)
+        elif kind not in ("*description", "*comment", "*end") and re.match(r"\*[a-z]", kind):
+            raise section.unexpected(0, "*Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix")
+        elif not re.match(r"\*[a-z]", kind) and len(section) > 1:
+            raise section.unexpected(0, "a heading like *Edges")
+    return items
+
+
+def _lists(rows: Cells, lowest: int, n: int) -> Ints:
+    """Each row is a vertex and then its neighbours. A minus sign is the weight -1."""
     values, owners = rows.flat()
-    vertices = rows.vertices(values, owners, 1, n)
+    vertices = rows.vertices(pc.utf8_ltrim(values, "-"), owners, lowest, n)
     first = (np.cumsum(rows.widths) - rows.widths)[owners]
     return np.column_stack([vertices[first], vertices])[np.arange(len(owners)) != first]
 
 
-def _labels(rows: Cells, n: int) -> Sequence[Hashable]:
-    numbers = range(1, n + 1)
+def _matrix(section: Cells, n: int, first_mode: int) -> Ints:
+    """A row may go on in the next line. With two modes, it has the one's ties to the other."""
+    rows = section[1:]
+    values, owners = rows.flat()
+    if len(bad := np.flatnonzero(~matches(values, NUMBER))):
+        raise rows.unexpected(int(owners[bad[0]]), "a row of numbers")
+    shift = first_mode if 0 < first_mode < n and len(values) != n * n else 0
+    height, width = shift or n, n - shift
+    if len(values) != height * width:
+        raise section.error(
+            0, f"the matrix must be {height} by {width}, but has {len(values):,} numbers"
+        )
+    tails, heads = np.divmod(np.flatnonzero(~matches(values, ZERO)), max(width, 1))
+    return np.column_stack([tails, heads + shift])
+
+
+def _vertices(rows: Cells, lowest: int, n: int) -> tuple[Sequence[Hashable], dict[str, Any]]:
+    numbers, attributes = range(lowest, n + lowest), dict[str, dict[int, str]]()
     if not len(rows):
-        return numbers
+        return numbers, attributes
+    check_room(rows.source.path, 250 * n)
     lines = rows.source.text.split("\n", int(rows.lines[-1]))
     labels = [str(number) for number in numbers]
-    vertices = rows.vertices(rows.column(0), np.arange(len(rows)), 1, n)
-    for vertex, line in zip(vertices.tolist(), rows.lines.tolist(), strict=True):
-        if found := _LABEL.match(lines[line - 1].rstrip(" \t,;")):
+    vertices = rows.vertices(rows.column(0), np.arange(len(rows)), lowest, n)
+    for vertex, number in zip(vertices.tolist(), rows.lines.tolist(), strict=True):
+        line = lines[number - 1].rstrip(" \t,;")[:10_000]
+        if found := _LABEL.match(line):
             labels[vertex] = (found[1] or found[2] or "").strip() or labels[vertex]
-        elif '"' in lines[line - 1].strip().strip('"'):
-            raise rows.source.error(line, f"a quote is not closed in {quoted(lines[line - 1])}")
-    return labels_or_ids(rows.source, labels, numbers)
+            if shape := _SHAPE.search(line, found.end()):
+                for name, text, word in _ATTRIBUTE.findall(line, shape.end()):
+                    attributes.setdefault(name, {})[vertex] = text or word
+        elif '"' in line.strip().strip('"'):
+            raise rows.source.error(number, f"a quote is not closed in {quoted(line)}")
+    return labels_or_ids(rows.source, labels, numbers), attributes

@@ -13,11 +13,21 @@ import numpy as np
 from ffp.errors import quoted
 from ffp.graphs.named import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parts import pick
 from ffp.support.text import Source
+
+_DEEPEST = 500
 
 
 def read_xml(source: Source, options: ReadOptions) -> Parsed:
-    reader = _Reader(source)
+    reader = _read(source, 0)
+    if chosen := pick(source, reader.graphs or [""], options.part):
+        reader = _read(source, chosen)
+    return _parsed(source, reader)
+
+
+def _read(source: Source, wanted: int) -> "_Reader":
+    reader = _Reader(source, wanted)
     opening = max(0, source.text.find("<"))
     reader.lines_skipped = source.text.count("\n", 0, opening)
     try:
@@ -25,11 +35,15 @@ def read_xml(source: Source, options: ReadOptions) -> Parsed:
     except expat.ExpatError as error:
         cause = f"bad XML: {expat.ErrorString(error.code)}"
         raise source.error(error.lineno + reader.lines_skipped, cause) from None
+    return reader
+
+
+def _parsed(source: Source, reader: "_Reader") -> Parsed:
     ids = list(reader.position)
     for vertex, line in reader.undeclared.items():
         raise source.error(line, f"an edge names {quoted(vertex)}, but no node has that id")
     # In GraphML the id is the name, unless a program made the ids up: n0, n1, ...
-    use_labels = not reader.graphml or all(re.fullmatch(r"n\d+", id_) for id_ in ids)
+    use_labels = not reader.graphml or all(re.fullmatch(r"n\d+(::n\d+)*", id_) for id_ in ids)
     labels = [reader.labels.get(id_, "").strip() for id_ in ids]
     return Parsed(
         labels_or_ids(source, labels, ids) if use_labels else ids,
@@ -48,8 +62,10 @@ def read_xml(source: Source, options: ReadOptions) -> Parsed:
 
 
 class _Reader:
-    def __init__(self, source: Source) -> None:
-        self.source = source
+    def __init__(self, source: Source, wanted: int) -> None:
+        self.source, self._wanted = source, wanted
+        self.graphs: list[str] = []  # the names of those at the top; others are part of them
+        self._depth = self._graph_depth = 0
         self.position: dict[str, int] = {}
         self.undeclared: dict[str, int] = {}
         self.labels: dict[str, str] = {}
@@ -77,6 +93,17 @@ class _Reader:
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         tag = name.rpartition(":")[2].lower()
         given = {key.lower(): value for key, value in attributes.items()}
+        self._depth += 1
+        if self._depth > _DEEPEST:
+            cause = f"elements are nested more than the limit of {_DEEPEST} deep"
+            raise self.source.error(self._line(), cause)
+        if tag == "graph" and not self._graph_depth:
+            self._graph_depth = self._depth
+            self.graphs.append(given.get("id", given.get("name", "")))
+        if not self._graph_depth or len(self.graphs) == self._wanted + 1:
+            self._element(tag, given)
+
+    def _element(self, tag: str, given: dict[str, str]) -> None:
         if tag == "node":
             self._node = self._required(given, "id", tag)
             self.position.setdefault(self._node, len(self.position))
@@ -111,7 +138,7 @@ class _Reader:
             self._declared = name if given.get("for", "node") in ("node", "all") else ""
         elif tag == "default" and self._declared:
             self._text, self.defaults[self._declared] = (self.defaults, self._declared), ""
-        elif tag == "graph":
+        elif tag == "graph" and given.keys() & {"edgedefault", "defaultedgetype"}:
             self._usually_directed = "directed" in (
                 given.get("edgedefault"),
                 given.get("defaultedgetype"),
@@ -123,6 +150,8 @@ class _Reader:
 
     def _end(self, name: str) -> None:
         self._in_label, self._text, self._declared = False, None, ""
+        self._graph_depth *= self._depth != self._graph_depth
+        self._depth -= 1
         if name.rpartition(":")[2].lower() == "node":
             self._node = None
 

@@ -15,11 +15,13 @@ import pyarrow.compute as pc
 
 from ffp.errors import InputError, quoted
 from ffp.problem.graph import Ints
+from ffp.support.memory import check_room
 from ffp.support.text import Source
 
 WHITESPACE = " "
 INTEGER = r"^[+-]?\d{1,18}(\.0*)?$"
 NUMBER = r"^[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?$"
+_LONGEST_LINE = 2**26
 _CELLS = pa.large_list(pa.large_string())
 
 
@@ -32,6 +34,15 @@ class Cells:
     source: Source
     rows: Any  # an Arrow array of lists of strings
     lines: Ints
+
+    @classmethod
+    def of(cls, source: Source, records: Iterator[tuple[int, list[str]]]) -> "Cells":
+        """From each row's line and cells."""
+        chunks, lines = [pa.array([], _CELLS)], [np.zeros(0, np.int64)]
+        while batch := list(islice(records, 20_000)):
+            lines.append(np.array([line for line, _ in batch]))
+            chunks.append(pa.array([cells for _, cells in batch], _CELLS))
+        return cls(source, pa.concat_arrays(chunks), np.concatenate(lines))
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -103,9 +114,13 @@ class Cells:
 
 def split_numbers(source: Source, comment: str = "[%#]", keep_blank: bool = False) -> Cells:
     """For formats made of numbers, where commas, semicolons and quotes can only be separators."""
+    source.check_lines(_LONGEST_LINE)
     text = source.text
+    if "# " in text or "% " in text:
+        text = re.sub(r"(?<=\d)[ \t]++[#%] .*", "", text)
     for mark in ',;"':
         text = text.replace(mark, " ")
+    check_room(source.path, 12 * text.count(" "))
     lines = pc.utf8_trim_whitespace(_lines_of(text))
     blank = pc.binary_length(lines).to_numpy() == 0
     keep = ~matches(lines, f"^(?:{comment}|sep=)") & (keep_blank | ~blank)
@@ -115,8 +130,9 @@ def split_numbers(source: Source, comment: str = "[%#]", keep_blank: bool = Fals
 
 def split_table(source: Source, text: str, delimiter: str) -> Cells:
     """Cells are trimmed and unquoted. Empty rows, and empty cells that end a row, are dropped."""
+    check_room(source.path, 12 * text.count(delimiter))
     if '"' in text:
-        return _split_quoted(source, text, delimiter)
+        return Cells.of(source, _records(source, text, delimiter))
     lines = pc.utf8_trim_whitespace(_lines_of(text)) if delimiter != "\t" else _lines_of(text)
     lines = pc.utf8_rtrim(lines, delimiter + " \t\xa0")
     keep = pc.binary_length(lines).to_numpy() > 0
@@ -133,21 +149,14 @@ def _lines_of(text: str) -> Any:
     return pc.split_pattern(pa.array([text], pa.large_string()), "\n").values
 
 
-def _split_quoted(source: Source, text: str, delimiter: str) -> Cells:
-    records = _records(source, text, delimiter)
-    chunks, lines = [pa.array([], _CELLS)], [np.zeros(0, np.int64)]
-    while batch := list(islice(records, 20_000)):
-        lines.append(np.array([line for line, _ in batch]))
-        chunks.append(pa.array([cells for _, cells in batch], _CELLS))
-    return Cells(source, pa.concat_arrays(chunks), np.concatenate(lines))
-
-
 def _records(source: Source, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     # Spaces around a quoted cell are forgiven. A quote left open, which would swallow rows, is not.
     if delimiter == WHITESPACE:
         text = text.replace("\t", " ")
     else:
         text = re.sub(f'"[ \xa0]+(?=[{re.escape(delimiter)}\n]|$)', '"', text)
+    if delimiter in '"\n':
+        raise source.error(1, f"{quoted(delimiter)} cannot part cells")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1
     try:

@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
-from itertools import combinations
+from dataclasses import dataclass, replace
+
+import pyarrow as pa
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells
+from ffp.graphs.tables.evidence import Evidence, check_endpoints
 
 _PAIRS = (
     ("source", "target"), ("from", "to"), ("source", "destination"), ("origin", "destination"),
@@ -27,13 +29,15 @@ class Layout:
     names: list[str]  # the header, if there is one
 
 
-def stated_layout(cells: Cells, options: ReadOptions, comments: list[str]) -> Layout | None:
+def stated_layout(
+    cells: Cells, options: ReadOptions, comments: list[str], most_titles: int = _MOST_TITLE_ROWS
+) -> Layout | None:
     """The layout, if the options, a header or the comments at the top say what it is."""
     sample = cells[:_SAMPLE_ROWS].rows.to_pylist()
     wanted = _wanted_columns(options.columns)
     if options.header is not False:
-        for index, row in enumerate(sample[:_MOST_TITLE_ROWS]):
-            if pair := _named_endpoints(row, wanted):
+        for index, row in enumerate(sample[:most_titles]):
+            if pair := named_endpoints(row, wanted):
                 # "start end" may be an edge like any other, but "source target" never is.
                 sure = wanted or options.header or row[pair[0]].lower() in ("source", "from")
                 if sure or not _recurs(row, pair, sample[index + 1 :]):
@@ -46,7 +50,7 @@ def stated_layout(cells: Cells, options: ReadOptions, comments: list[str]) -> La
         return _below_titles(cells, sample, (numbers[0], numbers[1]), options.header)
     for comment in comments:
         words = re.split(r"[\s,;]+", comment.strip("#%/ \t"))
-        if len(words) == len(sample[-1]) and (pair := _named_endpoints(words, [])):
+        if len(words) == len(sample[-1]) and (pair := named_endpoints(words, [])):
             return _below_titles(cells, sample, pair, options.header)
         if re.match(r"%\s*(a?sym|bip)\b", comment):  # KONECT
             return _below_titles(cells, sample, (0, 1), options.header)
@@ -54,12 +58,54 @@ def stated_layout(cells: Cells, options: ReadOptions, comments: list[str]) -> La
 
 
 def customary_layout(cells: Cells, options: ReadOptions) -> Layout:
-    """The first two columns, unless the content speaks against that."""
+    """The first two columns after any index, unless the content speaks against that."""
     sample = cells[:_SAMPLE_ROWS].rows.to_pylist()
     layout = _below_titles(cells, sample, (0, 1), options.header)
-    if layout.first_row < len(sample):
-        _check_first_two(cells, sample, layout.first_row, layout.names)
+    if layout.first_row >= len(sample):
+        return layout
+    evidence = Evidence(sample[layout.first_row :], layout.names)
+    if evidence.has_index:
+        layout = replace(layout, endpoints=(1, 2))
+    check_endpoints(cells, layout.first_row, evidence, layout.endpoints)
     return layout
+
+
+def with_row_names(cells: Cells, options: ReadOptions, is_quoted: bool) -> Cells:
+    """R and pandas leave the column of row names without a heading. Give it an empty one."""
+    widths, sample = cells.widths, cells[:_SAMPLE_ROWS].rows.to_pylist()
+    if len(cells) < 2 or widths[0] < 2 or options.header is False:
+        return cells
+    if widths[1:].max() != widths[0] + 1 or widths[1:].min() < 3:
+        return cells
+    evidence, header = Evidence(sample[1:], []), sample[0]
+    is_named = is_quoted or is_default(header) or named_endpoints(header, []) is not None
+    if len(evidence.values[0]) < len(evidence.rows) or not (is_named or evidence.counts_rows):
+        return cells
+    if not is_named and (cells.lines[1] > cells.lines[0] + 1 or re.match(NUMBER, header[0])):
+        return cells
+    by_number = re.fullmatch(r"[\d\s]+,[\d\s]+", options.columns or "")
+    words = evidence.words(1) and evidence.words(2) and not evidence.words(0)
+    if not (is_quoted or words or (by_number and options.header)):
+        if by_number or not evidence.alike(1, 2) or evidence.words(0):
+            return cells
+        if not (evidence.counts_rows and is_named) and evidence.overlap(1, 2) <= evidence.overlap(
+            0, 1
+        ) * (not evidence.counts_rows):
+            return cells
+        raise cells.error(
+            0,
+            "the header is one cell shorter than the rows. If the first column only names the "
+            "rows, pass --columns 2,3 --header. If it is an endpoint, pass --columns 1,2 --header.",
+        )
+    first = pa.array([["", *header]], cells.rows.type)
+    return Cells(cells.source, pa.concat_arrays([first, cells.rows[1:]]), cells.lines)
+
+
+def is_default(header: list[str]) -> bool:
+    """Whether these are the names that pandas or R give to columns that have none."""
+    names = header[1:] if header[:1] == [""] else header
+    made = (("", 0), ("V", 1), ("X", 1), ("X", 0), ("col", 1))
+    return any(names == [f"{stem}{i + start}" for i in range(len(names))] for stem, start in made)
 
 
 def _below_titles(
@@ -81,7 +127,7 @@ def _wanted_columns(columns: str | None) -> list[str]:
     return wanted
 
 
-def _named_endpoints(row: list[str], wanted: list[str]) -> tuple[int, int] | None:
+def named_endpoints(row: list[str], wanted: list[str]) -> tuple[int, int] | None:
     """The endpoint columns, if this row is a header that names them."""
     if wanted:
         names = [cell.casefold() for cell in row]
@@ -123,22 +169,34 @@ def _first_edge(
         row = sample[first]
         words = [c for c in numeric if c < len(row) and row[c] and not _NUMBER.match(row[c])]
         is_title = len(row) <= max(pair) and not _NUMBER.match(row[0])
-        if header and not is_title:
+        if not is_title and (header or _is_made_up(row, sample[first + 1 :], pair)):
             return first + 1
         if not (is_title or words) or _recurs(row, pair, sample[first + 1 :]):
             break
         first += 1
     if first and header is None:
-        cells.source.note(
+        cells.source.doubt(
             f"edges were read from line {cells.lines[first]} on, and {quoted(' '.join(sample[0]))} "
             "was taken for a title or header. If it is an edge, pass --no-header."
         )
     if header is None and _may_be_header(sample[first], pair, sample[first + 1 :], len(cells)):
-        cells.source.note(
+        cells.source.doubt(
             f"line {cells.lines[first]}, {quoted(' '.join(sample[first]))}, was read as an edge. "
             "If it is a header, pass --header."
         )
     return first
+
+
+def _is_made_up(row: list[str], rest: list[list[str]], pair: tuple[int, int]) -> bool:
+    """Whether a program wrote this header. Above numbers, 0,1 is an edge like any other."""
+    if len(row) > 2 and not row[0] and all(other[0] for other in rest):
+        return True
+    if not is_default(row) or (row[0] == "0" and len(row) > 2 and len(rest) == len(row) < 4):
+        return False
+    if row[0] == "0" and len(row) > 2 and all("." in "".join(other[2:3]) for other in rest):
+        return True
+    words = any(not _NUMBER.match(cell) for other in rest for cell in other[: max(pair) + 1])
+    return (words or row[0] != "0") and not _recurs(row, pair, rest)
 
 
 def _may_be_header(row: list[str], pair: tuple[int, int], rest: list[list[str]], rows: int) -> bool:
@@ -146,40 +204,3 @@ def _may_be_header(row: list[str], pair: tuple[int, int], rest: list[list[str]],
         return int(row[0]) >= len({cell for other in rest for cell in other[:2]})  # n and m
     words = any(column < len(row) and not _NUMBER.match(row[column]) for column in pair)
     return words and bool(rest) and not _recurs(row, pair, rest)
-
-
-def _check_first_two(cells: Cells, sample: list[list[str]], first: int, names: list[str]) -> None:
-    """Endpoint columns are of one kind and share values. Refuse if two others fit that better."""
-    rows = sample[first:]
-    width = min(map(len, rows))
-    if width < 3:
-        return
-    values = [{row[column] for row in rows} for column in range(min(width, 12))]
-
-    def overlap(a: int, b: int) -> float:
-        return len(values[a] & values[b]) / len(values[a] | values[b])
-
-    def whole(column: int) -> bool:
-        return all(value.isdigit() for value in values[column])
-
-    def words(column: int) -> bool:
-        return not all(_NUMBER.match(value) for value in values[column] if value)
-
-    rival = max(overlap(a, b) for a, b in combinations(range(len(values)), 2) if b > 1)
-    counted = [row[0] for row in rows] in ([str(i + s) for i in range(len(rows))] for s in (0, 1))
-    alike = whole(1) == whole(2) and words(1) == words(2)
-    doubts = (
-        rival > 2 * overlap(0, 1) and len(rows) > 1,
-        counted and alike and overlap(1, 2) > overlap(0, 1),
-        words(0) != words(1) and alike,
-        words(1) and words(2) and overlap(0, 1) == 0 and len(values[2]) > 1,
-        values[0] == {""},
-    )
-    if any(doubts):
-        shown = ", ".join(map(quoted, names or rows[0]))
-        raise cells.error(
-            first - bool(names),
-            f"it is unclear which two of the columns {shown} are an edge's endpoints. Say so with "
-            "--columns, by name or by number, as in --columns 1,2. If names hold spaces, put them "
-            "in quotes or part the columns with tabs.",
-        )

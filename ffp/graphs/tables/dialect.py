@@ -1,58 +1,114 @@
-"""How a table's text is laid out: its delimiter, and which lines are comments."""
+"""How a table's text is laid out: its delimiter, and what is not part of a row."""
 
+import csv
 import re
 from collections import Counter
-from collections.abc import Callable
+from dataclasses import dataclass
 
 from ffp.graphs.tables.cells import WHITESPACE, Cells, split_table
 from ffp.support.text import Source
 
 DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-_MARKED = re.compile(r'[ \t"]*(?:[#%]|//)')
-_MARKED_LINES = re.compile(r'^[ \t"]*(?:[#%]|//).*', re.MULTILINE)
+MARKED = re.compile(r'[ \t"]*(?:[#%]|//)')
+NETWORKX_DATA = re.compile(r"""[ ,;|\t]\{(?:['"][^\n]{0,2000})?\}[ \t]*$""", re.MULTILINE)
 _NUMBERS = re.compile(r'[\s"]*[+-]?[\d.]+"?[\s,;|]+"?[+-]?[\d.]+\b')
+_TRAILING = re.compile(r'^([^\n"#%]*)[ \t][#%]( ?).*', re.MULTILINE)
+_COMMENTED = re.compile(r"^(\s*[^\s,;|]+\s[^#%,;|]+|[-\d\s.,;|]+) [#%] .*")
+_LONGEST_LINE = 2**22
 
 
-def table_cells(source: Source, is_label: Callable[[str], bool] | None = None) -> tuple[Cells, str]:
-    """The rows that are not comments, and the delimiter."""
-    text = source.text
-    declared = re.match(r'"?sep=(.)"?[,;]*(?=\n)', text, re.IGNORECASE)
-    if declared:
-        text = text[declared.end() :]
-    if " {" in text[: 2**16]:  # networkx ends each line with a dictionary, and writes tuples bare
-        text = re.sub(r"(?m) \{(?:'.*)?\}[ \t]*$", "", text)
-    if text.startswith("("):
-        text = re.sub(r"(?m)^(\(.*?\)) (\(.*?\))", "\\1\t\\2", text)
-    lines = [line for line in Source(source.path, text).head() if line.strip(' \t,;"')]
-    plain = [line for line in lines if line[0] == '"' or not _MARKED.match(line)]
-    sample = (plain or lines)[:200]
-    delimiter = declared[1] if declared else _delimiter(sample)
-    numeric = 2 * sum(bool(_NUMBERS.match(line)) for line in sample) > len(sample)
-    widths = Counter(_width(line, delimiter) for line in sample)
-    width = widths.most_common(1)[0][0] if widths else 0
+@dataclass(frozen=True)
+class Dialect:
+    source: Source  # without a line that names the delimiter
+    delimiter: str
+    width: int  # of most rows, without the empty cells that end them
+    padded_width: int  # with them
+    numeric: bool  # most rows begin with two numbers
+    by_networkx: bool  # rows end with a dictionary
+    true_width: int | None  # where it is known that longer rows hold split names
+    trailing_comments: bool = True
 
-    def unless_comment(found: re.Match[str]) -> str:
-        # A label may begin with a mark too, as in "#cats,#dogs".
-        line = found[0]
-        if is_label is not None:
-            return line if is_label(line.strip().split(delimiter)[0].strip(' "')) else ""
-        if _width(line, delimiter) != width:
-            return ""
-        return line if line[0] == '"' or (not numeric and re.match(r"\s*[#%]\S", line)) else ""
+    @classmethod
+    def of(cls, source: Source, comments: bool | None = None) -> "Dialect":
+        source.check_lines(_LONGEST_LINE)
+        declared = re.match(r'"?sep=(.)"?[,;]*(?=\n)', source.text, re.IGNORECASE)
+        if declared:
+            source = Source(source.path, source.text[declared.end() :])
+        raw = [line[:20_000] for line in source.head() if line.strip(' \t,;"')][:2000]
+        lines = [_plain(line, True) for line in raw]
+        rows = [line for line in lines if line[:1] == '"' or not MARKED.match(line)]
+        sample = (lines if comments is False else rows or lines)[:200]
+        if comments is not False:
+            sample = [_COMMENTED.sub(r"\1", line) for line in sample]
+        delimiter = declared[1] if declared else _delimiter(sample)
+        by_networkx = any(map(NETWORKX_DATA.search, raw))
+        return cls(
+            source,
+            delimiter,
+            _usual([_width(line, delimiter) for line in sample]),
+            _usual([_unquoted(line).count(delimiter) + 1 for line in sample]),
+            2 * sum(bool(_NUMBERS.match(line)) for line in sample) > len(sample),
+            by_networkx,
+            2 if by_networkx else _without_names(sample) if delimiter == "," else None,
+            comments is not False,
+        )
 
-    if "#" in text or "%" in text or "//" in text:
-        text = _MARKED_LINES.sub(unless_comment, text)
-    if delimiter == WHITESPACE and ("," in text or ";" in text):
-        text = re.sub(r"(?m)[,;]+[ \t]*$", "", text)  # a spreadsheet's empty columns
-    return split_table(source, text, delimiter), delimiter
+    def row(self, line: str) -> list[str]:
+        line = _plain(line, self.by_networkx).strip().rstrip(" \t,;")
+        if '"' not in line:
+            parts = line.split() if self.delimiter == WHITESPACE else line.split(self.delimiter)
+            return [cell.strip() for cell in parts]
+        try:
+            return next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
+        except (csv.Error, ValueError):
+            return []
+
+    def split(self, text: str) -> Cells:
+        """`text` is the source's, with its comment lines emptied."""
+        text = _plain(text, self.by_networkx)
+        if self.trailing_comments and not self.by_networkx and ("#" in text or "%" in text):
+            text = _TRAILING.sub(self._without_comment, text)
+        if self.delimiter == WHITESPACE and ("," in text or ";" in text):
+            # A spreadsheet's empty columns.
+            text = re.sub(r"(?m)(?<![,;])[,;]++[ \t]*+$", "", text)
+        return split_table(self.source, text, self.delimiter)
+
+    def _without_comment(self, found: re.Match[str]) -> str:
+        """Only after a whole row. Where spaces may be in labels, only after numbers."""
+        row, spaced = found[1], self.delimiter == WHITESPACE
+        is_whole = _width(row, self.delimiter) >= max(2, self.width)
+        after_numbers = self.numeric and row.rstrip()[-1:].isdigit()
+        return row if is_whole and (after_numbers or (spaced and found[2])) else found[0]
 
 
-def leading_comments(source: Source) -> list[str]:
-    return [line.strip(' \t",;') for line in source.head()[:40] if _MARKED.match(line)]
+def with_tuples_quoted(text: str) -> str:
+    """networkx writes a tuple bare, with its commas and spaces."""
+    return re.sub(r'(?<![^\s,;|])\((?:[^()"\n,]{1,99}+,){1,20}[^()"\n,]{0,99}\)', r'"\g<0>"', text)
+
+
+def _plain(text: str, by_networkx: bool) -> str:
+    if by_networkx:
+        text = NETWORKX_DATA.sub("", text)
+    return with_tuples_quoted(text) if re.search(r"(?m)^\(", text[: 2**16]) else text
+
+
+def _without_names(sample: list[str]) -> int | None:
+    """The width of all rows, if they differ only by the commas of names like Smith, J."""
+    counts = {_unquoted(line).count(",") for line in sample}
+    widths = {_unquoted(line).replace(", ", "").count(",") + 1 for line in sample}
+    return widths.pop() if len(counts) > 1 and len(widths) == 1 and 1 not in widths else None
+
+
+def _usual(counts: list[int]) -> int:
+    return Counter(counts).most_common(1)[0][0] if counts else 0
+
+
+def _unquoted(line: str) -> str:
+    return re.sub(r'"[^"]*"', "x", line)
 
 
 def _width(line: str, delimiter: str) -> int:
-    bare = re.sub(r'"[^"]*"', "x", line).rstrip(" \t,;")
+    bare = _unquoted(line).rstrip(" \t,;")
     return len(bare.split() if delimiter == WHITESPACE else bare.split(delimiter))
 
 
@@ -63,5 +119,11 @@ def _delimiter(sample: list[str]) -> str:
     last = [mark for mark, lines in splits.items() if lines[1:] and lines == sample[-len(lines) :]]
     # In "1 2 0,5" and "1 2<tab>9" it is the spaces that part the endpoints.
     spaced = re.compile(r"\s*\S+ +\S+ +-?\d+,\d+\s*$|\s*\d+ +\d+[ \t]")
-    fitting = (mark for mark in most + last if not all(map(spaced.match, splits[mark][-20:])))
-    return next(fitting, WHITESPACE)
+    fitting = [mark for mark in most + last if not all(map(spaced.match, splits[mark][-20:]))]
+    # A mark that only some lines have, where another parts them all alike, is in a label.
+    even = (m for m in [*fitting, WHITESPACE] if {_width(line, m) for line in sample} == {2})
+    return (
+        next(even, fitting[0])
+        if fitting and fitting[0] in most
+        else next(iter(fitting), WHITESPACE)
+    )

@@ -5,12 +5,15 @@ from collections.abc import Hashable
 from pathlib import Path
 
 from ffp.errors import InputError, quoted
+from ffp.graphs.archives import innermost, is_workbook
 from ffp.graphs.tables.cells import WHITESPACE, Cells
-from ffp.graphs.tables.dialect import table_cells
+from ffp.graphs.tables.comments import table_in
+from ffp.graphs.tables.workbook import sheet_in
 from ffp.graphs.vertex_lists import LABEL_NAMES
 from ffp.problem.asking import value_from
 from ffp.problem.graph import Graph
-from ffp.support.text import read_text
+from ffp.support.packing import read_blob
+from ffp.support.text import as_text
 
 _VALUE_NAMES = ("value", "values", "worth", "weight", "score")
 _MOST_TITLE_ROWS = 20
@@ -20,9 +23,14 @@ _DOUBTFUL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 def read_values(path: Path, graph: Graph) -> dict[Hashable, float]:
-    cells, delimiter = table_cells(read_text(path), lambda label: graph.find(label) is not None)
+    blob, _ = innermost(read_blob(path), None)
+    if is_workbook(blob):
+        table = sheet_in(blob, None)
+    else:
+        table = table_in(as_text(blob), is_label=lambda label: graph.find(label) is not None)
+    cells = table.cells
     rows: list[list[str]] = cells.rows.to_pylist()
-    if delimiter == WHITESPACE:
+    if table.delimiter == WHITESPACE:
         rows = [_joined(row, graph) for row in rows]
     first = _first_row(rows, graph)
     if first == len(rows):

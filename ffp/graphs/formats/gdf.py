@@ -1,0 +1,55 @@
+"""GUESS's GDF: a table of nodes below `nodedef>`, and one of edges below `edgedef>`."""
+
+import csv
+import re
+
+from ffp.errors import quoted
+from ffp.graphs.named import Named
+from ffp.graphs.options import Parsed, ReadOptions
+from ffp.support.text import Source
+
+SECTION = re.compile(r"^[ \t]*(node|edge)def>", re.IGNORECASE | re.MULTILINE)
+
+
+def read_gdf(source: Source, options: ReadOptions) -> Parsed:
+    named, section, columns, defaults = Named(), "", list[str](), dict[str, str]()
+    if not SECTION.search(source.text):
+        raise source.error(None, "a GDF file needs a line that begins with nodedef>")
+    declared = False
+    for number, line in enumerate(source.text.split("\n"), 1):
+        if found := SECTION.match(line):
+            section, fields = (
+                found[1].lower(),
+                [f.split() or [""] for f in line[found.end() :].split(",")],
+            )
+            columns = [field[0].strip("'\"") for field in fields]
+            defaults = {
+                name: field[-1]
+                for name, field in zip(columns, fields, strict=True)
+                if len(field) > 2 and field[-2].lower() == "default"
+            }
+        elif section and line.strip(" \t,") and not line.startswith("#"):
+            cells = _cells(source, number, line)
+            row = defaults | {
+                name: cell for name, cell in zip(columns, cells, strict=False) if cell
+            }
+            if section == "node":
+                named.describe(cells[0], row)
+                continue
+            if len(cells) < 2 or not all(cells[:2]):
+                raise source.error(number, f"expected two endpoints, found {quoted(line)}")
+            declared = declared or bool(named.position and not named.ends)
+            for end in cells[:2]:
+                if declared and end not in named.position:
+                    raise source.error(number, f"an edge names {quoted(end)}, which is no node")
+            row = {name.lower(): cell.lower() for name, cell in row.items()}
+            named.join(cells[0], cells[1], row.get("directed") in ("true", "1"), "weight" in row)
+    return named.parsed(marks_directions="directed" in map(str.lower, columns))
+
+
+def _cells(source: Source, number: int, line: str) -> list[str]:
+    quote = "'" if re.search(r"(^|,) ?'", line) else '"'
+    try:
+        return [c.strip() for c in next(csv.reader([line], quotechar=quote, skipinitialspace=True))]
+    except csv.Error as error:
+        raise source.error(number, f"the row cannot be read: {error}") from None

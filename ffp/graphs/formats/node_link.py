@@ -1,0 +1,137 @@
+"""JSON: the node-link data of networkx, D3, Cytoscape and the JSON Graph Format, or records."""
+
+import json
+import re
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
+
+from ffp.errors import quoted
+from ffp.graphs.formats.edge_table import columns_of
+from ffp.graphs.named import Named
+from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parts import pick
+from ffp.support.text import Source
+
+OPENS = re.compile(r'\A\s*[{\[]\s*(?:"[^"\n]*"\s*:|[{\[])')
+_ENDS: tuple[tuple[str, str], ...] = (("source", "target"), ("from", "to"))
+
+
+def read_node_link(source: Source, options: ReadOptions) -> Parsed:
+    try:
+        content = json.loads(source.text)
+    except json.JSONDecodeError as error:
+        raise source.error(error.lineno, f"bad JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise source.error(None, "the JSON is nested too deeply, or has a huge number") from None
+    graphs = _graphs_in(content)
+    names = [
+        str(graph.get("id") or graph.get("label") or graph.get("name") or "") for graph in graphs
+    ]
+    if graphs:
+        return _graph(source, graphs[pick(source, names, options.part)])
+    pick(source, [""], options.part)
+    return _records(source, content, options)
+
+
+def _graphs_in(content: Any) -> list[dict[str, Any]]:
+    if isinstance(content, dict):
+        if {"nodes", "links", "edges"} & content.keys():
+            return [content]
+        content = content.get("graphs") or [content.get("elements") or content.get("graph")]
+    if not isinstance(content, list):
+        return []
+    return [each for each in content if isinstance(each, dict) and {"nodes", "edges"} & each.keys()]
+
+
+def _graph(source: Source, graph: dict[str, Any]) -> Parsed:
+    named, nodes = Named(), graph.get("nodes") or []
+    if isinstance(nodes, dict):
+        nodes = [{"id": key, **_object(source, data)} for key, data in nodes.items()]
+    ids = []
+    for place, node in enumerate(_listed(source, nodes, "nodes")):
+        data = _object(source, node if isinstance(node, dict) else {"id": node})
+        key = next((key for key in ("id", "key", "name", "label") if key in data), None)
+        ids.append(_label(source, data[key]) if key else str(place))
+        if ids[-1] in named.position:
+            raise source.error(None, f"two nodes have the id {quoted(ids[-1])}")
+        named.describe(ids[-1], data)
+    edges = _edges(source, graph, ids)
+    ends = [end for u, v, _ in edges for end in (u, v)]
+    # D3 may name a node by its place in the list.
+    by_place = all(type(end) is int and 0 <= end < len(ids) for end in ends)
+    by_place = by_place and not all(str(end) in named.position for end in ends)
+    directed = graph.get("directed")
+    for u, v, data in edges:
+        pair = [ids[end] if by_place else _label(source, end) for end in (u, v)]
+        for end in pair:
+            if ids and end not in named.position:
+                raise source.error(None, f"an edge names {quoted(end)}, but no node has that id")
+        one_way = data.get("directed", directed) is True
+        named.join(pair[0], pair[1], one_way, "weight" in data or "value" in data)
+    return named.parsed(marks_directions=directed is not None)
+
+
+def _edges(source: Source, graph: dict[str, Any], ids: list[str]) -> list[tuple[Any, Any, Any]]:
+    edges: list[tuple[Any, Any, Any]] = []
+    if "adjacency" in graph:
+        seen = set[tuple[str, str]]()
+        for vertex, row in zip(ids, _listed(source, graph["adjacency"], "adjacency"), strict=False):
+            for each in _listed(source, row, "neighbours"):
+                data = _object(source, each)
+                other = _label(source, data.get("id"))
+                if graph.get("directed") or (other, vertex) not in seen or other == vertex:
+                    edges.append((vertex, other, data))
+                seen.add((vertex, other))
+        return edges
+    for edge in _listed(source, graph.get("links", graph.get("edges")), "links or edges"):
+        is_pair = isinstance(edge, list)
+        data = _object(source, dict(zip(_ENDS[0], edge, strict=False)) if is_pair else edge)
+        keys = next((keys for keys in _ENDS if all(key in data for key in keys)), None)
+        if keys is None:
+            raise source.error(None, f"an edge needs a source and a target: {quoted(edge)}")
+        edges.append((data[keys[0]], data[keys[1]], data))
+    return edges
+
+
+def _records(source: Source, content: Any, options: ReadOptions) -> Parsed:
+    """A list with an object or a list for each edge."""
+    if not (isinstance(content, list) and content and isinstance(content[0], dict | list)):
+        cause = "this JSON has neither `nodes` with `links` or `edges`, nor a list of edges"
+        raise source.error(None, cause)
+    rows: list[dict[Any, Any]] = [
+        dict(enumerate(row)) if isinstance(row, list) else _object(source, row) for row in content
+    ]
+    keys = list(rows[0])
+    sample = [[row.get(key, "") for key in keys] for row in rows[:5000]]
+    pair, extras = columns_of(source, list(map(str, keys)), sample, options)
+    named = Named()
+    for row in rows:
+        u, v = (_label(source, row.get(keys[column])) for column in pair)
+        named.join(u, v, False)
+    return replace(named.parsed(marks_directions=False), extras=extras)
+
+
+def _listed(source: Source, value: Any, what: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise source.error(None, f"expected a list of {what}, found {quoted(value)}")
+    return value
+
+
+def _object(source: Source, value: Any) -> dict[str, Any]:
+    """With the attributes that some programs keep a level down."""
+    if not isinstance(value, dict):
+        raise source.error(None, f"expected a JSON object, found {quoted(value)}")
+    inner = (value.get(key) for key in ("data", "attributes", "metadata"))
+    return next((each for each in inner if isinstance(each, dict)), {}) | value
+
+
+def _label(source: Source, value: Any) -> str:
+    def hashable(item: Any) -> Hashable:
+        return tuple(map(hashable, item)) if isinstance(item, list) else item
+
+    if isinstance(value, dict):  # D3 puts the nodes themselves in its links
+        value = value.get("id")
+    if value is None or value == "":
+        raise source.error(None, "a node or an endpoint has no id")
+    return str(hashable(value)).encode(errors="replace").decode()

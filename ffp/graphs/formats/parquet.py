@@ -1,0 +1,83 @@
+"""A Parquet table of edges, or an adjacency matrix that pandas saved."""
+
+import io
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ffp.errors import InputError
+from ffp.graphs.formats.edge_table import columns_of, encode, graph_in
+from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.tables.cells import Cells
+from ffp.graphs.tables.comments import Table
+from ffp.support.memory import check_room
+from ffp.support.packing import Blob
+from ffp.support.text import Source
+
+_SAMPLE_ROWS = 5000
+
+
+def is_parquet(blob: Blob) -> bool:
+    return blob.data.startswith(b"PAR1") and b"\0" in blob.data[:1000]
+
+
+def read_parquet(blob: Blob, options: ReadOptions) -> Parsed:
+    try:
+        return _read(Source(blob.path, ""), blob.data, options)
+    except (InputError, MemoryError):
+        raise
+    except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
+        raise blob.error(
+            f"the Parquet file is damaged or cut short: {str(error)[:200]!r}"
+        ) from None
+
+
+def _read(source: Source, data: bytes, options: ReadOptions) -> Parsed:
+    import pyarrow.parquet as pq
+
+    facts = pq.read_metadata(io.BytesIO(data))
+    check_size(source, None, 0, facts.num_rows)
+    unpacked = sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups))
+    check_room(source.path, unpacked + 60 * facts.num_rows)
+    schema = facts.schema.to_arrow_schema()
+    # As dictionaries, a long text that is repeated is held once.
+    file = pq.ParquetFile(io.BytesIO(data), read_dictionary=schema.names)
+    index = [
+        n for n in (schema.pandas_metadata or {}).get("index_columns", []) if n in schema.names
+    ]
+    names = [name for name in schema.names if name not in index]
+    if options.columns is None and facts.num_rows == len(names) > 2:
+        order = index[:1] + names
+        rows = zip(
+            *(_text(source, c).to_pylist() for c in file.read(order, False).columns), strict=True
+        )
+        header = [""] * len(index[:1]) + names
+        square = Cells.of(source, enumerate([header, *map(list, rows)], 1))
+        return graph_in(Table(square), options)
+    names = [name for name in index if not name.startswith("__index_level_")] + names
+    first = next(file.iter_batches(_SAMPLE_ROWS, columns=names, use_threads=False), None)
+    sample = [] if first is None else [_text(source, first[name]).to_pylist() for name in names]
+    pair, extras = columns_of(source, names, list(map(list, zip(*sample, strict=True))), options)
+    table = file.read([names[column] for column in pair], use_threads=False)
+    labels, codes = encode(pa.concat_arrays([_text(source, table[names[c]]) for c in pair]))
+    if (empty := pc.index(labels, "").as_py()) >= 0:
+        row = int(np.argmax(codes == empty)) % len(table) + 1
+        raise source.error(None, f"row {row} lacks an endpoint")
+    check_room(source.path, 200 * len(labels))
+    return Parsed(labels.to_pylist(), codes.reshape(2, -1).T, extras=extras)
+
+
+def _text(source: Source, column: Any) -> Any:
+    chunks = [pa.array([], pa.large_string())]
+    for chunk in getattr(column, "chunks", [column]):
+        if pa.types.is_dictionary(chunk.type):
+            sizes = pc.binary_length(chunk.dictionary.cast(pa.large_string())).take(chunk.indices)
+            check_room(source.path, 3 * (pc.sum(sizes).as_py() or 0))
+        if pa.types.is_nested(chunk.type):
+            chunk = pa.array([None if cell is None else str(cell) for cell in chunk.to_pylist()])
+        elif pa.types.is_floating(chunk.type) and pc.all(pc.equal(pc.floor(chunk), chunk)).as_py():
+            chunk = chunk.cast(pa.int64())
+        chunks.append(chunk.cast(pa.large_string()).fill_null(""))
+    return pa.concat_arrays(chunks)

@@ -1,0 +1,181 @@
+"""Graphs from Python: networkx, igraph, rustworkx, a pandas table, or a scipy or numpy matrix.
+
+Each is known by the package of its class, so that none of them has to be installed.
+"""
+
+import re
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ffp.errors import InputError
+from ffp.graphs.graph_file import GraphFile, simplified
+from ffp.graphs.named import Named, labels_or_ids
+from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.problem.instance import Instance
+from ffp.support.text import Source
+
+if TYPE_CHECKING:
+    from ffp.problem.graph import Ints
+
+KINDS = (
+    "an Instance, a networkx, igraph or rustworkx graph, a pandas table of edges, or a scipy or "
+    "numpy matrix"
+)
+
+
+def library_of(given: object) -> str | None:
+    packages = (kind.__module__.partition(".")[0] for kind in type(given).__mro__)
+    return next((package for package in packages if package in _READERS), None)
+
+
+def is_graph(given: object) -> bool:
+    return isinstance(given, Instance) or library_of(given) is not None
+
+
+def graph_from(
+    given: Any, options: ReadOptions, name: str = "", unnamed: str = "graph"
+) -> GraphFile:
+    if isinstance(given, Instance):
+        if options.directed and not given.graph.directed:
+            raise InputError("this Instance has lost its directions: make it with directed=True")
+        name = name or given.name
+        return GraphFile(Path(name), given.graph, given.fires, "", "", "", {}, name, given.set_name)
+    if (library := library_of(given)) is None:
+        raise InputError(f"a graph is {KINDS}. For a file, use read_instance.")
+    source = Source(Path(name or unnamed), "")
+    try:
+        parsed = _READERS[library](source, given, options)
+    except InputError as error:
+        raise InputError(re.sub(r"--columns (\S+,[^\s.]+)", r'columns="\1"', str(error))) from None
+    return replace(simplified(source, library, parsed, options.directed), name=name or unnamed)
+
+
+def _networkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:
+    named = Named()
+    for node, data in graph.nodes(data=True):
+        named.describe(node, data)
+    for u, v, data in graph.edges(data=True):
+        named.join(u, v, graph.is_directed(), "weight" in data)
+    return named.parsed()
+
+
+def _igraph(source: Source, graph: Any, options: ReadOptions) -> Parsed:
+    attributes = {name: graph.vs[name] for name in graph.vs.attributes()}
+    ids = range(graph.vcount())
+    return Parsed(
+        _distinct(source, attributes["name"], ids) if "name" in attributes else ids,
+        np.array(graph.get_edgelist(), np.int64).reshape(-1, 2),
+        directed=graph.is_directed(),
+        mutual=not graph.is_directed(),
+        extras="weights" * graph.is_weighted(),
+        attributes={
+            name: {vertex: value for vertex, value in enumerate(values) if value is not None}
+            for name, values in attributes.items()
+        },
+    )
+
+
+def _rustworkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:
+    """A node's payload is its label, or its attributes. Without labels, nodes go by index."""
+    named, names = Named(), []
+    for index in graph.node_indices():
+        data = graph[index] if isinstance(graph[index], dict) else {}
+        named.describe(index, data)
+        keys = (data[key] for key in ("__networkx_node__", "name", "label", "id") if key in data)
+        names.append(next(keys, graph[index]))
+    for u, v, weight in graph.weighted_edge_list():
+        named.join(u, v, hasattr(graph, "in_degree"), weight not in (None, {}))
+    parsed = named.parsed()
+    return replace(parsed, labels=_distinct(source, names, parsed.labels))
+
+
+def _distinct(source: Source, names: list[Any], ids: Any) -> Any:
+    plain = (str, int, float, tuple, np.generic)
+    own = [name if isinstance(name, plain) else id_ for name, id_ in zip(names, ids, strict=True)]
+    return ids if labels_or_ids(source, list(map(str, own)), ids) is ids else own
+
+
+def _matrix(source: Source, matrix: Any, options: ReadOptions) -> Parsed:
+    from scipy import sparse
+
+    from ffp.graphs.formats.matrix import from_entries
+
+    shape: Any = getattr(matrix, "shape", ())
+    if len(shape) != 2 or shape[0] != shape[1] or matrix.dtype.kind not in "biuf":
+        hint = " For a list of edges, pass pandas.DataFrame(edges)." * (shape[1:] in ((2,), (3,)))
+        found = f"{getattr(matrix, 'dtype', type(matrix).__name__)} of shape {shape}"
+        raise source.error(None, f"an adjacency matrix is a square of numbers, not {found}.{hint}")
+    check_size(source, None, shape[0])
+    entries = sparse.coo_array(matrix if sparse.issparse(matrix) else matrix + 0.0, copy=True)
+    entries.sum_duplicates()
+    arcs: Ints = np.column_stack([entries.row, entries.col]).astype(np.int64)
+    missing = np.isnan(entries.data)
+    if len(bad := arcs[missing & (entries.row != entries.col)]):
+        raise source.error(None, f"the entry at {bad[0].tolist()} is NaN. Write 0 for no edge.")
+    kept = ~missing & (entries.data != 0)
+    return from_entries(range(shape[0]), arcs[kept], bool((entries.data[kept] != 1).any()))
+
+
+def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
+    import pandas as pd
+
+    from ffp.graphs.formats.edge_table import columns_of
+
+    if not isinstance(frame, pd.DataFrame):
+        raise source.error(None, f"a graph is {KINDS}, not a {type(frame).__name__}")
+    if options.columns is None and (labels := _matrix_labels(frame)) is not None:
+        try:
+            numbers = frame.to_numpy(float, na_value=np.nan)
+        except (TypeError, ValueError):
+            raise source.error(None, "an adjacency matrix must hold numbers") from None
+        return replace(_matrix(source, numbers, options), labels=labels)
+    names = list(map(str, frame.columns))
+    sample = [
+        ["" if pd.isna(cell) is True else _whole(cell) for cell in row]
+        for row in frame[:5000].itertuples(index=False)
+    ]
+    pair, extras = columns_of(source, names, sample, options)
+    ends = np.concatenate([frame.iloc[:, column].to_numpy(object) for column in pair])
+    try:
+        codes, labels = pd.factorize(ends)
+    except TypeError as error:
+        raise source.error(None, f"an endpoint cannot be a label: {error}") from None
+    if len(empty := np.flatnonzero(codes < 0)):
+        raise source.error(None, f"row {frame.index[empty[0] % len(frame)]} lacks an endpoint")
+    return Parsed(list(map(_whole, labels)), codes.reshape(2, -1).T, extras=extras)
+
+
+def _whole(label: Any) -> Hashable:
+    """A column of whole numbers becomes floats when pandas meets one that is missing."""
+    return int(label) if isinstance(label, float) and label.is_integer() else label
+
+
+def _matrix_labels(frame: Any) -> list[Hashable] | None:
+    """Two or three numbered rows are as likely edges, unless they are symmetric."""
+    names, index = list(map(str, frame.columns)), list(map(str, frame.index))
+    if len(names) != len(index) or not names:
+        return None
+    if set(names) == set(index) and names != index:
+        raise InputError("the matrix's rows and columns are in other orders. Pass df[df.index].")
+    numbered = index == list(map(str, range(len(index))))
+    if numbered and (len(names) < 4 or names != index):
+        cells = frame.to_numpy().astype(str)
+        symmetric = (cells == cells.T).all() and frame.select_dtypes(
+            ["number", bool]
+        ).shape == cells.shape
+        return list(frame.columns) if len(names) > 2 and symmetric else None
+    return list(frame.index) if names == index else None
+
+
+_READERS: dict[str, Callable[[Source, Any, ReadOptions], Parsed]] = {
+    "networkx": _networkx,
+    "igraph": _igraph,
+    "rustworkx": _rustworkx,
+    "scipy": _matrix,
+    "numpy": _matrix,
+    "pandas": _frame,
+}

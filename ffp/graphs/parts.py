@@ -1,0 +1,40 @@
+"""`--part`: one of the graphs, sheets or members of a file."""
+
+from collections.abc import Sequence
+
+from ffp.errors import quoted
+from ffp.support.text import Source
+
+_MOST_NAMED = 20
+
+
+def find_part(names: Sequence[str], part: str) -> int | None:
+    """A name wins over a number, which counts from 1."""
+    for known in (list(names), [name.rpartition("/")[2].casefold() for name in names]):
+        for wanted in (part, part.casefold()):
+            if known.count(wanted) == 1:
+                return known.index(wanted)
+    is_number = part.isascii() and part.isdigit() and len(part) < 10
+    return int(part) - 1 if is_number and 0 < int(part) <= len(names) else None
+
+
+def pick(source: Source, names: Sequence[str], part: str | None, noun: str = "graph") -> int:
+    """Without `part`, the first graph is taken with a warning. Sheets and members need one."""
+    if not names:
+        raise source.error(None, f"it holds no {noun}")
+    if part is None and len(names) == 1:
+        return 0
+    if part is not None and (found := find_part(names, part)) is not None:
+        return found
+    shown = enumerate(names[:_MOST_NAMED], 1)
+    listed = ", ".join(
+        f"{number} {quoted(name)}" if name else str(number) for number, name in shown
+    )
+    holds = f"it holds {len(names):,} {noun}{'s' * (len(names) > 1)}: {listed}"
+    holds += ", ..." * (len(names) > _MOST_NAMED)
+    if part is not None:
+        raise source.error(None, f"--part {quoted(part)} names no one {noun}; {holds}")
+    if noun != "graph":
+        raise source.error(None, f"{holds}. Pick one with --part NAME_OR_NUMBER.")
+    source.doubt(f"{holds}. The first was read; pick another with --part NAME_OR_NUMBER.")
+    return 0
