@@ -11,6 +11,7 @@ from ffp.graphs.formats.edge_table import columns_of
 from ffp.graphs.named import Named
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.parts import pick
+from ffp.support.memory import check_room
 from ffp.support.text import Source
 
 OPENS = re.compile(r'\A\s*[{\[]\s*(?:"[^"\n]*"\s*:|[{\[])')
@@ -18,6 +19,7 @@ _ENDS: tuple[tuple[str, str], ...] = (("source", "target"), ("from", "to"))
 
 
 def read_node_link(source: Source, options: ReadOptions) -> Parsed:
+    check_room(source.path, 70 * sum(map(source.text.count, "[{")))
     try:
         content = json.loads(source.text)
     except json.JSONDecodeError as error:

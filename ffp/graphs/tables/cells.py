@@ -22,6 +22,7 @@ WHITESPACE = " "
 INTEGER = r"^[+-]?\d{1,18}(\.0*)?$"
 NUMBER = r"^[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?$"
 _LONGEST_LINE = 2**26
+_ROW_BYTES = 90  # the least memory that a row takes on its way to being an edge
 _CELLS = pa.large_list(pa.large_string())
 
 
@@ -120,7 +121,7 @@ def split_numbers(source: Source, comment: str = "[%#]", keep_blank: bool = Fals
         text = re.sub(r"(?<=\d)[ \t]++[#%] .*", "", text)
     for mark in ',;"':
         text = text.replace(mark, " ")
-    check_room(source.path, 12 * text.count(" "))
+    check_room(source.path, 12 * text.count(" ") + _ROW_BYTES * text.count("\n"))
     lines = pc.utf8_trim_whitespace(_lines_of(text))
     blank = pc.binary_length(lines).to_numpy() == 0
     keep = ~matches(lines, f"^(?:{comment}|sep=)") & (keep_blank | ~blank)
@@ -130,7 +131,7 @@ def split_numbers(source: Source, comment: str = "[%#]", keep_blank: bool = Fals
 
 def split_table(source: Source, text: str, delimiter: str) -> Cells:
     """Cells are trimmed and unquoted. Empty rows, and empty cells that end a row, are dropped."""
-    check_room(source.path, 12 * text.count(delimiter))
+    check_room(source.path, 12 * text.count(delimiter) + _ROW_BYTES * text.count("\n"))
     if '"' in text:
         return Cells.of(source, _records(source, text, delimiter))
     lines = pc.utf8_trim_whitespace(_lines_of(text)) if delimiter != "\t" else _lines_of(text)
