@@ -15,7 +15,7 @@ import pandas as pd
 
 import ffp
 from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
-from ffp.methods.anneal import Annealer, warm_up_annealer
+from ffp.methods.anneal import SearchParameters, annealer, warm_up_annealer
 from ffp.methods.start import make_a_start
 from ffp.planning.experiment import load_experiment
 from ffp.planning.plan import make_plan
@@ -67,9 +67,9 @@ def quality() -> None:
         warm_up_annealer(instance)
         context = ffp.Context(instance, 2)
         make_a_start(instance, context)
-        annealer = Annealer(context)
-        annealer.run()
-        print(f"  n = {n:,}: {annealer.evaluations / context.elapsed():,.0f} evaluations a second")
+        search = annealer(context, SearchParameters())
+        search.run()
+        print(f"  n = {n:,}: {search.evaluations / context.elapsed():,.0f} evaluations a second")
     _compare(
         _sample(22, lambda each: not is_trivial(each), methods=["auto", "anneal", "grasp", "mffm"])
     )

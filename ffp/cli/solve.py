@@ -28,7 +28,9 @@ def solve(
     firefighters: shared.Firefighters = None,
     method: Annotated[
         str,
-        Option(help="auto, anneal, branch, tree, greedy, grasp, mffm, ffm, or FILE.py:FUNCTION."),
+        Option(
+            help="auto, anneal, tabu, branch, tree, greedy, grasp, mffm, ffm, FILE.py:FUNCTION."
+        ),
     ] = "auto",
     solver: Annotated[
         str, Option(metavar="auto|cpsat|gurobi", help="The integer solver.")

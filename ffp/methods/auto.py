@@ -1,19 +1,22 @@
 """`auto`: the other methods in turns, with most of the time for whichever is making progress."""
 
+from functools import partial
+
 from pydantic import Field
 
-from ffp.methods.anneal import Annealer, warm_up_annealer
+from ffp.methods.anneal import SearchParameters, annealer, warm_up_annealer
 from ffp.methods.any_rules import under_any_rules
 from ffp.methods.branch import Prover, warm_up_prover
 from ffp.methods.context import Context
 from ffp.methods.method import Method
 from ffp.methods.models import warm_up_solver
-from ffp.methods.parameters import Parameters
+from ffp.methods.parameters import LATER, Parameters
 from ffp.methods.relaxed import Relaxer, warm_up_relaxer
 from ffp.methods.short_horizon import prove_on_short_horizons
 from ffp.methods.start import make_a_start
 from ffp.methods.tree import TREE, burns_as_trees, solve_trees, warm_up_tree
 from ffp.methods.turns import Effort, take_turns
+from ffp.methods.windows import Windows
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 
@@ -25,6 +28,12 @@ _SMALL_TREE = 200  # vertices; the search settles fewer before a solver has star
 class AutoParameters(Parameters):
     branching: bool = Field(default=True, description="use the branch and bound")
     models: bool = Field(default=True, description="use the linear and integer models")
+    cuts: bool = Field(
+        default=True, description="restart from minimum cuts too", json_schema_extra=LATER
+    )
+    relinking: bool = Field(
+        default=True, description="restart from between elite sets too", json_schema_extra=LATER
+    )
 
 
 def auto(instance: Instance, parameters: AutoParameters, context: Context) -> None:
@@ -34,7 +43,8 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
     if parameters.models and _is_for_tree(instance):
         with context.limited_to(0.7 * context.remaining()):
             solve_trees(context)
-    annealer = Annealer(context, favour_cuts=True)
+    search = SearchParameters(cuts=parameters.cuts, relinking=parameters.relinking)
+    windows = Windows(context, partial(annealer, parameters=search))
     prover, relaxer = Prover(context), Relaxer(context)
 
     def annealing_share() -> float:
@@ -53,7 +63,10 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
     def relaxation_share() -> float:
         return 0.0 if relaxer.spent or prover.near or context.elapsed() < _EASY else 0.04
 
-    efforts = [Effort(annealer.run, annealing_share)]
+    efforts = [
+        Effort(windows.run, lambda: annealing_share() * windows.share()),
+        Effort(annealer(context, search).run, lambda: annealing_share() * (1 - windows.share())),
+    ]
     if parameters.branching:
         efforts.append(Effort(prover.run, search_share))
     if parameters.models:

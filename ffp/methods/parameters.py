@@ -1,6 +1,11 @@
 """The base class of every method's parameters."""
 
+from typing import Any
+
 from pydantic import BaseModel, ConfigDict
+
+# Marks a field that stored rows may lack. At its default it is no part of a run's id.
+LATER: dict[str, Any] = {"later": True}
 
 
 class Parameters(BaseModel):

@@ -25,6 +25,7 @@ ENTRY_POINT_GROUP = "ffp.methods"
 BUILT_IN = {
     "auto": "ffp.methods.auto:AUTO",
     "anneal": "ffp.methods.anneal:ANNEAL",
+    "tabu": "ffp.methods.tabu:TABU",
     "branch": "ffp.methods.branch:BRANCH",
     "tree": "ffp.methods.tree:TREE",
     "greedy": "ffp.methods.greedy:GREEDY",

@@ -13,6 +13,7 @@ from ffp.errors import InputError
 from ffp.methods.context import Context, Improvement
 from ffp.methods.method import Method
 from ffp.methods.own.helpers import importable
+from ffp.methods.parameters import LATER
 from ffp.methods.registry import BUILT_IN, MethodRef
 from ffp.problem.instance import Instance
 from ffp.problem.merit import MINIMISED, score_of
@@ -38,7 +39,12 @@ def parameters_json(method: Method, name: str, settings: Mapping[str, Any]) -> s
         parameters = validated(method.parameters, settings, "parameter")
     except InputError as error:
         raise InputError(f"method {name}: {error}") from None
-    return json.dumps(parameters.model_dump(mode="json"), sort_keys=True)
+    unused = {
+        key
+        for key, each in method.parameters.model_fields.items()
+        if each.json_schema_extra == LATER and getattr(parameters, key) == each.default
+    }
+    return json.dumps(parameters.model_dump(mode="json", exclude=unused), sort_keys=True)
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from ffp.problem.graph import Graph, Ints
 from ffp.support.compiled import Adjacency, Array, arcs, kernel
 
 
-def distances_from(graph: Graph, sources: Sequence[int]) -> Ints:
+def distances_from(graph: Graph, sources: Sequence[int] | Ints) -> Ints:
     """n where there is no path."""
     distance, queue = np.full(graph.n, graph.n, np.int32), np.zeros(graph.n, np.uint32)
-    distance[list(sources)], queue[: len(sources)] = 0, sources
+    distance[np.asarray(sources, np.int64)], queue[: len(sources)] = 0, sources
     _search(Adjacency.of(graph), queue, len(sources), distance)
     return distance
 

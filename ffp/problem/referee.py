@@ -1,12 +1,19 @@
-"""The rules of the game, in plain Python that shares no code with any method."""
+"""The rules of the game, in code that no method shares."""
 
 from dataclasses import dataclass
 from numbers import Integral
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ffp.errors import IllegalStrategy, quoted
+from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.merit import score_of
 from ffp.problem.strategy import LabelledStrategy, Strategy, from_labels
+
+Flags = NDArray[np.bool_]
+_PART = 2**17
 
 
 @dataclass(frozen=True)
@@ -34,38 +41,43 @@ class Verdict:
 def referee(instance: Instance, strategy: Strategy) -> Verdict:
     """Play a strategy of vertex numbers, or raise IllegalStrategy."""
     plan = _as_rounds(instance, strategy)
-    touched = set(instance.fires)
+    touched, front = instance.flags(instance.fires), np.array(instance.fires)
     burned_in = [list(instance.fires)]
     played: list[list[int]] = []
-    while True:
-        threatened = set()
-        for vertex in burned_in[-1]:
-            threatened.update(instance.graph.neighbours(vertex))
-        threatened -= touched
-        if not threatened:
-            break
+    while len(threatened := _threatened(instance, front, touched)):
         defended = plan[len(played)] if len(played) < len(plan) else []
         played.append(defended)
         _defend(instance, defended, len(played), touched)
-        burned_in.append(sorted(threatened.difference(defended)))
-        touched |= threatened
+        front = threatened[~touched[threatened]]
+        touched[front] = True
+        burned_in.append(front.tolist())
     for late in range(len(played), len(plan)):
         _defend(instance, plan[late], late + 1, touched)
-    return _judged(instance, played, burned_in)
+    touched[[vertex for defended in plan for vertex in defended]] = False
+    return _judged(instance, played, burned_in, touched)
 
 
-def _judged(instance: Instance, played: Strategy, burned_in: Strategy) -> Verdict:
-    rules, burned = instance.rules, [vertex for layer in burned_in for vertex in layer]
-    merit = saved = instance.n - len(burned)
+def _threatened(instance: Instance, front: Ints, touched: Flags) -> Ints:
+    """In order. A large front is taken in parts, to bound the memory."""
+    near = [front[:0]]
+    for first in range(0, len(front), _PART):
+        heads = instance.graph.arcs_from(front[first : first + _PART])[1]
+        near.append(heads[~touched[heads]])
+    ordered = np.sort(np.concatenate(near))
+    return ordered[np.diff(ordered, prepend=-1) > 0]
+
+
+def _judged(instance: Instance, played: Strategy, burned_in: Strategy, burned: Flags) -> Verdict:
+    rules, count = instance.rules, sum(map(len, burned_in))
+    merit = saved = instance.n - count
     if rules.objective == "value":
-        merit = int(instance.weights.sum() - instance.weights[burned].sum())
+        merit = int(instance.weights[~burned].sum())
     elif rules.objective == "rounds":
         merit = -len(played)
     elif rules.objective == "firefighters":
         merit = -max([1, *map(len, played)])
-    shortfall = len(set(rules.protect).intersection(burned)) + max(0, (rules.save or 0) - saved)
-    score = score_of(instance, merit)
-    return Verdict(saved, len(burned), played, burned_in, score, merit, shortfall)
+    shortfall = int(burned[list(rules.protect)].sum()) + max(0, (rules.save or 0) - saved)
+    return Verdict(saved, count, played, burned_in, score_of(instance, merit), merit, shortfall)
 
 
 def verify(instance: Instance, strategy: LabelledStrategy) -> Verdict:
@@ -73,18 +85,18 @@ def verify(instance: Instance, strategy: LabelledStrategy) -> Verdict:
     return referee(instance, from_labels(instance, strategy))
 
 
-def _defend(instance: Instance, defended: list[int], number: int, touched: set[int]) -> None:
+def _defend(instance: Instance, defended: list[int], number: int, touched: Flags) -> None:
     if len(defended) > (most := instance.firefighters_in(number)):
         limit = "its budget" if instance.rules.budget else "D"
         raise IllegalStrategy(
             f"round {number} defends {len(defended)} vertices, but {limit} is {most}"
         )
     for vertex in defended:
-        if vertex in touched or not instance.defendable[vertex]:
-            why = "already burning or defended" if vertex in touched else "which is undefendable"
+        if touched[vertex] or not instance.defendable[vertex]:
+            why = "already burning or defended" if touched[vertex] else "which is undefendable"
             name = quoted(instance.graph.name(vertex))
             raise IllegalStrategy(f"round {number} defends {name}, {why}")
-        touched.add(vertex)
+        touched[vertex] = True
 
 
 def _as_rounds(instance: Instance, strategy: Strategy) -> list[list[int]]:

@@ -8,14 +8,16 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import ffp
-from ffp.methods.anneal import chain
-from ffp.methods.anneal.moves import Layers
-from ffp.methods.anneal.outlook import Outlook
-from ffp.methods.anneal.restarts import STYLES, cut_across
-from ffp.methods.anneal.walk import Walk, walk_on
+from ffp.methods.anneal import walk_on
+from ffp.methods.restarts import chain
+from ffp.methods.restarts.layers import cut_across
+from ffp.methods.restarts.styles import STYLES
 from ffp.methods.walls.fire import BURNED, WORK, Fire, ignite, measure
+from ffp.methods.walls.moves import Layers
+from ffp.methods.walls.outlook import Outlook
 from ffp.methods.walls.playing import current_walls, strategy_of
 from ffp.methods.walls.repair import commit, flip, try_flips, undo
+from ffp.methods.walls.walk import Walk
 from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
 from tests.support import arrival_times, instance_of, optimum, small_instances

@@ -168,7 +168,7 @@ class Scripted:
 
 def test_the_best_member_is_searched_last_and_sigma_carries_over():
     search, pool = Scripted(True), [SimpleNamespace(saved=saved) for saved in (30, 20, 10)]
-    best, sigma = search_pool(search, pool, 5, 600)
+    (best, *_), sigma = search_pool(search, pool, 5, 600)
     assert (search.calls, best.saved, sigma) == ([(20, 5), (10, 6), (30, 7)], 31, 8)
 
 

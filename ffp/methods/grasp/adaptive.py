@@ -11,16 +11,17 @@ def next_sigma(sigma: int, solved: bool) -> int:
 
 def search_pool(
     search: LocalSearch, pool: list[Verdict], sigma: int, seconds: float
-) -> tuple[Verdict, int]:
-    """Algorithm 5 up to line 8. The best member, `pool[0]`, goes last. Returns (s*, σ)."""
-    context, best = search.context, pool[0]
+) -> tuple[list[Verdict], int]:
+    """Algorithm 5 up to line 8. The best member, `pool[0]`, goes last. Returns what each
+    member became, with s* first, and σ.
+    """
+    context, results = search.context, [pool[0]]
     with context.limited_to(seconds):
         for done, member in enumerate([*pool[1:], pool[0]]):
             if not context.remaining():
                 break
             share = context.remaining() / (len(pool) - done)
             found, solved = search.improve(member, sigma, share)
-            if found.saved > best.saved:
-                best = found
+            results.append(found)
             sigma = next_sigma(sigma, solved)
-    return best, sigma
+    return sorted(results, key=lambda each: -each.saved), sigma

@@ -1,6 +1,7 @@
 """Algorithm 1: `grasp` from end to end."""
 
 from functools import cache, partial
+from itertools import permutations
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.grasp.pool import select_pool
 from ffp.methods.method import Method
 from ffp.methods.models import tiny_instance, warm_up_solver
+from ffp.methods.walls.playing import strategy_of, walls_of
+from ffp.methods.walls.relink import relinked
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import defended_in
@@ -33,10 +36,21 @@ def grasp(instance: Instance, parameters: GraspParameters, context: Context) -> 
 
     context.phase("local search")
     seconds = parameters.pool_share * context.remaining()
-    best, sigma = search_pool(search, pool, first_sigma, seconds)
+    pool, sigma = search_pool(search, pool, first_sigma, seconds)
+    best = relink_pool(pool, context) if parameters.relinking else pool[0]
 
     context.phase("intensification")
     intensify(search, best, sigma, first_sigma)
+
+
+def relink_pool(pool: list[Verdict], context: Context) -> Verdict:
+    """The paper's future work: the best solution on the paths between members, either way."""
+    context.phase("path relinking")
+    instance, found = context.instance, [pool[0]]
+    for ends in permutations((walls_of(member.strategy) for member in pool), 2):
+        if context.remaining():
+            found.append(context.offer(strategy_of(instance, relinked(instance, *ends))))
+    return max(found, key=lambda each: each.saved)
 
 
 def build_pool(instance: Instance, parameters: GraspParameters, context: Context) -> list[Verdict]:
@@ -67,6 +81,7 @@ def _warm_up(solver: str) -> None:
     warm_up_solver(solver)
     with compile_lock("grasp"):
         build_pool(tiny_instance(), GraspParameters(eta=4), Context(tiny_instance(), 1e6))
+        strategy_of(tiny_instance(), relinked(tiny_instance(), walls_of([[1]]), walls_of([[2]])))
 
 
 GRASP = Method(grasp, GraspParameters, uses_solver=True, warm_up=lambda _, s: _warm_up(s))

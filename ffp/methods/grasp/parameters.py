@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from ffp.methods.parameters import Parameters
+from ffp.methods.parameters import LATER, Parameters
 
 
 class GraspParameters(Parameters):
@@ -28,6 +28,9 @@ class GraspParameters(Parameters):
     )
     pool_share: float = Field(
         default=0.5, ge=0, le=1, description="share of the rest for local search on the pool"
+    )
+    relinking: bool = Field(
+        default=False, description="walk between the pool's members", json_schema_extra=LATER
     )
 
     @field_validator("sigma")
