@@ -7,11 +7,11 @@ from benchmarks import baselines, fuzz, proving, quality, rules, runner, soak, s
 BENCHMARKS = {
     function.__name__: function
     for function in (
-        *(speed.construction, speed.startup, speed.reading, speed.large),
+        *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
         *(quality.quality, quality.paper, quality.held_out, quality.weak_spots),
         *(quality.proofs, quality.optima, whole.whole),
         *(proving.open_runs, proving.ingredients, proving.published_optima, proving.paper_proofs),
-        *(proving.against_records, proving.proof_cores, proving.trees, proving.million),
+        *(proving.against_records, proving.proof_cores, proving.trees),
         *(baselines.matheuristic, baselines.side_by_side, baselines.multi_fire),
         *(runner.cores, runner.overhead, runner.report, soak.loaded, soak.soak),
         *(rules.real_goals, rules.same_game, fuzz.fuzz),

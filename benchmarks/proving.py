@@ -1,16 +1,13 @@
 """Proofs and bounds. Those on published graphs need `ffp fetch`, and resume in outputs/."""
 
-import json
 from dataclasses import replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
 import ffp
-from benchmarks.measuring import CASE, ROOT, command
+from benchmarks.measuring import CASE, ROOT
 from ffp.planning.experiment import load_experiment
 from ffp.planning.plan import make_plan
 from ffp.published.catalogue import RAMOS
@@ -116,15 +113,3 @@ def trees() -> None:
     for graph in (nx.balanced_tree(3, 8), nx.barabasi_albert_graph(20_000, 1, seed=1)):
         result = ffp.solve(graph, 1, fires=0, method="tree", time_limit=15)
         print(f"  n = {result.n:,}: {result.saved:,}, {result.status}, in {result.seconds:.2f} s")
-
-
-def million() -> None:
-    """auto's bound on a Barabási-Albert graph of a million vertices, with D = 2 in 60 s"""
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "graph.in")
-        command("generate", "barabasi-albert", "-n", 10**6, "--degree", 10, "--out", path)
-        row = json.loads(command("solve", path, "-D", 2, "--time-limit", 60, "--json").output)
-    print(
-        f"  saves {row['saved']:,} of at most {row['bound']:,}, in {row['seconds']:.1f} s and "
-        f"{row['peak_memory'] / 1e6:,.0f} MB"
-    )

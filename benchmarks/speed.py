@@ -1,11 +1,14 @@
 """Single runs: construction, start-up, reading and large graphs."""
 
 import json
+import sys
 import time
+from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 
 import numpy as np
+import psutil
 
 import ffp
 from benchmarks.measuring import ROOT, command
@@ -87,3 +90,34 @@ def large() -> None:
                     f"and {auto['peak_memory'] / 1e6:.0f} MB",
                     flush=True,
                 )
+
+
+def _peak_of_family(*arguments: object) -> tuple[dict, float, float]:
+    """A command's row, its seconds, and the most that all its processes held at once, in GB."""
+    began, peak = time.monotonic(), 0
+    with TemporaryFile() as output:
+        process = psutil.Popen([sys.executable, "-m", "ffp", *map(str, arguments)], stdout=output)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+            time.sleep(0.05)
+        output.seek(0)
+        return json.load(output), time.monotonic() - began, peak / 1e9
+
+
+def huge() -> None:
+    """auto on up to 5 million vertices of mean degree 10, with D = 2 and a limit of 60 s"""
+    cases = [("geometric", n) for n in (500_000, 10**6, 5 * 10**6)]
+    for model, n in [*cases, ("barabasi-albert", 10**6)]:
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "graph.in")
+            command("generate", model, "-n", n, "--degree", 10, "--seed", 1, "--out", path)
+            row, seconds, peak = _peak_of_family(
+                "solve", path, "-D", 2, "--time-limit", 60, "--json"
+            )
+        print(
+            f"  {model}, n = {n:,}: saves {row['saved']:,} of at most {row['bound']:,} in "
+            f"{row['seconds']:.1f} s; the command took {seconds:.0f} s and {peak:.1f} GB",
+            flush=True,
+        )

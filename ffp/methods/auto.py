@@ -67,8 +67,8 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
         Effort(windows.run, lambda: annealing_share() * windows.share()),
         Effort(annealer(context, search).run, lambda: annealing_share() * (1 - windows.share())),
     ]
-    if parameters.branching:
-        efforts.append(Effort(prover.run, search_share))
+    if parameters.branching:  # on a huge graph a turn is long, and a bound comes before a gain of 1
+        efforts.insert(1 if windows.share() else 2, Effort(prover.run, search_share))
     if parameters.models:
         efforts.append(Effort(relaxer.run, relaxation_share))
     if parameters.models and not (parameters.branching and instance.is_counting):
@@ -76,7 +76,9 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
             take_turns(context, efforts)
         with context.limited_to((0.35 if parameters.branching else 0.6) * context.remaining()):
             prove_on_short_horizons(context)
-    take_turns(context, efforts)
+    with context.limited_to(context.remaining() - windows.last_seconds):
+        take_turns(context, efforts)
+    take_turns(context, efforts[:1])
 
 
 def _is_for_tree(instance: Instance) -> bool:

@@ -41,10 +41,9 @@ def play_greedily(instance: Instance, rule: str, seed: int) -> Strategy:
     """Ties are broken at random, so that labels do not matter."""
     graph = Adjacency.of(instance.graph)
     merit = instance.graph.degrees if rule == "degree" else descendants(instance)
-    keys = (np.random.default_rng(seed).random(instance.n), -merit)
-    is_protected = instance.flags(instance.rules.protect)
-    ranked = np.lexsort((*keys, ~is_protected, ~instance.defendable) if instance.in_force else keys)
-    rank = np.argsort(ranked)
+    keys = [np.random.default_rng(seed).random(instance.n), -merit]
+    if instance.in_force:
+        keys += [~instance.flags(instance.rules.protect), ~instance.defendable]
     touched = np.zeros(instance.n, np.bool_)
     burning = np.array(instance.fires, dtype=np.int64)
     touched[burning] = True
@@ -52,11 +51,19 @@ def play_greedily(instance: Instance, rule: str, seed: int) -> Strategy:
     order: list[int] = []
     by_round = iter(available(instance, instance.n)[1:])
     while count := _threaten(graph, burning, touched, found):
-        threatened = ranked[np.sort(rank[found[:count]])]
+        threatened = found[:count].copy()
         walls = min(next(by_round) - len(order), instance.defendable[threatened].sum())
-        order += threatened[:walls].tolist()
-        burning = threatened[walls:]
+        chosen = _first(threatened, keys, walls)
+        order += threatened[chosen].tolist()
+        burning = np.delete(threatened, chosen)
     return deal(order, instance)
+
+
+def _first(vertices: Array, keys: list[Array], count: int) -> Array:
+    """The places of those that sort first, without sorting them all. The last key counts most."""
+    leading = keys[-1][vertices]
+    places = np.flatnonzero(leading <= np.partition(leading, count - 1)[count - 1])
+    return places[np.lexsort([key[vertices[places]] for key in keys])[:count]]
 
 
 def descendants(instance: Instance) -> Array:

@@ -15,6 +15,7 @@ from ffp.problem.values import Values
 
 _SMALLEST, _GROWTH, _TRIED = 2500, 3, 4  # vertices; from window to window; before one has held
 _ROOM = 4  # a window is this many times the fire that it is to improve on
+_TURN, _SECONDS_PER_ITEM = 0.4, 3e-7
 _DEEP = 10  # rounds in the smallest window, if containing the fire is likely
 
 
@@ -29,7 +30,8 @@ class Window:
 def window_of(whole: Instance, size: int) -> Window:
     """A strategy that keeps the fire off its rim plays out the same in the whole graph."""
     size = min(size, int((whole.distances < whole.n).sum()))
-    vertices = np.sort(np.argsort(whole.distances, kind="stable")[:size])
+    near = np.flatnonzero(whole.distances <= np.partition(whole.distances, size - 1)[size - 1])
+    vertices = np.sort(near[np.argsort(whole.distances[near], kind="stable")[:size]])
     number, rules = np.full(whole.n, -1), whole.rules
     number[vertices] = np.arange(size)
     arcs = number[np.column_stack(whole.graph.arcs_from(vertices))]
@@ -50,7 +52,7 @@ def window_of(whole: Instance, size: int) -> Window:
 
 
 class Windows:
-    """Each call of `run` gives one window a turn."""
+    """Each call of `run` goes on from the last."""
 
     def __init__(self, context: Context, searcher: Callable[[Context], Searcher]) -> None:
         self._context, self._searcher = context, searcher
@@ -71,9 +73,20 @@ class Windows:
         """Of the time for searching."""
         if not self._sizes:
             return 0.0
-        return 0.9 if self._fitting else 0.7 if self._is_deep else 0.1
+        return 1.0 if self._fitting[1:] else 0.9 if self._fitting else 0.7 if self._is_deep else 0.1
+
+    @property
+    def last_seconds(self) -> float:
+        """Those at the end of a run, in which a turn on the whole graph could overstay."""
+        instance = self._context.instance
+        return _SECONDS_PER_ITEM * (instance.n + instance.m) * bool(self._sizes)
 
     def run(self) -> None:
+        while not self._context.finished():
+            with self._context.limited_to(_TURN):
+                self._take_a_turn()
+
+    def _take_a_turn(self) -> None:
         context, sizes = self._context, self._sizes[:_TRIED]
         if fitting := self._fitting:  # the next smaller one may hold a much smaller fire
             place = self._sizes.index(fitting[0])

@@ -16,6 +16,7 @@ import pytest
 import ffp
 from ffp.bounds import next_round, subtrees
 from ffp.bounds.paths.alone import path_bounds
+from ffp.bounds.paths.routes import REACH
 from ffp.bounds.paths.sharing import WHOLE, most_unreached, scale_to_whole, scaled
 from ffp.bounds.paths.sheltering import Lookahead, refute
 from ffp.bounds.position import NOW, TRAIL, WALLS, Position, take_back
@@ -123,7 +124,16 @@ def check_relaxation(fault):
     return tight
 
 
+def with_a_short_reach(check, fault):
+    def shortened(tree):
+        tree.ahead.routes.counts[REACH] = 9
+        fault(tree)
+
+    return check(shortened)
+
+
 CHECKS = {
+    "shares of a part": (partial(with_a_short_reach, check_path_sharing), 300),
     "next round": (check_next_round, 500),
     "equal shares": (partial(check_path_sharing, passes=0), 500),
     "better shares": (check_path_sharing, 500),

@@ -13,8 +13,8 @@ from ffp.bounds.position import AHEAD, NEVER, NOW, WORK, Position, concede, cred
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, arcs, inlined, kernel
 
-# The cells of `Routes.counts`.
-SEEN, STAMP, WIDTH, CANDIDATES, PATHS, LOST = range(6)
+# The cells of `Routes.counts`. REACH caps the arcs that are surveyed, and so the time of a call.
+SEEN, STAMP, WIDTH, CANDIDATES, PATHS, LOST, REACH = range(7)
 MOST_PATHS = 32  # for one vertex
 _MOST_CELLS = 200_000_000
 
@@ -40,7 +40,7 @@ class Routes(NamedTuple):
     def of(cls, instance: Instance) -> "Routes":
         n, paths = instance.n, len(instance.graph.indices) + MOST_PATHS + 1
         return cls(
-            counts=np.zeros(6, np.int64),
+            counts=np.array([0, 0, 0, 0, 0, 0, paths], np.int64),
             seen=np.zeros(n, np.uint32),
             step=np.full(n, NEVER, np.uint32),
             inward=np.zeros(paths, np.uint32),
@@ -94,8 +94,10 @@ def _survey(position: Position, routes: Routes, width: int) -> None:
         if not position.is_wall[vertex]:
             routes.seen[size], routes.step[vertex] = vertex, 0
             size += np.uint64(1)
-    while done < size and routes.step[routes.seen[done]] < width:
+    reach = routes.counts[REACH]
+    while done < size and routes.step[routes.seen[done]] < width and reach > 0:
         vertex = routes.seen[done]
+        reach -= len(arcs(graph, vertex))
         done += np.uint64(1)
         for arc in arcs(graph, vertex):
             other = graph.heads[arc]

@@ -20,7 +20,7 @@ from ffp.support.text import Source
 
 WHITESPACE = " "
 INTEGER = r"^[+-]?\d{1,18}(\.0*)?$"
-NUMBER = r"^[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?$"
+NUMBER = r"^[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?$"
 _LONGEST_LINE = 2**26
 _ROW_BYTES = 90  # the least memory that a row takes on its way to being an edge
 _CELLS = pa.large_list(pa.large_string())

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ffp.bounds.paths.routes import REACH
 from ffp.bounds.position import WALLS, WORK
 from ffp.methods.branch.accounts import Accounts
 from ffp.methods.branch.search import FOUND, REFUTED, SEARCHING, search
@@ -86,6 +87,7 @@ class Shift:
     target: int
     seconds: float
     purpose: str
+    reach: int = 2**40  # arcs that a look ahead may survey
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,7 @@ def work(instance: Instance, shift: Shift) -> Report:
     if shift.purpose not in desk.accounts:
         desk.accounts[shift.purpose] = Accounts.of()
     tree = desk.tree._replace(accounts=desk.accounts[shift.purpose])
+    tree.ahead.routes.counts[REACH] = shift.reach
     position, left, target, walls = tree.position, shift.pieces[::-1], shift.target, None
     while left:
         _take_up(instance, tree, left.pop(), target)

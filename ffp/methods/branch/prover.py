@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from functools import cache
 
 from ffp.bounds.paths.alone import path_bounds
-from ffp.bounds.paths.routes import Routes
+from ffp.bounds.paths.routes import REACH, Routes
 from ffp.bounds.paths.sharing import Loads
 from ffp.bounds.position import Position
 from ffp.methods.any_rules import under_any_rules
 from ffp.methods.branch.pieces import warm_up_pieces
-from ffp.methods.branch.refutation import Refutation
+from ffp.methods.branch.refutation import Refutation, reach_of
 from ffp.methods.context import Context
 from ffp.methods.greedy import warm_up_greedy
 from ffp.methods.method import Method
@@ -40,7 +40,7 @@ class Prover:
         self._context = context
         self._proof = Refutation(context, context.merit + 1, "proof")
         self._rung: Refutation | None = None
-        self._root_bounds = _root_bounds(context.instance)
+        self._root_bounds = _root_bounds(context)
         self._full = int(context.instance.weights.sum())
         self._mean_weight = self._full / context.instance.n
         self._stride = 0.5  # the share of the gap that the next rung is to close
@@ -101,21 +101,24 @@ class Prover:
         return max(_LEAST_PATIENCE, min(spent, to_come / 2))
 
 
-def _root_bounds(instance: Instance) -> Iterator[int]:
+def _root_bounds(context: Context) -> Iterator[int]:
     """Path sharing, one round further each time, until that has stopped helping."""
+    instance = context.instance
     routes, bounds = Routes.of(instance), [instance.n]
+    routes.counts[REACH] = reach_of(context)
     for bound in path_bounds(Position.of(instance), routes, Loads.of(routes), passes=6):
         yield bound
         if bound > bounds[-1]:
             return
         bounds.append(bound)
+        routes.counts[REACH] = reach_of(context)
 
 
 @cache
 def _compile() -> None:
     warm_up_greedy()
     with compile_lock("branch"):
-        next(_root_bounds(tiny_instance()))
+        next(_root_bounds(Context(tiny_instance(), 1)))
         warm_up_pieces(tiny_instance())
         strategy_of(tiny_instance(), walls_of([]))
 

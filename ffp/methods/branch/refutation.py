@@ -5,6 +5,13 @@ from ffp.methods.context import Context
 from ffp.methods.walls.playing import strategy_of
 
 _SHORTEST_SHIFT, _LONGEST_SHIFT = 0.01, 0.4  # seconds
+_LEAST_REACH, _REACH_PER_SECOND = 300_000, 250_000  # arcs
+
+
+def reach_of(context: Context) -> int:
+    """A look ahead cannot be interrupted, so it may take only part of what is left of the run."""
+    left = min(context.time_limit - context.elapsed(), 1e6)
+    return max(_LEAST_REACH, int(_REACH_PER_SECOND * left))
 
 
 class Refutation:
@@ -27,7 +34,8 @@ class Refutation:
         self.target = max(self.target, context.merit + 1)
         seconds = min(self._shift, context.remaining())
         hands = dealt(self._pieces, context.cores)
-        reports = context.map(work, [Shift(h, self.target, seconds, self._purpose) for h in hands])
+        shifts = [Shift(h, self.target, seconds, self._purpose, reach_of(context)) for h in hands]
+        reports = context.map(work, shifts)
         self._pieces = [piece for report in reports for piece in report.pieces]
         self.target = max(report.target for report in reports)
         self.seconds += max(report.seconds for report in reports)
