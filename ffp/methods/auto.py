@@ -22,6 +22,7 @@ from ffp.problem.instance import Instance
 
 _OPENING = 0.04  # of the limit, in which the search has as much time as the annealer
 _EASY = 0.1  # seconds, in which most runs are proved without the relaxation
+_WARMING = 0.7  # seconds, by which annealing has usually found what the search will have to prove
 _SMALL_TREE = 200  # vertices; the search settles fewer before a solver has started
 
 
@@ -52,7 +53,7 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
             return 0.6
         last = context.trace[-1]
         improving = last.phase == "annealing" and last.seconds > context.elapsed() / 2
-        if not prover.near:
+        if not prover.near or _EASY < context.elapsed() < _WARMING:
             return 0.82
         return 0.5 if improving else 0.15
 

@@ -36,6 +36,7 @@ from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 from ffp.support.compiled import below, inlined, kernel
 
+_SCALE = 0.45  # a restart on a finer one has longer lists
 _WORST = 8  # times the scale of a restart; an iteration with no lesser loss moves nowhere
 
 
@@ -43,10 +44,10 @@ class TabuParameters(SearchParameters):
     cuts: bool = Field(default=True, description="restart from minimum cuts too")
     relinking: bool = Field(default=True, description="restart from between elite sets too")
     candidates: int = Field(
-        default=100, ge=1, le=100_000, description="moves tried in an iteration"
+        default=40, ge=1, le=100_000, description="moves tried in a restart's last iterations"
     )
     tenure: int = Field(
-        default=6, ge=0, le=1_000_000, description="most iterations that a flip is barred"
+        default=3, ge=0, le=1_000_000, description="most iterations that a flip is barred"
     )
 
 
@@ -81,7 +82,8 @@ def search_on(
         progress = tally[STEP] / schedule.steps
         least, size, applied = np.inf, 0, False
         # A longer list holds the search closer to a local optimum, as cooling does.
-        for _ in range(min(1 + int(candidates * (0.5 + progress)), until_step - tally[STEP])):
+        listed = candidates * 6 ** (progress - 1) * max(1, _SCALE / schedule.first_temperature)
+        for _ in range(min(1 + int(listed), until_step - tally[STEP])):
             completed = try_a_move(fire, stakes, layers, schedule, walk, score)
             if completed and fire.counts[FLIPS]:
                 new, new_gain, rank = weigh(fire, stakes)

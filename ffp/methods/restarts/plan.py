@@ -23,13 +23,14 @@ _STYLES = {
     "retreat": (styles.RETREAT, 0.6),
     "shelter": (styles.SHELTER, 1.0),
     "delay": (styles.DELAY, 1.2),
+    "crowd": (styles.CROWD, 0),
 }
 _FOR_LONG_FIRES = {"sweep": 3, "sever": 5, "extend": 12, "recut": 1.5, "reheat": 1.5}
 _FOR_POCKETS = {"sever": 0.5, "extend": 2, "recut": 8, "reheat": 4}
 _LEADER_BONUS, _CREDIT_BONUS = 4, 1.5
 _LONG_FIRE, _UNCONTAINED = 8, 100  # rounds; vertices burned
 _FROM_BEST, _SHIELDED = 0.3, 0.7
-_SHORTEST = 2000
+_SHORTEST, _CROWDED = 2000, 35  # steps; vertices for each firefighter
 _HOPELESS = 4  # rounds' firefighters by which a cut may be late and still be worth a walk
 
 
@@ -80,8 +81,10 @@ def plan_restart(
 
 
 def _shares(instance: Instance, kinds: Kinds, history: History) -> dict[str, float]:
-    shares = {kind: share for kind, (_, share) in _STYLES.items()}
-    if history.leader in _STYLES:
+    shares = {kind: share for kind, (_, share) in _STYLES.items() if share}
+    if kinds != Kinds() and instance.n <= _CROWDED * instance.firefighters:
+        shares["crowd"] = 4
+    if history.leader in shares:
         shares[history.leader] *= _LEADER_BONUS
     if kinds.cuts and instance.n - history.saved > _UNCONTAINED:
         reached = instance.distances[instance.distances < instance.n]
@@ -90,7 +93,7 @@ def _shares(instance: Instance, kinds: Kinds, history: History) -> dict[str, flo
             usual = _FOR_LONG_FIRES if is_long else _FOR_POCKETS
             shares |= usual if kinds.flows else {"reheat": usual["reheat"]}
     if kinds.relinking and len(history.elites) > 1:
-        shares["relink"] = 1 if "reheat" in shares else 0.5
+        shares["relink"] = 1 if "reheat" in shares else 0.3
     if kinds != Kinds():
         shares = {k: s * (1 + _CREDIT_BONUS * history.credit.get(k, 0)) for k, s in shares.items()}
     return shares

@@ -49,6 +49,8 @@ class Style:
 DELAY = Style(0.19, 0.125, 7.0, 0.2, 0, 0.28, 200, 0.12, (8, 15, 23, 8, 6, 2, 30, 66, 1))
 # The same where firefighters are many for the graph's size, and whole pockets can be walled off.
 SHELTER = Style(0.42, 0.12, 16.0, 0.4, 0, 0.19, 26, 0.12, (7, 15, 15, 7, 4, 8, 17, 17, 6))
+# The same, but hotter and with fewer walls at first, for small and dense graphs.
+CROWD = replace(SHELTER, first_temperature=0.7, last_temperature=0.15, wall_weight=0.6)
 # The graph has narrow places, and a wall across them saves all that is behind it.
 WALL = Style(0.72, 0.18, 8.7, 0.48, 0, 0.48, 58, 0.42, (21, 28, 13, 9, 10, 2, 15, 3, 14))
 # The fire is held inside a ring that is too long to build, which is reshaped until it is not.
