@@ -2,7 +2,7 @@ import argparse
 import warnings
 
 import ffp
-from benchmarks import baselines, fuzz, proving, quality, rules, runner, soak, speed, whole
+from benchmarks import baselines, fuzz, proving, quality, rules, runner, searching, soak, speed, whole
 
 BENCHMARKS = {
     function.__name__: function
@@ -14,7 +14,7 @@ BENCHMARKS = {
         *(proving.against_records, proving.proof_cores, proving.trees),
         *(baselines.matheuristic, baselines.side_by_side, baselines.multi_fire),
         *(runner.cores, runner.overhead, runner.report, soak.loaded, soak.soak),
-        *(rules.real_goals, rules.same_game, fuzz.fuzz),
+        *(rules.real_goals, rules.same_game, fuzz.fuzz, searching.networks, searching.searches),
     )
 }
 USUAL = ["construction", "startup", "quality"]

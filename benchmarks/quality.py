@@ -76,16 +76,12 @@ def quality() -> None:
 
 
 def paper() -> None:
-    """anneal on the paper's 88 runs at n/50"""
+    """tabu on the paper's 88 runs at n/50"""
     published = ffp.load_published(INSTANCES).query("variant == 'matheuristic'")
     with TemporaryDirectory() as folder:
-        keys = {"methods": "anneal", "time_limit": "n/50", "out": folder}
+        keys = {"methods": "tabu", "time_limit": "n/50", "out": folder}
         rows = ffp.load_results(ffp.run_experiment(ROOT / "experiments/paper.toml", **keys))
     print(f"  saves {rows['saved'].sum():,}; the paper's matheuristic {published['saved'].sum():,}")
-    if (path := ROOT.parent / "shared/attainable.csv").exists():
-        rows = rows.merge(pd.read_csv(path), on=CASE)
-        lead = rows["attainable_burned"] - rows["burned"]
-        print(f"  against attainable values: {(lead > 0).sum()} better, {(lead < 0).sum()} worse")
 
 
 def held_out() -> None:

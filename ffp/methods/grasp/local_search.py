@@ -1,5 +1,7 @@
 """Algorithm 3: solve M-FFM with only the vertices near a solution's defences defendable."""
 
+from dataclasses import replace
+from ffp.methods.grasp.incumbent import incumbent
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -83,6 +85,9 @@ class LocalSearch:
                 best = verdict
 
         with self.context.limited_to(seconds):
+            if self.parameters.incumbents and self.context.solver == "cpsat":
+                keep(incumbent(self.context, formulation, solution).strategy)
+                formulation = replace(formulation, start=best)
             solved = run_model(formulation, self.context, keep, heuristics=True).solved
         if self.redraw is not None:
             self.ranked = self.redraw()

@@ -1,5 +1,7 @@
 """Algorithm 1: `grasp` from end to end."""
 
+from ffp.methods.anneal import warm_up_annealer
+from ffp.methods.walls.playing import warm_up_fillers
 from functools import cache, partial
 from itertools import permutations
 
@@ -79,6 +81,8 @@ def build_pool(instance: Instance, parameters: GraspParameters, context: Context
 @cache
 def _warm_up(solver: str) -> None:
     warm_up_solver(solver)
+    warm_up_annealer(tiny_instance())
+    warm_up_fillers()
     with compile_lock("grasp"):
         build_pool(tiny_instance(), GraspParameters(eta=4), Context(tiny_instance(), 1e6))
         strategy_of(tiny_instance(), relinked(tiny_instance(), walls_of([[1]]), walls_of([[2]])))
