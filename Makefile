@@ -9,7 +9,7 @@ demo: $(INSTALLED)
 	$(BIN)/ffp report outputs/quick
 
 test: lint wheel
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 import ffp
-from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
+from benchmarks.measuring import ROOT, lead_over_published, tally
 from ffp.methods.anneal import SearchParameters, annealer, warm_up_annealer
 from ffp.methods.start import make_a_start
 from ffp.planning.experiment import load_experiment

@@ -36,7 +36,9 @@ def _rows(cases: tuple, methods: list, seeds: str):
         for path, firefighters, seconds in cases:
             keys = {"instances": str(path), "firefighters": firefighters, "time_limit": seconds}
             keys |= {"methods": methods, "seeds": seeds, "solver": "cpsat", "out": folder}
-            plan = make_plan(*load_experiment(None, keys | {"fires": "degree" if path.parent == REAL else None}))
+            plan = make_plan(
+                *load_experiment(None, keys | {"fires": "degree" if path.parent == REAL else None})
+            )
             runs += plan.runs
         return ffp.load_results(run_plan(replace(plan, runs=runs)))
 
@@ -49,11 +51,15 @@ def networks() -> None:
 
 
 def searches() -> None:
-    """the searches and their parts on eight other cases at 4 s, with a plot of value against time"""
+    """the searches and their parts on eight other cases at 4 s, and a plot of value by time"""
     methods = [
         "anneal",
         {"method": "anneal", "name": "anneal, cuts", "params": {"cuts": True}},
-        {"method": "anneal", "name": "anneal, cuts, relinking", "params": {"cuts": True, "relinking": True}},
+        {
+            "method": "anneal",
+            "name": "anneal, cuts, relinking",
+            "params": {"cuts": True, "relinking": True},
+        },
         "tabu",
         "auto",
     ]

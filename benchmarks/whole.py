@@ -1,22 +1,14 @@
 """The whole published benchmark. It resumes."""
 
-from dataclasses import replace
-
 import ffp
 from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
-from ffp.planning.experiment import load_experiment
-from ffp.planning.plan import make_plan
 from ffp.published.catalogue import RAMOS
 from ffp.published.values import GRAPH_AND_D, best_published
-from ffp.runner.batch import run_plan
 
 
 def whole() -> None:
     """auto on all 6,600 runs at n/200, with twins solved once; half an hour"""
-    keys = {"methods": "auto", "solver": "cpsat", "out": ROOT / "outputs/whole"}
-    plan = make_plan(*load_experiment(ROOT / "experiments/benchmark.toml", keys))
-    distinct = {run.instance.problem: run for run in plan.runs}
-    ours = ffp.load_results(run_plan(replace(plan, runs=list(distinct.values()))))
+    ours = ffp.load_results(ffp.run_experiment(ROOT / "experiments/best-known-1.toml"))
     print(
         f"  {(ours['status'] == 'optimal').sum():,} of {len(ours):,} distinct runs proved, in "
         f"{ours['seconds'].sum() / 3600:.2f} hours of runs"

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ffp.problem.referee import Verdict, verify
     from ffp.problem.rules import RULES
     from ffp.problem.strategy import Strategy
+    from ffp.published.best_known import load_best_known
     from ffp.published.fetch import fetch
     from ffp.published.values import load_published
     from ffp.report.draw import draw
@@ -43,6 +44,7 @@ _HOMES = {
     "draw": "report.draw",
     "fetch": "published.fetch",
     "generate": "graphs.generators",
+    "load_best_known": "published.best_known",
     "load_published": "published.values",
     "load_results": "results.load",
     "read_instance": "graphs.read",
@@ -54,31 +56,10 @@ _HOMES = {
 }
 
 __all__ = [
-    "RULES",
-    "Context",
-    "FFPError",
-    "IllegalStrategy",
-    "InputError",
-    "InputNote",
-    "InputWarning",
-    "Instance",
-    "Method",
-    "Parameters",
-    "Result",
-    "Strategy",
-    "Verdict",
-    "__version__",
-    "check_method",
-    "draw",
-    "fetch",
-    "generate",
-    "load_published",
-    "load_results",
-    "read_instance",
-    "run_experiment",
-    "solve",
-    "verify",
-    "write_instance",
+    "RULES", "Context", "FFPError", "IllegalStrategy", "InputError", "InputNote", "InputWarning",
+    "Instance", "Method", "Parameters", "Result", "Strategy", "Verdict", "__version__",
+    "check_method", "draw", "fetch", "generate", "load_best_known", "load_published",
+    "load_results", "read_instance", "run_experiment", "solve", "verify", "write_instance",
     "write_report",
 ]  # fmt: skip
 

@@ -6,7 +6,20 @@ from typing import Annotated
 
 import typer
 
-from ffp.cli import check, draw, export, fetch, generate, info, model, report, run, solve, verify
+from ffp.cli import (
+    check,
+    draw,
+    export,
+    fetch,
+    generate,
+    info,
+    merge,
+    model,
+    report,
+    run,
+    solve,
+    verify,
+)
 from ffp.cli.groups import with_groups
 from ffp.cli.terminal import complain, showing_notes
 from ffp.errors import FFPError, InputError
@@ -26,6 +39,7 @@ for command in (
     report.report,
     draw.draw,
     export.export,
+    merge.merge,
     fetch.fetch,
     generate.generate,
     info.info,

@@ -40,6 +40,12 @@ def run(
         list[Path] | None,
         Option(help="Start from the best strategies in a result folder, records or a solution."),
     ] = None,
+    skip: Annotated[
+        list[str] | None,
+        Option(
+            metavar="twins|proved", help="Leave out repeated instances, or what --start proves."
+        ),
+    ] = None,
     rerun: Annotated[
         str | None, Option(metavar="changed", help="Repeat the runs whose code has changed.")
     ] = None,
@@ -71,6 +77,7 @@ def run(
         "cores_per_run": cores_per_run,
         "memory_limit": memory_limit,
         "start": start or None,
+        "skip": skip or None,
         "rerun": rerun,
         **vars(reading),
         **vars(rules),

@@ -22,7 +22,7 @@ def verify(
     *,
     reading: shared.Reading,
 ) -> None:
-    """Replay a solution, a result folder or a file of records with the referee."""
+    """Replay a solution, a result folder, records or best known values with the referee."""
     from ffp.problem.referee import verify as replay
     from ffp.results.check import check_folder, fault_in
     from ffp.results.solution import read_solution
@@ -46,6 +46,7 @@ def verify(
 
 
 def _records(path: Path, instances: Path | None) -> Iterable["Checked"]:
+    from ffp.published.best_known import check_table, is_table
     from ffp.published.catalogue import find_benchmark
     from ffp.published.records import check_records
 
@@ -56,7 +57,7 @@ def _records(path: Path, instances: Path | None) -> Iterable["Checked"]:
     benchmark = find_benchmark(instances, near=[path])
     if benchmark is None:
         raise InputError("records are replayed on the published graphs. Run `ffp fetch` first.")
-    return check_records(path, benchmark)
+    return (check_table if is_table(path) else check_records)(path, benchmark)
 
 
 def _tell(checks: Iterable["Checked"]) -> None:

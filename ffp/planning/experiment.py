@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, model_validator
 
@@ -197,6 +197,7 @@ class Experiment(Reading):
     memory_limit: Annotated[str | None, _kept(memory_bytes)] = None
     out: Path | None = None
     start: Annotated[list[Path] | None, BeforeValidator(lambda v: v and as_list(v))] = None
+    skip: Annotated[list[Literal["twins", "proved"]], BeforeValidator(as_list)] = []
     rerun: Annotated[str | None, _kept(checked_rerun)] = None
 
 

@@ -84,8 +84,14 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     variants = [replace(each, solver=each.solver and solver) for each in variants]
     runs = list(_runs(experiment, instances, variants, check=lacking is None))
     starts = [origin.folder_for("start") / path.expanduser() for path in experiment.start or []]
+    if "twins" in experiment.skip:
+        runs = list(
+            {(run.instance.problem, run.variant.name, run.seed): run for run in runs}.values()
+        )
+    if "proved" in experiment.skip and not starts:
+        raise origin.error("skip", "--skip proved needs --start, which says what is proved")
     if starts:
-        runs = with_starts(runs, starts, folder)
+        runs = with_starts(runs, starts, folder, "proved" in experiment.skip)
     runs = list({run.run_id: run for run in reversed(runs)}.values())[::-1]
     runs.sort(key=lambda run: (-run.time_limit, -run.instance.m))
     if lacking and any(

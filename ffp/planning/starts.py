@@ -27,7 +27,9 @@ class _Known:
     settings: tuple[object, ...] | None = None  # of a run in the batch's folder that had a start
 
 
-def with_starts(runs: list[Run], paths: list[Path], folder: Path) -> list[Run]:
+def with_starts(
+    runs: list[Run], paths: list[Path], folder: Path, only_open: bool = False
+) -> list[Run]:
     """In its own `folder`, a batch passes over its own rows, or it would never be finished."""
     own = {_settings(run) for run in runs}
     index: dict[str | None, list[Claim]] = defaultdict(list)
@@ -38,6 +40,10 @@ def with_starts(runs: list[Run], paths: list[Path], folder: Path) -> list[Run]:
         if known.settings not in own:
             for fingerprint in named[known.name] if known.name else [known.claim.fingerprint]:
                 index[fingerprint].append(known.claim)
+    if only_open:
+        runs = [
+            run for run in runs if not any(_proves(c, run) for c in index[run.instance.fingerprint])
+        ]
     best: dict[object, Strategy | None] = {}
     for run in runs:
         if (problem := run.instance.problem) not in best:
@@ -48,6 +54,11 @@ def with_starts(runs: list[Run], paths: list[Path], folder: Path) -> list[Run]:
         cause = f"no strategy for {without:,} of the {len(runs):,} runs, which start from nothing"
         warnings.warn(f"{where}: {cause}", InputWarning, stacklevel=2)
     return started
+
+
+def _proves(claim: Claim, run: Run) -> bool:
+    any_d = run.instance.rules.objective == "firefighters"
+    return claim.status == "optimal" and (any_d or claim.firefighters == run.instance.firefighters)
 
 
 def _settings(run: Run) -> tuple[object, ...]:
@@ -94,4 +105,11 @@ def _read(path: Path, own_folder: Path) -> Iterator[_Known]:
         yield _Known(claim)
     else:
         for line in read_sheet(path, ["instance", "firefighters", "burned", "strategy"], {}):
-            yield _Known(claim_on(line), line.text("instance"))
+            claim, fingerprint = claim_on(line), line.cells.get("fingerprint")
+            if fingerprint and line.cells.get("proved"):  # a table of best known values
+                status = "optimal" if line.flag("proved") else "feasible"
+                yield _Known(
+                    claim.model_copy(update={"fingerprint": fingerprint, "status": status})
+                )
+            else:
+                yield _Known(claim, line.text("instance"))

@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
@@ -11,10 +11,11 @@ import pandas as pd
 from ffp.errors import InputWarning
 from ffp.graphs.read import read_instance
 from ffp.problem.instance import Instance
+from ffp.problem.strategy import LabelledStrategy
 from ffp.published.catalogue import read_index
 from ffp.published.values import GRAPH_AND_D, best_burned, best_published, load_published
 from ffp.results.check import Checked, fault_in
-from ffp.results.sheet import read_sheet
+from ffp.results.sheet import Line, read_sheet
 from ffp.results.solution import claim_on
 
 COLUMNS = [
@@ -36,27 +37,37 @@ def records(runs: pd.DataFrame, benchmark: Path) -> pd.DataFrame:
     table = names[["set", "instance", "edges", *GRAPH_AND_D]].merge(ours)
     table = table.merge(best_published(published)).query("burned < published_burned")
     table["proved"] = (table["bound"] == table["saved"]).fillna(False).astype(bool)
-    table["strategy"] = [
-        json.dumps([list(defended) for defended in strategy], separators=(",", ":"))
-        for strategy in table["strategy"]
-    ]
+    table["strategy"] = list(map(as_json, table["strategy"]))
     return table.sort_values(["set", "instance", "edges", "firefighters"])[COLUMNS]
 
 
-def check_records(path: Path, benchmark: Path) -> Iterator[Checked]:
-    """Replay each strategy on the fetched graph, and look up the published value again."""
-    index, published = read_index(benchmark), best_burned(load_published(benchmark))
+def as_json(strategy: LabelledStrategy) -> str:
+    return json.dumps([list(defended) for defended in strategy], separators=(",", ":"))
+
+
+def published_instances(benchmark: Path) -> Callable[[Line], Instance]:
+    """Gives the instance that a line names by its set, instance, edges and firefighters."""
+    index = read_index(benchmark)
 
     @cache
     def instance_at(name: str, edges: str) -> Instance:
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             return read_instance(benchmark / name, edges=edges)
 
-    for line in read_sheet(path, COLUMNS, {}):
+    def instance_on(line: Line) -> Instance:
         name, edges = f"{line.text('set')}/{line.text('instance')}", line.text("edges").lower()
         if edges not in index.get(name, {}):
             raise line.error(f"the benchmark has no {name!r} with {edges!r} edges")
-        instance = instance_at(name, edges).with_firefighters(line.whole("firefighters", 1))
+        return instance_at(name, edges).with_firefighters(line.whole("firefighters", 1))
+
+    return instance_on
+
+
+def check_records(path: Path, benchmark: Path) -> Iterator[Checked]:
+    """Replay each strategy on the fetched graph, and look up the published value again."""
+    published, instance_on = best_burned(load_published(benchmark)), published_instances(benchmark)
+    for line in read_sheet(path, COLUMNS, {}):
+        name, instance = f"{line.text('set')}/{line.text('instance')}", instance_on(line)
         best = published.get((instance.fingerprint, instance.firefighters))
         fault = fault_in(claim_on(line), instance)
         if fault is None and line.whole("published_burned") != best:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ffp.report import figures, questions, statistics, tables, versus
+from ffp.published.best_known import load_best_known
+from ffp.report import figures, questions, statistics, tables, versus, yardstick
 from ffp.report.cases import methods_in
 from ffp.report.instances import InstanceTable, instance_table
 from ffp.report.sources import Gathered
@@ -46,6 +47,7 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
         tables.wins(runs),
     )
     yield from _questions(runs)
+    yield from _best_known(runs)
     if gathered.published is not None:
         yield from _published(runs, gathered.published)
     table = instance_table(runs, gathered.published)
@@ -124,6 +126,28 @@ def _questions(runs: pd.DataFrame) -> Iterator[Section]:
             "is the same mean of the proved bounds.",
             rates,
         )
+
+
+def _best_known(runs: pd.DataFrame) -> Iterator[Section]:
+    if (runs["method"] == yardstick.TABLE).any():
+        for by, name in (("family", "family"), ("n", "size"), ("firefighters", "D")):
+            yield Section(
+                f"open_by_{name.lower()}",
+                f"Proved and open, by {name}",
+                "The gap is from the best known value to its bound, in vertices.",
+                yardstick.standing(runs, by),
+            )
+    if len(gaps := yardstick.gaps(runs, load_best_known())):
+        yield Section(
+            "best_known",
+            "Against the best known values",
+            "The gap is how many fewer a run saves, and that as a share of the best known value. "
+            "Of the runs whose optimum is known, a share reached it.",
+            gaps,
+        )
+        caption = "Runs that save more than the best known value. `ffp merge` takes them in."
+        records = yardstick.new_records(runs, load_best_known())
+        yield Section("new_records", "New records", caption, records)
 
 
 def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]:
@@ -209,6 +233,8 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
         yield f"Cases with a false bound, which rules out what another run scores: {wrong:,}."
     if (runs["objective"] != "saved").any():
         yield "The figures show only the runs whose objective is the number saved."
+    if records := len(yardstick.new_records(runs, load_best_known())):
+        yield f"New records, which beat the best known value: {records:,}. See `ffp merge`."
     if gathered.published is None:
         yield "The published values are not here to compare with. `ffp fetch` gets them."
     if 0 < runs["fingerprint"].isna().sum() < len(runs):

@@ -8,9 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from ffp.errors import InputError
+from ffp.published.best_known import is_table, read_table
 from ffp.published.catalogue import find_benchmark, read_index
 from ffp.published.layouts import read_result_csv
 from ffp.published.values import load_published
+from ffp.report.yardstick import as_runs
 from ffp.results.load import load_results
 from ffp.results.manifest import located, read_manifest
 from ffp.results.parts import result_folder
@@ -51,6 +53,9 @@ def gather(
     index = read_index(benchmark) if benchmark else None
     frames = [load_results(folders)] if folders else []
     for file in files:
+        if is_table(file):
+            frames.append(as_runs(read_table(file)))
+            continue
         meaning = counts.get(str(file)) or counts.get(file.name) or counts.get("")
         frame = read_result_csv(file, index, meaning, edges)
         if sum(other.name == file.name for other in files) > 1 and frame["authors"].isna().all():

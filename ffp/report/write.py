@@ -17,7 +17,15 @@ from ffp.support.files import check_writable, replacing, write_text
 from ffp.version import __version__
 
 _ROWS_ON_PAGE = 200
-_HEADLINES = ("overview", "wins", "scores", "surviving_rate", "head_to_head")
+_HEADLINES = (
+    "overview",
+    "wins",
+    "scores",
+    "surviving_rate",
+    "open_by_family",
+    "best_known",
+    "head_to_head",
+)
 
 
 @dataclass(frozen=True)

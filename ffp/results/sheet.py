@@ -33,6 +33,12 @@ class Line:
             raise self.error(f"{column} must be a plain whole number, {least} or more, not {cell}")
         return int(found[1])
 
+    def flag(self, column: str) -> bool:
+        cell = self.text(column)
+        if cell.lower() not in ("true", "false", "1", "0"):
+            raise self.error(f"{column} must be True or False, not {quoted(cell)}")
+        return cell.lower() in ("true", "1")
+
     def seconds(self, column: str) -> float:
         """Not a number where the cell is empty. A lone comma is a decimal comma."""
         cell = self.cells.get(column, "")

@@ -97,3 +97,12 @@ def test_files_of_format_version_1_still_open(cli):
     assert cli("verify", "old/graph.csv", "old/solution.json").status == 0
     assert cli("report", "old/folder").status == 0
     assert ffp.run_experiment("old/experiment.toml", dry_run=True).skipped == 2
+
+
+def test_files_of_format_version_2_still_open(cli):
+    """These were written by release 0.3.0. Never regenerate them."""
+    old = Path(shutil.copytree(ROOT / "tests/results/version_2", "version_2"))
+    assert cli("verify", old / "folder").out == "OK: 1 verified, 0 wrong, 1 without a strategy\n"
+    assert "value 3.5" in cli("verify", old / "graph.csv", old / "solution.json").out
+    assert cli("report", old / "folder").status == 0
+    assert ffp.run_experiment(old / "experiment.toml", dry_run=True).skipped == 2

@@ -1,14 +1,13 @@
 """Algorithm 3: solve M-FFM with only the vertices near a solution's defences defendable."""
 
-from dataclasses import replace
-from ffp.methods.grasp.incumbent import incumbent
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ffp.methods.context import Context
+from ffp.methods.grasp.incumbent import incumbent
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.models import run_model

@@ -1,12 +1,11 @@
 """Algorithm 1: `grasp` from end to end."""
 
-from ffp.methods.anneal import warm_up_annealer
-from ffp.methods.walls.playing import warm_up_fillers
 from functools import cache, partial
 from itertools import permutations
 
 import numpy as np
 
+from ffp.methods.anneal import warm_up_annealer
 from ffp.methods.context import Context
 from ffp.methods.grasp.adaptive import search_pool
 from ffp.methods.grasp.construction import Site, strategy_number
@@ -18,7 +17,7 @@ from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.grasp.pool import select_pool
 from ffp.methods.method import Method
 from ffp.methods.models import tiny_instance, warm_up_solver
-from ffp.methods.walls.playing import strategy_of, walls_of
+from ffp.methods.walls.playing import strategy_of, walls_of, warm_up_fillers
 from ffp.methods.walls.relink import relinked
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict

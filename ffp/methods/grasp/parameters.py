@@ -33,7 +33,9 @@ class GraspParameters(Parameters):
         default=False, description="walk between the pool's members", json_schema_extra=LATER
     )
     incumbents: bool = Field(
-        default=True, description="hand CP-SAT a good solution of each model", json_schema_extra=LATER
+        default=True,
+        description="hand CP-SAT a good solution of each model",
+        json_schema_extra=LATER,
     )
 
     @field_validator("sigma")

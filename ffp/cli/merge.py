@@ -1,0 +1,61 @@
+"""`ffp merge`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from ffp.cli import options as shared
+from ffp.cli.terminal import counted, say
+from ffp.errors import InputError
+
+_MOST_LISTED = 40
+
+
+def merge(
+    folders: Annotated[list[Path], Argument(metavar="OUTPUT_DIR...")],
+    table: Annotated[Path, Option(help="The table to improve, or to begin.")] = Path(
+        "experiments/best-known.csv"
+    ),
+    dry_run: Annotated[bool, Option("--dry-run", help="Only show what would get better.")] = False,
+    instances: shared.Benchmark = None,
+) -> None:
+    """Replay result folders, and take what is better into the table of best known values."""
+    from ffp.published.merge import merged
+    from ffp.report.formats import as_csv
+    from ffp.report.sources import benchmark_for
+    from ffp.support.files import check_writable, write_text
+
+    benchmark = benchmark_for(folders, instances)
+    if benchmark is None:
+        raise InputError("the table is checked on the published graphs. Run `ffp fetch` first.")
+    if not dry_run:
+        check_writable(table)
+    result = merged(table, folders, benchmark)
+    rows = result.better
+    if len(rows) and not dry_run:
+        write_text(table, as_csv(result.table))
+    old = rows.dropna(subset="old_saved")
+    _list(old)
+    if result.untrusted:
+        bounds = counted(result.untrusted, "bound")
+        say(f"Left out: {bounds} of your own methods, which no replay can check.")
+    values = counted(int((old["saved"] > old["old_saved"]).sum()), "better value")
+    bounds = counted(int((old["bound"] < old["old_bound"]).sum()), "better bound")
+    say(
+        f"{table} {'would get' if dry_run else 'got'} {values}, {bounds} and "
+        f"{counted(len(rows) - len(old), 'new row')}. "
+        f"Proved: {result.table['proved'].sum():,} of {len(result.table):,}."
+    )
+
+
+def _list(rows: Any) -> None:
+    """The largest gains first."""
+    order = (rows["old_saved"] - rows["saved"]).astype(int).sort_values(kind="stable").index
+    for row in rows.loc[order[:_MOST_LISTED]].itertuples():
+        changes = (("saved", row.old_saved, row.saved), ("bound", row.old_bound, row.bound))
+        words = [f"{name} {was:.0f} → {now}" for name, was, now in changes if was != now]
+        words += ["proved"] * row.proved
+        say(f"{row.set}/{row.instance}, D = {row.firefighters}: {', '.join(words)}")
+    if len(rows) > _MOST_LISTED:
+        say(f"... and {len(rows) - _MOST_LISTED:,} more")

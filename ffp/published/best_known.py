@@ -1,0 +1,94 @@
+"""The table of best known values: a strategy and a proved bound for each published run."""
+
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from ffp.errors import InputError
+from ffp.published.records import published_instances
+from ffp.published.values import GRAPH_AND_D, best_burned, load_published
+from ffp.results.check import Checked, fault_in
+from ffp.results.sheet import Line, read_sheet
+from ffp.results.solution import claim_on
+
+NAME = "best-known.csv"
+_TEXTS = ("set", "instance", "edges", "fingerprint", "strategy")
+COLUMNS = [
+    "set", "instance", "edges", "firefighters", "fingerprint", "burned", "saved", "bound", "proved",
+    "published_burned", "strategy",
+]  # fmt: skip
+
+
+def is_table(path: Path) -> bool:
+    try:
+        read_sheet(path, ["instance", "fingerprint", "bound", "proved", "published_burned"], {})
+    except InputError:
+        return False
+    return True
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    rows = [_row(line) for line in read_sheet(path, COLUMNS, {})]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _row(line: Line) -> dict[str, object]:
+    return {
+        name: line.text(name)
+        if name in _TEXTS
+        else line.flag(name)
+        if name == "proved"
+        else line.whole(name)
+        for name in COLUMNS
+    }
+
+
+@cache
+def _our_table() -> pd.DataFrame:
+    """A wheel has it beside this file, and a checkout in experiments/."""
+    here = Path(__file__)
+    places = (here.with_name(NAME), here.parents[2] / "experiments" / NAME)
+    path = next(filter(Path.is_file, places), None)
+    if path is None:
+        raise InputError(f"{NAME} is missing from this copy of ffp. Install it again.")
+    return pd.read_csv(path, dtype={"fingerprint": str}, usecols=COLUMNS[:-1])
+
+
+def load_best_known() -> pd.DataFrame:
+    """The table that comes with ffp, without its strategies. It needs no `ffp fetch`."""
+    return _our_table().copy()
+
+
+def check_table(path: Path, benchmark: Path) -> Iterator[Checked]:
+    """Replay each strategy, and hold each bound against every value known for its run."""
+    published, instance_on = load_published(benchmark), published_instances(benchmark)
+    best, table = best_burned(published), read_table(path)
+    optima = published.dropna(subset="bound").groupby(GRAPH_AND_D)["bound"].min().to_dict()
+    most = table.groupby(GRAPH_AND_D)["saved"].max().to_dict()
+    for line, row in zip(read_sheet(path, COLUMNS, {}), table.itertuples(), strict=True):
+        instance = instance_on(line)
+        key = instance.fingerprint, instance.firefighters
+        stated = {"saved": row.saved, "bound": row.bound}
+        claim = claim_on(line).model_copy(update=stated | {"fingerprint": row.fingerprint})
+        fault = fault_in(claim, instance)
+        if fault is None and row.published_burned != best.get(key):
+            fault = f"the best published value is {best.get(key)}, not {row.published_burned}"
+        elif fault is None:
+            known = max(most[key], instance.n - row.published_burned)
+            fault = _fault_in_bound(row.saved, row.bound, row.proved, known, optima.get(key))
+        name = f"{row.set}/{row.instance}, D = {row.firefighters}"
+        yield Checked(f"line {line.number}, {name}", True, fault)
+
+
+def _fault_in_bound(
+    saved: int, bound: int, proved: bool, known: int, optimum: int | None
+) -> str | None:
+    if bound < known:
+        return f"its bound of {bound} is below the {known} that is known to be possible"
+    if proved != (saved == bound):
+        return f"proved is {proved}, but it saves {saved} against a bound of {bound}"
+    if optimum not in (None, saved):
+        return f"it saves {saved}, but the published optimum is {optimum}"
+    return None
