@@ -61,8 +61,11 @@ def load_best_known() -> pd.DataFrame:
     return _our_table().copy()
 
 
-def check_table(path: Path, benchmark: Path) -> Iterator[Checked]:
-    """Replay each strategy, and hold each bound against every value known for its run."""
+def check_table(path: Path, benchmark: Path, finished: bool = True) -> Iterator[Checked]:
+    """Replay each strategy, and hold each bound against every value known for its run.
+
+    A `finished` table must also meet each published optimum.
+    """
     published, instance_on = load_published(benchmark), published_instances(benchmark)
     best, table = best_burned(published), read_table(path)
     optima = published.dropna(subset="bound").groupby(GRAPH_AND_D)["bound"].min().to_dict()
@@ -76,8 +79,9 @@ def check_table(path: Path, benchmark: Path) -> Iterator[Checked]:
         if fault is None and row.published_burned != best.get(key):
             fault = f"the best published value is {best.get(key)}, not {row.published_burned}"
         elif fault is None:
+            optimum = optima.get(key) if finished else None
             known = max(most[key], instance.n - row.published_burned)
-            fault = _fault_in_bound(row.saved, row.bound, row.proved, known, optima.get(key))
+            fault = _fault_in_bound(row.saved, row.bound, row.proved, known, optimum)
         name = f"{row.set}/{row.instance}, D = {row.firefighters}"
         yield Checked(f"line {line.number}, {name}", True, fault)
 

@@ -27,7 +27,7 @@ class Merged:
 def merged(path: Path, folders: list[Path], benchmark: Path) -> Merged:
     """The table at `path`, which need not exist. Raises FFPError if anything fails its replay."""
     old = read_table(path) if path.exists() else pd.DataFrame(columns=COLUMNS)
-    _insist(path, check_table(path, benchmark) if len(old) else [])
+    _insist(path, check_table(path, benchmark, finished=False) if len(old) else [])
     for folder in folders:
         _insist(folder, check_folder(folder))
     published = load_published(benchmark)

@@ -85,7 +85,8 @@ def read_table(path: Path, schema: Any, columns: list[str] | None = None) -> Any
     """Raises FileNotFoundError if the file has gone."""
     try:
         with path.open("rb") as file:
-            stored = pq.ParquetFile(file)
+            # A thread that reads ahead from a Python file can abort the process as it exits.
+            stored = pq.ParquetFile(file, pre_buffer=False)
             version = (stored.schema_arrow.metadata or {}).get(VERSION_KEY, b"").decode()
             check_version(path, version, int(schema.metadata[VERSION_KEY]))
             names = list(dict.fromkeys(columns or schema.names))

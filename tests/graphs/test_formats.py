@@ -33,11 +33,14 @@ SAVINGS = {
 }
 
 
-@pytest.mark.parametrize("saving", SAVINGS)
-@pytest.mark.parametrize("format", FILES)
+UNTITLED = ("adjlist", "json", "graph6", "sparse6", "tgf", "lgl")  # they leave no room for a title
+
+
+@pytest.mark.parametrize(
+    ("format", "saving"),
+    [(f, s) for f in FILES for s in SAVINGS if s != "title" or f not in UNTITLED],
+)
 def test_each_format_is_known_by_content_however_it_is_saved(format, saving):
-    if saving == "title" and format in ("adjlist", "json", "graph6", "sparse6", "tgf", "lgl"):
-        pytest.skip("programs write this format, and leave no room for a title")
     labels, text = FILES[format]
     file = read(SAVINGS[saving](text))
     assert (file.graph.n, edges_of(file)) == (4, shape(labels))

@@ -109,7 +109,7 @@ def test_every_kind_of_restart_keeps_to_the_rules(monkeypatch, method):
 
 def test_a_strategy_that_keeps_off_a_windows_rim_plays_the_same_in_the_whole_graph():
     rng, agreed = random.Random(0), 0
-    for game in (random_game(seed, most=30) for seed in range(400)):
+    for game in (random_game(seed, most=30) for seed in range(700)):
         whole = game.instance()
         window = windows.window_of(whole, rng.randint(5, 25))
         inner = referee(window.instance, strategy_of(window.instance, walls_of([])))

@@ -43,7 +43,7 @@ def _read(source: Source, data: bytes, options: ReadOptions) -> Parsed:
     check_room(source.path, unpacked + 60 * facts.num_rows)
     schema = facts.schema.to_arrow_schema()
     # As dictionaries, a long text that is repeated is held once.
-    file = pq.ParquetFile(io.BytesIO(data), read_dictionary=schema.names)
+    file = pq.ParquetFile(io.BytesIO(data), read_dictionary=schema.names, pre_buffer=False)
     index = [
         n for n in (schema.pandas_metadata or {}).get("index_columns", []) if n in schema.names
     ]
