@@ -20,8 +20,8 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
-        *(quality.quality, quality.paper, quality.held_out, quality.weak_spots),
-        *(quality.proofs, quality.optima, whole.whole, confirming.confirm),
+        *(quality.quality, quality.paper, quality.held_out),
+        *(quality.optima, whole.whole, confirming.confirm),
         *(proving.open_runs, proving.ingredients, proving.published_optima, proving.paper_proofs),
         *(proving.against_records, proving.proof_cores, proving.trees),
         *(baselines.matheuristic, baselines.side_by_side, baselines.multi_fire),

@@ -4,7 +4,6 @@ The annealer was tuned on graphs whose fingerprint is even, so samples are drawn
 """
 
 import random
-import threading
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
@@ -76,45 +75,18 @@ def quality() -> None:
 
 
 def paper() -> None:
-    """tabu on the paper's 88 runs at n/50"""
+    """anneal and tabu on the paper's 88 runs at n/50"""
     published = ffp.load_published(INSTANCES).query("variant == 'matheuristic'")
     with TemporaryDirectory() as folder:
-        keys = {"methods": "tabu", "time_limit": "n/50", "out": folder}
+        keys = {"methods": ["anneal", "tabu"], "time_limit": "n/50", "out": folder}
         rows = ffp.load_results(ffp.run_experiment(ROOT / "experiments/paper.toml", **keys))
-    print(f"  saves {rows['saved'].sum():,}; the paper's matheuristic {published['saved'].sum():,}")
+    totals = rows.groupby("variant")["saved"].sum().to_dict()
+    print(f"  saved: {totals}; the paper's matheuristic {published['saved'].sum():,}")
 
 
 def held_out() -> None:
     """anneal on 500 non-trivial runs at n/200; reuses the rows in outputs/benchmark"""
     _compare(_sample(500, lambda each: not is_trivial(each), out=ROOT / "outputs/benchmark"))
-
-
-def weak_spots() -> None:
-    """auto at n/2 on cases that trouble plain annealing, until it reaches the value to beat"""
-    for instance, burned, limit in (
-        (ffp.read_instance(INSTANCES / "BBGRL/100_ep0.1_0_gilbert_2.in", 7), 14, "n/2"),
-        (
-            ffp.read_instance(
-                INSTANCES / "GEN/150_ep0.075_degree_erdos_10.in", 10, edges="declared"
-            ),
-            24,
-            "n/2",
-        ),
-        (ffp.read_instance(INSTANCES / "BBGRL/1000_ep0.01_0_gilbert_5.in", 6), 953, "n/2"),
-        (ffp.generate("grid", 2, side=31), 18, "n/2"),
-        (ffp.generate("grid", 2, side=300), 18, 45),
-    ):
-        stop = threading.Event()
-
-        def watch(progress, stop=stop, enough=instance.n - burned):
-            if (progress.saved or 0) >= enough:
-                stop.set()
-
-        result = ffp.solve(instance, time_limit=limit, watch=watch, stop=stop)
-        print(
-            f"  {instance.name}: {result.burned} against {burned}, in "
-            f"{result.seconds_to_best:.2f} s"
-        )
 
 
 def _proofs(rows: pd.DataFrame) -> None:
@@ -125,17 +97,6 @@ def _proofs(rows: pd.DataFrame) -> None:
         f"{proved['seconds'].median():.2f} s "
         f"at the median and {proved['seconds'].max():.1f} s at most; {wrong.sum()} of {len(known)} "
         f"contradict a published optimum"
-    )
-
-
-def proofs() -> None:
-    """auto's proofs: 200 runs with n = 50 at 5 s, and 40 non-trivial ones with n = 100 at 50 s"""
-    _proofs(_sample(200, lambda each: each.n == 50, methods="auto", time_limit=5))
-    sets = [str(INSTANCES / name / "100_*") for name in ("BBGRL", "GBRL")]
-    _proofs(
-        _sample(
-            40, lambda each: not is_trivial(each), instances=sets, methods="auto", time_limit=50
-        )
     )
 
 

@@ -46,7 +46,7 @@ def _rows(cases: tuple, methods: list, seeds: str):
 def networks() -> None:
     """auto with five seeds on five cases with distant narrow places"""
     for (name, d), own in _rows(TUNED_ON, ["auto"], "0-4").groupby(["instance", "firefighters"]):
-        saved = sorted(own["saved"])
+        saved = sorted(own["saved"].tolist())
         print(f"  {name}, D = {d}: median {statistics.median(saved):,}, of {saved}")
 
 

@@ -7,7 +7,7 @@ from ffp.published.values import GRAPH_AND_D, best_published
 
 
 def whole() -> None:
-    """auto on all 6,600 runs at n/200, with twins solved once; half an hour"""
+    """auto on all 6,600 runs at n/200, with twins solved once; a quarter of an hour"""
     ours = ffp.load_results(ffp.run_experiment(ROOT / "experiments/best-known-1.toml"))
     print(
         f"  {(ours['status'] == 'optimal').sum():,} of {len(ours):,} distinct runs proved, in "
