@@ -8,11 +8,9 @@ PAPER = ROOT / "experiments/paper.toml"
 
 
 def matheuristic() -> None:
-    """grasp without incumbents on the paper's 88 runs at its limit of n/2; over an hour"""
+    """grasp on the paper's 88 runs at its limit of n/2; an hour"""
     published = ffp.load_published(ROOT / "instances").query("variant == 'matheuristic'")
-    batch = ffp.run_experiment(
-        PAPER, methods="grasp", params={"incumbents": False}, out=ROOT / "outputs/paper-grasp"
-    )
+    batch = ffp.run_experiment(PAPER, methods="grasp", out=ROOT / "outputs/paper-grasp")
     rows = ffp.load_results(batch).merge(
         published[[*CASE, "fingerprint", "burned"]].rename(columns={"burned": "published_burned"})
     )

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 
 from ffp.bounds import position as state
 from ffp.methods.branch.steps import CONCEDE, KEEP, NEXT_ROUND, Tree, take_step
@@ -84,6 +85,17 @@ def positions():
                 take_step(tree, KEEP if kept else CONCEDE, vertex)
                 agreeing = [p for p in agreeing if (p.time[vertex] > now + 1) == kept]
         yield tree, agreeing
+
+
+def barred_positions():
+    """The same, where the paths are told of undefendable vertices and no play has a wall on one."""
+    rng = random.Random(2)
+    for tree, agreeing in positions():
+        guide = rng.choice(agreeing)
+        barred = [v not in guide.walls and rng.random() < 0.4 for v in range(len(guide.time))]
+        routes = tree.ahead.routes._replace(undefendable=np.array(barred))
+        allowed = [play for play in agreeing if not any(barred[wall] for wall in play.walls)]
+        yield tree._replace(ahead=tree.ahead._replace(routes=routes)), allowed
 
 
 def _may_end_round(position, guide, exposed, now):

@@ -21,7 +21,7 @@ from ffp.bounds.paths.sharing import WHOLE, most_unreached, scale_to_whole, scal
 from ffp.bounds.paths.sheltering import Lookahead, refute
 from ffp.bounds.position import NOW, TRAIL, WALLS, Position, take_back
 from ffp.bounds.relaxation import Relaxation
-from tests.bounds.plays import UNREACHED, cases, plays, positions
+from tests.bounds.plays import UNREACHED, barred_positions, cases, plays, positions
 from tests.support import instance_of, optimum
 
 most_kept = numba.njit(lambda position, scales: next_round.most_kept(position, scales))
@@ -41,6 +41,10 @@ def forgets_idle_firefighters(tree):
     position = tree.position
     now = position.counts[NOW]
     position.available[now:] -= max(0, position.available[now - 1] - position.counts[WALLS])
+
+
+def bars_every_other_vertex(tree):
+    tree.ahead.routes.undefendable[::2] = True
 
 
 def rounds_shares_down(tree):
@@ -65,7 +69,7 @@ def check_next_round(fault):
     return tight
 
 
-def check_path_sharing(fault, passes=2):
+def check_path_sharing(fault, passes=2, positions=positions):
     tight = 0
     for tree, agreeing in positions():
         fault(tree)
@@ -81,7 +85,7 @@ def check_path_sharing(fault, passes=2):
     return tight
 
 
-def check_sheltering(fault):
+def check_sheltering(fault, positions=positions):
     """Counts the refutations that path sharing could not make alone."""
     gained = 0
     for tree, agreeing in positions():
@@ -138,6 +142,8 @@ CHECKS = {
     "equal shares": (partial(check_path_sharing, passes=0), 500),
     "better shares": (check_path_sharing, 500),
     "sheltering": (check_sheltering, 50),
+    "undefendable paths": (partial(check_path_sharing, positions=barred_positions), 500),
+    "undefendable shelter": (partial(check_sheltering, positions=barred_positions), 10),
     "paths alone": (check_path_bounds, 500),
     "relaxation": (check_relaxation, 1000),
 }
@@ -162,6 +168,8 @@ def test_a_rule_is_sound_and_often_tight(rule):
         *((rule, forgets_a_firefighter) for rule in CHECKS),
         ("equal shares", forgets_idle_firefighters),
         ("sheltering", forgets_idle_firefighters),
+        ("undefendable paths", bars_every_other_vertex),
+        ("undefendable shelter", bars_every_other_vertex),
         ("next round", rounds_shares_down),
     ],
 )

@@ -201,3 +201,19 @@ def test_the_pool_is_the_same_on_any_number_of_cores():
 
     assert len(pool(3, 1)) == 4
     assert pool(3, 1) == pool(3, 2) == pool(3, 7) != pool(4, 1)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_assistance_solves_the_very_model_that_the_solver_is_given(seed):
+    instance = instance_of(nx.gnp_random_graph(24, 0.16, seed), 0, 2)
+    start = referee(instance, strategy_number(Site.of(instance, 0.3, seed), 0))
+    found = []
+    for assisted in (True, False):
+        parameters = GraspParameters(assisted=assisted, epsilon=seed % 2)
+        context = ffp.Context(instance, 60, solver="cpsat")
+        search = LocalSearch(parameters, context, ranking(instance, "random", seed))
+        best, solved = search.improve(start, 4, 60)
+        assert solved
+        assert search.defendable(start, 4).issuperset(defended_in(best.strategy))
+        found.append(best.saved)
+    assert found[0] == found[1]

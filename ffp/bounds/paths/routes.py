@@ -35,6 +35,7 @@ class Routes(NamedTuple):
     vertices: Array  # WIDTH cells for each path, filled up with the dummy vertex n
     last_step: Array  # by which a path must be cut
     ending: Array  # how many paths of the vertex in hand end at each step
+    undefendable: Array  # a flag for each vertex; empty if there are none
 
     @classmethod
     def of(cls, instance: Instance) -> "Routes":
@@ -53,6 +54,7 @@ class Routes(NamedTuple):
             vertices=np.zeros(min(AHEAD * paths, _MOST_CELLS), np.uint32),
             last_step=np.zeros(paths, np.uint8),
             ending=np.zeros(AHEAD, np.int64),
+            undefendable=~instance.defendable[: n if instance.rules.undefendable else 0],
         )
 
 
@@ -134,9 +136,13 @@ def _route(position: Position, routes: Routes, vertex: int) -> int:
         length = _trace(position, routes, start, cells)
         if length:
             last_step = np.int64(routes.step[cells[length - 1]]) + length - 1
+            cells[length:] = len(routes.step)
+            if len(routes.undefendable):
+                last_step -= _strike_undefendable(routes, cells, length)
+                if cells[0] == len(routes.step):
+                    return -1
             routes.last_step[path] = last_step
             routes.ending[last_step] += 1
-            cells[length:] = len(routes.step)
             found += 1
             if found > most or found == MOST_PATHS:
                 break
@@ -172,6 +178,23 @@ def _trace(position: Position, routes: Routes, start: int, cells: Array) -> int:
             cells[np.uint64(length)], routes.stamp[np.uint64(best)] = best, stamp
             length += 1
     return length
+
+
+@inlined
+def _strike_undefendable(routes: Routes, cells: Array, length: int) -> int:
+    """No wall stands on these, so they become dummies, and other paths may share them.
+
+    The path is moved up to begin with a vertex that is left. Returns by how many cells.
+    """
+    dummy, moved = len(routes.step), 0
+    for back in range(length):
+        vertex, cells[back] = cells[back], dummy
+        if not routes.undefendable[vertex]:
+            cells[back - moved] = vertex
+        else:
+            routes.stamp[vertex] = 0
+            moved += moved == back
+    return moved
 
 
 @inlined

@@ -46,7 +46,7 @@ class Prover:
         self._stride = 0.5  # the share of the gap that the next rung is to close
         self._raise_at = 0.0
         self._bounding = Effort(self._lower_bound, self._bounding_share)
-        self._efforts = [self._bounding, Effort(self._prove, self._proof_share)]
+        self._efforts = [self._bounding, Effort(self.prove, self._proof_share)]
 
     @property
     def near(self) -> bool:
@@ -62,7 +62,8 @@ class Prover:
     def run(self) -> None:
         take_turns(self._context, self._efforts)
 
-    def _prove(self) -> None:
+    def prove(self) -> None:
+        """The proof alone, for a caller that has no use for a bound short of it."""
         self._context.phase("branch and bound")
         while not self._context.finished():
             self._proof.advance()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ffp.methods.context import Context
-from ffp.methods.grasp.incumbent import incumbent
+from ffp.methods.grasp.assistance import assist
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.models import run_model
@@ -83,11 +83,14 @@ class LocalSearch:
             if verdict.saved >= best.saved:
                 best = verdict
 
+        solved, assisted = False, self.parameters.assisted and self.context.solver == "cpsat"
         with self.context.limited_to(seconds):
-            if self.parameters.incumbents and self.context.solver == "cpsat":
-                keep(incumbent(self.context, formulation, solution).strategy)
+            if assisted:
+                found, solved = assist(self.context, formulation, solution)
+                keep(found.strategy)
                 formulation = replace(formulation, start=best)
-            solved = run_model(formulation, self.context, keep, heuristics=True).solved
+            if not solved:
+                solved = run_model(formulation, self.context, keep, heuristics=not assisted).solved
         if self.redraw is not None:
             self.ranked = self.redraw()
         return best, solved

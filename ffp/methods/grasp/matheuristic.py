@@ -6,6 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from ffp.methods.anneal import warm_up_annealer
+from ffp.methods.branch import warm_up_prover
 from ffp.methods.context import Context
 from ffp.methods.grasp.adaptive import search_pool
 from ffp.methods.grasp.construction import Site, strategy_number
@@ -81,6 +82,7 @@ def build_pool(instance: Instance, parameters: GraspParameters, context: Context
 def _warm_up(solver: str) -> None:
     warm_up_solver(solver)
     warm_up_annealer(tiny_instance())
+    warm_up_prover(tiny_instance())
     warm_up_fillers()
     with compile_lock("grasp"):
         build_pool(tiny_instance(), GraspParameters(eta=4), Context(tiny_instance(), 1e6))

@@ -32,9 +32,9 @@ class GraspParameters(Parameters):
     relinking: bool = Field(
         default=False, description="walk between the pool's members", json_schema_extra=LATER
     )
-    incumbents: bool = Field(
+    assisted: bool = Field(
         default=True,
-        description="hand CP-SAT a good solution of each model",
+        description="search each model with anneal and branch before CP-SAT",
         json_schema_extra=LATER,
     )
 

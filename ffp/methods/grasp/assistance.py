@@ -1,0 +1,46 @@
+"""A restricted model given to ffp's own searches, for a solver that is slow at it.
+
+The paper leans on Gurobi. CP-SAT leaves most large models where they began, and proves few, so
+that σ sinks to nothing.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ffp.methods.anneal import SearchParameters, annealer
+from ffp.methods.branch import Prover
+from ffp.methods.context import Context
+from ffp.methods.turns import Effort, take_turns
+from ffp.mip.formulation import Formulation
+from ffp.problem.referee import Verdict
+
+_SHARE = 0.85  # of the model's time, at most
+
+
+def assist(context: Context, model: Formulation, start: Verdict) -> tuple[Verdict, bool]:
+    """The best of the model's own solutions that was found, and whether it is the optimum.
+
+    The searches know the defendable vertices but not the horizon, so their bound holds for the
+    model too, and a solution counts only if its fire has stopped in time.
+    """
+    whole, best = context.instance, start
+    assert model.defendable is not None
+    barred = np.setdiff1d(np.arange(whole.n), [*model.defendable, *whole.fires])
+    instance = replace(whole, rules=replace(whole.rules, undefendable=tuple(barred.tolist())))
+
+    def keep(inner: Context) -> None:
+        nonlocal best
+        found = inner.best
+        if found and found.saved > best.saved and not any(found.burned_in[model.horizon :]):
+            best = found
+
+    inner = Context(
+        instance, _SHARE * context.remaining(), seed=context.seed, listener=keep, stop=context.stop
+    )
+    inner.offer(start.strategy)
+    efforts = [Effort(Prover(inner).prove, lambda: 0.8)]
+    if len(start.burned_in) > 2:
+        efforts.insert(0, Effort(annealer(inner, SearchParameters(cuts=True)).run, lambda: 0.2))
+    take_turns(inner, efforts)
+    return best, inner.merit_bound == best.saved
