@@ -22,7 +22,9 @@ from ffp.problem.instance import Instance
 
 _OPENING = 0.04  # of the limit, in which the search has as much time as the annealer
 _EASY = 0.1  # seconds, in which most runs are proved without the relaxation
-_WARMING = 0.7  # seconds, by which annealing has usually found what the search will have to prove
+# Seconds, by which annealing has usually found what the search will have to prove. It takes longer
+# with more vertices and firefighters.
+_LEAST_WARMING, _MOST_WARMING, _WARMING_PER_CHOICE = 0.7, 2.5, 4e-4
 _SMALL_TREE = 200  # vertices; the search settles fewer before a solver has started
 
 
@@ -47,13 +49,15 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
     search = SearchParameters(cuts=parameters.cuts, relinking=parameters.relinking)
     windows = Windows(context, partial(annealer, parameters=search))
     prover, relaxer = Prover(context), Relaxer(context)
+    warming = _WARMING_PER_CHOICE * instance.n * instance.firefighters
+    warming = min(max(_LEAST_WARMING, warming), _MOST_WARMING)
 
     def annealing_share() -> float:
         if not context.trace:
             return 0.6
         last = context.trace[-1]
         improving = last.phase == "annealing" and last.seconds > context.elapsed() / 2
-        if not prover.near or _EASY < context.elapsed() < _WARMING:
+        if not prover.near or _EASY < context.elapsed() < warming:
             return 0.82
         return 0.5 if improving else 0.15
 

@@ -86,7 +86,7 @@ def test_repairing_the_fire_gives_what_a_full_search_gives(instance, changes):
         assert_is_the_fire_around(fire, instance, walls)
 
 
-@given(SPARSE, st.sampled_from(STYLES))
+@given(SPARSE, st.sampled_from(list(STYLES.values())))
 def test_a_whole_walk_keeps_the_fire_right(instance, style):
     assume(not is_trivial(instance))
     fire, schedule = burning(instance), style.draw(400, instance.n, np.random.default_rng(0))

@@ -35,7 +35,7 @@ def searched(instance, method, evaluations, **params):
     return ffp.solve(instance, method=method, params=params, time_limit=600)
 
 
-@given(SPARSE, st.sampled_from(STYLES))
+@given(SPARSE, st.sampled_from(list(STYLES.values())))
 def test_tabu_search_keeps_the_fire_right(instance, style):
     assume(not is_trivial(instance))
     fire, schedule = burning(instance), style.draw(400, instance.n, np.random.default_rng(0))

@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ffp.methods.restarts import styles
 from ffp.methods.restarts.cuts import excess_of, extend, recut, sever
 from ffp.methods.restarts.history import History
 from ffp.methods.restarts.layers import cut_across, ring_around
-from ffp.methods.restarts.styles import log_uniform, rough
+from ffp.methods.restarts.styles import DELAY, STYLES, log_uniform, rough
 from ffp.methods.walls.fire import Fire
 from ffp.methods.walls.outlook import Outlook
 from ffp.methods.walls.walk import Schedule
@@ -16,15 +15,9 @@ from ffp.problem.bounds import shield
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array
 
-_STYLES = {
-    "ring": (styles.RING, 0.2),  # with its share of the work
-    "wall": (styles.WALL, 0.6),
-    "cut": (styles.CUT, 0.5),
-    "retreat": (styles.RETREAT, 0.6),
-    "shelter": (styles.SHELTER, 1.0),
-    "delay": (styles.DELAY, 1.2),
-    "crowd": (styles.CROWD, 0),
-}
+# Shares of the work.
+_ALWAYS = {"ring": 0.2, "wall": 0.6, "cut": 0.5, "retreat": 0.6, "shelter": 1.0, "delay": 1.2}
+_FOR_CROWDS, _FOR_HOPELESS_FIRES = {"crowd": 12}, {"stall": 8}
 _FOR_LONG_FIRES = {"sweep": 3, "sever": 5, "extend": 12, "recut": 1.5, "reheat": 1.5}
 _FOR_POCKETS = {"sever": 0.5, "extend": 2, "recut": 8, "reheat": 4}
 _LEADER_BONUS, _CREDIT_BONUS = 4, 1.5
@@ -42,6 +35,11 @@ class Kinds:
     flows: bool = False  # there is time for maximum flows
     relinking: bool = False
 
+    @property
+    def adaptive(self) -> bool:
+        """Without any, the restarts are plain `anneal`'s, whose results for a seed are fixed."""
+        return self.cuts or self.relinking
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -58,7 +56,7 @@ def plan_restart(
     instance: Instance, fire: Fire, kinds: Kinds, history: History, random: np.random.Generator
 ) -> Plan:
     shares = _shares(instance, kinds, history)
-    if kinds == Kinds():
+    if not kinds.adaptive:
         kind = min(shares, key=lambda kind: history.work[kind] / shares[kind])
     else:  # shares change often, and a kind that had little has not saved up its work
         least = min((history.due[kind] for kind in shares if kind in history.due), default=0.0)
@@ -67,7 +65,7 @@ def plan_restart(
     # Restarts grow with the run, up to a length that suits the size of the fire.
     longest = min(history.evaluations / 4, 50_000 + 600 * (instance.n - history.saved))
     steps = int(log_uniform(max(_SHORTEST, longest / 10), longest, random))
-    if kind in _STYLES:
+    if kind in STYLES:
         plan = _styled(instance, kind, steps, history, random)
     else:
         plan = _structured(instance, fire, kind, steps, history, random)
@@ -81,22 +79,25 @@ def plan_restart(
 
 
 def _shares(instance: Instance, kinds: Kinds, history: History) -> dict[str, float]:
-    shares = {kind: share for kind, (_, share) in _STYLES.items() if share}
-    if kinds != Kinds() and instance.n <= _CROWDED * instance.firefighters:
-        shares["crowd"] = 4
+    shares = dict(_ALWAYS)
+    crowded = instance.n <= _CROWDED * instance.firefighters
+    if kinds.adaptive and crowded:
+        shares |= _FOR_CROWDS
     if history.leader in shares:
         shares[history.leader] *= _LEADER_BONUS
+    if not kinds.adaptive:
+        return shares
     if kinds.cuts and instance.n - history.saved > _UNCONTAINED:
         reached = instance.distances[instance.distances < instance.n]
         is_long = (reached >= _LONG_FIRE).mean() > 0.1
         if is_long or _has_pockets(instance, history):
             usual = _FOR_LONG_FIRES if is_long else _FOR_POCKETS
             shares |= usual if kinds.flows else {"reheat": usual["reheat"]}
+        elif not crowded:
+            shares |= _FOR_HOPELESS_FIRES
     if kinds.relinking and len(history.elites) > 1:
         shares["relink"] = 1 if "reheat" in shares else 0.3
-    if kinds != Kinds():
-        shares = {k: s * (1 + _CREDIT_BONUS * history.credit.get(k, 0)) for k, s in shares.items()}
-    return shares
+    return {k: s * (1 + _CREDIT_BONUS * history.credit.get(k, 0)) for k, s in shares.items()}
 
 
 def _has_pockets(instance: Instance, history: History) -> bool:
@@ -108,7 +109,7 @@ def _has_pockets(instance: Instance, history: History) -> bool:
 def _styled(
     instance: Instance, kind: str, steps: int, history: History, random: np.random.Generator
 ) -> Plan:
-    style, burned = _STYLES[kind][0], instance.n - history.saved
+    style, burned = STYLES[kind], instance.n - history.saved
     most_burned, walls, fresh = instance.n, np.zeros(0, np.uint32), True
     if kind in ("ring", "retreat"):
         fewest = len(instance.fires) + 2 * instance.firefighters + 8
@@ -138,7 +139,7 @@ def _structured(
     style, towards = rough(random), None
     short = int(log_uniform(1, 6, random) * (1000 + instance.n - history.saved))
     if kind == "sweep":
-        walls, short = cut_across(instance, random), short
+        walls = cut_across(instance, random)
     elif kind in ("sever", "extend"):
         if kind == "sever":
             walls = sever(instance, fire, random)
@@ -156,7 +157,7 @@ def _structured(
             history.elites[i].walls for i in random.permutation(len(history.elites))[:2]
         )
         if not _has_pockets(instance, history):
-            style, short = styles.DELAY, steps // 4
+            style, short = DELAY, steps // 4
     return Plan(
         kind, 1, style.draw(short, instance.n, random), walls, kind in ("sweep", "sever"), towards
     )

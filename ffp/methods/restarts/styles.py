@@ -49,8 +49,10 @@ class Style:
 DELAY = Style(0.19, 0.125, 7.0, 0.2, 0, 0.28, 200, 0.12, (8, 15, 23, 8, 6, 2, 30, 66, 1))
 # The same where firefighters are many for the graph's size, and whole pockets can be walled off.
 SHELTER = Style(0.42, 0.12, 16.0, 0.4, 0, 0.19, 26, 0.12, (7, 15, 15, 7, 4, 8, 17, 17, 6))
-# The same, but hotter and with fewer walls at first, for small and dense graphs.
-CROWD = replace(SHELTER, first_temperature=0.7, last_temperature=0.15, wall_weight=0.6)
+# These two take most of the work where they apply: SHELTER for small and dense graphs, and DELAY
+# for large ones in which a wall saves little but itself.
+CROWD = Style(0.56, 0.145, 26.0, 0.39, 0, 0.3, 30, 0.055, (7, 14, 19, 7, 3, 8, 23, 26, 4))
+STALL = Style(0.27, 0.125, 7.5, 0.17, 0, 0.28, 190, 0.045, (5, 24, 18, 2, 4, 2, 20, 85, 1))
 # The graph has narrow places, and a wall across them saves all that is behind it.
 WALL = Style(0.72, 0.18, 8.7, 0.48, 0, 0.48, 58, 0.42, (21, 28, 13, 9, 10, 2, 15, 3, 14))
 # The fire is held inside a ring that is too long to build, which is reshaped until it is not.
@@ -59,7 +61,16 @@ RING = Style(2.7, 0.85, 7.0, 0.5, 0, 0.09, 30, 0.45, (90, 4, 3, 8, 3, 2, 4, 5, 3
 RETREAT = Style(2.6, 1.5, 10.0, 0.6, 28, 0.33, 30, 0.45, (60, 10, 4, 10, 10, 14, 4, 3, 2))
 # A wall is thrown across the graph in a random direction, and quickly settles where it can stand.
 CUT = Style(1.3, 0.18, 14.0, 0.48, 0, 0.48, 58, 0.42, WALL.move_weights)
-STYLES = (RING, WALL, CUT, RETREAT, SHELTER, DELAY)
+STYLES = {
+    "ring": RING,
+    "wall": WALL,
+    "cut": CUT,
+    "retreat": RETREAT,
+    "shelter": SHELTER,
+    "delay": DELAY,
+    "crowd": CROWD,
+    "stall": STALL,
+}
 
 
 def rough(random: np.random.Generator) -> Style:
