@@ -23,10 +23,10 @@ def matheuristic() -> None:
 
 
 def side_by_side() -> None:
-    """ffm, mffm, grasp and auto on the paper's 88 runs at n/20, with a report; half an hour"""
+    """ffm, mffm, grasp and auto on the paper's 88 runs at n/100, with a report; five minutes"""
     methods = ["ffm", "mffm", "grasp", "auto"]
     out = ROOT / "outputs/paper-short"
-    batch = ffp.run_experiment(PAPER, methods=methods, time_limit="n/20", out=out)
+    batch = ffp.run_experiment(PAPER, methods=methods, time_limit="n/100", out=out)
     print(overview(ffp.load_results(batch)).to_string(index=False))
     print(f"  the profiles are in {ffp.write_report(batch).page}")
 

@@ -31,7 +31,7 @@ def _confirm(row: dict) -> str:
     enough = proof_horizon(instance, row["saved"])
     with TemporaryDirectory() as folder:
         path = Path(folder, "model.mps")
-        for horizon in range(min(enough, len(json.loads(row["strategy"])) - 1) or 1, enough + 1):
+        for horizon in range(min(enough, len(json.loads(row["strategy"]))), enough + 1):
             if (left := deadline - time.monotonic()) <= 0:
                 break
             write_model(instance, path, "mffm", horizon)

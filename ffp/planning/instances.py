@@ -11,6 +11,7 @@ from ffp.errors import InputError
 from ffp.graphs.archives import may_be_graph
 from ffp.graphs.fires import is_each
 from ffp.graphs.generators import Recipe
+from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.objects import graph_from
 from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
@@ -76,17 +77,22 @@ def _with_defaults(entry: InstanceEntry, experiment: Experiment, origin: Origin)
 def _read(entry: InstanceEntry, paths: list[Path], number: int) -> Iterator[Loaded]:
     given = entry.model_dump(include={each.name for each in fields(ReadOptions)}, exclude_none=True)
     options = ReadOptions(**given)
-    for path in paths or [None]:  # type: ignore[list-item]
-        if path is None:
-            file = graph_from(entry.graph, options, entry.name or "", f"graph {number}")
-        else:
-            file = read_graph(path, options)
+    for path, file in _graphs(entry, paths, options, number):
         each = is_each(file.graph, entry.fires or ())
         fires = [file.graph.labels[0]] if each else entry.fires or ()
         instance = file.instance(1, fires, entry.fire_seed or 0)
         if isinstance(entry.graph, Instance):
             instance = replace(instance, rules=entry.graph.rules)
         yield Loaded(instance, options.edges, path, file.attributes, each)
+
+
+def _graphs(
+    entry: InstanceEntry, paths: list[Path], options: ReadOptions, number: int
+) -> Iterator[tuple[Path | None, GraphFile]]:
+    if not paths:
+        yield None, graph_from(entry.graph, options, entry.name or "", f"graph {number}")
+    for path in paths:
+        yield path, read_graph(path, options)
 
 
 def _generated(entry: InstanceEntry, origin: Origin) -> Iterator[Loaded]:
