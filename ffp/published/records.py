@@ -35,10 +35,16 @@ def records(runs: pd.DataFrame, benchmark: Path) -> pd.DataFrame:
     ours = ours[[*GRAPH_AND_D, "saved", "burned", "strategy"]].merge(bounds)
     names = published.drop_duplicates(["set", "instance", *GRAPH_AND_D])
     table = names[["set", "instance", "edges", *GRAPH_AND_D]].merge(ours)
-    table = table.merge(best_published(published)).query("burned < published_burned")
+    table = table.merge(best_published(published))
     table["proved"] = (table["bound"] == table["saved"]).fillna(False).astype(bool)
     table["strategy"] = list(map(as_json, table["strategy"]))
-    return table.sort_values(["set", "instance", "edges", "firefighters"])[COLUMNS]
+    return records_in(table)
+
+
+def records_in(table: pd.DataFrame) -> pd.DataFrame:
+    """Of a table with a row for each run, such as that of the best known values."""
+    better = table.query("burned < published_burned")
+    return better.sort_values(["set", "instance", "edges", "firefighters"])[COLUMNS]
 
 
 def as_json(strategy: LabelledStrategy) -> str:

@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from ffp.errors import InputError, unknown
-from ffp.published.records import records
+from ffp.published.best_known import is_table, read_table
+from ffp.published.records import records, records_in
 from ffp.report.cases import lined_up, methods_in
 from ffp.report.sources import benchmark_for
 from ffp.results.load import load_results
@@ -19,6 +20,13 @@ def exported(
 ) -> pd.DataFrame:
     if layout not in LAYOUTS:
         raise InputError(unknown("layout", layout, LAYOUTS))
+    if tables := [path for path in folders if path.is_file() and is_table(path)]:
+        if layout != "records" or len(folders) > 1 or method is not None:
+            raise InputError(
+                f"{tables[0]}: a table of best known values is exported alone, "
+                "with --layout records and no --method"
+            )
+        return records_in(read_table(tables[0]))
     runs = load_results(folders)
     runs["label"] = lined_up(runs)["label"]
     if method is not None:

@@ -34,6 +34,19 @@ def test_the_table_replays_whole_and_is_nowhere_worse_than_published(cli, fetche
     assert (known["burned"] <= known["published_burned"]).all()
 
 
+def test_a_table_is_exported_as_the_records_among_its_rows(cli, fetched):
+    rows = pd.read_csv(TABLE, dtype={"fingerprint": str})
+    rows = rows[rows["instance"] == "1000_r0.058_0_geom_4.gin"]
+    rows.to_csv("table.csv", index=False)
+    cli("export", "table.csv", "--layout", "records", "--out", "r.csv")
+    better = rows.query("burned < published_burned")["firefighters"].tolist()
+    assert 0 < len(better) < len(rows)
+    assert pd.read_csv("r.csv")["firefighters"].tolist() == better
+    assert cli("verify", "r.csv", "--instances", fetched).status == 0
+    refused = cli("export", TABLE)
+    assert (refused.status, "--layout records" in refused.err) == (2, True)
+
+
 @pytest.mark.parametrize(
     ("column", "value", "fault"),
     [
