@@ -33,7 +33,8 @@ def export(
         check_writable(out)
     frame = exported(folders, layout, method, instances)
     if out is None:
-        sys.stdout.write(as_csv(frame))
+        sys.stdout.buffer.write(as_csv(frame).encode(errors="backslashreplace"))  # in any locale
+        sys.stdout.flush()
     else:
         write_text(out, as_csv(frame))
         complain(f"{out}: {counted(len(frame), 'row')}")

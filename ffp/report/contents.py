@@ -174,6 +174,8 @@ def plates(runs: pd.DataFrame) -> Iterator[Plate]:
     ranked = statistics.best_first(runs)[: figures.MOST_METHODS]
     methods = [method for method in methods_in(runs) if method in ranked]
     runs = runs[(runs["objective"] == "saved") & (runs["status"] != "infeasible")]
+    if (runs["method"] == yardstick.TABLE).all():  # no method to compare, and no times
+        runs = runs.iloc[:0]
 
     def drawn(function: Callable[..., Figure | None], *arguments: object) -> Figure | None:
         return None if runs.empty else function(runs, *arguments)

@@ -20,7 +20,8 @@ def exported(
 ) -> pd.DataFrame:
     if layout not in LAYOUTS:
         raise InputError(unknown("layout", layout, LAYOUTS))
-    if tables := [path for path in folders if path.is_file() and is_table(path)]:
+    files = [path for path in folders if path.is_file()]
+    if tables := files if layout == "records" else list(filter(is_table, files)):
         if layout != "records" or len(folders) > 1 or method is not None:
             raise InputError(
                 f"{tables[0]}: a table of best known values is exported alone, "

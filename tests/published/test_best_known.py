@@ -1,3 +1,4 @@
+import io
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -43,8 +44,18 @@ def test_a_table_is_exported_as_the_records_among_its_rows(cli, fetched):
     assert 0 < len(better) < len(rows)
     assert pd.read_csv("r.csv")["firefighters"].tolist() == better
     assert cli("verify", "r.csv", "--instances", fetched).status == 0
+    Path("empty.csv").touch()
+    assert "the file is empty" in cli("export", "empty.csv", "--layout", "records").err
     refused = cli("export", TABLE)
     assert (refused.status, "--layout records" in refused.err) == (2, True)
+
+
+def test_an_export_to_standard_output_is_utf_8_in_any_locale(cli, monkeypatch, part):
+    part.assign(set="Révi", published_burned=100).to_csv("table.csv", index=False)
+    stream = io.TextIOWrapper(io.BytesIO(), "ascii")
+    monkeypatch.setattr("sys.stdout", stream)
+    assert cli("export", "table.csv", "--layout", "records").status == 0
+    assert stream.buffer.getvalue().decode().count("Révi") == len(part)
 
 
 @pytest.mark.parametrize(
@@ -97,6 +108,7 @@ def test_a_report_measures_against_the_table_without_the_fetched_graphs(instance
 def test_the_report_of_a_table_shows_what_is_open(cli, part):
     assert cli("report", "table.csv", "--out", "r").status == 0
     assert pd.read_csv("r/tables/open_by_d.csv")["proved"].tolist() == part["proved"].tolist()
+    assert "Performance profile" not in Path("r/report.html").read_text()
 
 
 def test_a_batch_can_leave_out_twins_and_what_is_proved(fetched, part):
