@@ -190,7 +190,7 @@ BOMB += "<graphml>&b;</graphml>"
         ("g.txt", "", "the file is empty"),
         ("g.csv", "target,weight\na,1\nb,2\n", "line 1: a weight would be an endpoint"),
         ("g.xlsx", b"PK\x03\x04...", "damaged or cut short"),
-        ("g.gz", gzip.compress(b"1 2\n" * 99)[:-9], "damaged or cut short"),
+        ("g.gz", gzip.compress(b"1 2\n" * 99, mtime=0)[:-9], "damaged or cut short"),
     ],
 )
 def test_bad_input_names_the_file_the_line_and_the_cause(name, content, cause):
@@ -199,7 +199,7 @@ def test_bad_input_names_the_file_the_line_and_the_cause(name, content, cause):
 
 
 def test_an_archive_that_unpacks_past_the_limit_is_refused():
-    Path("g.gz").write_bytes(gzip.compress(b"1 2\n" * 2**20))
+    Path("g.gz").write_bytes(gzip.compress(b"1 2\n" * 2**20, mtime=0))
     with pytest.raises(ffp.InputError, match="unpacked, it holds more than the limit of 1 MiB"):
         read_text("g.gz", limit=2**20)
 
