@@ -37,8 +37,8 @@ def records(runs: pd.DataFrame, benchmark: Path) -> pd.DataFrame:
     table = names[["set", "instance", "edges", *GRAPH_AND_D]].merge(ours)
     table = table.merge(best_published(published))
     table["proved"] = (table["bound"] == table["saved"]).fillna(False).astype(bool)
-    table["strategy"] = list(map(as_json, table["strategy"]))
-    return records_in(table)
+    better = records_in(table)
+    return better.assign(strategy=list(map(as_json, better["strategy"])))
 
 
 def records_in(table: pd.DataFrame) -> pd.DataFrame:

@@ -20,8 +20,11 @@ def exported(
 ) -> pd.DataFrame:
     if layout not in LAYOUTS:
         raise InputError(unknown("layout", layout, LAYOUTS))
-    files = [path for path in folders if path.is_file()]
-    if tables := files if layout == "records" else list(filter(is_table, files)):
+    # For records any file is taken as a table, so that reading a broken one says what is wrong.
+    tables = [
+        each for each in folders if each.is_file() and (layout == "records" or is_table(each))
+    ]
+    if tables:
         if layout != "records" or len(folders) > 1 or method is not None:
             raise InputError(
                 f"{tables[0]}: a table of best known values is exported alone, "
