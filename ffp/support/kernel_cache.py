@@ -24,10 +24,12 @@ def _cache_folder() -> Path | None:
     """A folder for this version of the kernels, or None if nothing is writable.
 
     numba notices a change only in a kernel's own file, not in the files of those it calls, so the
-    folder is named after the source of all files that hold kernels.
+    folder is named after the source of all files that hold kernels. Nor does it notice whether
+    they check their indices.
     """
     sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
     digest = hashlib.sha256(b"".join(s for s in sources if b"\n@kernel" in s or b"\n@inlined" in s))
+    digest.update(b"checked" if numba.config.BOUNDSCHECK else b"")
     try:
         home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
         root = Path(os.environ.get("NUMBA_CACHE_DIR") or home)

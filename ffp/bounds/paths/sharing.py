@@ -105,9 +105,10 @@ def collectable(routes: Routes, loads: Loads, slack: Array) -> int:
     for step in range(width):
         room = min(slack[step], loads.size[0])
         if room > held:  # zeros in front would break the heap, so it is built again
-            for index in range(held):
-                loads.by_step[step, loads.group[step] + index] = loads.top[index]
-            loads.group[step] += held
+            for load in loads.top[:held]:
+                if load:  # an empty place is no vertex, and a row has room for the vertices only
+                    loads.by_step[step, loads.group[step]] = load
+                    loads.group[step] += 1
             loads.top[:room] = 0
             held = room
         if held:
