@@ -1,3 +1,4 @@
+import os
 import sys
 from dataclasses import dataclass
 
@@ -7,6 +8,9 @@ from hypothesis import HealthCheck, settings
 import ffp
 from ffp.cli.main import main
 from tests.support import SHARED
+
+# A kernel that passes the end of an array raises, here and in every process that a test starts.
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
 
 settings.register_profile(
     "ffp", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -7,11 +7,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import ffp
 from ffp.cli.waiting import Reminder
 from ffp.cluster.session import cause_of
+from ffp.methods.walls.fire import Fire, ignite
 from ffp.planning.values import available_cores
 from ffp.support import locks
 from tests.support import SAMPLES, path_result, stored
@@ -53,6 +55,12 @@ def test_kernels_run_with_a_cache_that_is_damaged_or_cannot_be_locked(tmp_path):
     for file in files:
         file.write_bytes(b"")
     assert saved() == first > 0
+
+
+def test_the_tests_run_kernels_that_check_their_indices():
+    fire = Fire.of(ffp.read_instance(SAMPLES / "grid_15.in"))
+    with pytest.raises(IndexError):
+        ignite(fire, np.array([len(fire.is_wall)], np.uint32))
 
 
 def test_slurms_allocation_caps_the_cores(monkeypatch):
