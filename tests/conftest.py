@@ -18,6 +18,12 @@ settings.register_profile(
 settings.load_profile("ffp")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no core is left alone with one at the end."""
+    longest = ("test_docs.py", "test_survival.py", "test_bounds.py")
+    items.sort(key=lambda item: item.path.name not in longest)
+
+
 @pytest.fixture(autouse=True)
 def in_own_folder(tmp_path, monkeypatch):
     """No test sees the checkout's instances or writes to its outputs."""
