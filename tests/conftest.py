@@ -20,8 +20,8 @@ settings.load_profile("ffp")
 
 def pytest_collection_modifyitems(items):
     """The longest files go first, so that no core is left alone with one at the end."""
-    longest = ("test_docs.py", "test_survival.py", "test_bounds.py")
-    items.sort(key=lambda item: item.path.name not in longest)
+    places = {"test_docs.py": -3, "test_bounds.py": -2, "test_survival.py": -1}
+    items.sort(key=lambda item: places.get(item.path.name, 0))
 
 
 @pytest.fixture(autouse=True)

@@ -29,7 +29,7 @@ def test_the_examples_run(page):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     blocks = examples(page)
     if any("outputs/quick" in code for _, code in blocks):
-        blocks.insert(0, ("sh", "ffp run experiments/quick.toml --time-limit 0.1"))
+        blocks.insert(0, ("sh", "ffp run experiments/quick.toml -D 2 --time-limit 0.1"))
     for language, code in blocks:
         if language == "toml":
             Path("experiments/example.toml").write_text(code)

@@ -1,8 +1,9 @@
 """Every way to play a small instance, and positions on the way to them."""
 
 import random
+from bisect import bisect_right
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations
 
 import networkx as nx
@@ -23,8 +24,12 @@ class Play:
     time: tuple
     saved: int
 
+    @cached_property
+    def _in_order(self):
+        return sorted(self.time)
+
     def unreached(self, round_):
-        return sum(time > round_ for time in self.time)
+        return len(self.time) - bisect_right(self._in_order, int(round_))
 
 
 def plays(instance):

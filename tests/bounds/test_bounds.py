@@ -6,7 +6,7 @@ Each check also runs with a `fault`, which makes the rule unsound, and must then
 import random
 from functools import partial, reduce
 from itertools import combinations
-from operator import or_
+from operator import le, or_
 
 import networkx as nx
 import numba
@@ -53,15 +53,15 @@ def rounds_shares_down(tree):
 
 def deductions_hold(position, agreeing):
     known = np.minimum(position.reached_by, UNREACHED).tolist()
-    return all(time <= by for play in agreeing for time, by in zip(play.time, known, strict=True))
+    return all(all(map(le, play.time, known)) for play in agreeing)
 
 
 def check_next_round(fault):
     tight = 0
     for tree, agreeing in positions():
         fault(tree)
-        position, now = tree.position, tree.position.counts[NOW]
-        in_reach = np.flatnonzero(position.need)
+        position, now = tree.position, int(tree.position.counts[NOW])
+        in_reach = np.flatnonzero(position.need).tolist()
         most = max(sum(play.time[v] > now + 1 for v in in_reach) for play in agreeing)
         bound = most_kept(position, tree.scales)
         assert most <= bound
@@ -75,8 +75,8 @@ def check_path_sharing(fault, passes=2, positions=positions):
         fault(tree)
         position, ahead = tree.position, tree.ahead
         for width in (1, 2, 3, 5):
-            before = position.counts[[WALLS, TRAIL]]
-            most = max(play.unreached(position.counts[NOW] + width) for play in agreeing)
+            round_, before = position.counts[NOW] + width, position.counts[[WALLS, TRAIL]]
+            most = max(play.unreached(round_) for play in agreeing)
             bound = most_unreached(position, ahead.routes, ahead.loads, width, 0, passes)
             assert most <= bound
             assert deductions_hold(position, agreeing)
