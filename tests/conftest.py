@@ -1,4 +1,3 @@
-import gc
 import os
 import sys
 from dataclasses import dataclass
@@ -12,8 +11,6 @@ from tests.support import SHARED
 
 # A kernel that passes the end of an array raises, here and in every process that a test starts.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
-# The compiler and the brute force make millions of objects that last.
-gc.set_threshold(50_000)
 
 settings.register_profile(
     "ffp", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
