@@ -5,7 +5,7 @@ Each check also runs with a `fault`, which makes the rule unsound, and must then
 
 import random
 from functools import partial, reduce
-from itertools import combinations
+from itertools import combinations, starmap
 from operator import le, or_
 
 import networkx as nx
@@ -53,7 +53,7 @@ def rounds_shares_down(tree):
 
 def deductions_hold(position, agreeing):
     known = np.minimum(position.reached_by, UNREACHED).tolist()
-    return all(all(map(le, play.time, known)) for play in agreeing)
+    return all(all(starmap(le, zip(play.time, known, strict=True))) for play in agreeing)
 
 
 def check_next_round(fault):
