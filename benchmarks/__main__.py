@@ -20,13 +20,15 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
-        *(quality.quality, quality.paper, quality.held_out),
+        *(quality.quality, quality.paper, quality.held_out, quality.sample),
         *(quality.optima, whole.whole, confirming.confirm),
         *(proving.open_runs, proving.ingredients, proving.published_optima, proving.paper_proofs),
         *(proving.against_records, proving.proof_cores, proving.trees),
         *(baselines.matheuristic, baselines.side_by_side, baselines.multi_fire),
         *(runner.cores, runner.overhead, runner.report, soak.loaded, soak.soak),
-        *(rules.real_goals, rules.same_game, fuzz.fuzz, searching.networks, searching.searches),
+        *(rules.real_goals, rules.same_game, fuzz.fuzz),
+        *(searching.networks, searching.other_networks, searching.search_cores),
+        *(searching.parts, searching.searches),
     )
 }
 USUAL = ["construction", "startup", "quality"]

@@ -63,7 +63,7 @@ def quality() -> None:
     """auto and anneal beside grasp and mffm at n/200, and evaluations a second"""
     for n in (100, 1000, 10_000):
         instance = ffp.generate("erdos-renyi", 5, n=n, degree=10)
-        warm_up_annealer(instance)
+        warm_up_annealer(instance, "")
         context = ffp.Context(instance, 2)
         make_a_start(instance, context)
         search = annealer(context, SearchParameters())
@@ -75,10 +75,10 @@ def quality() -> None:
 
 
 def paper() -> None:
-    """anneal and tabu on the paper's 88 runs at n/50"""
+    """auto, anneal and tabu on the paper's 88 runs at n/50"""
     published = ffp.load_published(INSTANCES).query("variant == 'matheuristic'")
     with TemporaryDirectory() as folder:
-        keys = {"methods": ["anneal", "tabu"], "time_limit": "n/50", "out": folder}
+        keys = {"methods": ["auto", "anneal", "tabu"], "time_limit": "n/50", "out": folder}
         rows = ffp.load_results(ffp.run_experiment(ROOT / "experiments/paper.toml", **keys))
     totals = rows.groupby("variant")["saved"].sum().to_dict()
     print(f"  saved: {totals}; the paper's matheuristic {published['saved'].sum():,}")
@@ -87,6 +87,13 @@ def paper() -> None:
 def held_out() -> None:
     """anneal on 500 non-trivial runs at n/200; reuses the rows in outputs/benchmark"""
     _compare(_sample(500, lambda each: not is_trivial(each), out=ROOT / "outputs/benchmark"))
+
+
+def sample() -> None:
+    """auto on 600 non-trivial runs at n/200: what it saves and proves"""
+    rows = _sample(600, lambda each: not is_trivial(each), methods="auto")
+    _compare(rows)
+    print(f"  {(rows['status'] == 'optimal').sum()} proved")
 
 
 def _proofs(rows: pd.DataFrame) -> None:

@@ -1,73 +1,85 @@
-"""The best strategy on networks where the search does not converge."""
+"""The search on landscapes, roads, meshes and social networks. All resume in outputs/."""
 
-import statistics
-from dataclasses import replace
-from tempfile import TemporaryDirectory
+from multiprocessing import get_context
+
+import pandas as pd
 
 import ffp
 from benchmarks.measuring import ROOT
-from ffp.planning.experiment import load_experiment
-from ffp.planning.plan import make_plan
+from benchmarks.networks import CASES, instance_of, rows_of
+from ffp.methods.scheduler import SHARES
 from ffp.report import figures
 from ffp.report.cases import lined_up, methods_in
 from ffp.report.style import rendered, styled
-from ffp.runner.batch import run_plan
 
-REAL, GEOMETRIC = ROOT.parent / "shared/graphs", ROOT / "instances/GBRL"
-TUNED_ON = (
-    (REAL / "PGPgiantcompo.graph", 20, 10),
-    (REAL / "PGPgiantcompo.graph", 5, 10),
-    (REAL / "power-US-Grid.mtx", 1, 10),
-    (GEOMETRIC / "1000_r0.058_0_geom_6.gin", 1, 5),
-    (GEOMETRIC / "1000_r0.065_0_geom_2.gin", 2, 5),
-)
-HELD_OUT = (
-    (REAL / "wiki-Vote.txt", 20, 4),
-    (REAL / "PGPgiantcompo.graph", 10, 4),
-    (REAL / "USAir97.net", 5, 4),
-    *((GEOMETRIC / f"1000_r0.065_0_geom_{number}.gin", 2, 4) for number in (7, 8, 9)),
-    *((GEOMETRIC / f"1000_r0.058_0_geom_{number}.gin", 1, 4) for number in (7, 8)),
-)
+TUNING, HELD_OUT = (CASES[CASES["sample"] == name] for name in ("tuning", "held out"))
+_SEEDS = {"methods": "auto", "time_limit": 10, "seeds": "0-4"}
 
 
-def _rows(cases: tuple, methods: list, seeds: str):
-    with TemporaryDirectory() as folder:
-        runs = []
-        for path, firefighters, seconds in cases:
-            keys = {"instances": str(path), "firefighters": firefighters, "time_limit": seconds}
-            keys |= {"methods": methods, "seeds": seeds, "solver": "cpsat", "out": folder}
-            plan = make_plan(
-                *load_experiment(None, keys | {"fires": "degree" if path.parent == REAL else None})
-            )
-            runs += plan.runs
-        return ffp.load_results(run_plan(replace(plan, runs=runs)))
+def _summary(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.groupby("instance", sort=False)["saved"].agg(["min", "median", "max"])
 
 
 def networks() -> None:
-    """auto with five seeds on five cases with distant narrow places"""
-    for (name, d), own in _rows(TUNED_ON, ["auto"], "0-4").groupby(["instance", "firefighters"]):
-        saved = sorted(own["saved"].tolist())
-        print(f"  {name}, D = {d}: median {statistics.median(saved):,}, of {saved}")
+    """auto at 10 s with five seeds on 14 networks, against the best that was seen before"""
+    rows = rows_of(TUNING, "networks", **_SEEDS)
+    print(_summary(rows).to_string())
+    shares = rows["saved"] / rows["best_seen"]
+    print(f"  {shares.mean():.1%} of the best seen on average, and {shares.min():.1%} at worst")
+
+
+def other_networks() -> None:
+    """the same on 14 held-out cases, against the best of auto and cut at 120 s; 35 minutes"""
+    rows = rows_of(HELD_OUT, "networks", **_SEEDS)
+    long = rows_of(HELD_OUT, "networks", methods=["auto", "cut"], time_limit=120, seeds=[5])
+    table = _summary(rows).join(long.pivot_table("saved", "instance", "method"))
+    table["worst"] = table["min"] / table.max(axis=1)
+    print(table.to_string())
+    print(f"  the worst seed is within 10% in {(table['worst'] >= 0.9).sum()} of {len(table)}")
+
+
+def search_cores() -> None:
+    """two cores for 10 s against one for 18 s, where the seeds of `networks` differ by 3%"""
+    spread = rows_of(TUNING, "networks", **_SEEDS).groupby("instance", sort=False)["saved"]
+    cases = TUNING[(spread.min() < 0.97 * spread.max()).to_numpy()]
+    keys = {"methods": "auto", "seeds": "5-9"}
+    rows = pd.concat(
+        rows_of(cases, "networks", **keys, cores_per_run=cores, time_limit=seconds)
+        for cores, seconds in ((1, 18), (2, 10))
+    )
+    means = rows.pivot_table("saved", "instance", "cores")
+    print(means.to_string(), f"\n  two cores save {(means[2] / means[1]).mean():.1%} of one")
+
+
+def _saved_without(task: tuple[int, str, int]) -> int:
+    place, part, seed = task
+    instance, usual = instance_of(CASES.iloc[place]), dict(SHARES)
+    SHARES.update({kind: (1e-9, 1e-9) for kind in usual if kind == part})
+    params = {"relinking": part == "with relink"}
+    result = ffp.solve(instance, method="anneal", params=params, time_limit=3, seed=seed)
+    SHARES.update(usual)
+    return result.saved
+
+
+def parts() -> None:
+    """anneal at 3 s on the 14 networks, with each kind of restart left out, and with relinking"""
+    kinds = ["none", *(kind for kind in SHARES if kind != "relink"), "with relink"]
+    tasks = [(place, kind, seed) for place in TUNING.index for kind in kinds for seed in (0, 1)]
+    with get_context("fork").Pool(2) as pool:
+        saved = pool.map(_saved_without, tasks, chunksize=1)
+    rows = pd.DataFrame(tasks, columns=["case", "left out", "seed"]).join(CASES, on="case")
+    rows["share"] = 100 * pd.Series(saved) / rows["best_seen"]
+    print(rows.pivot_table("share", "left out", "family", sort=False).round(1).to_string())
 
 
 def searches() -> None:
-    """the searches and their parts on eight other cases at 4 s, and a plot of value by time"""
-    methods = [
-        "anneal",
-        {"method": "anneal", "name": "anneal, cuts", "params": {"cuts": True}},
-        {
-            "method": "anneal",
-            "name": "anneal, cuts, relinking",
-            "params": {"cuts": True, "relinking": True},
-        },
-        "tabu",
-        "auto",
-    ]
-    rows = lined_up(_rows(HELD_OUT, methods, "0-1"))
-    print(rows.pivot_table("saved", ["instance", "firefighters"], "variant").to_string())
-    best = rows.groupby(["instance", "firefighters"])["saved"].transform("max")
-    print((100 * rows["saved"] / best).groupby(rows["variant"]).mean().round(1).to_string())
+    """the searches at 3 s on the held-out networks, and a plot of value against time"""
+    methods = ["auto", "cut", "anneal", "tabu"]
+    methods.append({"method": "anneal", "name": "anneal without cuts", "params": {"cuts": False}})
+    rows = rows_of(HELD_OUT, "searches", methods=methods, time_limit=3)
+    rows["share"] = 100 * rows["saved"] / rows.groupby("instance")["saved"].transform("max")
+    print(rows.pivot_table("share", "variant", "family").round(1).to_string())
     with styled():
+        rows = lined_up(rows)
         figure = figures.quality_against_time(rows, methods_in(rows))
-        (ROOT / "outputs").mkdir(exist_ok=True)
         (ROOT / "outputs/value-time.png").write_bytes(rendered(figure, "png"))

@@ -107,17 +107,21 @@ def _peak_of_family(*arguments: object) -> tuple[dict, float, float]:
 
 
 def huge() -> None:
-    """auto on up to 5 million vertices of mean degree 10, with D = 2 and a limit of 60 s"""
-    cases = [("geometric", n) for n in (500_000, 10**6, 5 * 10**6)]
-    for model, n in [*cases, ("barabasi-albert", 10**6)]:
+    """auto on up to 5 million vertices of mean degree 10, with D = 2"""
+    for model, n, limit, seeds in (
+        ("geometric", 500_000, 20, 5),
+        ("geometric", 5 * 10**6, 60, 2),
+        ("barabasi-albert", 10**6, 60, 1),
+    ):
         with TemporaryDirectory() as folder:
             path = Path(folder, "graph.in")
             command("generate", model, "-n", n, "--degree", 10, "--seed", 1, "--out", path)
-            row, seconds, peak = _peak_of_family(
-                "solve", path, "-D", 2, "--time-limit", 60, "--json"
-            )
-        print(
-            f"  {model}, n = {n:,}: saves {row['saved']:,} of at most {row['bound']:,} in "
-            f"{row['seconds']:.1f} s; the command took {seconds:.0f} s and {peak:.1f} GB",
-            flush=True,
-        )
+            for seed in range(seeds):
+                row, seconds, peak = _peak_of_family(
+                    "solve", path, "-D", 2, "--time-limit", limit, "--seed", seed, "--json"
+                )
+                print(
+                    f"  {model}, n = {n:,}: saves {row['saved']:,} of at most {row['bound']:,} in "
+                    f"{row['seconds']:.1f} s; the command took {seconds:.0f} s and {peak:.1f} GB",
+                    flush=True,
+                )

@@ -6,7 +6,14 @@ Names are loaded on first use, so that importing ffp costs next to nothing.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from ffp.errors import FFPError, IllegalStrategy, InputError, InputNote, InputWarning
+from ffp.errors import (
+    FFPError,
+    IllegalStrategy,
+    InputError,
+    InputNote,
+    InputWarning,
+    MethodWarning,
+)
 from ffp.version import __version__
 
 if TYPE_CHECKING:
@@ -57,10 +64,10 @@ _HOMES = {
 
 __all__ = [
     "RULES", "Context", "FFPError", "IllegalStrategy", "InputError", "InputNote", "InputWarning",
-    "Instance", "Method", "Parameters", "Result", "Strategy", "Verdict", "__version__",
-    "check_method", "draw", "fetch", "generate", "load_best_known", "load_published",
-    "load_results", "read_instance", "run_experiment", "solve", "verify", "write_instance",
-    "write_report",
+    "Instance", "Method", "MethodWarning", "Parameters", "Result", "Strategy", "Verdict",
+    "__version__", "check_method", "draw", "fetch", "generate", "load_best_known",
+    "load_published", "load_results", "read_instance", "run_experiment", "solve", "verify",
+    "write_instance", "write_report",
 ]  # fmt: skip
 
 

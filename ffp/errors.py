@@ -33,6 +33,10 @@ class InputNote(InputWarning):
     """Routine: there is no doubt, but something was left out, such as weights."""
 
 
+class MethodWarning(RuntimeWarning):
+    """A part of a method failed. The result is still true, but may not be as good."""
+
+
 def quoted(text: object, width: int = 60) -> str:
     """A user's text for a message: short, and with its control characters spelled out."""
     whole = str(text)

@@ -29,7 +29,8 @@ def solve(
     method: Annotated[
         str,
         Option(
-            help="auto, anneal, tabu, branch, tree, greedy, grasp, mffm, ffm, FILE.py:FUNCTION."
+            help="auto, cut, anneal, tabu, branch, tree, greedy, grasp, mffm, ffm, "
+            "or FILE.py:FUNCTION."
         ),
     ] = "auto",
     solver: Annotated[

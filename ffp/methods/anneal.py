@@ -1,13 +1,14 @@
 """`anneal`: simulated annealing over sets of walls, with restarts."""
 
-from functools import cache
-
 import numpy as np
+from pydantic import Field
 
 from ffp.methods.any_rules import under_any_rules
 from ffp.methods.context import Context
+from ffp.methods.cut import CutParameters
 from ffp.methods.method import Method
-from ffp.methods.restarts.searcher import Searcher, SearchParameters, compile_search
+from ffp.methods.parameters import LATER, formerly
+from ffp.methods.restarts.searcher import Searcher, search_warmer
 from ffp.methods.start import make_a_start
 from ffp.methods.walls.fire import WORK, Fire
 from ffp.methods.walls.moves import Layers
@@ -24,11 +25,17 @@ from ffp.methods.walls.walk import (
     try_a_move,
     weigh,
 )
-from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, inlined, kernel, uniform
 
-__all__ = ["ANNEAL", "SearchParameters", "annealer", "warm_up_annealer"]
+
+class SearchParameters(CutParameters):
+    cuts: bool = Field(
+        default=True, description="search for minimum cuts too", json_schema_extra=formerly(False)
+    )
+    relinking: bool = Field(
+        default=False, description="restart from between elite sets too", json_schema_extra=LATER
+    )
 
 
 def anneal(instance: Instance, parameters: SearchParameters, context: Context) -> None:
@@ -37,7 +44,7 @@ def anneal(instance: Instance, parameters: SearchParameters, context: Context) -
 
 
 def annealer(context: Context, parameters: SearchParameters) -> Searcher:
-    return Searcher(context, "annealing", _walker, parameters)
+    return Searcher(context, "annealing", _walker, **parameters.model_dump())
 
 
 def _walker() -> object:
@@ -80,14 +87,5 @@ def _accept(loss: float, temperature: float, random: Array) -> bool:
     return loss < 12 * temperature and uniform(random) < np.exp(-loss / temperature)
 
 
-@cache
-def _compile() -> None:
-    compile_search("anneal", _walker)
-
-
-def warm_up_annealer(instance: Instance, solver: str = "") -> None:
-    if not is_trivial(instance):
-        _compile()
-
-
+warm_up_annealer = search_warmer("anneal", _walker)
 ANNEAL = under_any_rules(Method(anneal, SearchParameters, warm_up=warm_up_annealer, spreads=True))

@@ -66,17 +66,17 @@ def _first(vertices: Array, keys: list[Array], count: int) -> Array:
     return places[np.lexsort([key[vertices[places]] for key in keys])[:count]]
 
 
-def descendants(instance: Instance) -> Array:
-    """How many vertices the unchecked fire reaches through each vertex, itself included.
+def descendants(instance: Instance, size: int | None = None) -> Array:
+    """How many of the first `size` vertices the unchecked fire reaches through each, with itself.
 
     On a tree this is the size of the subtree. Elsewhere a vertex is shared equally among the
     neighbours that bring it the fire. Where values count, it is their total.
     """
-    distance = instance.distances.astype(np.int64)
-    weights = instance.weights
-    weight = weights / weights.mean() if weights.any() else np.ones(instance.n)
-    weight[list(instance.rules.protect)] += instance.n
-    _pass_weights_up(Adjacency.of(instance.graph.inward), np.argsort(-distance), distance, weight)
+    distance, weights = instance.distances, instance.weights[:size]
+    weight = weights / weights.mean() if weights.any() else np.ones(len(weights))
+    weight[[vertex for vertex in instance.rules.protect if vertex < len(weight)]] += instance.n
+    order = np.argsort(-distance[:size])
+    _pass_weights_up(Adjacency.of(instance.graph.inward), order, distance, weight)
     return weight.round(9)
 
 

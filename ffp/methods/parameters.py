@@ -8,6 +8,11 @@ from pydantic import BaseModel, ConfigDict
 LATER: dict[str, Any] = {"later": True}
 
 
+def formerly(default: Any) -> dict[str, Any]:
+    """Marks a field that stored rows may lack, and that had another default when they were made."""
+    return {"formerly": default}
+
+
 class Parameters(BaseModel):
     """Subclass this with typed fields and defaults. Unknown names are refused."""
 

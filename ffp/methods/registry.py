@@ -24,6 +24,7 @@ DEFAULT_METHOD = "auto"
 ENTRY_POINT_GROUP = "ffp.methods"
 BUILT_IN = {
     "auto": "ffp.methods.auto:AUTO",
+    "cut": "ffp.methods.cut:CUT",
     "anneal": "ffp.methods.anneal:ANNEAL",
     "tabu": "ffp.methods.tabu:TABU",
     "branch": "ffp.methods.branch:BRANCH",

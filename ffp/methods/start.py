@@ -5,6 +5,8 @@ from ffp.methods.greedy import GreedyParameters, greedy
 from ffp.problem.bounds import first_round_bound, first_threatened, is_trivial
 from ffp.problem.instance import Instance
 
+_LARGE = 1_000_000  # vertices and edges; a second greedy play would only hold the search up
+
 
 def make_a_start(instance: Instance, context: Context) -> None:
     """Settle a trivial case outright, or else find a first strategy."""
@@ -17,4 +19,5 @@ def make_a_start(instance: Instance, context: Context) -> None:
         context.offer([])
         context.prove_merit(context.merit)
     else:
-        greedy(instance, GreedyParameters(), context)
+        is_large = instance.n + instance.m > _LARGE
+        greedy(instance, GreedyParameters(rule="degree" if is_large else "both"), context)

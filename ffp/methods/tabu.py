@@ -4,15 +4,16 @@ An iteration draws candidate moves, and takes the first that loses nothing or el
 The vertices that it flips may not be flipped back for a while, unless that gives a new best set.
 """
 
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from pydantic import Field
 
 from ffp.methods.any_rules import under_any_rules
 from ffp.methods.context import Context
+from ffp.methods.cut import CutParameters
 from ffp.methods.method import Method
-from ffp.methods.restarts.searcher import Searcher, SearchParameters, compile_search
+from ffp.methods.restarts.searcher import Searcher, search_warmer
 from ffp.methods.start import make_a_start
 from ffp.methods.walls.fire import FLIPS, WORK, Fire
 from ffp.methods.walls.moves import Layers
@@ -32,7 +33,6 @@ from ffp.methods.walls.walk import (
     try_a_move,
     weigh,
 )
-from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 from ffp.support.compiled import below, inlined, kernel
 
@@ -40,8 +40,8 @@ _SCALE = 0.45  # a restart on a finer one has longer lists
 _WORST = 8  # times the scale of a restart; an iteration with no lesser loss moves nowhere
 
 
-class TabuParameters(SearchParameters):
-    cuts: bool = Field(default=True, description="restart from minimum cuts too")
+class TabuParameters(CutParameters):
+    cuts: bool = Field(default=True, description="search for minimum cuts too")
     relinking: bool = Field(default=True, description="restart from between elite sets too")
     candidates: int = Field(
         default=40, ge=1, le=100_000, description="moves tried in a restart's last iterations"
@@ -54,7 +54,8 @@ class TabuParameters(SearchParameters):
 def tabu(instance: Instance, parameters: TabuParameters, context: Context) -> None:
     make_a_start(instance, context)
     walker = partial(_walker, parameters.candidates, parameters.tenure)
-    Searcher(context, "tabu search", walker, parameters).run()
+    settings = parameters.model_dump(exclude={"candidates", "tenure"})
+    Searcher(context, "tabu search", walker, **settings).run()
 
 
 def _walker(candidates: int, tenure: int) -> object:
@@ -122,14 +123,5 @@ def _is_barred(fire: Fire, walk: Walk) -> bool:
     return barred
 
 
-@cache
-def _compile() -> None:
-    compile_search("tabu", partial(_walker, 2, 2))
-
-
-def _warm_up(instance: Instance, solver: str) -> None:
-    if not is_trivial(instance):
-        _compile()
-
-
+_warm_up = search_warmer("tabu", partial(_walker, 2, 2))
 TABU = under_any_rules(Method(tabu, TabuParameters, warm_up=_warm_up, spreads=True))

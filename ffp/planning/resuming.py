@@ -33,7 +33,11 @@ def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
 
     stale = [run for run in runs if run.variant.method.code and run.run_id in done and changed(run)]
     again = {run.run_id for run in stale} if rerun else set()
-    todo = [run for run in runs if run.run_id not in done or run.run_id in again]
+    todo = [
+        run
+        for run in runs
+        if run.run_id in again or (run.run_id not in done and run.former_id not in done)
+    ]
     return Remaining(todo, [] if rerun else stale)
 
 

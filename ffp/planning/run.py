@@ -13,7 +13,7 @@ from ffp.errors import InputError
 from ffp.methods.context import Context, Improvement
 from ffp.methods.method import Method
 from ffp.methods.own.helpers import importable
-from ffp.methods.parameters import LATER
+from ffp.methods.parameters import LATER, formerly
 from ffp.methods.registry import BUILT_IN, MethodRef
 from ffp.problem.instance import Instance
 from ffp.problem.merit import MINIMISED, score_of
@@ -32,6 +32,7 @@ class Variant:
     method: MethodRef
     params: str  # JSON, with the defaults filled in
     solver: str | None
+    former_params: str | None = None  # as an earlier release wrote the same settings
 
 
 def parameters_json(method: Method, name: str, settings: Mapping[str, Any]) -> str:
@@ -45,6 +46,18 @@ def parameters_json(method: Method, name: str, settings: Mapping[str, Any]) -> s
         if each.json_schema_extra == LATER and getattr(parameters, key) == each.default
     }
     return json.dumps(parameters.model_dump(mode="json", exclude=unused), sort_keys=True)
+
+
+def former_parameters_json(method: Method, params: str, settings: Mapping[str, Any]) -> str | None:
+    """Earlier rows lack a parameter marked `formerly` if it was not set, or set to that value."""
+    values, lacking = json.loads(params), False
+    for key, each in method.parameters.model_fields.items():
+        marks = each.json_schema_extra
+        is_marked = isinstance(marks, dict) and "formerly" in marks
+        if is_marked and (key not in settings or marks == formerly(values[key])):
+            del values[key]
+            lacking = True
+    return json.dumps(values, sort_keys=True) if lacking else None
 
 
 @dataclass(frozen=True)
@@ -101,6 +114,12 @@ class Run:
             return None
         rounds = [sorted(defended) for defended in self.start]
         return hashlib.sha256(json.dumps(rounds).encode()).hexdigest()[:16]
+
+    @property
+    def former_id(self) -> str | None:
+        """The id that an earlier release gave the same run, where that differs."""
+        params = self.variant.former_params
+        return params and replace(self, variant=replace(self.variant, params=params)).run_id
 
     @cached_property
     def run_id(self) -> str:

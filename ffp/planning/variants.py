@@ -12,7 +12,7 @@ from ffp.methods.method import Method
 from ffp.methods.parameters import AnyParameters
 from ffp.methods.registry import BUILT_IN, MethodRef, load_method, refer_to
 from ffp.planning.experiment import Experiment, MethodEntry, Origin, as_list
-from ffp.planning.run import Variant, parameters_json
+from ffp.planning.run import Variant, former_parameters_json, parameters_json
 
 MAX_VARIANTS = 10_000
 
@@ -29,9 +29,9 @@ def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
             shared = {key: value for key, value in experiment.params.items() if _has(method, key)}
             flagged = "params" in origin.overridden
             settings = entry.params | shared if flagged else shared | entry.params
-            for name, params in _sweep(entry, reference, method, settings):
+            for name, params, former in _sweep(entry, reference, method, settings):
                 solver = experiment.solver if method.uses_solver else None
-                variant = Variant(name, reference, params, solver)
+                variant = Variant(name, reference, params, solver, former)
                 first = by_run.setdefault((reference.name, params), variant)
                 if first.method.code != reference.code:
                     cause = "Rename one, or give each function a name"
@@ -69,8 +69,8 @@ def _has(method: Method, parameter: str) -> bool:
 
 def _sweep(
     entry: MethodEntry, reference: MethodRef, method: Method, settings: dict[str, Any]
-) -> Iterator[tuple[str, str]]:
-    """(name, parameters as JSON) for each point of the grid."""
+) -> Iterator[tuple[str, str, str | None]]:
+    """(name, parameters as JSON, their former JSON) for each point of the grid."""
     grid = {key: as_list(value) for key, value in settings.items()}
     if not 0 < math.prod(map(len, grid.values())) <= MAX_VARIANTS:
         raise InputError(f"a grid of parameters must have between 1 and {MAX_VARIANTS:,} points")
@@ -79,4 +79,5 @@ def _sweep(
     for values in product(*grid.values()):
         point = dict(zip(grid, values, strict=True))
         detail = ", ".join(f"{key}={point[key]}" for key in shown)
-        yield f"{base}({detail})" if detail else base, parameters_json(method, base, point)
+        name, params = f"{base}({detail})" if detail else base, parameters_json(method, base, point)
+        yield name, params, former_parameters_json(method, params, point)

@@ -47,7 +47,13 @@ class Adjacency(NamedTuple):
 
     @classmethod
     def of(cls, graph: Any) -> "Adjacency":
-        return cls(graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32))
+        """Shares the graph's memory. Both arrays are read-only, so kernels see one type."""
+        views = [
+            np.ascontiguousarray(a, np.int32).view("u4") for a in (graph.indptr, graph.indices)
+        ]
+        for each in views:
+            each.flags.writeable = False
+        return cls(*views)
 
     @classmethod
     def both_ways(cls, graph: Any) -> tuple["Adjacency", "Adjacency"]:

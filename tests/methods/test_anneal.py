@@ -9,9 +9,8 @@ from hypothesis import strategies as st
 
 import ffp
 from ffp.methods.anneal import walk_on
-from ffp.methods.restarts import chain
-from ffp.methods.restarts.layers import cut_across
-from ffp.methods.restarts.styles import STYLES
+from ffp.methods.restarts import cutting
+from ffp.methods.restarts.styles import DELAY, POCKETS, POLISH, SHELTER
 from ffp.methods.walls.fire import BURNED, WORK, Fire, ignite, measure
 from ffp.methods.walls.moves import Layers
 from ffp.methods.walls.outlook import Outlook
@@ -23,6 +22,7 @@ from ffp.problem.referee import referee
 from tests.support import arrival_times, instance_of, optimum, small_instances
 
 SPARSE = small_instances(30, densities=(0.05, 0.08, 0.12, 0.3))
+STYLES = st.sampled_from([DELAY, SHELTER, POCKETS.scaled(3), POLISH])
 SETS = st.sets(st.integers(0, 29), max_size=5)
 
 
@@ -86,10 +86,10 @@ def test_repairing_the_fire_gives_what_a_full_search_gives(instance, changes):
         assert_is_the_fire_around(fire, instance, walls)
 
 
-@given(SPARSE, st.sampled_from(list(STYLES.values())))
+@given(SPARSE, STYLES)
 def test_a_whole_walk_keeps_the_fire_right(instance, style):
     assume(not is_trivial(instance))
-    fire, schedule = burning(instance), style.draw(400, instance.n, np.random.default_rng(0))
+    fire, schedule = burning(instance), style.draw(400, np.random.default_rng(0))
     walk_on(
         fire,
         Outlook(0).stakes(instance),
@@ -128,13 +128,6 @@ def test_a_small_change_costs_the_same_however_large_the_graph():
     assert work(10) == work(200) < 100
 
 
-@given(SPARSE, st.integers(0, 99))
-def test_a_cut_holds_no_fire_and_nothing_out_of_reach(instance, seed):
-    assume(not is_trivial(instance))
-    walls = set(cut_across(instance, np.random.default_rng(seed)).tolist())
-    assert walls <= arrival_times(instance, ()).keys() - set(instance.fires)
-
-
 @given(small_instances(10))
 def test_annealing_finds_the_optimum_of_small_graphs(instance):
     assert ffp.solve(instance, method="anneal", params={"evaluations": 20_000}).saved == optimum(
@@ -152,7 +145,7 @@ def test_a_budget_of_evaluations_repeats_exactly_however_the_work_is_sliced(monk
         ).strategy
 
     first = strategy(1)
-    monkeypatch.setattr(chain, "_SLICE_WORK", 10_007)
+    monkeypatch.setattr(cutting, "SLICE_WORK", 10_007)
     assert strategy(1) == first != strategy(2)
 
 

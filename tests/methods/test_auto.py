@@ -1,11 +1,13 @@
+import threading
+
 import networkx as nx
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import ffp
+from ffp.methods.scheduler import Effort, Scheduler, take_turns
 from ffp.methods.short_horizon import prove_on_short_horizons
-from ffp.methods.turns import Effort, take_turns
 from ffp.problem.bounds import first_round_bound
 from tests.support import ROOT, instance_of, optimum, small_instances
 
@@ -25,15 +27,50 @@ def test_the_short_horizon_models_alone_prove_the_optimum(instance):
     assert context.saved == context.bound == optimum(instance)
 
 
-@pytest.mark.parametrize("branching", [True, False])
-@pytest.mark.parametrize("models", [True, False])
-@settings(max_examples=8)
-@given(instance=small_instances(12, densities=(0.3, 0.4)))
-def test_each_part_can_be_switched_off(instance, branching, models):
-    params = {"branching": branching, "models": models}
-    result = ffp.solve(instance, params=params, time_limit=600 if branching else 0.2)
-    assert result.saved <= optimum(instance) <= result.bound
-    assert result.status == "optimal" or not branching
+PARTS = {
+    "the search": "ffp.methods.restarts.searcher.Searcher.run",
+    "the exact search": "ffp.methods.branch.Prover.run",
+    "the relaxation": "ffp.methods.relaxed.Relaxer.run",
+}
+
+
+def broken(*_):
+    raise IndexError("planted")
+
+
+@pytest.mark.parametrize(
+    ("parameter", "parts"),
+    [
+        ("branching", [PARTS["the exact search"]]),
+        ("models", [PARTS["the relaxation"], "ffp.methods.auto.prove_on_short_horizons"]),
+        ("cuts", ["ffp.methods.restarts.cutting._sweep"]),
+    ],
+)
+def test_a_part_that_is_switched_off_never_runs(monkeypatch, parameter, parts):
+    instance = ffp.generate("erdos-renyi", 3, n=2000)
+    ffp.solve(instance, time_limit=0.01)  # compiles
+    for part in parts:
+        monkeypatch.setattr(part, broken)
+    monkeypatch.setattr("ffp.methods.scheduler.RELAXATION_SHARE", 10)
+    monkeypatch.setattr("ffp.methods.scheduler.EASY", 0)
+    assert ffp.solve(instance, params={parameter: False}, time_limit=0.3).status == "feasible"
+    with pytest.raises(ffp.MethodWarning, match="planted"):
+        ffp.solve(instance, time_limit=60)
+
+
+@pytest.mark.parametrize("part", ["the search", "the exact search"])
+def test_auto_goes_on_without_a_part_that_fails(monkeypatch, part):
+    instance, stop = ffp.generate("grid", 2, side=15), threading.Event()
+    ffp.solve(instance, time_limit=0.01)  # compiles
+    monkeypatch.setattr(PARTS[part], broken)
+
+    def watch(progress):
+        if progress.saved == instance.n - 18:
+            stop.set()
+
+    with pytest.warns(ffp.MethodWarning, match=f"^{part} failed .IndexError: planted") as caught:
+        result = ffp.solve(instance, time_limit=600, watch=watch, stop=stop)
+    assert (result.burned, len(caught)) == (18, 1)
 
 
 def test_time_is_divided_by_the_shares(monkeypatch):
@@ -45,7 +82,7 @@ def test_time_is_divided_by_the_shares(monkeypatch):
         clock[0] = context.deadline
 
     efforts = [Effort(use_it_all, lambda share=share: share) for share in (0.8, 0.2, 0)]
-    take_turns(context, efforts)
+    take_turns(context, efforts, Scheduler())
     assert [effort.seconds for effort in efforts] == pytest.approx([80, 20, 0], abs=4)
 
 

@@ -15,7 +15,12 @@ METHODS = [
     *(name for name in BUILT_IN if name != "tree"),
     f"{ROOT}/examples/random_threatened.py:random_threatened",
 ]
-QUICK = {"anneal": {"evaluations": 3000}, "tabu": {"evaluations": 3000}, "grasp": {"eta": 50}}
+QUICK = {
+    "cut": {"evaluations": 50},
+    "anneal": {"evaluations": 3000},
+    "tabu": {"evaluations": 3000},
+    "grasp": {"eta": 50},
+}
 
 pytestmark = pytest.mark.parametrize("method", METHODS, ids=lambda name: name.split(":")[-1])
 

@@ -1,33 +1,31 @@
-"""Tabu search, minimum cuts, path relinking and windows."""
+"""Tabu search, path relinking, and the restarts that all searches share."""
 
-import random
+import json
 import threading
-from itertools import combinations
+from collections import Counter
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from hypothesis import assume, given
 
 import ffp
-from ffp.methods import windows
-from ffp.methods.restarts import chain, plan
-from ffp.methods.restarts.history import Elite, History
-from ffp.methods.restarts.styles import STYLES
+from ffp.methods.restarts import cutting
+from ffp.methods.restarts.chain import Chain
+from ffp.methods.restarts.elite import Elite, Member
+from ffp.methods.scheduler import SHARES, Standings
 from ffp.methods.tabu import search_on
-from ffp.methods.walls.fire import Fire
-from ffp.methods.walls.flow import cheapest_walls
 from ffp.methods.walls.moves import Layers
+from ffp.methods.walls.nearest import nearest_first
 from ffp.methods.walls.outlook import Outlook
 from ffp.methods.walls.playing import current_walls, strategy_of, walls_of
 from ffp.methods.walls.relink import relinked
 from ffp.methods.walls.walk import Walk
 from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
-from tests.methods.test_anneal import SPARSE, assert_is_the_fire_around, burning
-from tests.rules.games import games, random_game
-from tests.support import arrival_times, instance_of, optimum, small_instances
+from tests.methods.test_anneal import SPARSE, STYLES, assert_is_the_fire_around, burning
+from tests.rules.games import random_game
+from tests.support import instance_of, optimum, small_instances
 
 
 def searched(instance, method, evaluations, **params):
@@ -35,10 +33,10 @@ def searched(instance, method, evaluations, **params):
     return ffp.solve(instance, method=method, params=params, time_limit=600)
 
 
-@given(SPARSE, st.sampled_from(list(STYLES.values())))
+@given(SPARSE, STYLES)
 def test_tabu_search_keeps_the_fire_right(instance, style):
     assume(not is_trivial(instance))
-    fire, schedule = burning(instance), style.draw(400, instance.n, np.random.default_rng(0))
+    fire, schedule = burning(instance), style.draw(400, np.random.default_rng(0))
     stakes, walk = Outlook(0).stakes(instance), Walk.of(instance.n, 1)
     search_on(5, 3, fire, stakes, Layers.of(instance.n), schedule, walk, 400, 2**60)
     assert_is_the_fire_around(fire, instance, set(current_walls(fire).tolist()))
@@ -52,22 +50,8 @@ def test_tabu_search_finds_the_optimum_of_small_graphs(instance):
 def test_tabu_search_repeats_exactly_however_the_work_is_sliced(monkeypatch):
     instance = ffp.generate("geometric", 2, n=400)
     first = searched(instance, "tabu", 40_000).strategy
-    monkeypatch.setattr(chain, "_SLICE_WORK", 10_007)
+    monkeypatch.setattr(cutting, "SLICE_WORK", 10_007)
     assert searched(instance, "tabu", 40_000).strategy == first
-
-
-@settings(max_examples=60)
-@given(small_instances(8), st.integers(0, 99))
-def test_the_cut_is_the_cheapest_of_all_sets_of_walls(instance, seed):
-    rng = np.random.default_rng(seed)
-    prices, costs = rng.integers(0, 9, instance.n) + 0.0, rng.integers(0, 5, instance.n) + 0.0
-
-    def paid(walls):
-        return sum((prices if v in walls else costs)[v] for v in arrival_times(instance, walls))
-
-    others = [v for v in range(instance.n) if v not in instance.fires]
-    least = min(paid(walls) for k in range(instance.n) for walls in combinations(others, k))
-    assert paid(cheapest_walls(instance, Fire.of(instance), prices, costs).tolist()) == least
 
 
 def test_relinking_joins_what_two_sets_save_apart():
@@ -80,48 +64,97 @@ def test_relinking_joins_what_two_sets_save_apart():
     assert sorted(map(instance.graph.name, between)) == ["a0", "b1"]
 
 
-def test_the_elite_sets_differ_and_are_the_best_of_their_kind():
-    history = History(np.zeros(0), 0)
-    for merit, walls in ((5, [1, 2, 3]), (7, [1, 2, 4]), (6, [1, 2, 5]), (3, [7, 8, 9])):
-        history.admit(Elite(merit, np.array(walls)))
-    assert [elite.merit for elite in history.elites] == [7, 3]
+def member(burned, is_cut=True):
+    bits = np.packbits(np.isin(np.arange(max(burned) + 1), burned))
+    return Member(1000 - len(burned), np.zeros(0), bits, len(burned), len(burned), is_cut)
+
+
+def test_the_elite_keeps_the_best_of_each_shape_and_cuts_apart():
+    elite = Elite(1000)
+    for burned in (range(105), range(100), range(103), range(200, 400)):
+        elite.admit(member(burned))
+    elite.admit(member(range(98), is_cut=False))
+    assert [each.size for each in elite.members] == [98, 100, 200]
+    assert Counter(elite.choose("shift").size for _ in range(101)) == {98: 57, 100: 27, 200: 17}
+
+
+def test_a_kind_of_restart_loses_its_share_by_falling_behind_or_by_failing():
+    standings = Standings({"delay": 1, "pockets": 1, "polish": 1, "danger": 1})
+    standings.gains |= {"delay": 50, "pockets": 100, "polish": 200, "danger": 0}
+    standings.idle |= {"polish": 50, "pockets": 900}
+    assert standings.shares(999) == {"delay": 1 / 16, "pockets": 1, "polish": 0.5, "danger": 1}
 
 
 def test_a_distant_narrow_place_is_found():
     """Two grids, joined by six edges that lie far apart and far from the fire."""
     graph = nx.disjoint_union(nx.grid_2d_graph(25, 25), nx.grid_2d_graph(25, 25))
     graph.add_edges_from((600 + 4 * i, 625 + 4 * i) for i in range(6))
-    assert searched(instance_of(graph, [30, 44]), "anneal", 100_000, cuts=True).saved > 625
+    assert searched(instance_of(graph, [30, 44]), "anneal", 100_000).saved > 625
+
+
+def varied_instance(seed):
+    """Mid-size, of six families, with several fires and any rules."""
+    rng = np.random.default_rng(seed)
+    graph = [
+        lambda: nx.random_geometric_graph(500, 0.08, seed=seed),
+        lambda: nx.powerlaw_cluster_graph(400, 2, 0.6, seed),
+        lambda: nx.gnp_random_graph(300, 0.012, seed, directed=True),
+        lambda: nx.triangular_lattice_graph(20, 40),
+        lambda: nx.navigable_small_world_graph(18, r=4, seed=seed),
+        lambda: nx.barbell_graph(12, 200),
+    ][seed % 6]()
+    graph = nx.convert_node_labels_to_integers(graph)
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+    fires = sorted(graph, key=lambda v: -len(graph[v]) * rng.random() ** 0.2)[: 1 + seed % 4]
+    others = rng.permutation([v for v in graph if v not in fires]).tolist()
+    rules = [
+        {},
+        {"values": dict(enumerate(rng.integers(0, 9, len(graph)).tolist()))},
+        {"undefendable": others[:80], "budget": [0, 2, 1], "cycle": True},
+        {"protect": others[:3], "undefendable": others[3:40]},
+        {"objective": "rounds"},
+    ][seed % 5]
+    firefighters = None if "budget" in rules else 1 + seed % 2
+    return ffp.Instance.from_networkx(
+        graph, fires, firefighters, directed=graph.is_directed(), **rules
+    )
 
 
 @pytest.mark.parametrize("method", ["anneal", "tabu"])
-def test_every_kind_of_restart_keeps_to_the_rules(monkeypatch, method):
-    monkeypatch.setattr(plan, "_UNCONTAINED", 0)
-    monkeypatch.setattr(plan, "_LONG_FIRE", 0)
-    keys = {"cuts": True, "relinking": True}
-    right = 0
-    for game, best in games(1500)[:100]:
-        result = searched(game.instance(), method, 15_000, **keys)
-        assert result.score is None or not ffp.verify(game.instance(), result.strategy).shortfall
-        right += result.score == best
-    assert right >= 97
+def test_every_kind_of_restart_finds_sets_that_are_worth_what_it_says(monkeypatch, method):
+    found, record = [], Chain.record
+
+    def recording(chain, kind, member, to_beat):
+        found.extend([(kind, member)] * (member is not None))
+        record(chain, kind, member, to_beat)
+
+    searched(varied_instance(0), method, 1)  # compiles
+    monkeypatch.setattr(Chain, "record", recording)
+    monkeypatch.setattr(Standings, "shares", lambda self, work: dict.fromkeys(self.usual, 1))
+    kinds = Counter()
+    for instance in map(varied_instance, range(30)):
+        found.clear()
+        searched(instance, method, 25_000, relinking=True)
+        near = nearest_first(instance)
+        for kind, member in found:
+            verdict = referee(instance, strategy_of(instance, near.original[member.walls]))
+            assert verdict.merit >= member.merit or not instance.is_counting
+            assert verdict.burned <= member.size
+            kinds[kind] += 1
+    assert all(kinds[kind] >= 10 for kind in SHARES), kinds
 
 
-def test_a_strategy_that_keeps_off_a_windows_rim_plays_the_same_in_the_whole_graph():
-    rng, agreed = random.Random(0), 0
-    for game in (random_game(seed, most=30) for seed in range(700)):
-        whole = game.instance()
-        window = windows.window_of(whole, rng.randint(5, 25))
-        inner = referee(window.instance, strategy_of(window.instance, walls_of([])))
-        if not any(window.is_rim[layer].any() for layer in inner.burned_in):
-            outer = referee(whole, [window.vertices[each].tolist() for each in inner.strategy])
-            assert (outer.burned, outer.rounds) == (inner.burned, inner.rounds)
-            assert outer.shortfall == inner.shortfall
-            agreed += 1
-    assert agreed > 50
+def test_numbering_the_nearest_first_changes_no_verdict():
+    for game in (random_game(seed, most=30) for seed in range(300)):
+        given = game.instance()
+        near, strategy = nearest_first(given), strategy_of(given, walls_of([]))
+        ours = referee(near.instance, [near.number[each].tolist() for each in strategy])
+        theirs = referee(given, strategy)
+        assert (ours.merit, ours.shortfall) == (theirs.merit, theirs.shortfall)
+        assert near.instance.distances.tolist() == sorted(given.distances)
 
 
-def test_auto_contains_the_fire_in_a_large_grid_through_a_window():
+def test_auto_contains_the_fire_in_a_large_grid():
     instance, stop = ffp.generate("grid", 2, side=150), threading.Event()
 
     def watch(progress):
@@ -133,5 +166,5 @@ def test_auto_contains_the_fire_in_a_large_grid_through_a_window():
 
 def test_parameters_that_stored_rows_lack_change_no_id_until_they_are_set():
     instance = instance_of(nx.path_graph(3))
-    assert ffp.solve(instance, method="anneal").params == '{"evaluations": null}'
+    assert "relinking" not in json.loads(ffp.solve(instance, method="anneal").params)
     assert "relinking" in ffp.solve(instance, method="grasp", params={"relinking": True}).params

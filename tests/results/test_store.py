@@ -106,3 +106,11 @@ def test_files_of_format_version_2_still_open(cli):
     assert "value 3.5" in cli("verify", old / "graph.csv", old / "solution.json").out
     assert cli("report", old / "folder").status == 0
     assert ffp.run_experiment(old / "experiment.toml", dry_run=True).skipped == 2
+
+
+def test_the_searches_of_release_0_3_0_resume_though_a_default_has_changed():
+    """There `anneal` had no cuts unless asked, and its rows did not say so. Never regenerate."""
+    old = Path(shutil.copytree(ROOT / "tests/results/version_2/searches", "searches"))
+    batch = ffp.run_experiment(old / "experiment.toml", dry_run=True)
+    assert batch.skipped == len(batch.runs) == 8
+    assert ffp.run_experiment(old / "experiment.toml", seeds=[2], dry_run=True).skipped == 0

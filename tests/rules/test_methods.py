@@ -37,7 +37,12 @@ def test_an_exact_method_gives_the_score_and_status_of_brute_force(method, count
 
 
 @pytest.mark.parametrize(
-    ("method", "params", "share"), [("greedy", {}, 0.7), ("anneal", {"evaluations": 10_000}, 0.98)]
+    ("method", "params", "share"),
+    [
+        ("greedy", {}, 0.7),
+        ("cut", {"evaluations": 20}, 0.85),
+        ("anneal", {"evaluations": 10_000}, 0.98),
+    ],
 )
 def test_a_heuristic_claims_nothing_false_and_is_mostly_right(method, params, share):
     right = 0

@@ -16,8 +16,8 @@ from ffp.methods.greedy import warm_up_greedy
 from ffp.methods.method import Method
 from ffp.methods.models import tiny_instance
 from ffp.methods.parameters import Parameters
+from ffp.methods.scheduler import Effort, Scheduler, take_turns
 from ffp.methods.start import make_a_start
-from ffp.methods.turns import Effort, take_turns
 from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.problem.bounds import is_trivial
 from ffp.problem.budget import rounds_to_defend
@@ -47,6 +47,7 @@ class Prover:
         self._raise_at = 0.0
         self._bounding = Effort(self._lower_bound, self._bounding_share)
         self._efforts = [self._bounding, Effort(self.prove, self._proof_share)]
+        self._turns = Scheduler[Effort]()
 
     @property
     def near(self) -> bool:
@@ -60,7 +61,7 @@ class Prover:
         return (self._full if context.merit_bound is None else context.merit_bound) - context.merit
 
     def run(self) -> None:
-        take_turns(self._context, self._efforts)
+        take_turns(self._context, self._efforts, self._turns)
 
     def prove(self) -> None:
         """The proof alone, for a caller that has no use for a bound short of it."""

@@ -81,7 +81,7 @@ def build_pool(instance: Instance, parameters: GraspParameters, context: Context
 @cache
 def _warm_up(solver: str) -> None:
     warm_up_solver(solver)
-    warm_up_annealer(tiny_instance())
+    warm_up_annealer(tiny_instance(), solver)
     warm_up_prover(tiny_instance())
     warm_up_fillers()
     with compile_lock("grasp"):

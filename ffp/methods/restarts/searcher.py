@@ -1,100 +1,138 @@
-"""One chain of restarts on each core. They share their best and elite sets after every leg."""
+"""One chain of restarts on each core. They share their elite after every leg."""
 
-from itertools import product
+import time
+from collections.abc import Callable
+from functools import cache
+from itertools import permutations
 
 import numpy as np
-from pydantic import Field
 
 from ffp.methods.context import Context
 from ffp.methods.greedy import warm_up_greedy
 from ffp.methods.models import tiny_instance
-from ffp.methods.parameters import LATER, Parameters
-from ffp.methods.restarts.chain import Chain, Leg, Walker, advance
-from ffp.methods.restarts.history import History
-from ffp.methods.restarts.plan import Kinds
+from ffp.methods.restarts.chain import Chain, Leg, Walker, Workspace, member_of
+from ffp.methods.restarts.cutting import CUTS
+from ffp.methods.restarts.elite import Elite, Member
+from ffp.methods.restarts.walking import plan_walk, walk
+from ffp.methods.scheduler import Standings
+from ffp.methods.walls.fire import Fire
+from ffp.methods.walls.nearest import nearest_first
 from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.methods.walls.relink import relinked
+from ffp.problem.bounds import is_trivial
+from ffp.problem.instance import Instance
+from ffp.support.compiled import Array
 from ffp.support.kernel_cache import compile_lock
 
-_FIRST_LEG, _LONGEST_LEG = 2_000_000, 100_000_000  # in arcs scanned; the longest is about 0.2 s
-_UNLIMITED = 2**62
-_FLOWS_PER_SECOND, _LARGEST_FLOW = 30_000, 600_000  # vertices and edges
-
-
-class SearchParameters(Parameters):
-    evaluations: int | None = Field(
-        default=None,
-        ge=1,
-        le=_UNLIMITED,
-        description="stop after this many moves, on all cores together",
-    )
-    cuts: bool = Field(
-        default=False, description="restart from minimum cuts too", json_schema_extra=LATER
-    )
-    relinking: bool = Field(
-        default=False, description="restart from between elite sets too", json_schema_extra=LATER
-    )
+UNLIMITED = 2**62
+_FIRST_LEG, _LONGEST_LEG = 0.004, 0.4  # seconds
+_WORK_PER_SECOND = 400_000_000  # turns them into work where a run has to repeat exactly
 
 
 class Searcher:
     """Each call of `run` goes on from the last, and from anything better found in between."""
 
     def __init__(
-        self, context: Context, phase: str, walker: Walker, parameters: SearchParameters
+        self,
+        context: Context,
+        phase: str,
+        walker: Walker | None,
+        *,
+        cuts: bool = True,
+        relinking: bool = False,
+        evaluations: int | None = None,
     ) -> None:
-        self._context, self._phase = context, phase
-        size = context.instance.n + context.instance.m
-        flows = size <= min(_LARGEST_FLOW, _FLOWS_PER_SECOND * context.time_limit)
-        kinds = Kinds(parameters.cuts, parameters.cuts and flows, parameters.relinking)
-        self._chains = [
-            Chain(np.random.default_rng(seed), History(np.zeros(0, np.uint32), -1), walker, kinds)
-            for seed in np.random.SeedSequence(context.seed).spawn(context.cores)
-        ]
-        total = parameters.evaluations or _UNLIMITED
-        self._budgets = [(total + i) // context.cores for i in range(context.cores)]
-        # A leg begins and ends with passes over the whole graph, and must be long beside them.
-        self._least_work = 60 * size
-        self._work = _FIRST_LEG
+        """Without a `walker`, there are only cuts."""
+        self._context, self._phase, self._walker = context, phase, walker
+        walks = ["delay", "pockets", "polish"] + ["relink"] * relinking
+        self._kinds = list(CUTS) * cuts + walks * (walker is not None)
+        self._limit = evaluations
+        self._chains: list[Chain] = []
+        self._seconds, self._offering = _FIRST_LEG, 0.0
 
     @property
     def evaluations(self) -> int:
-        return sum(chain.history.evaluations for chain in self._chains)
+        return sum(chain.evaluations for chain in self._chains)
 
     def run(self) -> None:
         context = self._context
-        while not context.finished() and self.evaluations < sum(self._budgets):
+        while not context.finished() and self.evaluations < (self._limit or UNLIMITED):
             context.phase(self._phase)
-            self._share_best()
-            work = max(self._work, min(self._least_work, 10 * _LONGEST_LEG))
-            enough = _UNLIMITED if context.merit_bound is None else context.merit_bound
-            legs = [
-                Leg(chain, work, budget, enough, context.remaining())
-                for chain, budget in zip(self._chains, self._budgets, strict=True)
-            ]
+            self._share()
+            legs = [self._leg(place, chain) for place, chain in enumerate(self._chains)]
             self._chains = context.map(advance, legs)
-            self._work = min(self._work * 3 // 2, _LONGEST_LEG)
-            best = self._best()
+            self._seconds = min(1.5 * self._seconds, _LONGEST_LEG)
+            best = max((chain.best for chain in self._chains), key=lambda each: each.merit)
             if best.merit > context.merit:
-                context.offer(strategy_of(context.instance, best.walls))
+                self._offer(best.walls)
 
-    def _best(self) -> History:
-        return max((chain.history for chain in self._chains), key=lambda history: history.merit)
+    def _offer(self, walls: Array) -> None:
+        began, near = time.monotonic(), nearest_first(self._context.instance)
+        strategy = strategy_of(near.instance, walls)
+        self._context.offer([near.original[list(defended)].tolist() for defended in strategy])
+        self._offering = time.monotonic() - began
 
-    def _share_best(self) -> None:
-        best, known = self._best(), self._context.best
-        if known is not None and known.merit > best.merit:
-            best = History(walls_of(known.strategy), known.saved, known.merit)
-        for history in (chain.history for chain in self._chains):
-            if history.merit < best.merit:
-                history.saved, history.merit, history.walls = best.saved, best.merit, best.walls
-        if len(self._chains) > 1:
-            elites = [elite for chain in self._chains for elite in chain.history.elites]
-            for chain, elite in product(self._chains, elites):
-                chain.history.admit(elite)
+    def _leg(self, place: int, chain: Chain) -> Leg:
+        context, work, evaluations = self._context, UNLIMITED, UNLIMITED
+        # A leg begins and ends with passes over the whole graph, and must be long beside them.
+        length = max(self._seconds, 1e-8 * (context.instance.n + context.instance.m))
+        seconds = min(max(length, 8 * self._offering), context.remaining())
+        if self._limit is not None:
+            work, seconds = chain.work + int(length * _WORK_PER_SECOND), context.remaining()
+            evaluations = (self._limit + place) // context.cores
+        enough = UNLIMITED if context.merit_bound is None else context.merit_bound
+        latest, stop = context.time_limit - context.elapsed(), context.stop
+        return Leg(
+            chain, work, evaluations, enough, seconds, latest, stop if context.cores == 1 else None
+        )
+
+    def _share(self) -> None:
+        context, near = self._context, nearest_first(self._context.instance)
+        if not self._chains:
+            idle = self._member(walls_of([]))
+            for seed in np.random.SeedSequence(context.seed).spawn(context.cores):
+                elite, random = Elite(int(near.windows[-1]), [idle]), np.random.default_rng(seed)
+                standings = Standings.of(near.instance, self._kinds)
+                self._chains.append(Chain(random, self._walker, elite, standings, idle.merit))
+        found = {chain: list(chain.elite.members) for chain in self._chains}
+        for chain, other in permutations(self._chains, 2):
+            for member in found[other]:
+                chain.elite.admit(member)
+        if context.best is not None and context.merit > self._chains[0].best.merit:
+            known = self._member(near.number[walls_of(context.best.strategy)].astype(np.uint32))
+            for chain in self._chains:
+                chain.elite.admit(known)
+
+    def _member(self, walls: Array) -> Member:
+        near = nearest_first(self._context.instance)
+        return member_of(near, Fire.of(near.instance, near.available), walls, is_cut=False)
 
 
-def compile_search(name: str, walker: Walker) -> None:
-    warm_up_greedy()
-    with compile_lock(name):
-        Searcher(Context(tiny_instance(), 1e6), "", walker, SearchParameters(evaluations=10)).run()
-        relinked(tiny_instance(), walls_of([[1]]), walls_of([[2]]))
+def advance(instance: Instance, leg: Leg) -> Chain:
+    space, chain = Workspace(nearest_first(instance), leg), leg.chain
+    while space.going():
+        kind = chain.turns.choose(
+            chain.standings.shares(chain.work), lambda _: 30 * chain.best.size
+        )
+        if kind in CUTS:
+            CUTS[kind](space)
+        else:
+            chain.paused[kind] = walk(space, chain.paused.get(kind) or plan_walk(space, kind))
+        chain.turns.charge(kind, space.work - chain.work)
+        chain.standings.idle[kind] += space.work - chain.work
+        chain.work = space.work
+    return chain
+
+
+def search_warmer(name: str, walker: Walker | None) -> Callable[[Instance, str], None]:
+    """The `warm_up` of a method that searches with this walker."""
+
+    @cache
+    def compile_once() -> None:
+        warm_up_greedy()
+        with compile_lock(name):
+            Searcher(Context(tiny_instance(), 1e6), "", walker, evaluations=100).run()
+            if walker is not None:
+                relinked(tiny_instance(), walls_of([[1]]), walls_of([[2]]))
+
+    return lambda instance, solver: None if is_trivial(instance) else compile_once()

@@ -12,8 +12,8 @@ from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
 
-# The cells of `Fire.counts`.
-WALLS, FLIPS, CHANGED, WEAKENED, QUEUED, WORK, BURNED = range(7)
+# The cells of `Fire.counts`. The fire has not reached any vertex from number EXTENT on.
+WALLS, FLIPS, CHANGED, WEAKENED, QUEUED, WORK, BURNED, EXTENT = range(8)
 
 
 class Score(NamedTuple):
@@ -26,7 +26,6 @@ class Score(NamedTuple):
     saved: int
     excess: int  # the most by which a round has too many deadlines
     overshoot: int  # the same, summed over the rounds
-    held: int  # rounds before the first that has too many
     walls: int
     crux: int  # the first round that attains the minimum
 
@@ -62,7 +61,7 @@ class Fire(NamedTuple):
     entry_vertex: Array
 
     @classmethod
-    def of(cls, instance: Instance) -> "Fire":
+    def of(cls, instance: Instance, by_round: Array | None = None) -> "Fire":
         """The arrays for an instance. `ignite` makes them meaningful."""
         n = instance.n
 
@@ -74,12 +73,12 @@ class Fire(NamedTuple):
             directed=instance.graph.directed,
             sources=np.array(instance.fires, dtype=np.uint32),
             defendable=instance.defendable.copy(),
-            available=available(instance, n + 2),
+            available=available(instance, n + 2) if by_round is None else by_round,
             firefighters=min(instance.firefighters, n),
             never=n + 1,
-            counts=cells(7, np.int64),
-            time=cells(n),
-            burns=cells(n),
+            counts=cells(8, np.int64),
+            time=np.full(n, n + 1, np.uint32),
+            burns=np.full(n, n + 1, np.uint32),
             parents=cells(),
             is_wall=cells(n, np.bool_),
             walls=cells(),
@@ -101,11 +100,12 @@ class Fire(NamedTuple):
 @kernel
 def ignite(fire: Fire, walls: Array) -> None:
     """Start afresh from these walls, with one breadth-first search."""
-    fire.time[:] = fire.never
-    fire.burns[:] = fire.never
-    fire.is_wall[:] = False
-    fire.reached_in[:] = 0
-    fire.due_in[:] = 0
+    extent = fire.counts[EXTENT]
+    fire.time[:extent] = fire.never
+    fire.burns[:extent] = fire.never
+    fire.is_wall[:extent] = False
+    fire.reached_in[:extent] = 0
+    fire.due_in[:extent] = 0
     for wall in walls:
         fire.is_wall[wall] = True
     queue, size = fire.changed, 0
@@ -113,12 +113,11 @@ def ignite(fire: Fire, walls: Array) -> None:
         fire.time[source] = 0
         queue[size] = source
         size += 1
-    fire.counts[WALLS] = 0
-    done = 0
+    fire.counts[WALLS] = fire.counts[EXTENT] = done = 0
     while done < size:
         vertex = queue[done]
         done += 1
-        time = fire.time[vertex]
+        time, fire.counts[EXTENT] = fire.time[vertex], max(fire.counts[EXTENT], vertex + 1)
         fire.reached_in[time] += 1
         if fire.is_wall[vertex]:
             fire.due_in[time] += 1
@@ -136,7 +135,7 @@ def ignite(fire: Fire, walls: Array) -> None:
             fire.parents[other] += fire.time[other] == time + 1
     fire.reached_in[fire.never] = len(fire.time) - size
     fire.counts[BURNED] = size - fire.counts[WALLS]
-    fire.counts[WORK] += len(fire.time) // 4
+    fire.counts[WORK] += extent // 4
     for wall in walls:
         fire.is_wall[wall] = fire.time[wall] != fire.never
 
@@ -145,7 +144,7 @@ def ignite(fire: Fire, walls: Array) -> None:
 def measure(fire: Fire) -> Score:
     spared = fire.reached_in[fire.never]
     unreached = len(fire.time) - fire.reached_in[0]
-    saved, excess, overshoot, held, walls, crux, time = unreached, 0, 0, 0, 0, 0, 0
+    saved, excess, overshoot, walls, crux, time = unreached, 0, 0, 0, 0, 0
     while unreached > spared:
         time += 1
         unreached -= fire.reached_in[np.uint64(time)]
@@ -153,11 +152,10 @@ def measure(fire: Fire) -> Score:
         budget = fire.available[np.uint64(time)]
         excess = max(excess, walls - budget)
         overshoot += max(0, walls - budget)
-        held += excess == 0
         if unreached + budget < saved:
             saved, crux = unreached + budget, time
     fire.counts[WORK] += time
-    return Score(saved, excess, overshoot, held, walls, crux)
+    return Score(saved, excess, overshoot, walls, crux)
 
 
 @inlined

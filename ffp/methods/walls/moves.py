@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.methods.walls.fire import WALLS, WORK, Fire
+from ffp.methods.walls.fire import EXTENT, WALLS, WORK, Fire
 from ffp.methods.walls.repair import flip
 from ffp.support.compiled import Array, arcs, below, inlined
 
-PUSH, HOLD, DROP, PULL, ADD, SWAP, SHELTER_WALL, SHELTER_LATE, SHELTER_NEAR = range(9)
+PUSH, HOLD, DROP, PULL, ADD, SWAP, SHELTER_WALL, SHELTER_LATE, SHELTER_NEAR, TRACE = range(10)
 
 
 class Layers(NamedTuple):
@@ -32,11 +32,11 @@ def sort_layers(fire: Fire, layers: Layers) -> None:
         time += 1
     layers.start[time] = end
     layers.last[0] = time - 1
-    for vertex in range(len(fire.burns)):
+    for vertex in range(fire.counts[EXTENT]):
         if fire.burns[vertex] != fire.never:
             layers.start[fire.burns[vertex]] -= 1
             layers.vertices[layers.start[fire.burns[vertex]]] = vertex
-    fire.counts[WORK] += len(fire.burns)
+    fire.counts[WORK] += fire.counts[EXTENT]
 
 
 @inlined
@@ -60,6 +60,9 @@ def propose(fire: Fire, layers: Layers, move: int, crux: int, random: Array) -> 
     elif move == SWAP:
         flip(fire, wall)
         _close(fire, _burning_in(layers, fire.time[wall], fire.time[wall], random))
+    elif move == TRACE:
+        flip(fire, wall)
+        _close(fire, _traced_back(fire, layers, fire.time[wall], random))
     elif move == SHELTER_WALL:
         _shelter(fire, wall, random)
     else:
@@ -110,6 +113,21 @@ def _burning_in(layers: Layers, earliest: int, latest: int, random: Array) -> in
     first = layers.start[min(earliest, layers.last[0])]
     end = layers.start[min(latest, layers.last[0]) + 1]
     return layers.vertices[np.uint64(first + below(random, end - first))]
+
+
+@inlined
+def _traced_back(fire: Fire, layers: Layers, time: int, random: Array) -> int:
+    """Follow the fire back to this round from a later vertex, so as to find one that leads far."""
+    vertex = _burning_in(layers, time + 1, time + 3, random)
+    while time < fire.time[vertex] < fire.never:
+        skipped, later = below(random, fire.parents[vertex]), fire.time[vertex]
+        fire.counts[WORK] += len(arcs(fire.inward, vertex))
+        for arc in arcs(fire.inward, vertex):
+            skipped -= fire.burns[fire.inward.heads[arc]] + 1 == later
+            if skipped < 0:
+                vertex = fire.inward.heads[arc]
+                break
+    return vertex
 
 
 @inlined

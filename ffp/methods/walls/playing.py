@@ -6,7 +6,7 @@ import numpy as np
 
 from ffp.bounds.slots import Slots, open_slots, take_slot
 from ffp.methods.models import tiny_instance
-from ffp.methods.walls.fire import WALLS, Fire, ignite
+from ffp.methods.walls.fire import WALLS, Fire, ignite, measure
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal, defended_in
 from ffp.support.compiled import Array, kernel
@@ -19,6 +19,12 @@ def walls_of(strategy: Strategy) -> Array:
 
 def current_walls(fire: Fire) -> Array:
     return fire.walls[: fire.counts[WALLS]].copy()
+
+
+@kernel
+def saved_by(fire: Fire) -> int:
+    """With fillers, if every vertex counts alike."""
+    return measure(fire).saved
 
 
 def is_playable(instance: Instance, walls: Array) -> bool:

@@ -27,7 +27,7 @@ from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, arcs, below, kernel
 
 _CANDIDATES = 8  # regions that are tried for each step
-_PENALTIES = Schedule(1, 0.0, 0.0, 20.0, 1.0, 0.0, 0.0, 0, 0, 0.0, np.zeros(0, np.uint8))
+_PENALTIES = Schedule(1, 0.0, 0.0, 20.0, 1.0, 0.0, 0, 0.0, np.zeros(0, np.uint8))
 
 
 def relinked(instance: Instance, first: Array, second: Array) -> Array:

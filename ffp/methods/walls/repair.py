@@ -9,6 +9,7 @@ import numpy as np
 from ffp.methods.walls.fire import (
     BURNED,
     CHANGED,
+    EXTENT,
     FLIPS,
     QUEUED,
     WALLS,
@@ -70,6 +71,7 @@ def commit(fire: Fire) -> None:
         was_wall = fire.is_wall[vertex] ^ fire.is_flipped[vertex]
         if fire.time[vertex] == fire.never:
             fire.is_wall[vertex] = False
+        fire.counts[EXTENT] = max(fire.counts[EXTENT], vertex + 1)
         if fire.is_wall[vertex] and not was_wall:
             enlist(fire, vertex)
         elif was_wall and not fire.is_wall[vertex]:

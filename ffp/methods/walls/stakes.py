@@ -69,7 +69,7 @@ def appraise(fire: Fire, stakes: Stakes) -> tuple[Score, float, int]:
     """
     spared = fire.reached_in[fire.never]
     unreached, later = len(fire.time) - fire.reached_in[0], stakes.open_in[fire.never]
-    defended, excess, overshoot, held, walls, owed, late, crux, time = later, 0, 0, 0, 0, 0, 0, 0, 0
+    defended, excess, overshoot, walls, owed, late, crux, time = later, 0, 0, 0, 0, 0, 0, 0
     while unreached > spared:
         time += 1
         unreached -= fire.reached_in[time]
@@ -79,7 +79,6 @@ def appraise(fire: Fire, stakes: Stakes) -> tuple[Score, float, int]:
         late += (fire.reached_in[time] - fire.due_in[time]) * (time > stakes.last_round)
         beyond = walls + owed - fire.available[time]
         excess, overshoot = max(excess, beyond), overshoot + max(0, beyond)
-        held += excess == 0
         if later + fire.available[time] < defended:
             defended, crux = later + fire.available[time], time
     fire.counts[WORK] += 2 * time
@@ -90,4 +89,4 @@ def appraise(fire: Fire, stakes: Stakes) -> tuple[Score, float, int]:
     gain = worth - stakes.dread * burning - 2 * short - late
     merit = -min(time, stakes.last_round) if stakes.timed else worth
     rank = int(_GRAIN * merit) - _UNMET * min(burning + short + late, 2**22)
-    return Score(saved, excess, overshoot, held, walls, crux), gain, rank
+    return Score(saved, excess, overshoot, walls, crux), gain, rank

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.methods.walls.fire import BURNED, WALLS, WORK, Fire, Score, measure
+from ffp.methods.walls.fire import BURNED, EXTENT, WALLS, WORK, Fire, Score, measure
 from ffp.methods.walls.moves import Layers, propose, sort_layers
 from ffp.methods.walls.repair import try_flips, undo
 from ffp.methods.walls.stakes import Stakes, appraise, shift_stakes
@@ -17,16 +17,14 @@ STEP_WORK = 60  # what a step costs besides its arcs, in arcs
 
 
 class Schedule(NamedTuple):
-    """A restart minimises -saved + λ·excess + μ·overshoot - κ·held + ν·walls. ν fades to 0."""
+    """A restart minimises -saved + λ·excess + μ·overshoot + ν·walls. ν fades to 0."""
 
     steps: int
     first_temperature: float
     last_temperature: float
     excess_weight: float  # λ
     overshoot_weight: float  # μ
-    held_weight: float  # κ, which leads a ring outwards past rounds that it cannot yet hold
     wall_weight: float  # ν
-    most_burned: int  # sets that burn more are refused, which keeps the fire contained
     most_changed: int  # most moves that change more vertices are given up
     second_move: float  # the chance of two moves in a step
     moves: Array  # each kind of move, repeated in proportion to its weight
@@ -53,7 +51,7 @@ def try_a_move(
 ) -> bool:
     """Apply a random move, to be committed or rejected. False if it was given up."""
     tally, random = walk.tally, walk.random
-    if tally[SORTED_AT] < 0 or tally[STEP] - tally[SORTED_AT] > 32 + len(fire.time) // 8:
+    if tally[SORTED_AT] < 0 or tally[STEP] - tally[SORTED_AT] > 32 + fire.counts[EXTENT] // 8:
         sort_layers(fire, layers)
         tally[SORTED_AT] = tally[STEP]
     tally[STEP] += 1
@@ -63,9 +61,8 @@ def try_a_move(
         propose(fire, layers, move, score.crux, random)
     # A breach that floods more than could be won back is not followed to its end.
     flood = 8 + 3 * fire.firefighters + int(schedule.excess_weight * score.excess)
-    most_burned = min(schedule.most_burned, fire.counts[BURNED] + flood)
     most_changed = schedule.most_changed if below(random, 16) else fire.never
-    return attempt(fire, stakes, most_burned, most_changed)
+    return attempt(fire, stakes, fire.counts[BURNED] + flood, most_changed)
 
 
 @inlined
@@ -99,7 +96,6 @@ def loss_of(
         (old_gain - new_gain)
         + schedule.excess_weight * (new.excess - old.excess)
         + schedule.overshoot_weight * (new.overshoot - old.overshoot)
-        + schedule.held_weight * (old.held - new.held)
         + schedule.wall_weight * (1 - progress) * (new.walls - old.walls)
     )
 

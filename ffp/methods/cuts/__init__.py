@@ -1,0 +1,1 @@
+"""The search for a strategy's shape: minimum cuts that can be built before the fire arrives."""

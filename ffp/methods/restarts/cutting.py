@@ -1,0 +1,75 @@
+"""The restarts that sweep a minimum cut: `landmark`, `danger` and `shift`."""
+
+import numpy as np
+
+from ffp.methods.cuts import guides
+from ffp.methods.cuts.sweep import BUILT, RUNNING, Guide, sweep_on
+from ffp.methods.restarts.chain import SLICE_WORK, Workspace, member_of
+from ffp.methods.restarts.elite import Member
+from ffp.methods.restarts.styles import log_uniform
+from ffp.methods.scheduler import SMALL_WINDOW_SHARE
+
+_SMALLEST, _ROOM = 1000, 10  # vertices in a window; the largest window, in times the best fire
+_WORK_PER_VERTEX = 100  # about what a sweep costs
+_SETUP_WORK, _MOST_WORK = 100_000, 60  # of a sweep; for each vertex and arc of its window
+_PROMISING, _TARGETS = 0.7, 5  # of the best gain; sweeps in a bisection on the target's share
+_LENIENCE = 1.5  # a sweep goes on until it has lost so many times what the best set does
+
+
+def landmark(space: Workspace) -> None:
+    """A sweep that does well is repeated with larger targets."""
+    near, chain, random, best = space.near, space.chain, space.random, space.chain.best
+    largest, began = guides.window_of(near, _ROOM * best.size), space.work
+    smaller = {guides.window_of(near, _SMALLEST * 3**step) for step in range(10)}
+    shares = {size: SMALL_WINDOW_SHARE for size in smaller if 2 * size < largest} | {largest: 1}
+    size = chain.windows.choose(shares, lambda size: _WORK_PER_VERTEX * size)
+    priority, most = guides.by_landmarks(near, size, random), _LENIENCE * best.lost
+    saved = max(1 - best.size / size, log_uniform(0.03, 0.6, random))
+    low, high, share = 0.0, 1.0, saved * log_uniform(0.12, 1, random)
+    kept_after = int(log_uniform(10, 80, random))
+    promising = chain.base + _PROMISING * chain.standings.gains.get("landmark", 0)
+    for _ in range(_TARGETS):
+        guide = guides.aimed(priority, share, most, False)._replace(kept_after=kept_after)
+        found = _sweep(space, "landmark", guide, best)
+        if found is not None and found.lost < most and found.merit > promising:
+            low, most = max(share, 1 - found.size / size), found.lost
+        else:
+            high = share
+        if not low or not space.has_time(space.leg.at_latest):
+            break
+        share = min(2 * low, (low + high) / 2)
+    chain.windows.charge(size, space.work - began)
+
+
+def danger(space: Workspace) -> None:
+    """It is after a fire that is contained early, so it gives up soon."""
+    near, random, best = space.near, space.random, space.chain.best
+    affordable = 20 * _SMALLEST + space.work / (20 * _WORK_PER_VERTEX)
+    size = guides.window_of(near, min(affordable, _ROOM**2 * best.size))
+    priority, most = guides.by_danger(near, size, random), min(_LENIENCE * best.lost, size / 4)
+    _sweep(space, "danger", guides.aimed(priority, random.uniform(0.1, 0.7), most, True), best)
+
+
+def shift(space: Workspace) -> None:
+    parent = space.chain.elite.choose("shift")
+    burned = np.flatnonzero(np.unpackbits(parent.burned))
+    guide = guides.shifted(space.near, burned, parent.walls, 1.2 * parent.lost, space.random)
+    _sweep(space, "shift", guide, parent)
+
+
+CUTS = {each.__name__: each for each in (landmark, danger, shift)}
+
+
+def _sweep(space: Workspace, kind: str, guide: Guide, to_beat: Member) -> Member | None:
+    instance, sweep = space.near.instance, guides.begin_sweep(space.near, guide)
+    counts, status, found = sweep.flow.counts[0], RUNNING, None
+    items = len(guide.priority) + int(instance.graph.indptr[len(guide.priority)])
+    most_work = _MOST_WORK * items + _SETUP_WORK
+    while status == RUNNING and counts["work"] < most_work and space.has_time(space.leg.at_latest):
+        status = sweep_on(sweep, min(most_work, counts["work"] + SLICE_WORK))
+    space.spend(_SETUP_WORK + 3 * items + counts["work"])
+    space.chain.evaluations += 1 + int(sweep.state[0]["concessions"])
+    if status == BUILT and instance.defendable[sweep.cut].all():  # a window's rim may not be
+        found = member_of(space.near, space.fire, sweep.cut, is_cut=True)
+    space.chain.record(kind, found, to_beat.merit)
+    return found
