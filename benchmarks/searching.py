@@ -29,9 +29,9 @@ def networks() -> None:
 
 
 def other_networks() -> None:
-    """the same on 14 held-out cases, against the best of auto and cut at 120 s; 35 minutes"""
+    """the same on 14 held-out cases, against the best of those and auto at 120 s; 20 minutes"""
     rows = rows_of(HELD_OUT, "networks", **_SEEDS)
-    long = rows_of(HELD_OUT, "networks", methods=["auto", "cut"], time_limit=120, seeds=[5])
+    long = rows_of(HELD_OUT, "networks", methods="auto", time_limit=120, seeds=[5])
     table = _summary(rows).join(long.pivot_table("saved", "instance", "method"))
     table["worst"] = table["min"] / table.max(axis=1)
     print(table.to_string())

@@ -27,7 +27,7 @@ HEAD_START, LEAST_HEAD_START, MOST_HEAD_START = 4e-4, 0.7, 2.5  # seconds
 SHARES = {
     "landmark": (0.1, 6),
     "danger": (0.4, 0.2),
-    "shift": (1, 6),
+    "shift": (1, 3),
     "delay": (4, 0.2),
     "pockets": (3, 0.2),
     "polish": (3, 2),
@@ -37,9 +37,9 @@ LONG_FIRE = 8  # rounds, by which a long fire has not reached nine tenths of its
 SHARPNESS = 4  # a kind that has reached a fraction of the best gain keeps it to this power
 IMPATIENCE = 20  # a kind that improves elite sets loses half when it has failed for 1/20 of the run
 LEAST_KEPT = 0.05  # of its share
-SMALL_WINDOW_SHARE = 0.12  # of each smaller window of `landmark`, beside 1 for the largest
+SMALL_WINDOW_SHARE = 0.06  # of each smaller window of `landmark`, beside 1 for the largest
 
-_FROM_ELITE, _BY_CHANCE = ("shift", "polish", "relink"), ("landmark", "danger")
+FROM_ELITE, _BY_CHANCE = ("shift", "polish", "relink"), ("landmark", "danger")
 _SHORTEST_TURN, _SECONDS_PER_ITEM = 0.005, 1e-7  # a turn begins with passes over the graph
 
 
@@ -79,10 +79,10 @@ class Standings:
     def _kept(self, kind: str, work: int) -> float:
         if kind in _BY_CHANCE:  # one success in a thousand may decide the run
             return 1.0
-        rivals = (g for k, g in self.gains.items() if kind in _FROM_ELITE or k not in _FROM_ELITE)
-        best = max(rivals, default=0)
-        kept = (self.gains.get(kind, best) / best) ** SHARPNESS if best else 1.0
-        return kept / (1 + IMPATIENCE * self.idle[kind] / (1 + work) * (kind in _FROM_ELITE))
+        if kind in FROM_ELITE:
+            return 1 / (1 + IMPATIENCE * self.idle[kind] / (1 + work))
+        best = max((gain for k, gain in self.gains.items() if k not in FROM_ELITE), default=0)
+        return (self.gains.get(kind, best) / best) ** SHARPNESS if best else 1.0
 
 
 def search_share(context: Context, proof_in_sight: bool) -> float:

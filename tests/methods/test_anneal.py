@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 import ffp
 from ffp.methods.anneal import walk_on
 from ffp.methods.restarts import cutting
-from ffp.methods.restarts.styles import DELAY, POCKETS, POLISH, SHELTER
-from ffp.methods.walls.fire import BURNED, WORK, Fire, ignite, measure
+from ffp.methods.restarts.styles import DELAY, POCKETS, POLISH, SHELTER, drawn
+from ffp.methods.walls.fire import BURNED, WORK, Fire, ignite
 from ffp.methods.walls.moves import Layers
 from ffp.methods.walls.outlook import Outlook
-from ffp.methods.walls.playing import current_walls, strategy_of
+from ffp.methods.walls.playing import current_walls, score_of, strategy_of
 from ffp.methods.walls.repair import commit, flip, try_flips, undo
 from ffp.methods.walls.walk import Walk
 from ffp.problem.bounds import is_trivial
@@ -22,7 +22,7 @@ from ffp.problem.referee import referee
 from tests.support import arrival_times, instance_of, optimum, small_instances
 
 SPARSE = small_instances(30, densities=(0.05, 0.08, 0.12, 0.3))
-STYLES = st.sampled_from([DELAY, SHELTER, POCKETS.scaled(3), POLISH])
+STYLES = st.sampled_from([DELAY, SHELTER, POCKETS, POLISH])
 SETS = st.sets(st.integers(0, 29), max_size=5)
 
 
@@ -36,11 +36,6 @@ def change(fire, vertices, keep, most_burned, most_changed):
     else:
         undo(fire, completed)
     return completed and keep
-
-
-@numba.njit
-def score_of(fire):
-    return measure(fire)
 
 
 def burning(instance, walls=()):
@@ -89,7 +84,7 @@ def test_repairing_the_fire_gives_what_a_full_search_gives(instance, changes):
 @given(SPARSE, STYLES)
 def test_a_whole_walk_keeps_the_fire_right(instance, style):
     assume(not is_trivial(instance))
-    fire, schedule = burning(instance), style.draw(400, np.random.default_rng(0))
+    fire, schedule = burning(instance), drawn(style, 1, 400, np.random.default_rng(0))
     walk_on(
         fire,
         Outlook(0).stakes(instance),

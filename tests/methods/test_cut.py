@@ -9,7 +9,7 @@ import pytest
 
 import ffp
 from ffp.methods.cuts.flow import LOST, TARGET, add_path, added_paths, lose
-from ffp.methods.cuts.guides import aimed, begin_sweep, window_of
+from ffp.methods.cuts.guides import begin_sweep, guide_to, highest, window_of
 from ffp.methods.cuts.sweep import BUILT, RUNNING, sweep_on
 from ffp.methods.walls.nearest import nearest_first
 from ffp.problem.bounds import is_hopeless
@@ -41,7 +41,8 @@ def sweeps(count, small_windows=False):
         if not is_hopeless(instance):
             size = window_of(near, 15 if small_windows and seed % 2 else 99)
             priority = near.instance.distances[:size] + 2 * rng.random(size)
-            guide = aimed(priority, rng.uniform(0.1, 0.6), np.inf, with_trials=seed % 3 == 0)
+            is_target = highest(priority, rng.uniform(0.1, 0.6))
+            guide = guide_to(is_target, priority, np.inf, with_trials=seed % 3 == 0)
             yield near.instance, begin_sweep(near, guide._replace(kept_after=1 + seed % 5))
 
 

@@ -13,6 +13,7 @@ import ffp
 from ffp.methods.restarts import cutting
 from ffp.methods.restarts.chain import Chain
 from ffp.methods.restarts.elite import Elite, Member
+from ffp.methods.restarts.styles import drawn
 from ffp.methods.scheduler import SHARES, Standings
 from ffp.methods.tabu import search_on
 from ffp.methods.walls.moves import Layers
@@ -36,7 +37,7 @@ def searched(instance, method, evaluations, **params):
 @given(SPARSE, STYLES)
 def test_tabu_search_keeps_the_fire_right(instance, style):
     assume(not is_trivial(instance))
-    fire, schedule = burning(instance), style.draw(400, np.random.default_rng(0))
+    fire, schedule = burning(instance), drawn(style, 1, 400, np.random.default_rng(0))
     stakes, walk = Outlook(0).stakes(instance), Walk.of(instance.n, 1)
     search_on(5, 3, fire, stakes, Layers.of(instance.n), schedule, walk, 400, 2**60)
     assert_is_the_fire_around(fire, instance, set(current_walls(fire).tolist()))

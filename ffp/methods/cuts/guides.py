@@ -23,12 +23,12 @@ def window_of(near: NearestFirst, size: float) -> int:
 
 
 def by_landmarks(near: NearestFirst, size: int, random: np.random.Generator) -> Array:
-    """Save what is far from the fire, and near one random vertex or far from another or both."""
-    priority = log_uniform(0.1, 7, random) * near.instance.distances[:size].astype(np.float32)
+    """Save what is near one random vertex, or far from another, or both."""
+    priority = _noise(size, random)
     for sign in ((-1,), (-1,), (1,), (-1, 1))[random.integers(4)]:
         landmark = min(random.integers(size, size=2), key=lambda each: sign * near.worth[each])
         priority += sign * _distances(near, [landmark], size)
-    return priority + _noise(size, random)
+    return priority
 
 
 def by_danger(near: NearestFirst, size: int, random: np.random.Generator) -> Array:
@@ -40,15 +40,18 @@ def by_danger(near: NearestFirst, size: int, random: np.random.Generator) -> Arr
     return (log_uniform(0.3, 3, random) * priority).astype(np.float32)
 
 
-def aimed(priority: Array, share: float, most_worth: float, with_trials: bool) -> Guide:
-    """The target is this share of the window. With trials it gives way wherever that is cheap."""
-    sample = np.sort(priority[:: 1 + len(priority) // 1000])
-    is_target = priority >= sample[int((1 - share) * (len(sample) - 1))]
+def highest(heights: Array, share: float) -> Array:
+    """Whether each vertex is in about this share of the window."""
+    sample = np.sort(heights[:: 1 + len(heights) // 1000])
+    return heights >= sample[int((1 - share) * (len(sample) - 1))]
+
+
+def guide_to(is_target: Array, priority: Array, most_worth: float, with_trials: bool) -> Guide:
+    """With trials the target gives way wherever that is cheap. Without, it does so last."""
+    nothing = np.zeros(0, np.int64)
     if with_trials:
-        return Guide(
-            priority, is_target, np.zeros(0, np.int64), most_worth, len(priority), trials=_TRIALS
-        )
-    return Guide(priority + 1000 * is_target, is_target, np.zeros(0, np.int64), most_worth, 20)
+        return Guide(priority, is_target, nothing, most_worth, len(priority), trials=_TRIALS)
+    return Guide(priority + np.float32(1000) * is_target, is_target, nothing, most_worth, 20)
 
 
 def shifted(
@@ -70,12 +73,9 @@ def shifted(
         centre = burned[random.integers(len(burned), size=2).max()]
         priority = np.maximum(priority - retreat / 3, radius - _distances(near, [centre], size))
     priority += _noise(size, random)
-    is_target, conceded = priority > 0, priority < -retreat - log_uniform(3, reach, random)
-    if random.random() < 0.25:
-        return Guide(
-            priority, is_target, np.flatnonzero(conceded), most_worth, size, trials=_TRIALS
-        )
-    return Guide(priority + 1000 * is_target, is_target, np.flatnonzero(conceded), most_worth, 20)
+    conceded = np.flatnonzero(priority < -retreat - log_uniform(3, reach, random))
+    guide = guide_to(priority > 0, priority, most_worth, with_trials=random.random() < 0.25)
+    return guide._replace(conceded=conceded)
 
 
 def begin_sweep(near: NearestFirst, guide: Guide) -> Sweep:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ffp.methods.restarts.elite import Elite, Member
-from ffp.methods.scheduler import Scheduler, Standings
+from ffp.methods.scheduler import FROM_ELITE, Scheduler, Standings
 from ffp.methods.walls.fire import BURNED, EXTENT, WORK, Fire, ignite
 from ffp.methods.walls.nearest import NearestFirst
-from ffp.methods.walls.playing import current_walls, saved_by, strategy_of
+from ffp.methods.walls.playing import current_walls, score_of, strategy_of
 from ffp.problem.merit import least_merit
 from ffp.problem.referee import referee
 from ffp.support.compiled import Array
@@ -23,7 +23,7 @@ SLICE_WORK = 3_000_000  # a few milliseconds between two looks at the clock
 _REFEREE_WORK = 10  # for each vertex and edge
 
 
-@dataclass(eq=False)
+@dataclass
 class Chain:
     """Work is counted in arcs scanned, so that a chain does the same on every machine."""
 
@@ -45,9 +45,12 @@ class Chain:
     def record(self, kind: str, found: Member | None, to_beat: int) -> None:
         gains, merit = self.standings.gains, self.base if found is None else found.merit
         gains[kind] = max(merit - self.base, gains.get(kind, 0))
+        if merit > self.best.merit and kind not in FROM_ELITE:  # there is a new set to improve
+            self.standings.idle.clear()
+        elif merit > to_beat:
+            self.standings.idle[kind] = 0
         if found is not None:
             self.elite.admit(found)
-            self.standings.idle[kind] *= merit <= to_beat
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,7 @@ def member_of(near: NearestFirst, fire: Fire, walls: Array, is_cut: bool) -> Mem
     instance = near.instance
     ignite(fire, walls)
     burns = fire.burns[: fire.counts[EXTENT]] < fire.never
-    merit, lost = saved_by(fire), float(near.worth[: len(burns)][burns].sum())
+    merit, lost = score_of(fire).saved, float(near.worth[: len(burns)][burns].sum())
     if not instance.is_counting:
         verdict = referee(instance, strategy_of(instance, walls))
         fire.counts[WORK] += 200_000 + _REFEREE_WORK * (instance.n + instance.m)

@@ -12,7 +12,7 @@ from ffp.methods.scheduler import SMALL_WINDOW_SHARE
 _SMALLEST, _ROOM = 1000, 10  # vertices in a window; the largest window, in times the best fire
 _WORK_PER_VERTEX = 100  # about what a sweep costs
 _SETUP_WORK, _MOST_WORK = 100_000, 60  # of a sweep; for each vertex and arc of its window
-_PROMISING, _TARGETS = 0.7, 5  # of the best gain; sweeps in a bisection on the target's share
+_PROMISING, _TARGETS = 0.7, 3  # of the best gain; sweeps in a bisection on the target's share
 _LENIENCE = 1.5  # a sweep goes on until it has lost so many times what the best set does
 
 
@@ -24,13 +24,15 @@ def landmark(space: Workspace) -> None:
     shares = {size: SMALL_WINDOW_SHARE for size in smaller if 2 * size < largest} | {largest: 1}
     size = chain.windows.choose(shares, lambda size: _WORK_PER_VERTEX * size)
     priority, most = guides.by_landmarks(near, size, random), _LENIENCE * best.lost
+    heights = priority + log_uniform(0.1, 7, random) * near.instance.distances[:size]
+    priority = heights if random.random() < 0.25 else priority
     saved = max(1 - best.size / size, log_uniform(0.03, 0.6, random))
     low, high, share = 0.0, 1.0, saved * log_uniform(0.12, 1, random)
-    kept_after = int(log_uniform(10, 80, random))
+    kept_after = int(log_uniform(15, 150, random))
     promising = chain.base + _PROMISING * chain.standings.gains.get("landmark", 0)
     for _ in range(_TARGETS):
-        guide = guides.aimed(priority, share, most, False)._replace(kept_after=kept_after)
-        found = _sweep(space, "landmark", guide, best)
+        guide = guides.guide_to(guides.highest(heights, share), priority, most, with_trials=False)
+        found = _sweep(space, "landmark", guide._replace(kept_after=kept_after), best)
         if found is not None and found.lost < most and found.merit > promising:
             low, most = max(share, 1 - found.size / size), found.lost
         else:
@@ -47,7 +49,8 @@ def danger(space: Workspace) -> None:
     affordable = 20 * _SMALLEST + space.work / (20 * _WORK_PER_VERTEX)
     size = guides.window_of(near, min(affordable, _ROOM**2 * best.size))
     priority, most = guides.by_danger(near, size, random), min(_LENIENCE * best.lost, size / 4)
-    _sweep(space, "danger", guides.aimed(priority, random.uniform(0.1, 0.7), most, True), best)
+    is_target = guides.highest(priority, random.uniform(0.1, 0.7))
+    _sweep(space, "danger", guides.guide_to(is_target, priority, most, with_trials=True), best)
 
 
 def shift(space: Workspace) -> None:

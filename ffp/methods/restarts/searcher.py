@@ -18,14 +18,13 @@ from ffp.methods.scheduler import Standings
 from ffp.methods.walls.fire import Fire
 from ffp.methods.walls.nearest import nearest_first
 from ffp.methods.walls.playing import strategy_of, walls_of
-from ffp.methods.walls.relink import relinked
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array
 from ffp.support.kernel_cache import compile_lock
 
 UNLIMITED = 2**62
-_FIRST_LEG, _LONGEST_LEG = 0.004, 0.4  # seconds
+_FIRST_LEG, _LONGEST_LEG = 0.004, 0.6  # seconds
 _WORK_PER_SECOND = 400_000_000  # turns them into work where a run has to repeat exactly
 
 
@@ -76,15 +75,14 @@ class Searcher:
         context, work, evaluations = self._context, UNLIMITED, UNLIMITED
         # A leg begins and ends with passes over the whole graph, and must be long beside them.
         length = max(self._seconds, 1e-8 * (context.instance.n + context.instance.m))
-        seconds = min(max(length, 8 * self._offering), context.remaining())
+        seconds = min(max(length, 12 * self._offering), context.remaining())
         if self._limit is not None:
             work, seconds = chain.work + int(length * _WORK_PER_SECOND), context.remaining()
             evaluations = (self._limit + place) // context.cores
         enough = UNLIMITED if context.merit_bound is None else context.merit_bound
-        latest, stop = context.time_limit - context.elapsed(), context.stop
-        return Leg(
-            chain, work, evaluations, enough, seconds, latest, stop if context.cores == 1 else None
-        )
+        stop = context.stop if context.cores == 1 else None  # an event cannot travel
+        latest = context.time_limit - context.elapsed()
+        return Leg(chain, work, evaluations, enough, seconds, latest, stop)
 
     def _share(self) -> None:
         context, near = self._context, nearest_first(self._context.instance)
@@ -94,10 +92,13 @@ class Searcher:
                 elite, random = Elite(int(near.windows[-1]), [idle]), np.random.default_rng(seed)
                 standings = Standings.of(near.instance, self._kinds)
                 self._chains.append(Chain(random, self._walker, elite, standings, idle.merit))
-        found = {chain: list(chain.elite.members) for chain in self._chains}
         for chain, other in permutations(self._chains, 2):
-            for member in found[other]:
-                chain.elite.admit(member)
+            for member in other.elite.members:
+                if all(
+                    (member.merit, member.size) != (own.merit, own.size)
+                    for own in chain.elite.members
+                ):
+                    chain.elite.admit(member)
         if context.best is not None and context.merit > self._chains[0].best.merit:
             known = self._member(near.number[walls_of(context.best.strategy)].astype(np.uint32))
             for chain in self._chains:
@@ -111,9 +112,8 @@ class Searcher:
 def advance(instance: Instance, leg: Leg) -> Chain:
     space, chain = Workspace(nearest_first(instance), leg), leg.chain
     while space.going():
-        kind = chain.turns.choose(
-            chain.standings.shares(chain.work), lambda _: 30 * chain.best.size
-        )
+        shares = chain.standings.shares(chain.work)
+        kind = chain.turns.choose(shares, lambda _: 30 * chain.best.size)
         if kind in CUTS:
             CUTS[kind](space)
         else:
@@ -132,7 +132,5 @@ def search_warmer(name: str, walker: Walker | None) -> Callable[[Instance, str],
         warm_up_greedy()
         with compile_lock(name):
             Searcher(Context(tiny_instance(), 1e6), "", walker, evaluations=100).run()
-            if walker is not None:
-                relinked(tiny_instance(), walls_of([[1]]), walls_of([[2]]))
 
     return lambda instance, solver: None if is_trivial(instance) else compile_once()

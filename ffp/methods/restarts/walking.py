@@ -1,16 +1,17 @@
 """The restarts that walk from set to set, by annealing or tabu search."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
 from ffp.methods.restarts.chain import SLICE_WORK, Workspace, member_of
-from ffp.methods.restarts.styles import DELAY, POCKETS, POLISH, SHELTER, log_uniform
+from ffp.methods.restarts.styles import DELAY, POCKETS, POLISH, SHELTER, drawn, log_uniform
 from ffp.methods.walls.fire import ignite
 from ffp.methods.walls.moves import Layers
 from ffp.methods.walls.outlook import Outlook
 from ffp.methods.walls.playing import current_walls
-from ffp.methods.walls.relink import relink
+from ffp.methods.walls.relink import exchanges
 from ffp.methods.walls.stakes import count_stakes
 from ffp.methods.walls.walk import BEST_RANK, BEST_SIZE, NO_RANK, STEP, Schedule, Walk
 from ffp.support.compiled import Array
@@ -31,7 +32,6 @@ class Plan:
     walls: Array
     to_beat: int
     step: int = 0
-    towards: Array | None = None  # the walk begins on the way to this set
 
 
 def plan_walk(space: Workspace, kind: str) -> Plan:
@@ -42,22 +42,25 @@ def plan_walk(space: Workspace, kind: str) -> Plan:
     steps = int(log_uniform(max(_SHORTEST, longest / 10), longest, random))
     # What one wall saves, which sets the temperature.
     scale = max(1.0, (near.windows[-1] - best.size) / (len(best.walls) + instance.firefighters))
-    style = SHELTER if instance.n <= _CROWDED * instance.firefighters else DELAY
-    walls, to_beat, towards = np.zeros(0, np.uint32), best.merit, None
+    style, heat = SHELTER if instance.n <= _CROWDED * instance.firefighters else DELAY, 1.0
+    walls, to_beat = np.zeros(0, np.uint32), best.merit
     if kind == "pockets":
-        style = POCKETS.scaled(scale * log_uniform(0.5, 2, random))
+        style, heat = POCKETS, scale * log_uniform(0.5, 2, random)
     elif kind != "delay":
         parent = chain.elite.choose(kind)
         walls, to_beat = parent.walls, parent.merit
         if kind == "relink":
-            towards = chain.elite.members[random.integers(len(chain.elite.members))].walls
+            other = chain.elite.members[random.integers(len(chain.elite.members))]
+            regions = exchanges(instance, space.fire, walls, other.walls)
+            walls = reduce(np.setxor1d, (each for each in regions if random.random() < 0.5), walls)
+            space.spend(10 * (instance.n + instance.m))
         if scale >= _POCKET:
-            style = POLISH.scaled(log_uniform(1, min(scale, 30), random))
+            style, heat = POLISH, log_uniform(1, min(scale, 30), random)
             steps = int(log_uniform(1, 8, random) * (_SHORTEST + 100 * len(walls)))
     outlook = Outlook(0) if instance.is_counting else Outlook.draw(instance, best.merit, random)
     if len(near.shield) and random.random() < _SHIELDED:
         walls = np.union1d(walls, near.shield[instance.defendable[near.shield]]).astype(np.uint32)
-    return Plan(kind, style.draw(steps, random), outlook, walls, to_beat, towards=towards)
+    return Plan(kind, drawn(style, heat, steps, random), outlook, walls, to_beat)
 
 
 def walk(space: Workspace, plan: Plan) -> Plan | None:
@@ -65,14 +68,11 @@ def walk(space: Workspace, plan: Plan) -> Plan | None:
     instance, fire, chain, leg = space.near.instance, space.fire, space.chain, space.leg
     assert chain.walker is not None
     walk_on, layers, stakes = chain.walker(), Layers.of(instance.n), plan.outlook.stakes(instance)
-    walk, walls = Walk.of(instance.n, int(space.random.integers(2**63))), plan.walls
+    walk = Walk.of(instance.n, int(space.random.integers(2**63)))
     space.spend(_SETUP_WORK + 30 * len(stakes.worth))
     if stakes.timed:
         fire.available[:] = np.minimum(fire.available, fire.available[stakes.last_round])
-    if plan.towards is not None:
-        share = space.random.uniform(0.3, 0.8)
-        walls = relink(fire, stakes, plan.schedule, walk, (walls, plan.towards), share)
-    ignite(fire, walls)
+    ignite(fire, plan.walls)
     count_stakes(fire, stakes)
     walk.tally[STEP] = step = plan.step
     until_work = min(leg.until_work, space.work + SLICE_WORK + space.work // 50)
@@ -88,6 +88,4 @@ def walk(space: Workspace, plan: Plan) -> Plan | None:
     if walk.tally[BEST_RANK] != NO_RANK:
         found = walk.best[: walk.tally[BEST_SIZE]]
         chain.record(plan.kind, member_of(space.near, fire, found, is_cut=False), plan.to_beat)
-    return (
-        replace(plan, walls=walls, step=step, towards=None) if step < plan.schedule.steps else None
-    )
+    return replace(plan, walls=walls, step=step) if step < plan.schedule.steps else None

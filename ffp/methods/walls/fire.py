@@ -64,10 +64,14 @@ class Fire(NamedTuple):
     def of(cls, instance: Instance, by_round: Array | None = None) -> "Fire":
         """The arrays for an instance. `ignite` makes them meaningful."""
         n = instance.n
-
-        def cells(size: int = n + 3, kind: Any = np.uint32) -> Array:
-            return np.zeros(size, dtype=kind)
-
+        lists = ("parents", "walls", "slot", "flips", "changed", "old_time", "first_entry")
+        arrays: dict[str, Any] = {
+            **{name: np.zeros(n + 3, np.uint32) for name in lists},
+            **{name: np.full(n, n + 1, np.uint32) for name in ("time", "burns")},
+            **{name: np.zeros(n, np.bool_) for name in ("is_wall", "is_flipped", "is_changed")},
+            **{name: np.zeros(n + 3, np.int32) for name in ("reached_in", "due_in")},
+            **{name: np.zeros(3 * n + 3, np.uint32) for name in ("next_entry", "entry_vertex")},
+        }
         return cls(
             *Adjacency.both_ways(instance.graph),
             directed=instance.graph.directed,
@@ -76,24 +80,9 @@ class Fire(NamedTuple):
             available=available(instance, n + 2) if by_round is None else by_round,
             firefighters=min(instance.firefighters, n),
             never=n + 1,
-            counts=cells(8, np.int64),
-            time=np.full(n, n + 1, np.uint32),
-            burns=np.full(n, n + 1, np.uint32),
-            parents=cells(),
-            is_wall=cells(n, np.bool_),
-            walls=cells(),
-            slot=cells(),
-            reached_in=cells(kind=np.int32),
-            due_in=cells(kind=np.int32),
-            flips=cells(),
-            is_flipped=cells(n, np.bool_),
-            changed=cells(),
-            is_changed=cells(n, np.bool_),
-            old_time=cells(),
-            weakened=cells(len(instance.graph.indices) + 1),
-            first_entry=cells(),
-            next_entry=cells(3 * n + 3),
-            entry_vertex=cells(3 * n + 3),
+            counts=np.zeros(8, np.int64),
+            weakened=np.zeros(len(instance.graph.indices) + 1, np.uint32),
+            **arrays,
         )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ffp.bounds.slots import Slots, open_slots, take_slot
 from ffp.methods.models import tiny_instance
-from ffp.methods.walls.fire import WALLS, Fire, ignite, measure
+from ffp.methods.walls.fire import WALLS, Fire, Score, ignite, measure
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal, defended_in
 from ffp.support.compiled import Array, kernel
@@ -22,14 +22,12 @@ def current_walls(fire: Fire) -> Array:
 
 
 @kernel
-def saved_by(fire: Fire) -> int:
-    """With fillers, if every vertex counts alike."""
-    return measure(fire).saved
+def score_of(fire: Fire) -> Score:
+    return measure(fire)
 
 
 def is_playable(instance: Instance, walls: Array) -> bool:
-    fire = _lit(instance, walls)
-    return bool((np.cumsum(fire.due_in) <= fire.available).all())
+    return score_of(_lit(instance, walls)).excess == 0
 
 
 def _lit(instance: Instance, walls: Array) -> Fire:

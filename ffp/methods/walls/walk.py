@@ -1,4 +1,4 @@
-"""The steps of one restart, as annealing, tabu search and path relinking all take them."""
+"""The steps of one restart, as annealing and tabu search both take them."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,6 @@ STEP_WORK = 60  # what a step costs besides its arcs, in arcs
 class Schedule(NamedTuple):
     """A restart minimises -saved + λ·excess + μ·overshoot + ν·walls. ν fades to 0."""
 
-    steps: int
     first_temperature: float
     last_temperature: float
     excess_weight: float  # λ
@@ -28,6 +27,7 @@ class Schedule(NamedTuple):
     most_changed: int  # most moves that change more vertices are given up
     second_move: float  # the chance of two moves in a step
     moves: Array  # each kind of move, repeated in proportion to its weight
+    steps: int = 0
 
 
 class Walk(NamedTuple):
