@@ -6,6 +6,7 @@ from benchmarks import (
     baselines,
     confirming,
     fuzz,
+    picture,
     proving,
     quality,
     rules,
@@ -28,7 +29,7 @@ BENCHMARKS = {
         *(runner.cores, runner.overhead, runner.report, soak.loaded, soak.soak),
         *(rules.real_goals, rules.same_game, fuzz.fuzz),
         *(searching.networks, searching.other_networks, searching.search_cores),
-        *(searching.parts, searching.searches),
+        *(searching.parts, searching.searches, picture.picture),
     )
 }
 USUAL = ["construction", "startup", "quality"]

@@ -7,6 +7,7 @@ The vertices that it flips may not be flipped back for a while, unless that give
 from functools import partial
 
 import numpy as np
+import scipy.sparse.csgraph  # noqa: F401  (for relinking, before a run's clock starts)
 from pydantic import Field
 
 from ffp.methods.any_rules import under_any_rules

@@ -12,7 +12,9 @@ from ffp.methods.cuts.flow import LOST, TARGET, add_path, added_paths, lose
 from ffp.methods.cuts.guides import begin_sweep, guide_to, highest, window_of
 from ffp.methods.cuts.sweep import BUILT, RUNNING, sweep_on
 from ffp.methods.walls.nearest import nearest_first
+from ffp.methods.walls.playing import strategy_of
 from ffp.problem.bounds import is_hopeless
+from ffp.problem.referee import referee
 from tests.rules.games import random_game
 from tests.support import arrival_times, instance_of
 
@@ -95,6 +97,17 @@ def test_a_built_cut_meets_its_deadlines_and_the_rules():
             assert sum(times[wall] <= t for wall in walls) <= firefighters
         assert (times.keys() - walls).isdisjoint(instance.rules.protect)
     assert built > 300
+
+
+@pytest.mark.parametrize(("first", "walls", "saved"), [("b", "ae", 5), ("a", "bx", 6)])
+def test_the_worked_example_of_the_docs(first, walls, saved):
+    near = nearest_first(instance_of(list(zip("fafbbcde", "axbcdeey", strict=True)), "f"))
+    names = np.array(sorted("fabcdexy"))[near.original]
+    guide = guide_to(np.isin(names, ["x", "y"]), 1.0 * (names != first), np.inf, with_trials=False)
+    sweep = begin_sweep(near, guide)
+    assert sweep_on(sweep, 10**9) == BUILT
+    assert "".join(sorted(names[sweep.cut])) == walls
+    assert referee(near.instance, strategy_of(near.instance, sweep.cut)).saved == saved
 
 
 def cut(instance, **rules):

@@ -131,6 +131,8 @@ def search_warmer(name: str, walker: Walker | None) -> Callable[[Instance, str],
     def compile_once() -> None:
         warm_up_greedy()
         with compile_lock(name):
-            Searcher(Context(tiny_instance(), 1e6), "", walker, evaluations=100).run()
+            for each in {None, walker}:
+                context = Context(tiny_instance(), 1e6)
+                Searcher(context, "", each, cuts=each is None, evaluations=30).run()
 
     return lambda instance, solver: None if is_trivial(instance) else compile_once()

@@ -1,0 +1,64 @@
+"""The picture of a sweep in docs/methods.md."""
+
+import numpy as np
+
+import ffp
+from benchmarks.measuring import ROOT
+from ffp.methods.cuts.flow import LOST
+from ffp.methods.cuts.guides import begin_sweep, guide_to, highest
+from ffp.methods.cuts.sweep import BUILT, RUNNING, sweep_on
+from ffp.methods.walls.nearest import nearest_first
+from ffp.problem.distances import distances_from
+
+_N, _SEED = 4000, 1
+_COLOURS = {
+    "undecided": "#d0d0d0",
+    "target": "#7fbf7b",
+    "lost to the fire": "#f4a582",
+    "wall": "#2166ac",
+    "wall due by the late round": "#b2182b",
+}
+
+
+def _stages(near, places: np.ndarray) -> list[tuple[str, np.ndarray]]:
+    """A title, and each vertex's place in `_COLOURS`, before each concession and at the end."""
+    size = int(near.windows[-1])
+    landmark = np.hypot(*(places - (0.5, 1)).T).argmin()
+    priority = -distances_from(near.instance.graph, [landmark], size).astype(np.float32)
+    is_target = highest(priority + 3 * near.instance.distances[:size], 0.3)
+    sweep = begin_sweep(near, guide_to(is_target, priority, np.inf, with_trials=False))
+    state, counts, stages, status = sweep.state[0], sweep.flow.counts[0], [], RUNNING
+    while status == RUNNING:
+        conceded, lost = state["concessions"], sweep.flow.side == LOST
+        status = sweep_on(sweep, counts["work"] + 1)
+        if state["concessions"] > conceded or status == BUILT:
+            now, beside = state["round"], np.zeros(size, bool)
+            beside[near.instance.graph.arcs_from(np.flatnonzero(lost))[1]] = True
+            late = (sweep.time <= now) & (status != BUILT)
+            due = (
+                f"by round {now}, {sweep.due_by[now]} walls are due and {near.available[now]} built"
+            )
+            title = f"After {conceded} concessions:\n{due if status != BUILT else 'all in time'}"
+            stages.append((title, np.select([lost, beside & late, beside], [2, 4, 3], is_target)))
+    return stages
+
+
+def picture() -> None:
+    """three stages of one sweep, as outputs/sweep.png"""
+    import matplotlib.pyplot as plt
+
+    places = np.random.default_rng(_SEED).random((_N, 2))
+    fire = int(np.hypot(*(places - (0.5, 0.5)).T).argmin())
+    near = nearest_first(ffp.generate("geometric", 3, n=_N, degree=14, seed=_SEED, fires=[fire]))
+    places = places[near.original[: near.windows[-1]]]
+    stages = _stages(near, places)
+    figure, panels = plt.subplots(1, 3, figsize=(10, 4.1), layout="constrained")
+    for panel, place in zip(panels, (len(stages) // 8, len(stages) // 2, -1), strict=True):
+        title, kinds = stages[place]
+        for kind, (name, colour) in enumerate(_COLOURS.items()):
+            panel.scatter(*places[kinds == kind].T, s=5 + 12 * (kind > 2), c=colour, label=name)
+        panel.scatter(*places[0], s=90, c="black", marker="*", label="first fire")
+        panel.set_title(title, fontsize=10)
+        panel.set_axis_off()
+    figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=6)
+    figure.savefig(ROOT / "outputs/sweep.png", dpi=100)
