@@ -75,10 +75,10 @@ def quality() -> None:
 
 
 def paper() -> None:
-    """auto, anneal and tabu on the paper's 88 runs at n/50"""
+    """auto on the paper's 88 runs at n/50"""
     published = ffp.load_published(INSTANCES).query("variant == 'matheuristic'")
     with TemporaryDirectory() as folder:
-        keys = {"methods": ["auto", "anneal", "tabu"], "time_limit": "n/50", "out": folder}
+        keys = {"methods": ["auto"], "time_limit": "n/50", "out": folder}
         rows = ffp.load_results(ffp.run_experiment(ROOT / "experiments/paper.toml", **keys))
     totals = rows.groupby("variant")["saved"].sum().to_dict()
     print(f"  saved: {totals}; the paper's matheuristic {published['saved'].sum():,}")

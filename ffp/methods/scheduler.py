@@ -20,7 +20,7 @@ RELAXATION_SHARE = 0.04  # until it stops gaining
 TREE_SHARE = 0.7  # of the limit, for the exact method on a forest
 OPENING = 0.04  # of the limit, in which the exact search has half at least
 EASY = 0.1  # seconds, in which most small instances are proved
-# After those the search has its full share until n·D times the first, but between the other two.
+HEAD_START_SHARE = 0.78  # from then until n·D times HEAD_START, within the two limits beside it
 HEAD_START, LEAST_HEAD_START, MOST_HEAD_START = 4e-4, 0.7, 2.5  # seconds
 
 # Each kind of restart's share of the search, for a short fire and for a long one.
@@ -90,7 +90,9 @@ def search_share(context: Context, proof_in_sight: bool) -> float:
     head_start = min(max(LEAST_HEAD_START, HEAD_START * choices), MOST_HEAD_START)
     if not context.trace:
         return GAINING_SHARE
-    if not proof_in_sight or EASY < context.elapsed() < head_start:
+    if context.elapsed() < head_start and (context.elapsed() > EASY or not proof_in_sight):
+        return HEAD_START_SHARE
+    if not proof_in_sight:
         return SEARCH_SHARE
     last = context.trace[-1]
     gaining = last.phase == "annealing" and last.seconds > context.elapsed() / 2
