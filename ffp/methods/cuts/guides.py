@@ -59,7 +59,7 @@ def shifted(
 ) -> Guide:
     """Move a known cut towards the fire around a random place, and let it give way elsewhere."""
     reach = int(near.instance.distances[max(burned[-1], walls.max(initial=0))])
-    gain = log_uniform(1, reach / 2, random)
+    gain = log_uniform(max(1, reach / 25), reach / 2, random)
     retreat = gain * log_uniform(0.3, 2.5, random)
     size = int(near.windows[min(int(reach + retreat) + 4, len(near.windows) - 1)])
     outside = distances_from(near.instance.graph, burned, size)

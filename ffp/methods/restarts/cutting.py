@@ -12,7 +12,7 @@ from ffp.methods.scheduler import SMALL_WINDOW_SHARE
 _SMALLEST, _ROOM = 1000, 10  # vertices in a window; the largest window, in times the best fire
 _WORK_PER_VERTEX = 100  # about what a sweep costs
 _SETUP_WORK, _MOST_WORK = 100_000, 60  # of a sweep; for each vertex and arc of its window
-_PROMISING, _TARGETS = 0.7, 3  # of the best gain; sweeps in a bisection on the target's share
+_PROMISING, _TARGETS = 0.7, 4  # of the best gain; sweeps in a bisection on the target's share
 _LENIENCE = 1.5  # a sweep goes on until it has lost so many times what the best set does
 
 
@@ -27,7 +27,7 @@ def landmark(space: Workspace) -> None:
     heights = priority + log_uniform(0.1, 7, random) * near.instance.distances[:size]
     priority = heights if random.random() < 0.25 else priority
     saved = max(1 - best.size / size, log_uniform(0.03, 0.6, random))
-    low, high, share = 0.0, 1.0, saved * log_uniform(0.12, 1, random)
+    low, high, share = 0.0, 1.0, saved * log_uniform(0.25, 1, random)
     kept_after = int(log_uniform(15, 150, random))
     promising = chain.base + _PROMISING * chain.standings.gains.get("landmark", 0)
     for _ in range(_TARGETS):
