@@ -25,7 +25,7 @@ def _stages(near, places: np.ndarray) -> list[tuple[str, np.ndarray]]:
     size = int(near.windows[-1])
     landmark = np.hypot(*(places - (0.5, 1)).T).argmin()
     priority = -distances_from(near.instance.graph, [landmark], size).astype(np.float32)
-    is_target = highest(priority + 3 * near.instance.distances[:size], 0.3)
+    is_target = highest(priority + 3 * near.instance.distances[:size], 0.2)
     sweep = begin_sweep(near, guide_to(is_target, priority, np.inf, with_trials=False))
     state, counts, stages, status = sweep.state[0], sweep.flow.counts[0], [], RUNNING
     while status == RUNNING:
@@ -40,6 +40,7 @@ def _stages(near, places: np.ndarray) -> list[tuple[str, np.ndarray]]:
             )
             title = f"After {conceded} concessions:\n{due if status != BUILT else 'all in time'}"
             stages.append((title, np.select([lost, beside & late, beside], [2, 4, 3], is_target)))
+    assert status == BUILT
     return stages
 
 
@@ -49,7 +50,7 @@ def picture() -> None:
 
     places = np.random.default_rng(_SEED).random((_N, 2))
     fire = int(np.hypot(*(places - (0.5, 0.5)).T).argmin())
-    near = nearest_first(ffp.generate("geometric", 3, n=_N, degree=14, seed=_SEED, fires=[fire]))
+    near = nearest_first(ffp.generate("geometric", 4, n=_N, degree=12, seed=_SEED, fires=[fire]))
     places = places[near.original[: near.windows[-1]]]
     stages = _stages(near, places)
     figure, panels = plt.subplots(1, 3, figsize=(10, 4.1), layout="constrained")
