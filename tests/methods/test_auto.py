@@ -62,14 +62,16 @@ def test_a_part_that_is_switched_off_never_runs(monkeypatch, parameter, parts):
 def test_auto_goes_on_without_a_part_that_fails(monkeypatch, part):
     instance, stop = ffp.generate("grid", 2, side=15), threading.Event()
     ffp.solve(instance, time_limit=0.01)  # compiles
-    monkeypatch.setattr(PARTS[part], broken)
+    needed = {"the failure", instance.n - 18}
 
-    def watch(progress):
-        if progress.saved == instance.n - 18:
+    def seen(event):
+        needed.discard(event)
+        if not needed:
             stop.set()
 
+    monkeypatch.setattr(PARTS[part], lambda _: broken(seen("the failure")))
     with pytest.warns(ffp.MethodWarning, match=f"^{part} failed .IndexError: planted") as caught:
-        result = ffp.solve(instance, time_limit=600, watch=watch, stop=stop)
+        result = ffp.solve(instance, time_limit=60, watch=lambda now: seen(now.saved), stop=stop)
     assert (result.burned, len(caught)) == (18, 1)
 
 

@@ -12,34 +12,24 @@ from ffp.methods.scheduler import SMALL_WINDOW_SHARE
 _SMALLEST, _ROOM = 1000, 10  # vertices in a window; the largest window, in times the best fire
 _WORK_PER_VERTEX = 100  # about what a sweep costs
 _SETUP_WORK, _MOST_WORK = 100_000, 60  # of a sweep; for each vertex and arc of its window
-_PROMISING, _TARGETS = 0.7, 4  # of the best gain; sweeps in a bisection on the target's share
 _LENIENCE = 1.5  # a sweep goes on until it has lost so many times what the best set does
 
 
 def landmark(space: Workspace) -> None:
-    """A sweep that does well is repeated with larger targets."""
+    """The target is far from the fire, and a little smaller than what the best set saves."""
     near, chain, random, best = space.near, space.chain, space.random, space.chain.best
     largest, began = guides.window_of(near, _ROOM * best.size), space.work
     smaller = {guides.window_of(near, _SMALLEST * 3**step) for step in range(10)}
     shares = {size: SMALL_WINDOW_SHARE for size in smaller if 2 * size < largest} | {largest: 1}
     size = chain.windows.choose(shares, lambda size: _WORK_PER_VERTEX * size)
-    priority, most = guides.by_landmarks(near, size, random), _LENIENCE * best.lost
-    heights = priority + log_uniform(0.1, 7, random) * near.instance.distances[:size]
+    priority, depth = guides.by_landmarks(near, size, random), near.instance.distances[:size]
+    heights = priority + log_uniform(0.1, 7, random) * depth
     priority = heights if random.random() < 0.25 else priority
     saved = max(1 - best.size / size, log_uniform(0.03, 0.6, random))
-    low, high, share = 0.0, 1.0, saved * log_uniform(0.25, 1, random)
-    kept_after = int(log_uniform(15, 150, random))
-    promising = chain.base + _PROMISING * chain.standings.gains.get("landmark", 0)
-    for _ in range(_TARGETS):
-        guide = guides.guide_to(guides.highest(heights, share), priority, most, with_trials=False)
-        found = _sweep(space, "landmark", guide._replace(kept_after=kept_after), best)
-        if found is not None and found.lost < most and found.merit > promising:
-            low, most = max(share, 1 - found.size / size), found.lost
-        else:
-            high = share
-        if not low or not space.has_time(space.leg.at_latest):
-            break
-        share = min(2 * low, (low + high) / 2)
+    is_target = guides.highest(heights, saved * log_uniform(0.25, 1, random))
+    guide = guides.guide_to(is_target, priority, _LENIENCE * best.lost, with_trials=False)
+    kept_after = 8 + int(depth[-1] * log_uniform(0.1, 0.8, random))
+    _sweep(space, "landmark", guide._replace(kept_after=kept_after), best)
     chain.windows.charge(size, space.work - began)
 
 
@@ -63,7 +53,7 @@ def shift(space: Workspace) -> None:
 CUTS = {each.__name__: each for each in (landmark, danger, shift)}
 
 
-def _sweep(space: Workspace, kind: str, guide: Guide, to_beat: Member) -> Member | None:
+def _sweep(space: Workspace, kind: str, guide: Guide, to_beat: Member) -> None:
     instance, sweep = space.near.instance, guides.begin_sweep(space.near, guide)
     counts, status, found = sweep.flow.counts[0], RUNNING, None
     items = len(guide.priority) + int(instance.graph.indptr[len(guide.priority)])
@@ -75,4 +65,3 @@ def _sweep(space: Workspace, kind: str, guide: Guide, to_beat: Member) -> Member
     if status == BUILT and instance.defendable[sweep.cut].all():  # a window's rim may not be
         found = member_of(space.near, space.fire, sweep.cut, is_cut=True)
     space.chain.record(kind, found, to_beat.merit)
-    return found
