@@ -19,10 +19,10 @@ CASES = pd.read_csv(ROOT / "benchmarks/networks.csv", dtype={"fire": str})
 
 @cache
 def graph_of(name: str) -> Graph:
-    """A file's name, or `geometric -n N --degree K --seed S`."""
-    if name.startswith("geometric "):
+    """A file's name, or `FAMILY -n N --degree K --seed S`."""
+    if " " in name:
         n, degree, seed = map(int, name.split()[2::2])
-        return ffp.generate("geometric", n=n, degree=degree, seed=seed).graph
+        return ffp.generate(name.split()[0], n=n, degree=degree, seed=seed).graph
     path = next((each / name for each in FOLDERS if (each / name).exists()), FOLDERS[0] / name)
     if path.suffix == ".asc" and path.exists():
         return _raster(np.loadtxt(path, skiprows=6))

@@ -27,12 +27,12 @@ def _stages(near, places: np.ndarray) -> list[tuple[str, np.ndarray]]:
     priority = -distances_from(near.instance.graph, [landmark], size).astype(np.float32)
     is_target = highest(priority + 3 * near.instance.distances[:size], 0.2)
     sweep = begin_sweep(near, guide_to(is_target, priority, np.inf, with_trials=False))
-    state, counts, stages, status = sweep.state[0], sweep.flow.counts[0], [], RUNNING
+    state, counts, stages, status = sweep.state, sweep.flow.counts, [], RUNNING
     while status == RUNNING:
-        conceded, lost = state["concessions"], sweep.flow.side == LOST
-        status = sweep_on(sweep, counts["work"] + 1)
-        if state["concessions"] > conceded or status == BUILT:
-            now, beside = state["round"], np.zeros(size, bool)
+        conceded, lost = state.concessions, sweep.flow.side == LOST
+        status = sweep_on(sweep, counts.work + 1)
+        if state.concessions > conceded or status == BUILT:
+            now, beside = state.now, np.zeros(size, bool)
             beside[near.instance.graph.arcs_from(np.flatnonzero(lost))[1]] = True
             late = (sweep.time <= now) & (status != BUILT)
             due = (

@@ -14,7 +14,7 @@ import pandas as pd
 
 import ffp
 from benchmarks.measuring import ROOT, lead_over_published, tally
-from ffp.methods.anneal import SearchParameters, annealer, warm_up_annealer
+from ffp.methods.restarts.searcher import Searcher, warm_up_search
 from ffp.methods.start import make_a_start
 from ffp.planning.experiment import load_experiment
 from ffp.planning.plan import make_plan
@@ -63,10 +63,10 @@ def quality() -> None:
     """auto and anneal beside grasp and mffm at n/200, and evaluations a second"""
     for n in (100, 1000, 10_000):
         instance = ffp.generate("erdos-renyi", 5, n=n, degree=10)
-        warm_up_annealer(instance, "")
+        warm_up_search(instance, "")
         context = ffp.Context(instance, 2)
         make_a_start(instance, context)
-        search = annealer(context, SearchParameters())
+        search = Searcher(context, "annealing")
         search.run()
         print(f"  n = {n:,}: {search.evaluations / context.elapsed():,.0f} evaluations a second")
     _compare(

@@ -1,5 +1,7 @@
 """The search on landscapes, roads, meshes and social networks. All resume in outputs/."""
 
+import random
+from itertools import product
 from multiprocessing import get_context
 
 import pandas as pd
@@ -13,6 +15,7 @@ from ffp.report.cases import lined_up, methods_in
 from ffp.report.style import rendered, styled
 
 TUNING, HELD_OUT = (CASES[CASES["sample"] == name] for name in ("tuning", "held out"))
+_FOR_PARTS = CASES[CASES["sample"] != "held out"].reset_index()
 _SEEDS = {"methods": "auto", "time_limit": 10, "seeds": "0-4"}
 
 
@@ -29,9 +32,12 @@ def networks() -> None:
 
 
 def other_networks() -> None:
-    """the same on 14 held-out cases, against the best of those and auto at 120 s; 20 minutes"""
+    """the same on 14 held-out cases, against the best of those, auto and cut at 120 s; 30 min"""
     rows = rows_of(HELD_OUT, "networks", **_SEEDS)
-    long = rows_of(HELD_OUT, "networks", methods="auto", time_limit=120, seeds=[5])
+    long = pd.concat(
+        rows_of(cases, "networks", methods=method, time_limit=120, seeds=[5])
+        for method, cases in (("auto", HELD_OUT), ("cut", HELD_OUT[HELD_OUT["family"] != "social"]))
+    )
     table = _summary(rows).join(long.pivot_table("saved", "instance", "method"))
     table["worst"] = table["min"] / table.max(axis=1)
     print(table.to_string())
@@ -53,23 +59,26 @@ def search_cores() -> None:
 
 def _saved_without(task: tuple[int, str, int]) -> int:
     place, part, seed = task
-    instance, usual = instance_of(CASES.iloc[place]), dict(SHARES)
+    instance, usual = instance_of(_FOR_PARTS.iloc[place]), dict(SHARES)
     SHARES.update({kind: (1e-9, 1e-9) for kind in usual if kind == part})
     params = {"relinking": part == "with relink"}
-    result = ffp.solve(instance, method="anneal", params=params, time_limit=3, seed=seed)
+    result = ffp.solve(instance, method="anneal", params=params, time_limit=1.5, seed=seed)
     SHARES.update(usual)
     return result.saved
 
 
 def parts() -> None:
-    """anneal at 3 s on the 14 networks, with each kind of restart left out, and with relinking"""
+    """anneal at 1.5 s with five seeds, without each kind of restart in turn, and with relinking"""
     kinds = ["none", *(kind for kind in SHARES if kind != "relink"), "with relink"]
-    tasks = [(place, kind, seed) for place in TUNING.index for kind in kinds for seed in (0, 1)]
+    tasks = list(product(_FOR_PARTS.index, kinds, range(5)))
+    random.Random(0).shuffle(tasks)  # so that the machine's slow minutes fall on all kinds alike
     with get_context("fork").Pool(2) as pool:
         saved = pool.map(_saved_without, tasks, chunksize=1)
-    rows = pd.DataFrame(tasks, columns=["case", "left out", "seed"]).join(CASES, on="case")
-    rows["share"] = 100 * pd.Series(saved) / rows["best_seen"]
-    print(rows.pivot_table("share", "left out", "family", sort=False).round(1).to_string())
+    rows = pd.DataFrame(tasks, columns=["case", "left out", "seed"]).join(_FOR_PARTS, on="case")
+    rows["saved"] = saved
+    rows["share"] = 100 * rows["saved"] / rows.groupby("case")["saved"].transform("max")
+    rows.to_csv(ROOT / "outputs/parts.csv")
+    print(rows.pivot_table("share", "left out", "family").loc[kinds].round(1).to_string())
 
 
 def searches() -> None:

@@ -7,7 +7,6 @@ from typing import Any
 
 from ffp.methods.context import Context
 from ffp.methods.method import Method, MethodFunction
-from ffp.methods.walls.playing import warm_up_fillers
 from ffp.problem.bounds import spread_from
 from ffp.problem.instance import Instance
 from ffp.problem.rules import RULES
@@ -22,13 +21,7 @@ def under_any_rules(method: Method) -> Method:
         else:
             method.function(instance, parameters, context)
 
-    def warm_up(instance: Instance, solver: str) -> None:
-        if method.warm_up is not None:
-            method.warm_up(instance, solver)
-        if instance.in_force:
-            warm_up_fillers()
-
-    return replace(method, function=function, warm_up=warm_up, honours=RULES)
+    return replace(method, function=function, honours=RULES)
 
 
 class _Trial(Context):

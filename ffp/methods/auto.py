@@ -7,7 +7,6 @@ from pydantic import Field
 
 from ffp.errors import MethodWarning
 from ffp.methods import scheduler
-from ffp.methods.anneal import SearchParameters, annealer, warm_up_annealer
 from ffp.methods.any_rules import under_any_rules
 from ffp.methods.branch import Prover, warm_up_prover
 from ffp.methods.context import Context
@@ -15,6 +14,7 @@ from ffp.methods.method import Method
 from ffp.methods.models import warm_up_solver
 from ffp.methods.parameters import LATER, Parameters
 from ffp.methods.relaxed import Relaxer, warm_up_relaxer
+from ffp.methods.restarts.searcher import Searcher, warm_up_search
 from ffp.methods.scheduler import Effort, Scheduler, take_turns
 from ffp.methods.short_horizon import prove_on_short_horizons
 from ffp.methods.start import make_a_start
@@ -55,7 +55,7 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
     if parameters.models and _is_for_tree(instance):
         with context.limited_to(scheduler.TREE_SHARE * context.remaining()):
             attempt("the method for trees", lambda: solve_trees(context))
-    search = annealer(context, SearchParameters(cuts=parameters.cuts))
+    search = Searcher(context, "annealing", cuts=parameters.cuts)
     prover, relaxer, turns = Prover(context), Relaxer(context), Scheduler[Effort]()
 
     def search_share() -> float:
@@ -75,9 +75,9 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
     if parameters.models:
         efforts.append(effort("the relaxation", relaxer.run, relaxation_share))
     if parameters.models and not (parameters.branching and instance.is_counting):
-        with context.limited_to(min(0.2 * context.remaining(), 2 + instance.n / 100)):
+        with context.limited_to(scheduler.seconds_before_models(context)):
             take_turns(context, efforts, turns)
-        with context.limited_to((0.35 if parameters.branching else 0.6) * context.remaining()):
+        with context.limited_to(scheduler.MODEL_SHARES[parameters.branching] * context.remaining()):
             attempt("a model", lambda: prove_on_short_horizons(context))
     take_turns(context, efforts, turns)
 
@@ -89,7 +89,7 @@ def _is_for_tree(instance: Instance) -> bool:
 
 def _warm_up(instance: Instance, solver: str) -> None:
     if not is_trivial(instance):
-        warm_up_annealer(instance, solver)
+        warm_up_search(instance, solver)
         warm_up_prover(instance)
         warm_up_relaxer()
         if _is_for_tree(instance):

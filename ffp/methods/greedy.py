@@ -108,6 +108,7 @@ def warm_up_greedy() -> None:
     with compile_lock("greedy"):
         play_greedily(tiny_instance(), "descendants", 0)
         is_playable(tiny_instance(), np.zeros(0))
+        strategy_of(tiny_instance(), np.zeros(0))
 
 
 GREEDY = under_any_rules(Method(greedy, GreedyParameters, warm_up=lambda *_: warm_up_greedy()))

@@ -24,9 +24,9 @@ DEFAULT_METHOD = "auto"
 ENTRY_POINT_GROUP = "ffp.methods"
 BUILT_IN = {
     "auto": "ffp.methods.auto:AUTO",
-    "cut": "ffp.methods.cut:CUT",
-    "anneal": "ffp.methods.anneal:ANNEAL",
-    "tabu": "ffp.methods.tabu:TABU",
+    "cut": "ffp.methods.searches:CUT",
+    "anneal": "ffp.methods.searches:ANNEAL",
+    "tabu": "ffp.methods.searches:TABU",
     "branch": "ffp.methods.branch:BRANCH",
     "tree": "ffp.methods.tree:TREE",
     "greedy": "ffp.methods.greedy:GREEDY",

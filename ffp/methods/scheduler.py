@@ -18,6 +18,7 @@ Part = TypeVar("Part", bound=Hashable)
 SEARCH_SHARE, GAINING_SHARE, STALLED_SHARE = 0.9, 0.5, 0.15
 RELAXATION_SHARE = 0.04  # until it stops gaining
 TREE_SHARE = 0.7  # of the limit, for the exact method on a forest
+MODEL_SHARES = (0.6, 0.35)  # of what is left, for M-FFM: without the exact search, and with it
 OPENING = 0.04  # of the limit, in which the exact search has half at least
 EASY = 0.1  # seconds, in which most small instances are proved
 HEAD_START_SHARE = 0.78  # from then until n·D times HEAD_START, within the two limits beside it
@@ -83,6 +84,10 @@ class Standings:
             return 1 / (1 + IMPATIENCE * self.idle[kind] / (1 + work))
         best = max((gain for k, gain in self.gains.items() if k not in FROM_ELITE), default=0)
         return (self.gains.get(kind, best) / best) ** SHARPNESS if best else 1.0
+
+
+def seconds_before_models(context: Context) -> float:
+    return min(0.2 * context.remaining(), 2 + context.instance.n / 100)
 
 
 def search_share(context: Context, proof_in_sight: bool) -> float:

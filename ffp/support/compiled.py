@@ -39,6 +39,15 @@ def view(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always", _nrt=False)(function))
 
 
+def record(**fields: float) -> Any:
+    """Named numbers that Python and kernels can both change, each of the type of its first value.
+
+    Python cannot read a field that is named like an attribute of an array, such as `size`.
+    """
+    kinds = np.dtype([(name, type(value)) for name, value in fields.items()], align=True)
+    return np.rec.array([tuple(fields.values())], kinds)[0]
+
+
 class Adjacency(NamedTuple):
     """A graph for kernels. Unsigned numbers spare them the check for a negative index."""
 

@@ -8,15 +8,13 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import ffp
-from ffp.methods.anneal import walk_on
 from ffp.methods.restarts import cutting
 from ffp.methods.restarts.styles import DELAY, POCKETS, POLISH, SHELTER, drawn
-from ffp.methods.walls.fire import BURNED, WORK, Fire, ignite
-from ffp.methods.walls.moves import Layers
-from ffp.methods.walls.outlook import Outlook
+from ffp.methods.walls.fire import Fire, ignite
 from ffp.methods.walls.playing import current_walls, score_of, strategy_of
 from ffp.methods.walls.repair import commit, flip, try_flips, undo
-from ffp.methods.walls.walk import Walk
+from ffp.methods.walls.stakes import Stakes
+from ffp.methods.walls.walk import Walk, walk_on
 from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
 from tests.support import arrival_times, instance_of, optimum, small_instances
@@ -54,7 +52,7 @@ def assert_is_the_fire_around(fire, instance, walls):
     walls = walls & times.keys()
     assert fire.time.tolist() == [times.get(vertex, fire.never) for vertex in range(instance.n)]
     assert sorted(current_walls(fire)) == np.flatnonzero(fire.is_wall).tolist() == sorted(walls)
-    assert fire.counts[BURNED] == len(times) - len(walls)
+    assert fire.counts.burned == len(times) - len(walls)
     for vertex in times.keys() - set(instance.fires):
         sources = set(instance.graph.neighbours(vertex)) - walls
         assert fire.parents[vertex] == sum(times.get(s) == times[vertex] - 1 for s in sources)
@@ -81,19 +79,11 @@ def test_repairing_the_fire_gives_what_a_full_search_gives(instance, changes):
         assert_is_the_fire_around(fire, instance, walls)
 
 
-@given(SPARSE, STYLES)
-def test_a_whole_walk_keeps_the_fire_right(instance, style):
+@given(SPARSE, STYLES, st.sampled_from([(0, 0), (5, 3)]))
+def test_a_whole_walk_keeps_the_fire_right(instance, style, tabu):
     assume(not is_trivial(instance))
     fire, schedule = burning(instance), drawn(style, 1, 400, np.random.default_rng(0))
-    walk_on(
-        fire,
-        Outlook(0).stakes(instance),
-        Layers.of(instance.n),
-        schedule,
-        Walk.of(instance.n, 1),
-        400,
-        2**60,
-    )
+    walk_on(fire, Stakes.drawn(instance, 0, 0), Walk.of(instance.n, schedule, tabu, 1), 400, 2**60)
     assert_is_the_fire_around(fire, instance, set(current_walls(fire).tolist()))
 
 
@@ -116,9 +106,9 @@ def test_a_small_change_costs_the_same_however_large_the_graph():
     def work(side):
         instance = ffp.generate("grid", side=side, fires=[0])
         fire = burning(instance)
-        before = fire.counts[WORK]
+        before = fire.counts.work
         change(fire, np.array([2 * side + 2], np.uint32), True, instance.n, instance.n)
-        return fire.counts[WORK] - before
+        return fire.counts.work - before
 
     assert work(10) == work(200) < 100
 

@@ -85,7 +85,7 @@ def test_the_cut_stays_the_nearest_minimum_one_and_a_trial_foretells_its_size():
 def test_a_built_cut_meets_its_deadlines_and_the_rules():
     built = 0
     for instance, sweep in sweeps(600, small_windows=True):
-        while (status := sweep_on(sweep, sweep.flow.counts[0]["work"] + 7)) == RUNNING:
+        while (status := sweep_on(sweep, sweep.flow.counts.work + 7)) == RUNNING:
             pass
         walls = set(sweep.cut.tolist())
         if status != BUILT or not instance.defendable[list(walls)].all():

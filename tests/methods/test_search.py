@@ -9,24 +9,17 @@ from collections import Counter
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 
 import ffp
 from ffp.methods.restarts import cutting
 from ffp.methods.restarts.chain import Chain
 from ffp.methods.restarts.elite import Elite, Member
-from ffp.methods.restarts.styles import drawn
 from ffp.methods.scheduler import SHARES, Standings
-from ffp.methods.tabu import search_on
-from ffp.methods.walls.moves import Layers
 from ffp.methods.walls.nearest import nearest_first
-from ffp.methods.walls.outlook import Outlook
-from ffp.methods.walls.playing import current_walls, strategy_of, walls_of
+from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.methods.walls.relink import relinked
-from ffp.methods.walls.walk import Walk
-from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
-from tests.methods.test_anneal import SPARSE, STYLES, assert_is_the_fire_around, burning
 from tests.rules.games import random_game
 from tests.support import instance_of, optimum, small_instances
 
@@ -34,15 +27,6 @@ from tests.support import instance_of, optimum, small_instances
 def searched(instance, method, evaluations, **params):
     params |= {"evaluations": evaluations}
     return ffp.solve(instance, method=method, params=params, time_limit=600)
-
-
-@given(SPARSE, STYLES)
-def test_tabu_search_keeps_the_fire_right(instance, style):
-    assume(not is_trivial(instance))
-    fire, schedule = burning(instance), drawn(style, 1, 400, np.random.default_rng(0))
-    stakes, walk = Outlook(0).stakes(instance), Walk.of(instance.n, 1)
-    search_on(5, 3, fire, stakes, Layers.of(instance.n), schedule, walk, 400, 2**60)
-    assert_is_the_fire_around(fire, instance, set(current_walls(fire).tolist()))
 
 
 @given(small_instances(10))

@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
+from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, record
 
 OPEN, UNDEFENDABLE, TARGET, LOST = range(4)  # the values of `Flow.side`
 NOBODY: Any = np.uint32(2**32 - 1)
 _DETOUR = 5  # a vertex that one search has passed seems this much farther to the next
-_COUNTS = np.dtype([(name, np.int64) for name in ("lost", "steps", "work")])
 
 
 class Flow(NamedTuple):
@@ -31,7 +30,7 @@ class Flow(NamedTuple):
     first: Array  # the search's queue, with a linked list for each value of `to_go`
     following: Array
     steps: Array  # the calls of `_reroute` that a trial has to take back
-    counts: Array  # one record
+    counts: Any
 
     @classmethod
     def of(cls, graph: Adjacency, inward: Adjacency, side: Array, to_go: Array) -> "Flow":
@@ -43,7 +42,7 @@ class Flow(NamedTuple):
         return cls(
             *(graph, inward, side, lost, before, carried, to_go, np.zeros(size, np.bool_)),
             *(parent, via, first, following, np.zeros((2 * size, 3), np.uint32)),
-            np.zeros(1, _COUNTS),
+            record(lost=0, steps=0, work=0),
         )
 
 
@@ -51,14 +50,14 @@ class Flow(NamedTuple):
 def lose(flow: Flow, vertex: int) -> None:
     """The flow is a maximum again once `add_path` from this vertex has failed."""
     flow.side[vertex], flow.is_seen[vertex] = LOST, True
-    flow.lost[flow.counts[0].lost] = vertex
-    flow.counts[0].lost += 1
+    flow.lost[flow.counts.lost] = vertex
+    flow.counts.lost += 1
 
 
 @kernel
 def add_path(flow: Flow, source: int, is_trial: bool) -> bool:
     """Search towards the target, nearest first. If it fails, all that it reached is lost."""
-    counts = flow.counts[0]
+    counts = flow.counts
     vertex: Any = np.uint32(source)
     end, top, waiting, nearest = NOBODY, counts.lost, 0, len(flow.side)
     while True:
@@ -90,7 +89,7 @@ def add_path(flow: Flow, source: int, is_trial: bool) -> bool:
 @inlined
 def added_paths(flow: Flow, vertex: int, enough: float) -> int:
     """How many paths would be added if this vertex were lost. The flow stays as it is."""
-    counts, paths = flow.counts[0], 0
+    counts, paths = flow.counts, 0
     flow.is_seen[vertex] = True
     while paths < enough and counts.steps <= len(flow.side) and add_path(flow, vertex, True):
         paths += 1
@@ -115,7 +114,7 @@ def _expand(flow: Flow, vertex: int, top: int) -> int:
         other = flow.graph.heads[arc]
         onward = other if flow.before[other] == NOBODY else flow.before[other]
         top = _reach(flow, onward, vertex, other, top)
-    flow.counts[0].work += 8 + len(arcs(flow.graph, vertex))
+    flow.counts.work += 8 + len(arcs(flow.graph, vertex))
     return top
 
 
@@ -135,9 +134,9 @@ def _augment(flow: Flow, source: int, vertex: int, is_trial: bool) -> None:
         old, new = NOBODY if via == vertex else vertex, NOBODY if via == parent else parent
         _reroute(flow, via, old, new)
         if is_trial:
-            step = flow.steps[flow.counts[0].steps]
+            step = flow.steps[flow.counts.steps]
             step[0], step[1], step[2] = via, old, new
-            flow.counts[0].steps += 1
+            flow.counts.steps += 1
         vertex = parent
 
 

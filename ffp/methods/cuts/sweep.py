@@ -5,26 +5,16 @@ of those walls is conceded to the fire, the cut is mended, and the play goes bac
 round that has changed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ffp.methods.cuts.flow import LOST, TARGET, Flow, add_path, added_paths, lose
-from ffp.support.compiled import Array, arcs, inlined, kernel
+from ffp.support.compiled import Array, arcs, inlined, kernel, record
 
 RUNNING, BUILT, GIVEN_UP = range(3)
 _MOST_PATHS = 12  # that are counted when a concession is tried out
 _PER_ROUND = 8.0  # added to a wall's priority for each round that it is due before the late one
-_STATE = np.dtype(
-    [
-        ("round", np.int64),
-        ("sources", np.int64),  # places in `Flow.lost`: paths may still start before this one,
-        ("settled", np.int64),  # and those before this one are done with
-        ("worth", np.float64),  # of what is lost
-        *((name, np.int64) for name in ("walls", "listed", "entries", "queued")),
-        *((name, np.int64) for name in ("concessions", "targets")),
-    ]
-)
 
 
 class Guide(NamedTuple):
@@ -53,35 +43,37 @@ class Sweep(NamedTuple):
     next_entry: Array
     entry_vertex: Array
     candidates: Array
-    state: Array  # one record
+    state: Any  # `now` is the round being played, and `worth` that of what is lost
+    # Paths may still start at the first `sources` of `Flow.lost`. The first `settled` are done.
 
     @classmethod
     def of(cls, flow: Flow, guide: Guide, fires: int, available: Array, worth: Array) -> "Sweep":
         size = len(flow.side)
         time, by_round = np.full(size, size, np.uint32), np.zeros((4, size + 2), np.int32)
+        counts = ("walls", "listed", "entries", "queued", "concessions", "targets")
         entries = np.zeros((2, 8 * size), np.uint32)  # a sweep gives up before these run out
         return cls(
             *(flow, guide, fires, available, worth, time, by_round[0], by_round[1]),
             *(by_round[2].view("u4"), by_round[3].view("u4"), entries[0], entries[1]),
             np.zeros(guide.trials, np.uint32),
-            np.zeros(1, _STATE),
+            record(now=0, sources=0, settled=0, worth=0.0, **dict.fromkeys(counts, 0)),
         )
 
     @property
     def cut(self) -> Array:
-        walls = self.walls[: self.state[0]["listed"]]
+        walls = self.walls[: self.state.listed]
         return walls[self.flow.side[walls] != LOST]
 
 
 @kernel
 def sweep_on(sweep: Sweep, until_work: int) -> int:
     """Where a slice ends does not change the sweep."""
-    flow, state, guide = sweep.flow, sweep.state[0], sweep.guide
-    counts = flow.counts[0]
-    if state.round == 0:
+    flow, state, guide = sweep.flow, sweep.state, sweep.guide
+    counts = flow.counts
+    if state.now == 0:
         for vertex in guide.conceded:
             lose(flow, vertex)
-        state.sources, state.round, state.walls = counts.lost, 1, sweep.fires
+        state.sources, state.now, state.walls = counts.lost, 1, sweep.fires
         sweep.time[: sweep.fires] = 0
     while counts.work < until_work:
         if state.settled < counts.lost:
@@ -90,11 +82,11 @@ def sweep_on(sweep: Sweep, until_work: int) -> int:
                 _settle(sweep, vertex)
         elif state.worth > guide.most_worth or state.entries > 6 * len(sweep.time):
             return GIVEN_UP
-        elif _play_round(sweep) > sweep.available[state.round]:
+        elif _play_round(sweep) > sweep.available[state.now]:
             if not _concede(sweep):
                 return GIVEN_UP
-        elif state.queued or sweep.due_by[state.round] < state.walls:
-            state.round += 1
+        elif state.queued or sweep.due_by[state.now] < state.walls:
+            state.now += 1
         else:
             return BUILT
     return RUNNING
@@ -103,24 +95,24 @@ def sweep_on(sweep: Sweep, until_work: int) -> int:
 @inlined
 def _settle(sweep: Sweep, vertex: int) -> None:
     """Take account of a lost vertex. If it was a wall, it burns when it was due."""
-    state, time = sweep.state[0], sweep.time[vertex]
+    state, time = sweep.state, sweep.time[vertex]
     state.settled += 1
     state.worth += sweep.worth[vertex]
     if time < len(sweep.time):
         sweep.due_in[time] -= 1
-        state.walls, state.round = state.walls - 1, min(state.round, max(1, time))
+        state.walls, state.now = state.walls - 1, min(state.now, max(1, time))
         _queue(sweep, vertex, time)
 
 
 @inlined
 def _play_round(sweep: Sweep) -> int:
     """Returns how many walls are due by its end. Times only ever fall, as walls are lost."""
-    flow, state, now = sweep.flow, sweep.state[0], sweep.state[0].round
+    flow, state, now = sweep.flow, sweep.state, sweep.state.now
     entry, sweep.first_entry[now - 1] = sweep.first_entry[now - 1], 0
     while entry:
         vertex, entry = sweep.entry_vertex[entry], sweep.next_entry[entry]
         state.queued -= 1
-        flow.counts[0].work += len(arcs(flow.graph, vertex))
+        flow.counts.work += len(arcs(flow.graph, vertex))
         for arc in arcs(flow.graph, vertex):
             other = flow.graph.heads[arc]
             if sweep.time[other] > now:
@@ -131,7 +123,7 @@ def _play_round(sweep: Sweep) -> int:
 
 @inlined
 def _arrive(sweep: Sweep, vertex: int, time: int) -> None:
-    state, former = sweep.state[0], sweep.time[vertex]
+    state, former = sweep.state, sweep.time[vertex]
     sweep.time[vertex] = time
     if sweep.flow.side[vertex] == LOST:
         _queue(sweep, vertex, time)
@@ -145,7 +137,7 @@ def _arrive(sweep: Sweep, vertex: int, time: int) -> None:
 
 @inlined
 def _queue(sweep: Sweep, vertex: int, time: int) -> None:
-    state = sweep.state[0]
+    state = sweep.state
     state.entries, state.queued = state.entries + 1, state.queued + 1
     sweep.entry_vertex[state.entries] = vertex
     sweep.next_entry[state.entries] = sweep.first_entry[time]
@@ -155,7 +147,7 @@ def _queue(sweep: Sweep, vertex: int, time: int) -> None:
 @inlined
 def _concede(sweep: Sweep) -> bool:
     """False if no wall may be."""
-    flow, state = sweep.flow, sweep.state[0]
+    flow, state = sweep.flow, sweep.state
     candidates, chosen, least = sweep.candidates[: _shortlist(sweep)], 0, np.inf
     for wall in candidates:
         cost = _priority(sweep, wall)
@@ -167,7 +159,7 @@ def _concede(sweep: Sweep) -> bool:
     if not len(candidates) or state.targets > sweep.guide.most_targets:
         return False
     lose(flow, chosen)
-    state.sources, state.concessions = flow.counts[0].lost, state.concessions + 1
+    state.sources, state.concessions = flow.counts.lost, state.concessions + 1
     return True
 
 
@@ -177,17 +169,17 @@ def _shortlist(sweep: Sweep) -> int:
 
     A wall is on a path already, so making it a target leaves the flow a maximum.
     """
-    state, candidates, size, worst = sweep.state[0], sweep.candidates, 0, np.inf
+    state, candidates, size, worst = sweep.state, sweep.candidates, 0, np.inf
     walls, state.listed = sweep.walls[: state.listed], 0
-    sweep.flow.counts[0].work += len(walls)
+    sweep.flow.counts.work += len(walls)
     for wall in walls:
         if sweep.flow.side[wall] == LOST:
             continue
         sweep.walls[state.listed] = wall
         state.listed += 1
-        if sweep.time[wall] + sweep.guide.kept_after <= state.round:
+        if sweep.time[wall] + sweep.guide.kept_after <= state.now:
             sweep.flow.side[wall] = TARGET
-        if sweep.time[wall] <= state.round and _priority(sweep, wall) < worst:
+        if sweep.time[wall] <= state.now and _priority(sweep, wall) < worst:
             place = min(size, len(candidates) - 1)
             size = place + 1
             while place and _priority(sweep, candidates[place - 1]) > _priority(sweep, wall):
@@ -200,4 +192,4 @@ def _shortlist(sweep: Sweep) -> int:
 
 @inlined
 def _priority(sweep: Sweep, wall: int) -> float:
-    return sweep.guide.priority[wall] + _PER_ROUND * (sweep.state[0].round - sweep.time[wall])
+    return sweep.guide.priority[wall] + _PER_ROUND * (sweep.state.now - sweep.time[wall])

@@ -5,7 +5,6 @@ from itertools import permutations
 
 import numpy as np
 
-from ffp.methods.anneal import warm_up_annealer
 from ffp.methods.branch import warm_up_prover
 from ffp.methods.context import Context
 from ffp.methods.grasp.adaptive import search_pool
@@ -18,7 +17,8 @@ from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.grasp.pool import select_pool
 from ffp.methods.method import Method
 from ffp.methods.models import tiny_instance, warm_up_solver
-from ffp.methods.walls.playing import strategy_of, walls_of, warm_up_fillers
+from ffp.methods.restarts.searcher import warm_up_search
+from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.methods.walls.relink import relinked
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
@@ -81,12 +81,10 @@ def build_pool(instance: Instance, parameters: GraspParameters, context: Context
 @cache
 def _warm_up(solver: str) -> None:
     warm_up_solver(solver)
-    warm_up_annealer(tiny_instance(), solver)
+    warm_up_search(tiny_instance(), solver)
     warm_up_prover(tiny_instance())
-    warm_up_fillers()
     with compile_lock("grasp"):
         build_pool(tiny_instance(), GraspParameters(eta=4), Context(tiny_instance(), 1e6))
-        strategy_of(tiny_instance(), relinked(tiny_instance(), walls_of([[1]]), walls_of([[2]])))
 
 
 GRASP = Method(grasp, GraspParameters, uses_solver=True, warm_up=lambda _, s: _warm_up(s))

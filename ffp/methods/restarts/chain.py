@@ -2,7 +2,6 @@
 
 import threading
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,15 +9,13 @@ import numpy as np
 
 from ffp.methods.restarts.elite import Elite, Member
 from ffp.methods.scheduler import FROM_ELITE, Scheduler, Standings
-from ffp.methods.walls.fire import BURNED, EXTENT, WORK, Fire, ignite
+from ffp.methods.walls.fire import Fire, ignite
 from ffp.methods.walls.nearest import NearestFirst
 from ffp.methods.walls.playing import current_walls, score_of, strategy_of
 from ffp.problem.merit import least_merit
 from ffp.problem.referee import referee
 from ffp.support.compiled import Array
 
-# Gives the kernel that takes a walk's steps. A kernel itself is compiled anew after a journey.
-Walker = Callable[[], Any]
 SLICE_WORK = 3_000_000  # a few milliseconds between two looks at the clock
 _REFEREE_WORK = 10  # for each vertex and edge
 
@@ -28,7 +25,7 @@ class Chain:
     """Work is counted in arcs scanned, so that a chain does the same on every machine."""
 
     random: np.random.Generator
-    walker: Walker | None
+    tabu: tuple[int, int]  # candidates and tenure; with no candidates, its walks anneal
     elite: Elite
     standings: Standings
     base: int  # the merit of no walls
@@ -72,14 +69,14 @@ class Workspace:
     def __init__(self, near: NearestFirst, leg: Leg) -> None:
         self.near, self.leg, self.chain, self.random = near, leg, leg.chain, leg.chain.random
         self.fire, self._began = Fire.of(near.instance, near.available.copy()), time.monotonic()
-        self.fire.counts[WORK] = leg.chain.work
+        self.fire.counts.work = leg.chain.work
 
     @property
     def work(self) -> int:
-        return int(self.fire.counts[WORK])
+        return int(self.fire.counts.work)
 
     def spend(self, work: int) -> None:
-        self.fire.counts[WORK] += work
+        self.fire.counts.work += work
 
     def has_time(self, seconds: float) -> bool:
         stopped = self.leg.stop is not None and self.leg.stop.is_set()
@@ -95,12 +92,12 @@ def member_of(near: NearestFirst, fire: Fire, walls: Array, is_cut: bool) -> Mem
     """For a playable set. `fire` is used as scratch."""
     instance = near.instance
     ignite(fire, walls)
-    burns = fire.burns[: fire.counts[EXTENT]] < fire.never
+    burns = fire.burns[: fire.counts.extent] < fire.never
     merit, lost = score_of(fire).saved, float(near.worth[: len(burns)][burns].sum())
     if not instance.is_counting:
         verdict = referee(instance, strategy_of(instance, walls))
-        fire.counts[WORK] += 200_000 + _REFEREE_WORK * (instance.n + instance.m)
+        fire.counts.work += 200_000 + _REFEREE_WORK * (instance.n + instance.m)
         merit, short = verdict.merit, verdict.shortfall
         merit, lost = (least_merit(instance) - 1 - short, np.inf) if short else (merit, lost)
-    size = int(fire.counts[BURNED])
+    size = int(fire.counts.burned)
     return Member(merit, current_walls(fire), np.packbits(burns), size, lost, is_cut)

@@ -55,13 +55,13 @@ CUTS = {each.__name__: each for each in (landmark, danger, shift)}
 
 def _sweep(space: Workspace, kind: str, guide: Guide, to_beat: Member) -> None:
     instance, sweep = space.near.instance, guides.begin_sweep(space.near, guide)
-    counts, status, found = sweep.flow.counts[0], RUNNING, None
+    counts, status, found = sweep.flow.counts, RUNNING, None
     items = len(guide.priority) + int(instance.graph.indptr[len(guide.priority)])
     most_work = _MOST_WORK * items + _SETUP_WORK
-    while status == RUNNING and counts["work"] < most_work and space.has_time(space.leg.at_latest):
-        status = sweep_on(sweep, min(most_work, counts["work"] + SLICE_WORK))
-    space.spend(_SETUP_WORK + 3 * items + counts["work"])
-    space.chain.evaluations += 1 + int(sweep.state[0]["concessions"])
+    while status == RUNNING and counts.work < most_work and space.has_time(space.leg.at_latest):
+        status = sweep_on(sweep, min(most_work, counts.work + SLICE_WORK))
+    space.spend(_SETUP_WORK + 3 * items + counts.work)
+    space.chain.evaluations += 1 + int(sweep.state.concessions)
     if status == BUILT and instance.defendable[sweep.cut].all():  # a window's rim may not be
         found = member_of(space.near, space.fire, sweep.cut, is_cut=True)
     space.chain.record(kind, found, to_beat.merit)

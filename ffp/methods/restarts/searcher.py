@@ -1,7 +1,6 @@
 """One chain of restarts on each core. They share their elite after every leg."""
 
 import time
-from collections.abc import Callable
 from functools import cache
 from itertools import permutations
 
@@ -10,14 +9,15 @@ import numpy as np
 from ffp.methods.context import Context
 from ffp.methods.greedy import warm_up_greedy
 from ffp.methods.models import tiny_instance
-from ffp.methods.restarts.chain import Chain, Leg, Walker, Workspace, member_of
+from ffp.methods.restarts.chain import Chain, Leg, Workspace, member_of
 from ffp.methods.restarts.cutting import CUTS
 from ffp.methods.restarts.elite import Elite, Member
-from ffp.methods.restarts.walking import plan_walk, walk
+from ffp.methods.restarts.walking import WALKS, plan_walk, walk
 from ffp.methods.scheduler import Standings
 from ffp.methods.walls.fire import Fire
 from ffp.methods.walls.nearest import nearest_first
 from ffp.methods.walls.playing import strategy_of, walls_of
+from ffp.methods.walls.relink import relinked
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array
@@ -35,16 +35,17 @@ class Searcher:
         self,
         context: Context,
         phase: str,
-        walker: Walker | None,
         *,
+        walks: bool = True,
         cuts: bool = True,
         relinking: bool = False,
         evaluations: int | None = None,
+        candidates: int = 0,
+        tenure: int = 0,
     ) -> None:
-        """Without a `walker`, there are only cuts."""
-        self._context, self._phase, self._walker = context, phase, walker
-        walks = ["delay", "pockets", "polish"] + ["relink"] * relinking
-        self._kinds = list(CUTS) * cuts + walks * (walker is not None)
+        """Walks anneal, unless there are `candidates` for a tabu search."""
+        self._context, self._phase, self._tabu = context, phase, (candidates, tenure)
+        self._kinds = [*CUTS] * cuts + [*WALKS] * walks + ["relink"] * relinking
         self._limit = evaluations
         self._chains: list[Chain] = []
         self._seconds, self._offering = _FIRST_LEG, 0.0
@@ -91,13 +92,11 @@ class Searcher:
             for seed in np.random.SeedSequence(context.seed).spawn(context.cores):
                 elite, random = Elite(int(near.windows[-1]), [idle]), np.random.default_rng(seed)
                 standings = Standings.of(near.instance, self._kinds)
-                self._chains.append(Chain(random, self._walker, elite, standings, idle.merit))
+                self._chains.append(Chain(random, self._tabu, elite, standings, idle.merit))
         for chain, other in permutations(self._chains, 2):
+            own = {(member.merit, member.size) for member in chain.elite.members}
             for member in other.elite.members:
-                if all(
-                    (member.merit, member.size) != (own.merit, own.size)
-                    for own in chain.elite.members
-                ):
+                if (member.merit, member.size) not in own:
                     chain.elite.admit(member)
         if context.best is not None and context.merit > self._chains[0].best.merit:
             known = self._member(near.number[walls_of(context.best.strategy)].astype(np.uint32))
@@ -124,15 +123,15 @@ def advance(instance: Instance, leg: Leg) -> Chain:
     return chain
 
 
-def search_warmer(name: str, walker: Walker | None) -> Callable[[Instance, str], None]:
-    """The `warm_up` of a method that searches with this walker."""
+def warm_up_search(instance: Instance, solver: str) -> None:
+    if not is_trivial(instance):
+        _compile()
 
-    @cache
-    def compile_once() -> None:
-        warm_up_greedy()
-        with compile_lock(name):
-            for each in {None, walker}:
-                context = Context(tiny_instance(), 1e6)
-                Searcher(context, "", each, cuts=each is None, evaluations=30).run()
 
-    return lambda instance, solver: None if is_trivial(instance) else compile_once()
+@cache
+def _compile() -> None:
+    warm_up_greedy()
+    with compile_lock("search"):
+        Searcher(Context(tiny_instance(), 1e6), "", evaluations=30, walks=False).run()
+        Searcher(Context(tiny_instance(), 1e6), "", evaluations=30, cuts=False).run()
+        relinked(tiny_instance(), walls_of([]), walls_of([[1]]))

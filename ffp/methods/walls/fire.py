@@ -10,10 +10,7 @@ import numpy as np
 
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
-from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
-
-# The cells of `Fire.counts`. The fire has not reached any vertex from number EXTENT on.
-WALLS, FLIPS, CHANGED, WEAKENED, QUEUED, WORK, BURNED, EXTENT = range(8)
+from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, record
 
 
 class Score(NamedTuple):
@@ -39,7 +36,7 @@ class Fire(NamedTuple):
     available: Array
     firefighters: int  # the most in any round
     never: int  # the time of a vertex that the fire does not reach
-    counts: Array
+    counts: Any  # the fire has not reached any vertex from number `extent` on
     time: Array
     burns: Array  # `time`, but `never` for walls
     parents: Array  # how many neighbours burn in round time - 1
@@ -65,6 +62,7 @@ class Fire(NamedTuple):
         """The arrays for an instance. `ignite` makes them meaningful."""
         n = instance.n
         lists = ("parents", "walls", "slot", "flips", "changed", "old_time", "first_entry")
+        counts = ("walls", "flips", "changed", "weakened", "queued", "work", "burned", "extent")
         arrays: dict[str, Any] = {
             **{name: np.zeros(n + 3, np.uint32) for name in lists},
             **{name: np.full(n, n + 1, np.uint32) for name in ("time", "burns")},
@@ -80,7 +78,7 @@ class Fire(NamedTuple):
             available=available(instance, n + 2) if by_round is None else by_round,
             firefighters=min(instance.firefighters, n),
             never=n + 1,
-            counts=np.zeros(8, np.int64),
+            counts=record(**dict.fromkeys(counts, 0)),
             weakened=np.zeros(len(instance.graph.indices) + 1, np.uint32),
             **arrays,
         )
@@ -89,7 +87,7 @@ class Fire(NamedTuple):
 @kernel
 def ignite(fire: Fire, walls: Array) -> None:
     """Start afresh from these walls, with one breadth-first search."""
-    extent = fire.counts[EXTENT]
+    extent = fire.counts.extent
     fire.time[:extent] = fire.never
     fire.burns[:extent] = fire.never
     fire.is_wall[:extent] = False
@@ -102,18 +100,18 @@ def ignite(fire: Fire, walls: Array) -> None:
         fire.time[source] = 0
         queue[size] = source
         size += 1
-    fire.counts[WALLS] = fire.counts[EXTENT] = done = 0
+    fire.counts.walls = fire.counts.extent = done = 0
     while done < size:
         vertex = queue[done]
         done += 1
-        time, fire.counts[EXTENT] = fire.time[vertex], max(fire.counts[EXTENT], vertex + 1)
+        time, fire.counts.extent = fire.time[vertex], max(fire.counts.extent, vertex + 1)
         fire.reached_in[time] += 1
         if fire.is_wall[vertex]:
             fire.due_in[time] += 1
             enlist(fire, vertex)
             continue
         fire.burns[vertex] = time
-        fire.counts[WORK] += len(arcs(fire.graph, vertex))
+        fire.counts.work += len(arcs(fire.graph, vertex))
         for arc in arcs(fire.graph, vertex):
             other = fire.graph.heads[arc]
             if fire.time[other] == fire.never:
@@ -123,8 +121,8 @@ def ignite(fire: Fire, walls: Array) -> None:
                 size += 1
             fire.parents[other] += fire.time[other] == time + 1
     fire.reached_in[fire.never] = len(fire.time) - size
-    fire.counts[BURNED] = size - fire.counts[WALLS]
-    fire.counts[WORK] += extent // 4
+    fire.counts.burned = size - fire.counts.walls
+    fire.counts.work += extent // 4
     for wall in walls:
         fire.is_wall[wall] = fire.time[wall] != fire.never
 
@@ -143,20 +141,20 @@ def measure(fire: Fire) -> Score:
         overshoot += max(0, walls - budget)
         if unreached + budget < saved:
             saved, crux = unreached + budget, time
-    fire.counts[WORK] += time
+    fire.counts.work += time
     return Score(saved, excess, overshoot, walls, crux)
 
 
 @inlined
 def enlist(fire: Fire, vertex: int) -> None:
-    fire.slot[vertex] = fire.counts[WALLS]
+    fire.slot[vertex] = fire.counts.walls
     fire.walls[fire.slot[vertex]] = vertex
-    fire.counts[WALLS] += 1
+    fire.counts.walls += 1
 
 
 @inlined
 def delist(fire: Fire, vertex: int) -> None:
-    fire.counts[WALLS] -= 1
-    last = fire.walls[fire.counts[WALLS]]
+    fire.counts.walls -= 1
+    last = fire.walls[fire.counts.walls]
     fire.walls[fire.slot[vertex]] = last
     fire.slot[last] = fire.slot[vertex]

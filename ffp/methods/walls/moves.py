@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.methods.walls.fire import EXTENT, WALLS, WORK, Fire
+from ffp.methods.walls.fire import Fire
 from ffp.methods.walls.repair import flip
 from ffp.support.compiled import Array, arcs, below, inlined
 
@@ -32,16 +32,16 @@ def sort_layers(fire: Fire, layers: Layers) -> None:
         time += 1
     layers.start[time] = end
     layers.last[0] = time - 1
-    for vertex in range(fire.counts[EXTENT]):
+    for vertex in range(fire.counts.extent):
         if fire.burns[vertex] != fire.never:
             layers.start[fire.burns[vertex]] -= 1
             layers.vertices[layers.start[fire.burns[vertex]]] = vertex
-    fire.counts[WORK] += fire.counts[EXTENT]
+    fire.counts.work += fire.counts.extent
 
 
 @inlined
 def propose(fire: Fire, layers: Layers, move: int, crux: int, random: Array) -> None:
-    if fire.counts[WALLS] == 0 and move != SHELTER_LATE:
+    if fire.counts.walls == 0 and move != SHELTER_LATE:
         move = ADD
     if move == ADD:
         time = 1 + below(random, layers.last[0])
@@ -50,7 +50,7 @@ def propose(fire: Fire, layers: Layers, move: int, crux: int, random: Array) -> 
     if move == SHELTER_LATE:
         _shelter(fire, _easy_to_shelter(fire, layers, crux, random), random)
         return
-    wall = fire.walls[np.uint64(below(random, fire.counts[WALLS]))]
+    wall = fire.walls[np.uint64(below(random, fire.counts.walls))]
     if move in (PUSH, HOLD):
         _open(fire, wall, fire.never if move == PUSH else fire.time[wall] + 2)
     elif move == DROP:
@@ -121,7 +121,7 @@ def _traced_back(fire: Fire, layers: Layers, time: int, random: Array) -> int:
     vertex = _burning_in(layers, time + 1, time + 3, random)
     while time < fire.time[vertex] < fire.never:
         skipped, later = below(random, fire.parents[vertex]), fire.time[vertex]
-        fire.counts[WORK] += len(arcs(fire.inward, vertex))
+        fire.counts.work += len(arcs(fire.inward, vertex))
         for arc in arcs(fire.inward, vertex):
             skipped -= fire.burns[fire.inward.heads[arc]] + 1 == later
             if skipped < 0:

@@ -9,28 +9,43 @@ import numpy as np
 from ffp.methods.walls.fire import Fire, ignite
 from ffp.methods.walls.playing import current_walls, score_of
 from ffp.problem.instance import Instance
-from ffp.support.compiled import Array
+from ffp.support.compiled import Array, arcs, kernel
 
 _CANDIDATES, _EXCESS_WEIGHT = 8, 20  # regions that are tried for each step
 
 
-def exchanges(instance: Instance, fire: Fire, first: Array, second: Array) -> list[Array]:
+def exchanges(fire: Fire, first: Array, second: Array) -> list[Array]:
     """For each region, the walls that only one of the sets has. `fire` is used as scratch."""
-    from scipy.sparse.csgraph import connected_components
-
     ignite(fire, second)
     wanted, burns = fire.is_wall.copy(), fire.burns != fire.never
     ignite(fire, first)
-    differ = np.flatnonzero((wanted != fire.is_wall) | (burns != (fire.burns != fire.never)))
-    count, region = connected_components(instance.graph.matrix()[differ][:, differ], directed=False)
-    flips = wanted[differ] != fire.is_wall[differ]
-    return [differ[flips & (region == each)].astype(np.uint32) for each in range(count)]
+    flips = wanted != fire.is_wall
+    differs, regions = flips | (burns != (fire.burns != fire.never)), []
+    for start in np.flatnonzero(flips).tolist():
+        if differs[start]:
+            region = fire.changed[: _take_region(fire, differs, start)]
+            regions.append(region[flips[region]])
+    return regions
+
+
+@kernel
+def _take_region(fire: Fire, left: Array, start: int) -> int:
+    """Move the component of `start` from `left` into `fire.changed`, and return its size."""
+    fire.changed[0], left[start], size, done = start, False, 1, 0
+    while done < size:
+        for graph in (fire.graph, fire.inward):
+            for arc in arcs(graph, fire.changed[done]):
+                if left[graph.heads[arc]]:
+                    fire.changed[size], left[graph.heads[arc]] = graph.heads[arc], False
+                    size += 1
+        done += 1
+    return size
 
 
 def relinked(instance: Instance, first: Array, second: Array) -> Array:
     """The best playable set on the way between two playable ones, in the plain game."""
     fire, random = Fire.of(instance), np.random.default_rng(0)
-    left, best = exchanges(instance, fire, first, second), first
+    left, best = exchanges(fire, first, second), first
     walls, most = current_walls(fire), score_of(fire).saved
 
     def loss(place: int) -> int:

@@ -1,23 +1,22 @@
-"""The steps of one restart, as annealing and tabu search both take them."""
+"""A walk from set to set, by simulated annealing or by tabu search."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ffp.methods.walls.fire import BURNED, EXTENT, WALLS, WORK, Fire, Score, measure
+from ffp.methods.walls.fire import Fire, Score, measure
 from ffp.methods.walls.moves import Layers, propose, sort_layers
-from ffp.methods.walls.repair import try_flips, undo
+from ffp.methods.walls.repair import commit, try_flips, undo
 from ffp.methods.walls.stakes import Stakes, appraise, shift_stakes
-from ffp.support.compiled import Array, below, inlined, uniform
+from ffp.methods.walls.tabu import Tabu, admits, flip_least_bad
+from ffp.support.compiled import Array, below, inlined, kernel, record, uniform
 
-# The cells of `Walk.tally`.
-STEP, BEST_RANK, BEST_SIZE, SORTED_AT, ITERATION = range(5)
 NO_RANK = -(2**62)
-STEP_WORK = 60  # what a step costs besides its arcs, in arcs
+_STEP_WORK = 60  # what a step costs besides its arcs, in arcs
 
 
 class Schedule(NamedTuple):
-    """A restart minimises -saved + λ·excess + μ·overshoot + ν·walls. ν fades to 0."""
+    """A walk minimises -saved + λ·excess + μ·overshoot + ν·walls. ν fades to 0."""
 
     first_temperature: float
     last_temperature: float
@@ -31,57 +30,73 @@ class Schedule(NamedTuple):
 
 
 class Walk(NamedTuple):
-    """How far a restart has come, and the best playable set that it has met."""
-
-    tally: Array
-    best: Array
+    schedule: Schedule
+    tabu: Tabu  # without candidates, the walk anneals
+    layers: Layers
+    best: Array  # the best playable set that it has met
     random: Array
-    barred_until: Array  # for tabu search: the iteration from which a vertex may be flipped again
-    chosen: Array  # and the flips of its best candidate
+    state: Any
 
     @classmethod
-    def of(cls, n: int, seed: int) -> "Walk":
-        tally, cells = np.array([0, NO_RANK, 0, -1, 0], np.int64), np.zeros((3, n), np.uint32)
-        return cls(tally, cells[0], np.array([seed], dtype=np.uint64), cells[1], cells[2])
+    def of(cls, n: int, schedule: Schedule, tabu: tuple[int, int], seed: int) -> "Walk":
+        best, random = np.zeros(n, np.uint32), np.array([seed], np.uint64)
+        state = record(step=0, best_rank=NO_RANK, best_size=0, sorted_at=NO_RANK)
+        return cls(schedule, Tabu.of(n, *tabu), Layers.of(n), best, random, state)
+
+
+@kernel
+def walk_on(fire: Fire, stakes: Stakes, walk: Walk, until_step: int, until_work: int) -> None:
+    """Take steps until either count is reached. Where a slice ends does not change the walk."""
+    schedule, tabu, state, random = walk.schedule, walk.tabu, walk.state, walk.random
+    hottest, coldest = schedule.first_temperature, schedule.last_temperature
+    score, gain, rank = _weigh(fire, stakes)
+    _note(fire, walk, score, rank)
+    while state.step < until_step and fire.counts.work < until_work:
+        progress, most_burned, most_changed = state.step / schedule.steps, fire.never, fire.never
+        state.step += 1
+        forced = tabu.candidates > 0 and flip_least_bad(tabu, fire, progress, hottest)
+        if not forced:
+            most_burned, most_changed = _flip_at_random(fire, walk, score)
+        completed = try_flips(fire, most_burned, most_changed)
+        if completed:
+            shift_stakes(fire, stakes, 1)
+            new, new_gain, rank = _weigh(fire, stakes)
+            loss = gain - new_gain + schedule.excess_weight * (new.excess - score.excess)
+            loss += schedule.overshoot_weight * (new.overshoot - score.overshoot)
+            loss += schedule.wall_weight * (1 - progress) * (new.walls - score.walls)
+            if tabu.candidates:
+                is_best = new.excess == 0 and rank > state.best_rank
+                taken = admits(tabu, fire, loss, forced or is_best, random)
+            else:
+                heat = hottest + (coldest - hottest) * progress
+                taken = loss <= 0 or (loss < 12 * heat and loss < -heat * np.log(uniform(random)))
+            if taken:
+                commit(fire)
+                score, gain = new, new_gain
+                _note(fire, walk, score, rank)
+                continue
+            shift_stakes(fire, stakes, -1)
+        undo(fire, completed)
 
 
 @inlined
-def try_a_move(
-    fire: Fire, stakes: Stakes, layers: Layers, schedule: Schedule, walk: Walk, score: Score
-) -> bool:
-    """Apply a random move, to be committed or rejected. False if it was given up."""
-    tally, random = walk.tally, walk.random
-    if tally[SORTED_AT] < 0 or tally[STEP] - tally[SORTED_AT] > 32 + fire.counts[EXTENT] // 8:
-        sort_layers(fire, layers)
-        tally[SORTED_AT] = tally[STEP]
-    tally[STEP] += 1
-    fire.counts[WORK] += STEP_WORK
+def _flip_at_random(fire: Fire, walk: Walk, score: Score) -> tuple[int, int]:
+    """Returns how many vertices may burn and change before the move is given up."""
+    schedule, state, random = walk.schedule, walk.state, walk.random
+    if state.step - state.sorted_at > 32 + fire.counts.extent // 8:
+        sort_layers(fire, walk.layers)
+        state.sorted_at = state.step
+    fire.counts.work += _STEP_WORK
     for _ in range(1 + (uniform(random) < schedule.second_move)):
         move = schedule.moves[np.uint64(below(random, len(schedule.moves)))]
-        propose(fire, layers, move, score.crux, random)
+        propose(fire, walk.layers, move, score.crux, random)
     # A breach that floods more than could be won back is not followed to its end.
     flood = 8 + 3 * fire.firefighters + int(schedule.excess_weight * score.excess)
-    most_changed = schedule.most_changed if below(random, 16) else fire.never
-    return attempt(fire, stakes, fire.counts[BURNED] + flood, most_changed)
+    return fire.counts.burned + flood, schedule.most_changed if below(random, 16) else fire.never
 
 
 @inlined
-def attempt(fire: Fire, stakes: Stakes, most_burned: int, most_changed: int) -> bool:
-    completed = try_flips(fire, most_burned, most_changed)
-    if completed and stakes.active:
-        shift_stakes(fire, stakes, 1)
-    return completed
-
-
-@inlined
-def reject(fire: Fire, stakes: Stakes, completed: bool) -> None:
-    if completed and stakes.active:
-        shift_stakes(fire, stakes, -1)
-    undo(fire, completed)
-
-
-@inlined
-def weigh(fire: Fire, stakes: Stakes) -> tuple[Score, float, int]:
+def _weigh(fire: Fire, stakes: Stakes) -> tuple[Score, float, int]:
     if stakes.active:
         return appraise(fire, stakes)
     score = measure(fire)
@@ -89,21 +104,8 @@ def weigh(fire: Fire, stakes: Stakes) -> tuple[Score, float, int]:
 
 
 @inlined
-def loss_of(
-    schedule: Schedule, progress: float, old: Score, old_gain: float, new: Score, new_gain: float
-) -> float:
-    return (
-        (old_gain - new_gain)
-        + schedule.excess_weight * (new.excess - old.excess)
-        + schedule.overshoot_weight * (new.overshoot - old.overshoot)
-        + schedule.wall_weight * (1 - progress) * (new.walls - old.walls)
-    )
-
-
-@inlined
-def note(fire: Fire, walk: Walk, score: Score, rank: int) -> None:
-    if score.excess == 0 and rank > walk.tally[BEST_RANK]:
-        walk.tally[BEST_RANK] = rank
-        walk.tally[BEST_SIZE] = fire.counts[WALLS]
-        for position in range(fire.counts[WALLS]):
+def _note(fire: Fire, walk: Walk, score: Score, rank: int) -> None:
+    if score.excess == 0 and rank > walk.state.best_rank:
+        walk.state.best_rank, walk.state.best_size = rank, fire.counts.walls
+        for position in range(fire.counts.walls):
             walk.best[position] = fire.walls[position]

@@ -1,0 +1,44 @@
+"""`cut`, `anneal` and `tabu`: one search among sets of walls, with different kinds of restart."""
+
+from pydantic import Field
+
+from ffp.methods.any_rules import under_any_rules
+from ffp.methods.context import Context
+from ffp.methods.method import Method
+from ffp.methods.parameters import LATER, Parameters, formerly
+from ffp.methods.restarts.searcher import UNLIMITED, Searcher, warm_up_search
+from ffp.methods.start import make_a_start
+from ffp.problem.instance import Instance
+
+_CUTS, _RELINKING = "search for minimum cuts too", "restart from between elite sets too"
+
+
+class CutParameters(Parameters):
+    evaluations: int | None = Field(
+        None, ge=1, le=UNLIMITED, description="stop after this many moves, on all cores together"
+    )
+
+
+class AnnealParameters(CutParameters):
+    cuts: bool = Field(True, description=_CUTS, json_schema_extra=formerly(False))
+    relinking: bool = Field(False, description=_RELINKING, json_schema_extra=LATER)
+
+
+class TabuParameters(CutParameters):
+    cuts: bool = Field(True, description=_CUTS)
+    relinking: bool = Field(True, description=_RELINKING)
+    candidates: int = Field(40, ge=1, le=100_000, description="moves tried in a late iteration")
+    tenure: int = Field(3, ge=0, le=1_000_000, description="most iterations that a flip is barred")
+
+
+def _method(phase: str, schema: type[CutParameters], walks: bool) -> Method:
+    def search(instance: Instance, parameters: CutParameters, context: Context) -> None:
+        make_a_start(instance, context)
+        Searcher(context, phase, walks=walks, **parameters.model_dump()).run()
+
+    return under_any_rules(Method(search, schema, warm_up=warm_up_search, spreads=True))
+
+
+CUT = _method("cutting", CutParameters, walks=False)
+ANNEAL = _method("annealing", AnnealParameters, walks=True)
+TABU = _method("tabu search", TabuParameters, walks=True)
