@@ -4,6 +4,7 @@ import warnings
 import ffp
 from benchmarks import (
     baselines,
+    certifying,
     confirming,
     fuzz,
     picture,
@@ -22,7 +23,7 @@ BENCHMARKS = {
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
         *(quality.quality, quality.paper, quality.held_out, quality.sample),
-        *(quality.optima, whole.whole, confirming.confirm),
+        *(quality.optima, whole.whole, confirming.confirm, certifying.certificates),
         *(proving.open_runs, proving.ingredients, proving.published_optima, proving.paper_proofs),
         *(proving.against_records, proving.proof_cores, proving.trees),
         *(baselines.matheuristic, baselines.side_by_side, baselines.multi_fire),

@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from ffp.errors import (
+    BadCertificate,
     FFPError,
     IllegalStrategy,
     InputError,
@@ -17,6 +18,7 @@ from ffp.errors import (
 from ffp.version import __version__
 
 if TYPE_CHECKING:
+    from ffp.certificates.checking import verify_certificate
     from ffp.graphs.generators import generate
     from ffp.graphs.read import read_instance
     from ffp.graphs.write import write_instance
@@ -58,16 +60,17 @@ _HOMES = {
     "run_experiment": "runner.batch",
     "solve": "runner.solve",
     "verify": "problem.referee",
+    "verify_certificate": "certificates.checking",
     "write_instance": "graphs.write",
     "write_report": "report.write",
 }
 
 __all__ = [
-    "RULES", "Context", "FFPError", "IllegalStrategy", "InputError", "InputNote", "InputWarning",
-    "Instance", "Method", "MethodWarning", "Parameters", "Result", "Strategy", "Verdict",
-    "__version__", "check_method", "draw", "fetch", "generate", "load_best_known",
+    "RULES", "BadCertificate", "Context", "FFPError", "IllegalStrategy", "InputError", "InputNote",
+    "InputWarning", "Instance", "Method", "MethodWarning", "Parameters", "Result", "Strategy",
+    "Verdict", "__version__", "check_method", "draw", "fetch", "generate", "load_best_known",
     "load_published", "load_results", "read_instance", "run_experiment", "solve", "verify",
-    "write_instance", "write_report",
+    "verify_certificate", "write_instance", "write_report",
 ]  # fmt: skip
 
 

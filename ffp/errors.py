@@ -21,6 +21,10 @@ class IllegalStrategy(FFPError, ValueError):
     """A strategy breaks the rules of the game."""
 
 
+class BadCertificate(FFPError, ValueError):
+    """A certificate does not prove what it is meant to."""
+
+
 class StorageError(FFPError, OSError):
     """Results could not be written."""
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.bounds.position import AHEAD, NEVER, NOW, WALLS, WORK, Position
+from ffp.bounds.position import AHEAD, NEVER, Position
 from ffp.bounds.slots import Slots, open_slots, take_slot
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, kernel
@@ -38,16 +38,16 @@ class Wants(NamedTuple):
 @kernel
 def fewest_to_save(position: Position, wants: Wants, worth: int) -> int:
     """-1 if no number will do. Once the fire has stopped, any other answer can be had."""
-    slots, count, total = wants.slots, position.counts[WALLS], 0
-    open_slots(slots, position.available, position.counts[NOW] + AHEAD)
+    slots, count, total = wants.slots, position.counts.walls, 0
+    open_slots(slots, position.available, position.counts.now + AHEAD)
     for wall in position.walls[:count]:
         total += wants.weight[wall]
         if not take_slot(slots, position.reached_by[wall]):
             return -1
+    position.counts.work += len(wants.order)
     for vertex in wants.order:
         if total >= worth and count >= wants.save and not wants.is_protected[vertex]:
             break
-        position.counts[WORK] += 2
         if position.is_wall[vertex]:
             continue
         deadline = position.reached_by[vertex]

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ffp.bounds.deadlines import Wants
-from ffp.bounds.position import NEVER, NOW, WORK, Position, credit, threatened
+from ffp.bounds.position import NEVER, Position, credit, successors, threatened
 from ffp.problem.instance import Instance
-from ffp.support.compiled import Array, arcs, inlined, kernel
+from ffp.support.compiled import Array, inlined, kernel
 
 _USED = NEVER + 1
 
@@ -34,7 +34,7 @@ class Escapes(NamedTuple):
 @kernel
 def too_many_escapes(position: Position, wants: Wants, escapes: Escapes, last_round: int) -> bool:
     """With `last_round` below n, nothing may burn after it."""
-    now = position.counts[NOW]
+    now = position.counts.now
     size = _survey(position, escapes, last_round)
     paths, too_many = 0, False
     for vertex in escapes.seen[:size]:
@@ -56,7 +56,7 @@ def too_many_escapes(position: Position, wants: Wants, escapes: Escapes, last_ro
 @inlined
 def _survey(position: Position, escapes: Escapes, last_round: int) -> int:
     """Breadth first, as far as more paths might end than walls can be built."""
-    graph, now, size, done = position.graph, position.counts[NOW], 0, 0
+    now, size, done = position.counts.now, 0, 0
     timed = last_round < len(escapes.step)
     for vertex in threatened(position):
         if not position.is_wall[vertex]:
@@ -68,12 +68,10 @@ def _survey(position: Position, escapes: Escapes, last_round: int) -> int:
         if now + step > last_round or not (timed or credit(position, now + step) < escapes.most):
             break
         done += 1
-        for arc in arcs(graph, vertex):
-            other = graph.heads[arc]
+        for other in successors(position, vertex):
             if escapes.step[other] == NEVER and position.reached_by[other] > now:
                 escapes.seen[size], escapes.step[other] = other, step + 1
                 size += 1
-        position.counts[WORK] += 3 * len(arcs(graph, vertex))
     return size
 
 

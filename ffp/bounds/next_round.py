@@ -9,16 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ffp.bounds.heaviest import admit
-from ffp.bounds.position import NOW, WORK, Position, credit, exposed, threatened
-from ffp.support.compiled import Array, arcs, inlined
-
-WHOLE = 720_720  # divisible by all small numbers, so that most shares of a vertex are exact
+from ffp.bounds.position import WHOLE, Position, credit, exposed, predecessors, threatened
+from ffp.support.compiled import Array, inlined
 
 
 class Scales(NamedTuple):
     shares: Array  # WHOLE / k, rounded up
     weight: Array
-    top: Array
+    top: Array  # the heaviest walls, with the lightest of them first
 
     @classmethod
     def of(cls, n: int) -> "Scales":
@@ -29,14 +27,14 @@ class Scales(NamedTuple):
 @inlined
 def can_be_kept(position: Position, vertex: int, walls: int) -> bool:
     need = position.need[vertex]
-    return (need > 0) & (need <= walls) & (position.reached_by[vertex] > position.counts[NOW] + 1)
+    return (need > 0) & (need <= walls) & (position.reached_by[vertex] > position.counts.now + 1)
 
 
 @inlined
 def most_kept(position: Position, scales: Scales) -> int:
     """A bound on the exposed vertices that further walls of this round keep."""
-    graph, weight = position.inward, scales.weight
-    walls = min(credit(position, position.counts[NOW]), len(threatened(position)))
+    weight = scales.weight
+    walls = min(credit(position, position.counts.now), len(threatened(position)))
     if walls == 0:
         return 0
     for vertex in threatened(position):
@@ -44,12 +42,10 @@ def most_kept(position: Position, scales: Scales) -> int:
     for vertex in exposed(position):
         if can_be_kept(position, vertex, walls):
             share = scales.shares[position.need[vertex]]
-            for arc in arcs(graph, vertex):
-                weight[graph.heads[arc]] += share
-            position.counts[WORK] += len(arcs(graph, vertex))
+            for wall in predecessors(position, vertex):
+                weight[wall] += share
     top = scales.top[:walls]
     top[:] = 0
     for vertex in threatened(position):
         admit(top, 0 if position.is_wall[vertex] else weight[vertex])
-    position.counts[WORK] += 4 * len(threatened(position))
     return top.sum() // WHOLE

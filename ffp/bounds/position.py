@@ -3,19 +3,22 @@
 The rounds before `now` are over. Some of the vertices threatened in round `now` are walls, and
 more may follow. A wall is only ever built on a threatened vertex, with a firefighter of this round
 or one that was left idle. Every change can be undone.
+
+The search decides by what things cost. So the four functions that list vertices count that as work,
+in units of about a nanosecond, and the code that calls them need not.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ffp.certificates.log import Log
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
-from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, view
+from ffp.support.compiled import Adjacency, Array, inlined, kernel, record, records, view
 
-# The cells of `Position.counts`.
-NOW, WALLS, EXPOSED, TRAIL, WORK = range(5)
 NEVER = 2**31
+WHOLE = 1 << 24  # the weight of one vertex, where it is shared out in whole numbers
 AHEAD = 8  # the most rounds beyond `now` about which anything is recorded
 
 
@@ -23,11 +26,11 @@ class Position(NamedTuple):
     graph: Adjacency
     inward: Adjacency
     available: Array  # firefighters by each round
-    counts: Array
+    counts: Any  # the round `now`, the `work` done, and how much of each list is in use
     # The fire is known to reach a vertex in this round or sooner. Up to `now` it is exact.
     reached_by: Array
     known_in: Array  # how many vertices have each value of `reached_by`
-    trail: Array  # (vertex, its earlier `reached_by`)
+    trail: Array  # each change to `reached_by`, with the earlier value
     reached: Array  # in order of time
     layer: Array  # where each round begins in `reached`
     ceiling: Array  # for each round, the least of u(t) + a(t) up to it
@@ -35,18 +38,19 @@ class Position(NamedTuple):
     walls: Array
     exposed: Array  # the unreached neighbours of the threatened vertices
     need: Array  # an exposed vertex's threatened neighbours that are not walls
+    log: Log  # of what is deduced, for a certificate
 
     @classmethod
-    def of(cls, instance: Instance) -> "Position":
+    def of(cls, instance: Instance, log: Log | None = None) -> "Position":
         """Stands at round 1, with nothing defended."""
         n, fires = instance.n, len(instance.fires)
         position = cls(
             *Adjacency.both_ways(instance.graph),
             available(instance, n + AHEAD + 2),
-            counts=np.zeros(5, np.int64),
+            counts=record(now=0, work=0, walls=0, exposed=0, trail=0),
             reached_by=np.full(n, NEVER, np.uint32),
             known_in=np.zeros(n + AHEAD + 2, np.int64),
-            trail=np.zeros((AHEAD * n + 1, 2), np.uint32),
+            trail=records(AHEAD * n + 1, "vertex", "reached_by", kind=np.uint32),
             reached=np.zeros(n + 1, np.uint32),
             layer=np.zeros(n + 3, np.int64),
             ceiling=np.full(n + 3, n - fires, np.int64),
@@ -54,6 +58,7 @@ class Position(NamedTuple):
             walls=np.zeros(n, np.uint32),
             exposed=np.zeros(n + 1, np.uint32),
             need=np.zeros(n, np.uint32),
+            log=log or Log.of(0),
         )
         position.reached[:fires] = instance.fires
         position.reached_by[list(instance.fires)] = 0
@@ -66,24 +71,50 @@ class Position(NamedTuple):
 @view
 def threatened(position: Position) -> Array:
     """Those of round `now`, walls included."""
-    now = position.counts[NOW]
-    return position.reached[position.layer[now] : position.layer[now + 1]]
+    first, end = position.layer[position.counts.now], position.layer[position.counts.now + 1]
+    position.counts.work += end - first
+    return position.reached[first:end]
 
 
 @view
 def exposed(position: Position) -> Array:
-    return position.exposed[: position.counts[EXPOSED]]
+    position.counts.work += position.counts.exposed
+    return position.exposed[: position.counts.exposed]
+
+
+@view
+def successors(position: Position, vertex: int) -> Array:
+    """To where a vertex passes the fire."""
+    return _neighbours(position, position.graph, vertex)
+
+
+@view
+def predecessors(position: Position, vertex: int) -> Array:
+    return _neighbours(position, position.inward, vertex)
+
+
+@view
+def _neighbours(position: Position, graph: Adjacency, vertex: int) -> Array:
+    first, end = graph.start[vertex], graph.start[np.uint64(vertex + 1)]
+    position.counts.work += 2 * np.int64(end - first)
+    return graph.heads[first:end]
+
+
+@inlined
+def is_open(position: Position, vertex: int) -> bool:
+    """Threatened, and not a wall."""
+    return position.reached_by[vertex] == position.counts.now and not position.is_wall[vertex]
 
 
 @inlined
 def unreached(position: Position) -> int:
-    return len(position.is_wall) - position.layer[position.counts[NOW] + 1]
+    return len(position.is_wall) - position.layer[position.counts.now + 1]
 
 
 @inlined
 def credit(position: Position, round_: int) -> int:
     """How many more walls can be built by the end of a round."""
-    return position.available[round_] - position.counts[WALLS]
+    return position.available[round_] - position.counts.walls
 
 
 @inlined
@@ -91,43 +122,42 @@ def concede(position: Position, vertex: int, round_: int) -> None:
     """Record that the fire reaches a vertex in this round or sooner."""
     before = position.reached_by[vertex]
     if round_ < before:
-        entry = position.trail[np.uint64(position.counts[TRAIL])]
-        entry[0], entry[1] = vertex, before
-        position.counts[TRAIL] += 1
+        entry = position.trail[np.uint64(position.counts.trail)]
+        entry.vertex, entry.reached_by = vertex, before
+        position.counts.trail += 1
         _set_reached_by(position, vertex, round_)
 
 
 @inlined
 def keep(position: Position, vertex: int) -> None:
     """Keep an exposed vertex out of the next round's reach."""
-    for arc in arcs(position.inward, vertex):
-        wall = position.inward.heads[arc]
-        if position.reached_by[wall] == position.counts[NOW] and not position.is_wall[wall]:
+    for wall in predecessors(position, vertex):
+        if is_open(position, wall):
             build(position, wall)
 
 
 @inlined
 def build(position: Position, wall: int) -> None:
     """On a threatened vertex that is not yet a wall."""
-    position.walls[np.uint64(position.counts[WALLS])] = wall
+    position.walls[np.uint64(position.counts.walls)] = wall
     _set_wall(position, wall, 1)
 
 
 @kernel
 def take_back(position: Position, walls: int, trail: int) -> None:
-    """Return to these counts of `WALLS` and `TRAIL`."""
-    while position.counts[WALLS] > walls:
-        _set_wall(position, position.walls[np.uint64(position.counts[WALLS] - 1)], -1)
-    while position.counts[TRAIL] > trail:
-        position.counts[TRAIL] -= 1
-        entry = position.trail[np.uint64(position.counts[TRAIL])]
-        _set_reached_by(position, entry[0], entry[1])
+    """Return to these lengths of the lists of walls and changes."""
+    while position.counts.walls > walls:
+        _set_wall(position, position.walls[np.uint64(position.counts.walls - 1)], -1)
+    while position.counts.trail > trail:
+        position.counts.trail -= 1
+        entry = position.trail[np.uint64(position.counts.trail)]
+        _set_reached_by(position, entry.vertex, entry.reached_by)
 
 
 @kernel
 def next_round(position: Position) -> bool:
     """Let the fire spread. False if it misses a vertex that it was known to reach."""
-    now = position.counts[NOW]
+    now = position.counts.now
     end = position.layer[now + 1]
     for vertex in exposed(position):
         if position.need[vertex]:
@@ -144,43 +174,38 @@ def next_round(position: Position) -> bool:
 @kernel
 def enter_round(position: Position, now: int) -> None:
     """Work out who is exposed, in a new round or on coming back to an old one."""
-    graph, need = position.graph, position.need
+    need = position.need
     for vertex in exposed(position):
         need[vertex] = 0
-    position.counts[NOW] = now
+    position.counts.now = now
     count = np.uint64(0)
     for vertex in threatened(position):
         if not position.is_wall[vertex]:
-            for arc in arcs(graph, vertex):
-                other = graph.heads[arc]
+            for other in successors(position, vertex):
                 ahead = position.reached_by[other] > now
                 position.exposed[count] = other
                 count += np.uint64(ahead & (need[other] == 0))
                 need[other] += ahead
-            position.counts[WORK] += 2 * len(arcs(graph, vertex))
     for vertex in threatened(position):
         if position.is_wall[vertex]:
-            for arc in arcs(graph, vertex):
-                other = graph.heads[arc]
+            for other in successors(position, vertex):
                 if position.reached_by[other] > now and need[other] == 0:
                     position.exposed[count] = other
                     count += np.uint64(1)
                     need[other] = NEVER  # until the end of this function, so it is listed once
     for vertex in position.exposed[:count]:
         need[vertex] &= NEVER - 1
-    position.counts[EXPOSED] = count
+    position.counts.exposed = count
 
 
 @inlined
 def _set_wall(position: Position, wall: int, sign: int) -> None:
     """Build a wall (1) or take it down (-1)."""
-    now = position.counts[NOW]
+    now = position.counts.now
     position.is_wall[wall] = sign > 0
-    position.counts[WALLS] += sign
-    for arc in arcs(position.graph, wall):
-        other = position.graph.heads[arc]
+    position.counts.walls += sign
+    for other in successors(position, wall):
         position.need[other] -= sign * (position.reached_by[other] > now)
-    position.counts[WORK] += len(arcs(position.graph, wall))
 
 
 @inlined

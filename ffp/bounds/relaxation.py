@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.bounds.position import NEVER, NOW, WALLS, Position, threatened
+from ffp.bounds.position import NEVER, Position, threatened
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
 
 _KEENNESS = 0.7
@@ -40,17 +40,21 @@ class Game(NamedTuple):
     load: Array  # weighted paths that pass a vertex with this delay or more
     by_step: Array
     appeal: Array
+    # For a certificate, unless `along` is empty.
+    original: Array  # each vertex's number in the instance
+    weights: Array  # of the answers with each horizon
+    along: Array  # weighted paths on each inward arc, by their delay at its tail
 
 
 class Relaxation:
     """`improve` plays on, and `bound` is true at any time."""
 
-    def __init__(self, position: Position, horizon: int) -> None:
+    def __init__(self, position: Position, horizon: int, logging: bool = False) -> None:
         """Rounds more than `horizon` beyond the position's are not looked at."""
-        self._game = game = _game(position, horizon)
+        self.game = game = _game(position, horizon, logging)
         self._answers = self._weight = self._constant = 0
         self.bound = int(game.available[0] + game.outside + len(game.step) - game.first[1])
-        # Of one answer, in the units of `Position.counts[WORK]`.
+        # Of one answer, as a position counts it.
         self.work = len(game.inward.heads) * len(game.met) + 4 * len(game.arrivals) * len(game.step)
 
     @property
@@ -58,7 +62,7 @@ class Relaxation:
         return self._answers >= _MOST_ANSWERS
 
     def improve(self, answers: int) -> int:
-        game = self._game
+        game = self.game
         for _ in range(min(answers, _MOST_ANSWERS - self._answers)):
             self._answers += 1
             _defend(game, _KEENNESS * self._answers**0.5)
@@ -70,8 +74,8 @@ class Relaxation:
         return self.bound
 
 
-def _game(position: Position, horizon: int) -> Game:
-    n, now = len(position.is_wall), int(position.counts[NOW])
+def _game(position: Position, horizon: int, logging: bool) -> Game:
+    n, now = len(position.is_wall), int(position.counts.now)
     order, step = np.zeros(n, np.uint32), np.full(n, NEVER, np.uint32)
     horizon = min(horizon, len(position.available) - now - 1)
     size = _survey(position, order, step, horizon)
@@ -91,7 +95,7 @@ def _game(position: Position, horizon: int) -> Game:
         steps[:size],
         first[: horizon + 2],
         available,
-        np.diff(available[:-1], prepend=position.counts[WALLS]),
+        np.diff(available[:-1], prepend=position.counts.walls),
         int(n - position.layer[now + 1] - (size - first[1])),
         defence=np.zeros(shape, np.float32),
         met=np.zeros(shape, np.float32),
@@ -100,6 +104,9 @@ def _game(position: Position, horizon: int) -> Game:
         load=np.zeros(shape, np.int64),
         by_step=np.zeros(horizon + _MOST_DELAYS + 1),
         appeal=np.zeros(size, np.float32),
+        original=order[:size],
+        weights=np.zeros(horizon + 1, np.int64),
+        along=np.zeros((shape[0] * logging, inward.start[-1]), np.int64),
     )
 
 
@@ -115,7 +122,7 @@ def _survey(position: Position, order: Array, step: Array, horizon: int) -> int:
         done += 1
         for arc in arcs(position.graph, vertex):
             other = position.graph.heads[arc]
-            if step[other] == NEVER and position.reached_by[other] > position.counts[NOW]:
+            if step[other] == NEVER and position.reached_by[other] > position.counts.now:
                 order[size], step[other] = other, step[vertex] + 1
                 size += 1
     return size
@@ -189,23 +196,32 @@ def _answer(game: Game, weight: int) -> int:
     horizon = _best_horizon(game)
     constant = game.available[horizon] + game.outside + size - game.first[horizon + 1]
     game.flow[:] = 0
+    game.weights[horizon] += weight
     for vertex in range(game.first[1], game.first[horizon + 1]):
         via = game.via[min(horizon - game.step[vertex], delays - 1), vertex]
         if via < 0:
             constant += 1
         else:
-            game.flow[via // size, via % size] += 1
+            _pass_back(game, vertex, via, 1, weight)
     for delay in range(delays - 1, -1, -1):
         for vertex in range(size - 1, game.first[1] - 1, -1):
             if game.flow[delay, vertex]:
-                via = game.via[delay, vertex]
-                game.flow[via // size, via % size] += game.flow[delay, vertex]
+                _pass_back(game, vertex, game.via[delay, vertex], game.flow[delay, vertex], weight)
     for delay in range(delays - 1, -1, -1):
         for vertex in range(size):
             if delay + 1 < delays:
                 game.flow[delay, vertex] += game.flow[delay + 1, vertex]
             game.load[delay, vertex] += weight * game.flow[delay, vertex]
     return constant
+
+
+@inlined
+def _pass_back(game: Game, vertex: int, via: int, paths: int, weight: int) -> None:
+    delay, tail = via // len(game.step), via % len(game.step)
+    game.flow[delay, tail] += paths
+    if len(game.along):
+        for arc in arcs(game.inward, vertex):
+            game.along[delay, arc] += weight * paths * (game.inward.heads[arc] == tail)
 
 
 @inlined
@@ -228,11 +244,14 @@ def _best_horizon(game: Game) -> int:
 
 def _most_cut(game: Game) -> int:
     """The most load that walls can collect: each step's go to its most loaded vertices."""
-    total, delays = 0, len(game.load)
+    total = 0
     for step, walls in enumerate(game.arrivals.tolist()):
-        live = np.arange(game.first[max(0, step - delays + 1)], len(game.step))
-        loads = game.load[np.maximum(0, step - game.step[live]), live]
-        if 0 < walls < len(loads):
-            loads = np.partition(loads, -walls)[-walls:]
-        total += sum(loads.tolist()) if walls else 0
+        total += sum(heaviest_loads(game, step, walls).tolist()) if walls else 0
     return total
+
+
+def heaviest_loads(game: Game, step: int, count: int) -> Array:
+    """So many of the loads that a wall of this step would collect, or all if there are fewer."""
+    live = np.arange(game.first[max(0, step - len(game.load) + 1)], len(game.step))
+    loads = game.load[np.maximum(0, step - game.step[live]), live]
+    return np.partition(loads, -count)[-count:] if count < len(loads) else loads

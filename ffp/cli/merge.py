@@ -36,10 +36,10 @@ def merge(
     if len(rows) and not dry_run:
         write_text(table, as_csv(result.table))
     old = rows.dropna(subset="old_saved")
-    _list(old)
+    _list(old[(old["saved"] != old["old_saved"]) | (old["bound"] != old["old_bound"])])
     if result.untrusted:
         bounds = counted(result.untrusted, "bound")
-        say(f"Left out: {bounds} of your own methods, which no replay can check.")
+        say(f"Left out: {bounds} of your own methods, whose folders hold no certificate.")
     values = counted(int((old["saved"] > old["old_saved"]).sum()), "better value")
     bounds = counted(int((old["bound"] < old["old_bound"]).sum()), "better bound")
     say(
@@ -47,6 +47,9 @@ def merge(
         f"{counted(len(rows) - len(old), 'new row')}. "
         f"Proved: {result.table['proved'].sum():,} of {len(result.table):,}."
     )
+    if newly := int((rows["certified"] & rows["old_certified"].ne(True)).sum()):
+        proofs = int((result.table["proved"] & result.table["certified"]).sum())
+        say(f"Newly certified: {counted(newly, 'bound')}. Certified proofs: {proofs:,}.")
 
 
 def _list(rows: Any) -> None:
@@ -55,7 +58,7 @@ def _list(rows: Any) -> None:
     for row in rows.loc[order[:_MOST_LISTED]].itertuples():
         changes = (("saved", row.old_saved, row.saved), ("bound", row.old_bound, row.bound))
         words = [f"{name} {was:.0f} → {now}" for name, was, now in changes if was != now]
-        words += ["proved"] * row.proved
+        words += ["proved"] * row.proved + ["certified"] * row.certified
         say(f"{row.set}/{row.instance}, D = {row.firefighters}: {', '.join(words)}")
     if len(rows) > _MOST_LISTED:
         say(f"... and {len(rows) - _MOST_LISTED:,} more")

@@ -43,11 +43,18 @@ def run(
     skip: Annotated[
         list[str] | None,
         Option(
-            metavar="twins|proved", help="Leave out repeated instances, or what --start proves."
+            metavar="twins|proved|open|certified",
+            help="Leave out repeated instances, or those that --start shows to be so.",
         ),
     ] = None,
     rerun: Annotated[
         str | None, Option(metavar="changed", help="Repeat the runs whose code has changed.")
+    ] = None,
+    certify: Annotated[
+        bool | None, Option(help="Check the proof of each run's bound, and set `certified`.")
+    ] = None,
+    keep_certificates: Annotated[
+        bool | None, Option(help="Certify, and keep the proofs in certificates/.")
     ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Only show what is done and left.")] = False,
     *,
@@ -79,6 +86,8 @@ def run(
         "start": start or None,
         "skip": skip or None,
         "rerun": rerun,
+        "certify": certify,
+        "keep_certificates": keep_certificates,
         **vars(reading),
         **vars(rules),
     }

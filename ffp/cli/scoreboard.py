@@ -37,14 +37,15 @@ class Scoreboard:
         totals = {variant.name: Counter[str]() for variant in self._plan.variants}
         seconds = dict.fromkeys(totals, 0.0)
         columns = ["run_id", "status", "fingerprint", "firefighters", "saved", "burned", "seconds"]
-        for row in read_runs(self._plan.folder, [*columns, "cut_off"]).to_pylist():
+        for row in read_runs(self._plan.folder, [*columns, "cut_off", "certified"]).to_pylist():
             if name := names.get(row["run_id"]):
                 comparison = self.compare(row["fingerprint"], row["firefighters"], row["burned"])
                 totals[name].update(filter(None, ["runs", row["status"], comparison]))
                 totals[name].update(saved=row["saved"] or 0, cut_off=int(row["cut_off"]))
+                totals[name].update(certified=int(bool(row["certified"])))
                 seconds[name] += row["seconds"]
         seen = sum(totals.values(), Counter[str]())
-        shown = ["runs", "saved", "optimal"]
+        shown = ["runs", "saved", "optimal"] + ["certified"] * bool(self._plan.experiment.certify)
         shown += [key for key in ("infeasible", "no_solution", "cut_off", "error") if seen[key]]
         compared = any(seen[key] for key in COMPARISONS)
         shown += COMPARISONS if compared else ()

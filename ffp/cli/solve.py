@@ -1,5 +1,6 @@
 """`ffp solve`."""
 
+import os
 import sys
 import threading
 from contextlib import ExitStack, redirect_stdout
@@ -45,6 +46,9 @@ def solve(
     address: shared.Address = None,
     json: shared.Json = False,
     out: Annotated[Path | None, Option(help="Write the solution to this JSON file.")] = None,
+    certificate: Annotated[
+        Path | None, Option(help="Write the proof of the bound to this file; gzipped if .gz.")
+    ] = None,
     *,
     reading: shared.Reading,
     rules: Ruling,
@@ -63,14 +67,18 @@ def solve(
             from ffp.support.files import check_writable, write_text
 
             memory = None if memory_limit is None else memory_bytes(memory_limit)
-            if out is not None:
-                check_writable(out, source=graph)
+            for path in filter(None, [out, certificate]):
+                check_writable(path, source=graph)
+            if out and certificate and out.resolve() == certificate.resolve():
+                raise InputError("--out and --certificate name the same file")
             with without("pandas"):  # Arrow would import it, to see whether a list is of its types
                 instance, options = reading.instance(graph, firefighters, rules), reading.options()
             known = None if start is None else _known_strategy(start, instance)
             params = shared.settings_from(settings)
             with redirect_stdout(sys.stderr):  # a user's file may print, and this is for the result
-                run = plan_run(instance, method, time_limit, seed, cores, solver, params, known)
+                run = plan_run(
+                    instance, method, time_limit, seed, cores, solver, params, known, certificate
+                )
         if is_trivial(instance):  # it needs no kernels, and must not wait for them to compile
             worker.kill()
             worker = stack.enter_context(early_worker(None))
@@ -85,7 +93,10 @@ def solve(
     result = outcome.result
     if outcome.bad_input:
         raise InputError(result.error)
-    text = solution_json(result, options, instance)
+    proof = None
+    if certificate is not None and result.certified is not False:
+        proof = os.path.relpath(certificate.resolve(), out.resolve().parent if out else None)
+    text = solution_json(result, options, instance, proof)
     try:
         if out is not None and (result.error is None or result.strategy is not None):
             write_text(out, text)
@@ -97,6 +108,8 @@ def solve(
         raise Exit(130)
     if result.error is not None:
         raise FFPError(f"{result.method} failed: {result.error.rstrip()}")
+    if certificate is not None and proof is None:
+        raise FFPError(f"{certificate} was not written: the run has no certificate for its bound")
 
 
 def _known_strategy(path: Path, instance: "Instance") -> "LabelledStrategy":

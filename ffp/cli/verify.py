@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit
+from typer import Argument, Exit, Option
 
 from ffp.cli import options as shared
 from ffp.cli.terminal import say
@@ -19,20 +19,29 @@ def verify(
     solution: Annotated[Path | None, Argument(metavar="[SOLUTION.json]")] = None,
     firefighters: shared.Firefighters = None,
     instances: shared.Benchmark = None,
+    certificate: Annotated[
+        Path | None, Option(help="Check that this file proves the solution's bound.")
+    ] = None,
     *,
     reading: shared.Reading,
 ) -> None:
     """Replay a solution, a result folder, records or best known values with the referee."""
     from ffp.problem.referee import verify as replay
-    from ffp.results.check import check_folder, fault_in
+    from ffp.results.check import check_folder, fault_in, fault_in_certificate
     from ffp.results.solution import read_solution
 
+    if solution is None and certificate is not None:
+        raise InputError("--certificate goes with GRAPH SOLUTION.json")
     if solution is None:
         _tell(check_folder(target) if target.is_dir() else _records(target, instances))
         return
     stored = read_solution(solution)
     instance = reading.instance_for(stored, target, firefighters)
     fault = fault_in(stored.claim, instance)
+    if certificate is None and stored.certificate is not None and stored.certificate.exists():
+        certificate = stored.certificate
+    if fault is None and certificate is not None:
+        fault = fault_in_certificate(stored.claim, instance, certificate)
     if fault is None and stored.claim.status == "infeasible":
         say("OK: it says that the goals are infeasible, which no replay can check")
         return
@@ -43,6 +52,10 @@ def verify(
     objective = instance.rules.objective
     score = f", {objective} {verdict.score}" if objective in ("value", "firefighters") else ""
     say(f"OK: saved {verdict.saved}, burned {verdict.burned}, rounds {verdict.rounds}{score}")
+    if certificate is not None:
+        say(f"OK: {certificate} proves that no strategy saves more than {stored.claim.bound}")
+    elif stored.certificate is not None:
+        say(f"The bound was not checked, as its certificate {stored.certificate} is missing.")
 
 
 def _records(path: Path, instances: Path | None) -> Iterable["Checked"]:

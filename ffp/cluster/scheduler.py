@@ -164,7 +164,7 @@ class Scheduler:
                 self._queue.appendleft(run)
                 return None
             result = replace(result, error=f"{result.error} (tried {attempts} times)")
-        return Outcome(result, answer.printed)
+        return Outcome(result, answer.printed, certificate=answer.certificate)
 
     def _greeted(self, slot: _Slot, answer: tuple[str, str, str] | Crashed) -> None:
         if isinstance(answer, Crashed):

@@ -2,9 +2,11 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from ffp.errors import FFPError
+from ffp.execution.certifying import certified
 from ffp.execution.usage import cpu_seconds, peak_memory
 from ffp.methods.context import Context, Mapper
 from ffp.methods.method import Method
@@ -41,6 +43,7 @@ def execute(
         mapper=mapper,
         listener=None if watch is None else lambda context: watch(Progress.of(context)),
         stop=stop,
+        certifying=run.certifying,
     )
     if watch is not None:
         watch(Progress.of(context))
@@ -58,9 +61,13 @@ def execute(
         if not context.stop.is_set():
             raise
     _check_claims(context)
-    return Progress.of(context), Cost(
-        started_at, context.elapsed(), cpu_seconds() - cpu, peak_memory()
-    )
+    progress = Progress.of(context)
+    cost = Cost(started_at, context.elapsed(), cpu_seconds() - cpu, peak_memory())
+    if run.certifying:
+        if watch is not None:
+            watch(replace(progress, phase="certifying", is_over=True))
+        progress = certified(run, progress, context.certificate)
+    return progress, cost
 
 
 def _check_claims(context: Context) -> None:

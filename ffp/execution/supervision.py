@@ -20,6 +20,7 @@ from ffp.support.child import Child
 _TICK = 0.05
 _LOADING_SECONDS = 1800  # for imports and compilation, which are not on the run's clock
 _STOPPING_SECONDS = 1.0
+_CHECKING = 30  # times as long as the search, at most
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Outcome:
     printed: str = ""
     crashed: bool = False  # a process died, which may not be the run's fault
     bad_input: bool = False
+    certificate: bytes | None = None
 
 
 @dataclass(frozen=True)
@@ -51,8 +53,10 @@ class _Refused(Exception):
     pass
 
 
-def allowed_seconds(run: Run) -> float:
+def allowed_seconds(run: Run, with_certificate: bool = False) -> float:
     """Past this a run is killed. The referee alone needs a while on a huge graph."""
+    if with_certificate:
+        return _LOADING_SECONDS + _CHECKING * run.time_limit * run.cores
     return 1.1 * run.time_limit + 0.8 + 2e-6 * (run.instance.n + run.instance.m)
 
 
@@ -108,7 +112,8 @@ class Supervision:
         cost = replace(ending.cost, cpu_seconds=cpu, peak_memory=self._peak)
         error = self._memory_error()
         self.clean = error is None
-        return Outcome(self._run.result(ending.progress, cost, error))
+        result = self._run.result(ending.progress, cost, error)
+        return Outcome(result, certificate=ending.progress.certificate)
 
     def _follow(self) -> Finished | Failed:
         connection = self._worker.connection
@@ -158,9 +163,10 @@ class Supervision:
             raise _Refused(error)
         if self._started is None and now - self._made > _LOADING_SECONDS:
             raise _Refused(f"after {_LOADING_SECONDS} s the run was still {self.progress.phase}")
-        if self.seconds > allowed_seconds(self._run):
+        if self.seconds > allowed_seconds(self._run, self.progress.is_over):
             raise _Overstayed
-        if self._onlooker.stop is not None and self._onlooker.stop.is_set():
+        stop = self._onlooker.stop
+        if stop is not None and stop.is_set() and not self.progress.is_over:
             self._pass_stop_on(now)
 
     def _pass_stop_on(self, now: float) -> None:
@@ -181,4 +187,5 @@ class Supervision:
 
     def _result(self, error: str | None = None) -> Result:
         cost = Cost(self._started_at, self.seconds, None, self._peak or None)
-        return self._run.result(self.progress, cost, error)
+        progress = replace(self.progress, certified=False if self._run.certifying else None)
+        return self._run.result(progress, cost, error)

@@ -4,12 +4,14 @@ import gc
 import signal
 import threading
 import traceback
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any
 
-from ffp.errors import FFPError, IllegalStrategy, InputError
+from ffp.errors import FFPError, IllegalStrategy, InputError, InputWarning, MethodWarning
 from ffp.execution.execute import execute
 from ffp.execution.mapping import pack, unpack_answers
 from ffp.execution.usage import reset_peak_memory
@@ -39,10 +41,17 @@ class Failed:
     bad_input: bool = False
 
 
+def _worded(usual: Callable[..., str], message: Warning | str, *rest: Any, **named: Any) -> str:
+    """Our own warnings are for users, who have no use for a line of source."""
+    is_ours = isinstance(message, InputWarning | MethodWarning)
+    return f"warning: {message}\n" if is_ours else usual(message, *rest, **named)
+
+
 def serve(connection: Connection) -> None:
     """For each run received, send any number of Progress and MapRequest, then the ending."""
     stop = threading.Event()
     signal.signal(STOP_SIGNAL, lambda *_: stop.set())
+    warnings.formatwarning = partial(_worded, warnings.formatwarning)
 
     def relay(function: Callable[[Instance, Any], Any], tasks: Sequence[Any]) -> list[Any]:
         connection.send(MapRequest(pack(function), list(map(pack, tasks))))

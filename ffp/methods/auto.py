@@ -7,21 +7,23 @@ from pydantic import Field
 
 from ffp.errors import MethodWarning
 from ffp.methods import scheduler
-from ffp.methods.any_rules import under_any_rules
-from ffp.methods.branch import Prover, warm_up_prover
+from ffp.methods.branch import BRANCH, Prover, warm_up_prover
 from ffp.methods.context import Context
+from ffp.methods.exact import MFFM
+from ffp.methods.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.method import Method
 from ffp.methods.models import warm_up_solver
 from ffp.methods.parameters import LATER, Parameters
 from ffp.methods.relaxed import Relaxer, warm_up_relaxer
-from ffp.methods.restarts.searcher import Searcher, warm_up_search
 from ffp.methods.scheduler import Effort, Scheduler, take_turns
+from ffp.methods.searches import ANNEAL, annealer
 from ffp.methods.short_horizon import prove_on_short_horizons
 from ffp.methods.start import make_a_start
 from ffp.methods.tree import TREE, burns_as_trees, solve_trees, warm_up_tree
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 
+_HONOURS = set(ANNEAL.honours).intersection(BRANCH.honours, MFFM.honours)
 _SMALL_TREE = 200  # vertices; the search settles fewer before a solver has started
 
 
@@ -54,8 +56,8 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
 
     if parameters.models and _is_for_tree(instance):
         with context.limited_to(scheduler.TREE_SHARE * context.remaining()):
-            attempt("the method for trees", lambda: solve_trees(context))
-    search = Searcher(context, "annealing", cuts=parameters.cuts)
+            attempt("the method for trees", lambda: solve_trees(context, not context.certifying))
+    search = annealer(context, parameters.cuts)
     prover, relaxer, turns = Prover(context), Relaxer(context), Scheduler[Effort]()
 
     def search_share() -> float:
@@ -74,7 +76,8 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
         efforts.append(effort("the exact search", prover.run, proof_share))
     if parameters.models:
         efforts.append(effort("the relaxation", relaxer.run, relaxation_share))
-    if parameters.models and not (parameters.branching and instance.is_counting):
+    needs_model = not (parameters.branching and instance.is_counting)
+    if parameters.models and needs_model and not context.certifying:
         with context.limited_to(scheduler.seconds_before_models(context)):
             take_turns(context, efforts, turns)
         with context.limited_to(scheduler.MODEL_SHARES[parameters.branching] * context.remaining()):
@@ -89,7 +92,8 @@ def _is_for_tree(instance: Instance) -> bool:
 
 def _warm_up(instance: Instance, solver: str) -> None:
     if not is_trivial(instance):
-        warm_up_search(instance, solver)
+        assert ANNEAL.warm_up is not None
+        ANNEAL.warm_up(instance, solver)
         warm_up_prover(instance)
         warm_up_relaxer()
         if _is_for_tree(instance):
@@ -98,6 +102,6 @@ def _warm_up(instance: Instance, solver: str) -> None:
             warm_up_solver(solver)
 
 
-AUTO = under_any_rules(
-    Method(auto, AutoParameters, uses_solver=True, warm_up=_warm_up, spreads=True)
+AUTO = with_fewest_firefighters(
+    Method(auto, AutoParameters, uses_solver=True, warm_up=_warm_up, spreads=True, honours=_HONOURS)
 )

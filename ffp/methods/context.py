@@ -2,9 +2,10 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from os import PathLike
 from typing import Any, Protocol, TypeVar
 
 from ffp.problem.instance import Instance
@@ -12,6 +13,7 @@ from ffp.problem.merit import least_merit, merit_at_most, merit_within
 from ffp.problem.referee import Verdict, referee
 from ffp.problem.strategy import Strategy
 
+Certificate = str | PathLike[str] | bytes | Iterable[bytes]
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
@@ -45,6 +47,7 @@ class Context:
         mapper: Mapper | None = None,
         listener: Callable[["Context"], None] | None = None,
         stop: threading.Event | None = None,
+        certifying: bool = False,
     ) -> None:
         self.instance = instance
         self.time_limit = time_limit
@@ -55,6 +58,8 @@ class Context:
         self.best: Verdict | None = None
         self.bound: int | None = None  # on the number saved
         self.merit_bound: int | None = None
+        self.certifying = certifying  # whether the user has asked for a certificate
+        self.certificate: Certificate | None = None  # of `bound`
         self._no_merit = least_merit(instance) - 1
         self.trace: list[Improvement] = []
         self.stop = stop or threading.Event()
@@ -124,10 +129,15 @@ class Context:
             self._announce()
         return verdict
 
-    def prove(self, bound: int) -> None:
-        """State that no strategy for the whole problem saves more than `bound`."""
+    def prove(self, bound: int, certificate: Certificate | None = None) -> None:
+        """State that no strategy for the whole problem saves more than `bound`.
+
+        A `certificate` of that is a file's path, or its bytes, whole or in parts.
+        """
+        if bound == self.bound and self.certificate is None:
+            self.certificate = certificate
         if self.bound is None or bound < self.bound:
-            self.bound = int(bound)
+            self.bound, self.certificate = int(bound), certificate
             self._lower_merit_bound(merit_within(self.instance, self.bound))
             self._announce()
 
@@ -139,9 +149,9 @@ class Context:
         """State that no strategy meets the goals."""
         self.prove_merit(self._no_merit)
 
-    def prove_merit(self, bound: int) -> None:
+    def prove_merit(self, bound: int, certificate: Certificate | None = None) -> None:
         if self.instance.is_counting or self.instance.rules.objective == "saved":
-            self.prove(bound)
+            self.prove(bound, certificate)
         elif self._lower_merit_bound(int(bound)):
             self._announce()
 

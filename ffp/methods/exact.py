@@ -9,10 +9,9 @@ from ffp.methods.context import Context
 from ffp.methods.method import Method
 from ffp.methods.models import merit_allowed_by, run_model, warm_up_solver
 from ffp.methods.parameters import Parameters
-from ffp.mip.formulation import Formulation
+from ffp.mip.formulation import MODELLED, Formulation
 from ffp.mip.solvers import check_size
 from ffp.problem.instance import Instance
-from ffp.problem.rules import RULES
 
 
 class ExactParameters(Parameters):
@@ -41,7 +40,7 @@ def _method(modified: bool) -> Method:
         partial(exact, modified=modified),
         ExactParameters,
         uses_solver=True,
-        honours=RULES,
+        honours=MODELLED,
         warm_up=lambda _, solver: warm_up_solver(solver),
         check=lambda instance, parameters, solver: check_size(
             instance, _formulation(instance, parameters, modified), solver

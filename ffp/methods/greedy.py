@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from ffp.methods.any_rules import under_any_rules
 from ffp.methods.context import Context
+from ffp.methods.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.method import Method
 from ffp.methods.models import tiny_instance
 from ffp.methods.parameters import Parameters
@@ -18,6 +18,8 @@ from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal
 from ffp.support.compiled import Adjacency, Array, arcs, kernel
 from ffp.support.kernel_cache import compile_lock
+
+_HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
 
 
 class GreedyParameters(Parameters):
@@ -111,4 +113,6 @@ def warm_up_greedy() -> None:
         strategy_of(tiny_instance(), np.zeros(0))
 
 
-GREEDY = under_any_rules(Method(greedy, GreedyParameters, warm_up=lambda *_: warm_up_greedy()))
+GREEDY = with_fewest_firefighters(
+    Method(greedy, GreedyParameters, warm_up=lambda *_: warm_up_greedy(), honours=_HONOURS)
+)

@@ -69,16 +69,8 @@ def merit_allowed_by(outcome: Outcome, instance: Instance) -> int:
     """A solver's bound on a model's cost, as a bound on merit."""
     if math.isinf(outcome.bound):
         return least_merit(instance) - 1
-    full = int(instance.weights.sum())
-    # Each variable may be off by a tolerance, which large weights multiply.
-    doubt = 0 if outcome.exact or instance.weights.max() <= 1 else 1e-5 * full
-    cost = math.ceil(outcome.bound - 1e-4) if outcome.exact else whole_bound(outcome.bound - doubt)
-    return full - max(int(instance.weights[list(instance.fires)].sum()), cost)
-
-
-def whole_bound(at_least: float) -> int:
-    """Solvers are exact only to a tolerance, so a bound just above a whole number is not raised."""
-    return math.ceil(at_least - 1e-4 - 1e-9 * abs(at_least))
+    burning = int(instance.weights[list(instance.fires)].sum())
+    return int(instance.weights.sum()) - max(burning, int(outcome.bound))
 
 
 @cache

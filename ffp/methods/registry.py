@@ -34,6 +34,7 @@ BUILT_IN = {
     "mffm": "ffp.methods.exact:MFFM",
     "ffm": "ffp.methods.exact:FFM",
 }
+CERTIFYING = ("auto", "cut", "anneal", "tabu", "branch")  # each bound comes with its certificate
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ from functools import cache
 
 from ffp.bounds.position import Position
 from ffp.bounds.relaxation import Relaxation
+from ffp.bounds.relaxation_steps import steps_of
+from ffp.certificates.writing import certificate_of
 from ffp.methods.context import Context
 from ffp.methods.models import tiny_instance
 from ffp.support.kernel_cache import compile_lock
@@ -23,14 +25,18 @@ class Relaxer:
         self.spent = False  # more time would not lower the bound
 
     def run(self) -> None:
-        context = self._context
+        context, instance = self._context, self._context.instance
         context.phase("relaxation")
         if self._relaxation is None:
-            self._relaxation = Relaxation(Position.of(context.instance), context.instance.n)
+            position = Position.of(instance)
+            self._relaxation = Relaxation(position, instance.n, context.certifying)
         relaxation = self._relaxation
         while not context.finished() and not self.spent:
             answers = min(1 + _SLICE_WORK // relaxation.work, self._review_at - self._answers)
-            context.prove(relaxation.improve(answers))
+            bound = relaxation.improve(answers)
+            if context.bound is None or bound < context.bound:
+                steps = steps_of(relaxation.game) if context.certifying else ()
+                context.prove(bound, certificate_of(instance, bound, steps))
             self._answers += answers
             if self._answers == self._review_at:
                 self._review(relaxation)

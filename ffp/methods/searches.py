@@ -2,14 +2,15 @@
 
 from pydantic import Field
 
-from ffp.methods.any_rules import under_any_rules
 from ffp.methods.context import Context
+from ffp.methods.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.method import Method
 from ffp.methods.parameters import LATER, Parameters, formerly
 from ffp.methods.restarts.searcher import UNLIMITED, Searcher, warm_up_search
 from ffp.methods.start import make_a_start
 from ffp.problem.instance import Instance
 
+_HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
 _CUTS, _RELINKING = "search for minimum cuts too", "restart from between elite sets too"
 
 
@@ -31,12 +32,19 @@ class TabuParameters(CutParameters):
     tenure: int = Field(3, ge=0, le=1_000_000, description="most iterations that a flip is barred")
 
 
+def annealer(context: Context, cuts: bool) -> Searcher:
+    """For a method that runs it in turns with others."""
+    return Searcher(context, "annealing", cuts=cuts)
+
+
 def _method(phase: str, schema: type[CutParameters], walks: bool) -> Method:
     def search(instance: Instance, parameters: CutParameters, context: Context) -> None:
         make_a_start(instance, context)
         Searcher(context, phase, walks=walks, **parameters.model_dump()).run()
 
-    return under_any_rules(Method(search, schema, warm_up=warm_up_search, spreads=True))
+    return with_fewest_firefighters(
+        Method(search, schema, warm_up=warm_up_search, spreads=True, honours=_HONOURS)
+    )
 
 
 CUT = _method("cutting", CutParameters, walks=False)

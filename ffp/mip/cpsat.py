@@ -11,12 +11,13 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ffp.errors import FFPError, quoted
-from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings
+from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings, Sum, whole_bound
 from ffp.problem.graph import Ints
 
 _ROWS_AT_ONCE = 50_000
 _ROWS_LOADED_PER_SECOND = 30_000  # roughly, presolve included
 _LOADING_SHARE = 0.1
+_PRECISION = 1e-12  # it reasons in whole numbers, but reports its bound through a few doubles
 
 # A full presolve takes longer than the search that it saves, and delays the first solution.
 _LIGHT = "cp_model_probing_level:0 max_presolve_iterations:1 symmetry_level:0"
@@ -66,11 +67,11 @@ def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.E
         _hint(translated, best if turn.hinted else None)
         improved = time.monotonic()
         solver = _solver(turn.search, settings, max(0.0, deadline - improved))
-        outcome = _search(translated, solver, keep, should_stop)
+        outcome = _search(translated, model.objective, solver, keep, should_stop)
         bound = max(bound, outcome.bound)
         if outcome.solved or stop.is_set() or time.monotonic() >= deadline:
             break
-    return Outcome(outcome.solved, bound, exact=True)
+    return Outcome(outcome.solved, bound)
 
 
 def _turns(settings: Settings, loading: float) -> list[_Turn]:
@@ -87,6 +88,7 @@ def _solver(search: str, settings: Settings, seconds: float) -> cp_model.CpSolve
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = settings.cores
     solver.parameters.random_seed = settings.seed % 2**31
+    solver.parameters.absolute_gap_limit = 0  # it would be measured between doubles
     solver.parameters.catch_sigint_signal = False
     if settings.cores > 1:
         solver.parameters.extra_subsolvers.append("max_lp")
@@ -95,6 +97,7 @@ def _solver(search: str, settings: Settings, seconds: float) -> cp_model.CpSolve
 
 def _search(
     translated: cp_model.CpModel,
+    objective: Sum,
     solver: cp_model.CpSolver,
     found: OnSolution,
     should_stop: Callable[[], bool],
@@ -118,7 +121,9 @@ def _search(
         raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
     if status != cp_model.UNKNOWN:
         found(_values(solver.response_proto))
-    return Outcome(status == cp_model.OPTIMAL, max(0.0, solver.best_objective_bound))
+    if status == cp_model.OPTIMAL:
+        return Outcome(solved=True, bound=objective.value(_values(solver.response_proto)))
+    return Outcome(bound=whole_bound(solver.best_objective_bound, objective, _PRECISION))
 
 
 class _Relay(cp_model.CpSolverSolutionCallback):

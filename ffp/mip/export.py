@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from ffp.errors import InputError, unknown
-from ffp.mip.formulation import Formulation, build
+from ffp.mip.formulation import MODELLED, Formulation, build
 from ffp.mip.model import TRUE
 from ffp.mip.solvers import check_size
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.merit import MINIMISED, score_of
+from ffp.problem.rules import flags_of
 from ffp.problem.summary import firefighters_in_words
 from ffp.support.files import replacing
 
@@ -53,6 +54,8 @@ def write_model(
         raise InputError(unknown("formulation", formulation, FORMULATIONS))
     if horizon is not None and horizon < 1:
         raise InputError(f"the horizon must be at least 1 round, not {horizon}")
+    if others := instance.in_force - MODELLED:
+        raise InputError(f"the models have no constraints for {flags_of(others)}")
     program = _program(instance, Formulation.whole(instance, horizon, formulation == "mffm"))
     with replacing(path) as draft, draft.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"{line}\n" for line in lines(program))

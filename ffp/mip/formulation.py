@@ -17,6 +17,11 @@ from ffp.problem.merit import MINIMISED
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import Strategy, deal
 
+# The rules for which the models have constraints.
+MODELLED = frozenset(
+    {"directed", "budget", "values", "undefendable", "protect", "save", "rounds", "firefighters"}
+)
+
 
 @dataclass(frozen=True)
 class Formulation:

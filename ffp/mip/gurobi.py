@@ -12,11 +12,12 @@ import numpy as np
 from gurobipy import GRB
 
 from ffp.errors import InputError
-from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings
+from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings, whole_bound
 from ffp.mip.solvers import SeatsTaken, TooLarge
 
 LIMITED_SIZE = 2000  # variables or constraints, under the licence that comes with gurobipy
 _TOO_LARGE = 10010
+_PRECISION = 1e-6  # its tolerances for feasibility and optimality
 _BUSY = re.compile(
     r"use limit|too many (sessions|users)|in use|single-use|no (free )?(tokens?|seats?)|"
     r"token.*(denied|available)|overage|another gurobi process",
@@ -84,7 +85,8 @@ def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.E
         if translated.SolCount:
             found(_values(x.X))
         bound = getattr(translated, "ObjBound", 0.0)  # absent if it stopped before the root
-        return Outcome(translated.Status == GRB.OPTIMAL, max(0.0, bound))
+        is_solved = translated.Status == GRB.OPTIMAL
+        return Outcome(is_solved, whole_bound(bound, model.objective, _PRECISION))
 
 
 def _values(solution: Any) -> Flags:
@@ -94,7 +96,11 @@ def _values(solution: Any) -> Flags:
 def _translate(model: Model, translated: gurobipy.Model) -> Any:
     x: Any = translated.addMVar(model.variables, vtype=GRB.BINARY)
     matrix, limits = model.matrix()
-    translated.addMConstr(matrix.astype(float), x, "<", limits.astype(float))
+    # A row with large coefficients is loosened by their tolerance, lest it be found infeasible
+    # through rounding. It is also scaled down, since Gurobi's tolerance is an absolute one.
+    allowance = np.floor(_PRECISION * abs(matrix).sum(axis=1))
+    scale = 2.0 ** -np.ceil(np.log2(1 + allowance))
+    translated.addMConstr((matrix * scale[:, None]).tocsr(), x, "<", (limits + allowance) * scale)
     costs = np.zeros(model.variables)
     costs[model.objective.variables - 1] = model.objective.weights
     translated.setObjective(costs @ x + model.objective.constant, GRB.MINIMIZE)

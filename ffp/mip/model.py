@@ -4,6 +4,7 @@ Variables are numbered from 1. A literal is a variable's number, or minus that f
 Variable 1 is always true, so a variable that is fixed is simply the literal TRUE or FALSE.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -117,8 +118,13 @@ class Outcome:
     """`solved` means proved optimal or proved infeasible; infeasible has an infinite bound."""
 
     solved: bool = False
-    bound: float = 0  # a lower bound on the objective
-    exact: bool = False  # the bound was worked out in whole numbers
+    bound: float = 0  # on the objective: whole, and with the solver's rounding allowed for
+
+
+def whole_bound(reported: float, objective: Sum, precision: float) -> int:
+    """A solver's bound is a float, and may be too high by `precision` times the size of the sum."""
+    size = int(np.abs(objective.weights).sum()) + abs(objective.constant)
+    return math.ceil(max(0.0, reported - 1e-4 - precision * size))
 
 
 OnSolution = Callable[[Flags], None]

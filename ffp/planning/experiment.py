@@ -197,8 +197,12 @@ class Experiment(Reading):
     memory_limit: Annotated[str | None, _kept(memory_bytes)] = None
     out: Path | None = None
     start: Annotated[list[Path] | None, BeforeValidator(lambda v: v and as_list(v))] = None
-    skip: Annotated[list[Literal["twins", "proved"]], BeforeValidator(as_list)] = []
+    skip: Annotated[
+        list[Literal["twins", "proved", "open", "certified"]], BeforeValidator(as_list)
+    ] = []
     rerun: Annotated[str | None, _kept(checked_rerun)] = None
+    certify: bool | None = None  # if not given, both are as the folder's last batch had them
+    keep_certificates: bool | None = None
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ffp.methods.registry import load_method
 from ffp.mip.solvers import choose_solver, load_solver
 from ffp.planning.experiment import Experiment, Origin
 from ffp.planning.instances import Loaded, load_instances
-from ffp.planning.resuming import remaining, solver_of
+from ffp.planning.resuming import last_setting, remaining, solver_of
 from ffp.planning.run import Run, Variant
 from ffp.planning.starts import with_starts
 from ffp.planning.values import TimeLimit
@@ -80,6 +80,7 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     folder = Path("outputs", name)
     if experiment.out is not None:
         folder = origin.folder_for("out") / experiment.out.expanduser()
+    experiment = _with_certificates_settled(experiment, folder)
     solver, lacking = _solver(experiment, origin, folder, variants)
     variants = [replace(each, solver=each.solver and solver) for each in variants]
     runs = list(_runs(experiment, instances, variants, check=lacking is None))
@@ -88,10 +89,10 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
         runs = list(
             {(run.instance.problem, run.variant.name, run.seed): run for run in runs}.values()
         )
-    if "proved" in experiment.skip and not starts:
-        raise origin.error("skip", "--skip proved needs --start, which says what is proved")
+    for kind in set(experiment.skip) - {"twins"} if not starts else ():
+        raise origin.error("skip", f"--skip {kind} needs --start, which says what is {kind}")
     if starts:
-        runs = with_starts(runs, starts, folder, "proved" in experiment.skip)
+        runs = with_starts(runs, starts, folder, experiment.skip)
     runs = list({run.run_id: run for run in reversed(runs)}.values())[::-1]
     runs.sort(key=lambda run: (-run.time_limit, -run.instance.m))
     if lacking and any(
@@ -99,6 +100,16 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     ):
         raise lacking
     return Plan(name, folder, experiment, instances, variants, runs, starts)
+
+
+def _with_certificates_settled(experiment: Experiment, folder: Path) -> Experiment:
+    keep, certify = experiment.keep_certificates, experiment.certify
+    if keep is None:
+        keep = certify is not False and last_setting(folder, "keep_certificates")
+    if certify is None:
+        certify = last_setting(folder, "certify")
+    settled = {"certify": bool(certify or keep), "keep_certificates": bool(keep)}
+    return experiment.model_copy(update=settled)
 
 
 def _solver(
@@ -131,7 +142,11 @@ def _runs(
         instance = loaded.instance.with_firefighters(firefighters)
         for variant, method in zip(variants, methods, strict=True):
             for seed in experiment.seeds:
-                run = Run(instance, variant, seed, limit.seconds(instance.n), cores, loaded.edges)
+                run = Run(
+                    *(instance, variant, seed, limit.seconds(instance.n), cores, loaded.edges),
+                    certify=bool(experiment.certify),
+                    keep_certificate=bool(experiment.keep_certificates),
+                )
                 yield run
             if check:
                 run.check(method)

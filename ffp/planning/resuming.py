@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ffp.errors import InputError, unknown
 from ffp.methods.own.code import digest
 from ffp.planning.run import Run
+from ffp.results.certificates import certificate_path
 from ffp.results.manifest import read_manifest
-from ffp.results.parts import finished_runs
+from ffp.results.parts import finished_runs, part_files, read_runs
 
 RERUN = ("changed",)
 
@@ -33,12 +35,32 @@ def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
 
     stale = [run for run in runs if run.variant.method.code and run.run_id in done and changed(run)]
     again = {run.run_id for run in stale} if rerun else set()
+    again |= _lacking_certificates(runs, folder)
     todo = [
         run
         for run in runs
         if run.run_id in again or (run.run_id not in done and run.former_id not in done)
     ]
     return Remaining(todo, [] if rerun else stale)
+
+
+def _lacking_certificates(runs: list[Run], folder: Path) -> set[str]:
+    """The runs that were made without the certificate that is now asked for."""
+    wanted = {run.run_id: run for run in runs if run.certify}
+    if not wanted or not part_files(folder):
+        return set(wanted)
+    for row in read_runs(folder, ["run_id", "status", "certified"]).to_pylist():
+        run = wanted.get(row["run_id"])
+        if run is not None and row["certified"] is not None:
+            needs_file = run.keep_certificate and row["certified"]
+            if not needs_file or certificate_path(folder, run.run_id).exists():
+                del wanted[run.run_id]
+    return set(wanted)
+
+
+def last_setting(folder: Path, key: str) -> Any:
+    """As the folder's last batch had it."""
+    return next((each["experiment"].get(key) for each in read_manifest(folder)[-1:]), None)
 
 
 def _codes_in_manifest(folder: Path) -> dict[str, str]:

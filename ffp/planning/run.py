@@ -7,16 +7,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
+from ffp.certificates.writing import check_certifiable
 from ffp.errors import InputError
 from ffp.methods.context import Context, Improvement
 from ffp.methods.method import Method
 from ffp.methods.own.helpers import importable
 from ffp.methods.parameters import LATER, formerly
-from ffp.methods.registry import BUILT_IN, MethodRef
+from ffp.methods.registry import BUILT_IN, CERTIFYING, MethodRef
 from ffp.problem.instance import Instance
-from ffp.problem.merit import MINIMISED, score_of
+from ffp.problem.merit import score_of
+from ffp.problem.rules import flags_of
 from ffp.problem.strategy import Strategy, to_labels
 from ffp.problem.summary import firefighters_in_words, rules_in_words
 from ffp.results.result import Result, Status
@@ -73,6 +76,9 @@ class Progress:
     score: float | None = None
     score_bound: float | None = None
     infeasible: bool = False
+    is_over: bool = False  # the clock has stopped, and only the certificate is left to do
+    certified: bool | None = None
+    certificate: bytes | None = field(default=None, repr=False)  # gzipped, if it is to be kept
 
     @classmethod
     def of(cls, context: Context) -> "Progress":
@@ -107,6 +113,13 @@ class Run:
     cores: int = 1
     edges: str = "all"
     start: Strategy | None = field(default=None, compare=False)
+    certify: bool = False  # check the certificate,
+    keep_certificate: bool = False  # send it back with the row,
+    certificate: Path | None = None  # or write it here
+
+    @property
+    def certifying(self) -> bool:
+        return self.certify or self.certificate is not None
 
     @property
     def start_id(self) -> str | None:
@@ -134,12 +147,16 @@ class Run:
 
     def check(self, method: Method) -> None:
         """Raise InputError if the run is known to be impossible."""
+        if self.certifying:
+            check_certifiable(self.instance)
+        name = self.variant.method.name
+        if self.certificate is not None and name in BUILT_IN and name not in CERTIFYING:
+            raise InputError(f"{name} gives no certificates. Use --method auto or --method branch.")
         if unheeded := self.instance.in_force.difference(method.honours):
-            flags = (f"--objective {n}" if n in MINIMISED else f"--{n}" for n in sorted(unheeded))
             hint = "Use --method auto, which takes every rule."
-            if self.variant.method.name not in BUILT_IN:
+            if name not in BUILT_IN:
                 hint = f"Once it does, name an ffp.Method(function, honours={sorted(unheeded)})."
-            raise InputError(f"{self.variant.name} does not honour {', '.join(flags)}. {hint}")
+            raise InputError(f"{self.variant.name} does not honour {flags_of(unheeded)}. {hint}")
         if method.check is not None:
             parameters = method.parameters.model_validate_json(self.variant.params)
             instance = replace(self.instance)  # what the check caches must not spare the run
@@ -202,6 +219,7 @@ class Run:
             score=score,
             score_bound=progress.score_bound,
             rules=rules_in_words(instance),
+            certified=False if self.certifying and error is not None else progress.certified,
         )
 
 

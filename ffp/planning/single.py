@@ -1,6 +1,7 @@
 """A run that belongs to no batch."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from ffp.methods.registry import in_place, load_method, refer_to
@@ -10,6 +11,7 @@ from ffp.planning.values import TimeLimit, whole_number
 from ffp.problem.instance import Instance
 from ffp.problem.referee import verify
 from ffp.problem.strategy import LabelledStrategy
+from ffp.support.files import check_writable
 
 
 def plan_run(
@@ -21,6 +23,8 @@ def plan_run(
     solver: str,
     params: Mapping[str, Any] | None,
     start: LabelledStrategy | None,
+    certificate: Path | None = None,
+    certify: bool = False,
 ) -> Run:
     reference = refer_to(method) if isinstance(method, str) else in_place(method)
     loaded = load_method(reference)
@@ -38,6 +42,10 @@ def plan_run(
         TimeLimit.parse(time_limit).seconds(instance.n),
         whole_number(cores, 1, "the number of cores"),
         start=None if start is None else verify(instance, start).strategy,
+        certify=certify,
+        certificate=certificate and certificate.absolute(),
     )
     run.check(loaded)
+    if certificate is not None:
+        check_writable(certificate)
     return run

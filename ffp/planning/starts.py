@@ -3,7 +3,7 @@
 import json
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -28,7 +28,7 @@ class _Known:
 
 
 def with_starts(
-    runs: list[Run], paths: list[Path], folder: Path, only_open: bool = False
+    runs: list[Run], paths: list[Path], folder: Path, skip: Collection[str] = ()
 ) -> list[Run]:
     """In its own `folder`, a batch passes over its own rows, or it would never be finished."""
     own = {_settings(run) for run in runs}
@@ -40,10 +40,7 @@ def with_starts(
         if known.settings not in own:
             for fingerprint in named[known.name] if known.name else [known.claim.fingerprint]:
                 index[fingerprint].append(known.claim)
-    if only_open:
-        runs = [
-            run for run in runs if not any(_proves(c, run) for c in index[run.instance.fingerprint])
-        ]
+    runs = [run for run in runs if not skip or _kinds(run, index).isdisjoint(skip)]
     best: dict[object, Strategy | None] = {}
     for run in runs:
         if (problem := run.instance.problem) not in best:
@@ -54,6 +51,13 @@ def with_starts(
         cause = f"no strategy for {without:,} of the {len(runs):,} runs, which start from nothing"
         warnings.warn(f"{where}: {cause}", InputWarning, stacklevel=2)
     return started
+
+
+def _kinds(run: Run, index: dict[str | None, list[Claim]]) -> set[str]:
+    proofs = [claim for claim in index[run.instance.fingerprint] if _proves(claim, run)]
+    if any(claim.certified for claim in proofs):
+        return {"proved", "certified"}
+    return {"proved" if proofs else "open"}
 
 
 def _proves(claim: Claim, run: Run) -> bool:
@@ -108,8 +112,8 @@ def _read(path: Path, own_folder: Path) -> Iterator[_Known]:
             claim, fingerprint = claim_on(line), line.cells.get("fingerprint")
             if fingerprint and line.cells.get("proved"):  # a table of best known values
                 status = "optimal" if line.flag("proved") else "feasible"
-                yield _Known(
-                    claim.model_copy(update={"fingerprint": fingerprint, "status": status})
-                )
+                certified = "certified" in line.cells and line.flag("certified")
+                stated = {"fingerprint": fingerprint, "status": status, "certified": certified}
+                yield _Known(claim.model_copy(update=stated))
             else:
                 yield _Known(claim, line.text("instance"))

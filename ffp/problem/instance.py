@@ -139,9 +139,8 @@ class Instance:
     @cached_property
     def is_counting(self) -> bool:
         """Whether only the number saved matters, and any vertex serves as well as another."""
-        rules = self.rules
-        by_count = rules.objective in ("saved", "value") and bool((self.weights == 1).all())
-        return by_count and not rules.undefendable and not rules.protect
+        harmless = self.in_force <= {"directed", "budget", "values", "save"}
+        return harmless and bool((self.weights == 1).all())
 
     @cached_property
     def weights(self) -> NDArray[np.int64]:

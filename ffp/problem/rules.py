@@ -1,6 +1,7 @@
 """The rules and goals in which an instance may differ from the plain game."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ffp.problem.values import Values
@@ -10,6 +11,12 @@ OBJECTIVES = ("saved", "value", "rounds", "firefighters")
 RULES = frozenset(
     {"directed", "budget", "values", "undefendable", "protect", "save", "rounds", "firefighters"}
 )
+# Stored fingerprints were made of these. This list never changes.
+_ALWAYS_DIGESTED = {"budget", "values", "undefendable", "protect", "save", "rounds", "firefighters"}
+
+
+def flags_of(rules: Iterable[str]) -> str:
+    return ", ".join(f"--{'objective ' * (name in OBJECTIVES)}{name}" for name in sorted(rules))
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +38,16 @@ class Rules:
 
     @property
     def in_force(self) -> frozenset[str]:
-        return RULES & {self.objective, *(name for name, rule in vars(self).items() if rule)}
+        """Any field that is set counts, so that no method is given a new rule unawares."""
+        names = {name for name, rule in vars(self).items() if rule} - {"cycle", "objective"}
+        return frozenset(names | ({self.objective} - {"saved", "value"}))
 
     @property
     def digest(self) -> bytes:
-        """Empty for the plain game, whose fingerprints never change."""
+        """Empty for the plain game. A rule that is not in force never changes it."""
         if not self.in_force:
             return b""
         listed = [self.budget, self.cycle, self.undefendable, self.protect, self.save or 0]
+        later = [[name, getattr(self, name)] for name in sorted(self.in_force - _ALWAYS_DIGESTED)]
         values = b"" if self.values is None else self.values.numbers.astype("<f8").tobytes()
-        return json.dumps([*listed, self.objective]).encode() + values
+        return json.dumps([*listed, self.objective, *later]).encode() + values

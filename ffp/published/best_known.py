@@ -17,8 +17,9 @@ NAME = "best-known.csv"
 _TEXTS = ("set", "instance", "edges", "fingerprint", "strategy")
 COLUMNS = [
     "set", "instance", "edges", "firefighters", "fingerprint", "burned", "saved", "bound", "proved",
-    "published_burned", "strategy",
+    "certified", "published_burned", "strategy",
 ]  # fmt: skip
+_REQUIRED = [name for name in COLUMNS if name != "certified"]  # earlier tables lack that
 
 
 def is_table(path: Path) -> bool:
@@ -30,19 +31,15 @@ def is_table(path: Path) -> bool:
 
 
 def read_table(path: Path) -> pd.DataFrame:
-    rows = [_row(line) for line in read_sheet(path, COLUMNS, {})]
+    rows = [_row(line) for line in read_sheet(path, _REQUIRED, {})]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def _row(line: Line) -> dict[str, object]:
-    return {
-        name: line.text(name)
-        if name in _TEXTS
-        else line.flag(name)
-        if name == "proved"
-        else line.whole(name)
-        for name in COLUMNS
-    }
+    certified = "certified" in line.cells and line.flag("certified")
+    row: dict[str, object] = {name: line.text(name) for name in _TEXTS}
+    row |= {"proved": line.flag("proved"), "certified": certified}
+    return row | {name: line.whole(name) for name in COLUMNS if name not in row}
 
 
 @cache
@@ -70,7 +67,7 @@ def check_table(path: Path, benchmark: Path, finished: bool = True) -> Iterator[
     best, table = best_burned(published), read_table(path)
     optima = published.dropna(subset="bound").groupby(GRAPH_AND_D)["bound"].min().to_dict()
     most = table.groupby(GRAPH_AND_D)["saved"].max().to_dict()
-    for line, row in zip(read_sheet(path, COLUMNS, {}), table.itertuples(), strict=True):
+    for line, row in zip(read_sheet(path, _REQUIRED, {}), table.itertuples(), strict=True):
         instance = instance_on(line)
         key = instance.fingerprint, instance.firefighters
         stated = {"saved": row.saved, "bound": row.bound}

@@ -13,15 +13,19 @@ from ffp.published.best_known import COLUMNS, check_table, read_table
 from ffp.published.catalogue import RAMOS
 from ffp.published.records import as_json
 from ffp.published.values import GRAPH_AND_D, best_published, load_published
+from ffp.results.certificates import certificate_path
 from ffp.results.check import Checked, check_folder
 from ffp.results.load import load_results
+from ffp.results.parts import result_folder
+
+_CHANGING = ("saved", "bound", "certified")
 
 
 @dataclass(frozen=True)
 class Merged:
     table: pd.DataFrame
-    better: pd.DataFrame  # the table's rows that changed, with `old_saved` and `old_bound`
-    untrusted: int  # bounds of users' own methods, which were left out
+    better: pd.DataFrame  # the rows that changed, with `old_saved`, `old_bound`, `old_certified`
+    untrusted: int  # bounds of users' own methods without a certificate, which were left out
 
 
 def merged(path: Path, folders: list[Path], benchmark: Path) -> Merged:
@@ -35,14 +39,16 @@ def merged(path: Path, folders: list[Path], benchmark: Path) -> Merged:
         ["set", "instance", *GRAPH_AND_D]
     )
     names = names[["set", "instance", "edges", "n", *GRAPH_AND_D]].merge(best_published(published))
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        runs = pd.concat([load_results(folder) for folder in folders], ignore_index=True)
+    runs = pd.concat(map(_runs_in, folders), ignore_index=True)
     runs = runs.dropna(subset="saved").merge(names[GRAPH_AND_D].drop_duplicates())
     is_ours = runs["method"].isin(list(BUILT_IN)) & runs["code"].isna()
+    trusted = is_ours | runs["is_kept"]
     new = runs.assign(
-        bound=runs["bound"].where(is_ours), strategy=list(map(as_json, runs["strategy"]))
+        bound=runs["bound"].where(trusted),
+        certified=runs["is_kept"] | (is_ours & runs["certified"].eq(True)),
+        strategy=list(map(as_json, runs["strategy"])),
     )
-    columns = [*GRAPH_AND_D, "saved", "bound", "strategy"]
+    columns = [*GRAPH_AND_D, "saved", "bound", "certified", "strategy"]
     known = pd.concat([frame[columns] for frame in (old, new) if len(frame)] or [old[columns]])
     table = _best_of(known, names)
     if len(
@@ -55,19 +61,30 @@ def merged(path: Path, folders: list[Path], benchmark: Path) -> Merged:
             f"{row['set']}/{row['instance']}, D = {row['firefighters']}: a bound of {row['bound']} "
             "contradicts a known strategy, which is a fault of ffp's. Nothing was merged."
         )
-    before = old[["set", "instance", "firefighters", "saved", "bound"]]
-    before = before.rename(columns={"saved": "old_saved", "bound": "old_bound"})
+    before = old[["set", "instance", "firefighters", *_CHANGING]]
+    before = before.rename(columns={name: f"old_{name}" for name in _CHANGING})
     both = table[COLUMNS].merge(before, how="left")
-    changed = (both["saved"] != both["old_saved"]) | (both["bound"] != both["old_bound"])
-    return Merged(table[COLUMNS], both[changed], int((~is_ours & runs["bound"].notna()).sum()))
+    changed = pd.concat([both[name] != both[f"old_{name}"] for name in _CHANGING], axis=1).any(
+        axis=1
+    )
+    return Merged(table[COLUMNS], both[changed], int((~trusted & runs["bound"].notna()).sum()))
+
+
+def _runs_in(folder: Path) -> pd.DataFrame:
+    """`is_kept` says that the folder has a run's certificate, which its replay has checked."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        runs = load_results(folder)
+    kept = [certificate_path(result_folder(folder), each).exists() for each in runs["run_id"]]
+    return runs.assign(is_kept=pd.Series(kept, runs.index, bool))
 
 
 def _best_of(known: pd.DataFrame, names: pd.DataFrame) -> pd.DataFrame:
     """Of equal strategies the first stays. Without a bound, all that is sure is that one burns."""
-    known = known.astype({"firefighters": int, "saved": int, "bound": "Int64"})
+    known = known.astype({"firefighters": int, "saved": int, "bound": "Int64", "certified": bool})
     best = known.sort_values("saved", ascending=False, kind="stable").drop_duplicates(GRAPH_AND_D)
-    bounds = known.groupby(GRAPH_AND_D, as_index=False)["bound"].min()
-    table = names.merge(best.drop(columns="bound")).merge(bounds)
+    bounds = known.sort_values(["bound", "certified"], ascending=[True, False])
+    bounds = bounds.drop_duplicates(GRAPH_AND_D).drop(columns=["saved", "strategy"])
+    table = names.merge(best.drop(columns=["bound", "certified"])).merge(bounds)
     table["bound"] = table["bound"].fillna(table["n"] - 1).astype(int)
     table["burned"], table["proved"] = table["n"] - table["saved"], table["saved"] == table["bound"]
     return table.sort_values(["set", "instance", "firefighters"], ignore_index=True)

@@ -69,7 +69,8 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
     yield Section(
         "proofs",
         "Proofs and gaps",
-        "The gap is from the score to its proved bound, for runs without a proof.",
+        "A proof is certified if the independent checker has accepted it; the others rest on the "
+        "method's word. The gap is from the score to its bound, for runs without a proof.",
         tables.proofs(runs),
     )
     yield Section(
@@ -134,7 +135,8 @@ def _best_known(runs: pd.DataFrame) -> Iterator[Section]:
             yield Section(
                 f"open_by_{name.lower()}",
                 f"Proved and open, by {name}",
-                "The gap is from the best known value to its bound, in vertices.",
+                "A proof is certified if the independent checker has accepted it. The gap is from "
+                "the best known value to its bound, in vertices.",
                 yardstick.standing(runs, by),
             )
     if len(gaps := yardstick.gaps(runs, load_best_known())):

@@ -68,9 +68,11 @@ def proofs(runs: pd.DataFrame) -> pd.DataFrame:
     runs = lined_up(runs)
     method, proved = runs["label"], runs["status"].isin(["optimal", "infeasible"])
     gap = (runs["sense"] * (runs["score_bound"] - runs["score"])).where(~proved)
+    certified = runs.reindex(columns=["certified"])["certified"].eq(True)
     table = {
         "runs": method.value_counts(),
         "proved optimal": proved.groupby(method).sum(),
+        "certified proofs": (proved & certified).groupby(method).sum(),
         "median seconds to proof": runs["seconds"].where(proved).groupby(method).median(),
         "open, with a gap": gap.groupby(method).count(),
         "mean gap": gap.groupby(method).mean(),

@@ -68,6 +68,7 @@ def standing(runs: pd.DataFrame, by: str) -> pd.DataFrame:
     table = {
         "runs": is_open.groupby(groups).size(),
         "proved": (~is_open).groupby(groups).sum(),
+        "certified proofs": (~is_open & runs["certified"].eq(True)).groupby(groups).sum(),
         "open": is_open.groupby(groups).sum(),
         "open, twins once": (is_open & ~runs.duplicated(GRAPH_AND_D)).groupby(groups).sum(),
         "median gap of the open": gap.where(is_open).groupby(groups).median(),

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ffp.errors import IllegalStrategy, InputError
+from ffp.certificates.checking import verify_certificate
+from ffp.errors import BadCertificate, IllegalStrategy, InputError
 from ffp.problem.instance import Instance
 from ffp.problem.merit import MINIMISED, merit_at_most
 from ffp.problem.referee import Verdict, verify
+from ffp.results.certificates import certificate_path
 from ffp.results.graphs import GRAPHS_FILE, read_graphs
 from ffp.results.parts import read_runs, result_folder
 from ffp.results.solution import Claim
@@ -66,6 +68,18 @@ def _score_bound(claim: Claim, instance: Instance) -> float | None:
     return claim.bound if by_count else claim.score_bound
 
 
+def fault_in_certificate(claim: Claim, instance: Instance, path: Path) -> str | None:
+    if claim.bound is None:
+        return "it states no bound for a certificate to prove"
+    try:
+        bound = verify_certificate(instance, path)
+    except BadCertificate as error:
+        return f"its certificate is refused: {error}"
+    if bound > claim.bound:
+        return f"{path} proves a bound of {bound}, and not its bound of {claim.bound}"
+    return None
+
+
 def check_folder(path: Path) -> Iterator[Checked]:
     folder = result_folder(path)
     columns = ["run_id", "set", "instance", "variant", "objective", *Claim.model_fields]
@@ -87,6 +101,8 @@ def check_folder(path: Path) -> Iterator[Checked]:
         fault = fault_in(Claim.model_construct(**row), instance)
         if fault is None and _problem(row) in claimed:
             fault = _refuted(row, *claimed[_problem(row)])
+        if fault is None and (kept := certificate_path(folder, row["run_id"])).exists():
+            fault = fault_in_certificate(Claim.model_construct(**row), instance, kept)
         yield Checked(f"{name} (run {row['run_id']})", row["strategy"] is not None, fault)
 
 

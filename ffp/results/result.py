@@ -55,6 +55,7 @@ class Result:
     score: float | None = None
     score_bound: float | None = None
     rules: str | None = None
+    certified: bool | None = None
 
     def __repr__(self) -> str:
         shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")

@@ -14,7 +14,10 @@ from ffp.support.files import replacing
 VERSION_KEY = b"ffp.format_version"
 
 # Columns that the first release did not write. From its files they read as null, or as stated.
-_LATER = {"code", "start", "log", "objective", "score", "score_bound", "rules", "directed", "like"}
+_LATER = {
+    "code", "start", "log", "objective", "score", "score_bound", "rules", "directed", "like",
+    "certified",
+}  # fmt: skip
 _SAME_AS = {"score": "saved", "score_bound": "bound"}
 
 RUNS = pa.schema(
@@ -62,6 +65,7 @@ RUNS = pa.schema(
         "score": pa.float64(),
         "score_bound": pa.float64(),
         "rules": pa.string(),
+        "certified": pa.bool_(),
     },
     metadata={VERSION_KEY: b"1"},
 )

@@ -36,6 +36,7 @@ class Claim(BaseModel):
     rounds: int | None = None
     score: float | None = None
     score_bound: float | None = None
+    certified: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -43,23 +44,30 @@ class SolutionFile:
     claim: Claim
     read_options: ReadOptions  # how the graph was read when the solution was found
     rule_options: Asked
+    certificate: Path | None = None
 
 
 def solution_json(
-    result: Result, read_options: ReadOptions | None = None, instance: Instance | None = None
+    result: Result,
+    read_options: ReadOptions | None = None,
+    instance: Instance | None = None,
+    certificate: str | None = None,
 ) -> str:
-    """`instance` is needed for any but the plain game."""
+    """Other rules need the `instance`. `certificate` is a path from the solution's folder."""
     content: dict[str, Any] = {"format_version": 1, **result.record()}
     if instance is not None and instance.in_force:
         content |= {"format_version": FORMAT_VERSION, "rule_options": vars(Asked.of(instance))}
     content["started_at"] = result.started_at.isoformat()
     content["read_options"] = asdict(read_options or ReadOptions())
+    if certificate is not None:
+        content["certificate"] = certificate
     return json.dumps(content) + "\n"
 
 
 class _Stored(BaseModel):
     read_options: ReadOptions = ReadOptions()
     rule_options: Asked = Asked()
+    certificate: str | None = None
 
 
 def read_solution(path: Path) -> SolutionFile:
@@ -69,7 +77,8 @@ def read_solution(path: Path) -> SolutionFile:
         claim, stored = validated(Claim, content, "key"), validated(_Stored, content, "key")
     except InputError as error:
         raise InputError.at(path, None, f"not a solution: {error}") from None
-    return SolutionFile(claim, stored.read_options, stored.rule_options)
+    certificate = None if stored.certificate is None else path.parent / stored.certificate
+    return SolutionFile(claim, stored.read_options, stored.rule_options, certificate)
 
 
 def claim_on(line: Line) -> Claim:

@@ -14,6 +14,7 @@ from typing import Any
 import pyarrow as pa
 
 from ffp.errors import InputError
+from ffp.results.certificates import CERTIFICATES_FOLDER
 from ffp.results.logs import LOGS_FOLDER
 from ffp.results.manifest import add_invocation, read_manifest
 from ffp.results.parts import RUNS_FOLDER, merged, part_files
@@ -93,7 +94,12 @@ def open_store(folder: Path, invocation: dict[str, Any]) -> Iterator[Store]:
         cause = f"cannot hold results: {error.strerror}. Choose another --out."
         raise InputError.at(folder, None, cause) from None
     with lock:
-        for place in (folder, folder / RUNS_FOLDER, folder / LOGS_FOLDER):
+        for place in (
+            folder,
+            folder / RUNS_FOLDER,
+            folder / LOGS_FOLDER,
+            folder / CERTIFICATES_FOLDER,
+        ):
             for draft in place.glob(f".*{PARTIAL}"):
                 draft.unlink()
         read_manifest(folder)  # a damaged one is better found now than after the first run

@@ -16,6 +16,7 @@ from ffp.planning.experiment import load_experiment
 from ffp.planning.plan import Plan, make_plan
 from ffp.planning.resuming import remaining
 from ffp.planning.values import available_cores, memory_bytes
+from ffp.results.certificates import keep_certificate
 from ffp.results.graphs import add_graphs
 from ffp.results.logs import with_log
 from ffp.results.manifest import describe_invocation
@@ -109,7 +110,10 @@ def _drive(
     scheduler = Scheduler(batch, cores, plan.experiment.cores_per_run, memory)
     try:
         while batch.finished < len(batch.todo) and not stop.is_set():
-            results = [with_log(plan.folder, o.result, o.printed) for o in scheduler.step()]
+            outcomes = scheduler.step()
+            for outcome in outcomes:
+                keep_certificate(plan.folder, outcome.result.run_id, outcome.certificate)
+            results = [with_log(plan.folder, each.result, each.printed) for each in outcomes]
             store.add(results)
             for result in results:
                 batch.record(result)

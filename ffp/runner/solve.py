@@ -1,12 +1,15 @@
 """Solving one instance. With one core this starts no Ray."""
 
 import threading
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
-from ffp.errors import InputError
+from ffp.errors import InputError, MethodWarning
 from ffp.execution.execute import execute, warm_up
 from ffp.execution.supervision import Onlooker, Outcome, Supervision
 from ffp.graphs.fires import choose_fires
@@ -40,6 +43,8 @@ def solve(
     stop: threading.Event | None = None,
     directed: bool = False,
     columns: str | Sequence[Hashable] | None = None,
+    certificate: str | PathLike[str] | None = None,
+    certify: bool = False,
     **rules: Any,
 ) -> Result:
     """Find a strategy for an `Instance`, or for a graph with its `fires`.
@@ -49,13 +54,16 @@ def solve(
     `start` is a known strategy, which the result is never worse than. `watch` is told of each
     phase and improvement. Setting `stop` ends the run early with the best strategy so far. The
     method runs in this process, where a debugger can follow it and nothing cuts it off.
+    `certificate` is a file to which the proof of the result's `bound` is written. `certify` has
+    that proof checked, and sets the result's `certified`.
     `rules` are `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` and `objective`.
     """
     named = columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns))
     options = ReadOptions(columns=named, directed=directed)
     instance = _as_instance(instance, firefighters, fires, options, Asked(**rules))
     known = start.strategy if isinstance(start, Result) else start
-    run = plan_run(instance, method, time_limit, seed, cores, solver, params, known)
+    path = None if certificate is None else Path(certificate)
+    run = plan_run(instance, method, time_limit, seed, cores, solver, params, known, path, certify)
     loaded = load_method(run.variant.method)
     with ExitStack() as stack:
         builders = None
@@ -68,6 +76,9 @@ def solve(
         progress, cost = execute(run, loaded, mapper=builders, watch=watch, stop=stop)
         if builders is not None:
             cost = replace(cost, cpu_seconds=(cost.cpu_seconds or 0) + builders.cpu_seconds)
+    if path is not None and progress.certified is False:
+        cause = f"{path} was not written, as the run has no certificate for its bound"
+        warnings.warn(cause, MethodWarning, stacklevel=2)
     return run.result(progress, cost)
 
 

@@ -48,6 +48,11 @@ def record(**fields: float) -> Any:
     return np.rec.array([tuple(fields.values())], kinds)[0]
 
 
+def records(count: int, *fields: str, kind: Any = np.int64) -> Array:
+    """A table with named columns."""
+    return np.zeros(count, np.dtype([(name, kind) for name in fields], align=True))
+
+
 class Adjacency(NamedTuple):
     """A graph for kernels. Unsigned numbers spare them the check for a negative index."""
 

@@ -9,7 +9,6 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from ffp.bounds import position as state
 from ffp.methods.branch.steps import CONCEDE, KEEP, NEXT_ROUND, Tree, take_step
 from tests.support import instance_of
 
@@ -74,14 +73,14 @@ def positions():
         tree, guide = Tree.of(instance), rng.choice(agreeing)
         position = tree.position
         for _ in range(rng.choice([0, 0, 1, 2, 4])):
-            now = int(position.counts[state.NOW])
-            exposed = position.exposed[: position.counts[state.EXPOSED]].tolist()
+            now = int(position.counts.now)
+            exposed = position.exposed[: position.counts.exposed].tolist()
             if not (exposed := [v for v in exposed if position.need[v]]):
                 break
             vertex = rng.choice(exposed)
             if rng.random() < 0.4 and _may_end_round(position, guide, exposed, now):
                 take_step(tree, NEXT_ROUND, 0)
-                built = set(position.walls[: position.counts[state.WALLS]].tolist())
+                built = set(position.walls[: position.counts.walls].tolist())
                 agreeing = [
                     p for p in agreeing if {w for w in p.walls if p.time[w] <= now} == built
                 ]

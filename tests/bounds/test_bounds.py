@@ -16,10 +16,9 @@ import pytest
 import ffp
 from ffp.bounds import next_round, subtrees
 from ffp.bounds.paths.alone import path_bounds
-from ffp.bounds.paths.routes import REACH
-from ffp.bounds.paths.sharing import WHOLE, most_unreached, scale_to_whole, scaled
+from ffp.bounds.paths.sharing import most_unreached, scale_to_whole, scaled
 from ffp.bounds.paths.sheltering import Lookahead, refute
-from ffp.bounds.position import NOW, TRAIL, WALLS, Position, take_back
+from ffp.bounds.position import WHOLE, Position, take_back
 from ffp.bounds.relaxation import Relaxation
 from tests.bounds.plays import UNREACHED, barred_positions, cases, plays, positions
 from tests.support import instance_of, optimum
@@ -33,14 +32,14 @@ def sound(tree):
 
 def forgets_a_firefighter(tree):
     position = tree.position
-    later = position.available[position.counts[NOW] :]
-    later[later > position.counts[WALLS]] -= 1
+    later = position.available[position.counts.now :]
+    later[later > position.counts.walls] -= 1
 
 
 def forgets_idle_firefighters(tree):
     position = tree.position
-    now = position.counts[NOW]
-    position.available[now:] -= max(0, position.available[now - 1] - position.counts[WALLS])
+    now = position.counts.now
+    position.available[now:] -= max(0, position.available[now - 1] - position.counts.walls)
 
 
 def bars_every_other_vertex(tree):
@@ -60,7 +59,7 @@ def check_next_round(fault):
     tight = 0
     for tree, agreeing in positions():
         fault(tree)
-        position, now = tree.position, int(tree.position.counts[NOW])
+        position, now = tree.position, int(tree.position.counts.now)
         in_reach = np.flatnonzero(position.need).tolist()
         most = max(sum(play.time[v] > now + 1 for v in in_reach) for play in agreeing)
         bound = most_kept(position, tree.scales)
@@ -75,7 +74,10 @@ def check_path_sharing(fault, passes=2, positions=positions):
         fault(tree)
         position, ahead = tree.position, tree.ahead
         for width in (1, 2, 3, 5):
-            round_, before = position.counts[NOW] + width, position.counts[[WALLS, TRAIL]]
+            round_, before = (
+                position.counts.now + width,
+                (position.counts.walls, position.counts.trail),
+            )
             most = max(play.unreached(round_) for play in agreeing)
             bound = most_unreached(position, ahead.routes, ahead.loads, width, 0, passes)
             assert most <= bound
@@ -92,7 +94,10 @@ def check_sheltering(fault, positions=positions):
         fault(tree)
         position, ahead = tree.position, tree.ahead
         for width in (1, 2, 3):
-            round_, before = position.counts[NOW] + width, position.counts[[WALLS, TRAIL]]
+            round_, before = (
+                position.counts.now + width,
+                (position.counts.walls, position.counts.trail),
+            )
             most = max(play.unreached(round_) for play in agreeing)
             for wanted in (most, most + 1):
                 if most_unreached(position, ahead.routes, ahead.loads, width, wanted, 1) >= wanted:
@@ -130,7 +135,7 @@ def check_relaxation(fault):
 
 def with_a_short_reach(check, fault):
     def shortened(tree):
-        tree.ahead.routes.counts[REACH] = 9
+        tree.ahead.routes.counts.reach = 9
         fault(tree)
 
     return check(shortened)

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ffp.bounds.paths.routes import WIDTH, Routes
+from ffp.bounds.paths.routes import Routes
 from ffp.bounds.paths.sharing import Loads, collectable
 from ffp.bounds.position import AHEAD
 from tests.support import instance_of
@@ -25,8 +25,8 @@ def test_walls_collect_what_the_best_assignment_does_even_if_one_step_has_most_v
         loaded, load = rng.permutation(n)[:size], rng.integers(1, 1000, size)
         latest = rng.choice(width, size, p=rng.dirichlet(np.full(width, 0.3)))
         slack = rng.integers(0, 8, width).cumsum()
-        routes.counts[WIDTH], routes.latest[loaded] = width, latest
-        loads.size[0], loads.loaded[:size], loads.load[loaded] = size, loaded, load
+        routes.counts.width, routes.latest[loaded] = width, latest
+        loads.counts.loaded, loads.loaded[:size], loads.load[loaded] = size, loaded, load
         assert collectable(routes, loads, slack) == best_assignment(load, latest, slack)
         crowded += (np.bincount(latest, minlength=width)[1:] + slack[:-1] > n + 1).any()
     assert crowded > 100

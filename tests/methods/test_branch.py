@@ -1,26 +1,18 @@
 import random
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import ffp
-from ffp.bounds.position import NOW, WALLS, WORK
-from ffp.methods.branch.pieces import Piece, Shift, dealt, work
+from ffp.methods.branch.pieces import Piece, dealt
 from ffp.methods.branch.search import FOUND, REFUTED, search
-from ffp.methods.branch.steps import TARGET, Tree
+from ffp.methods.branch.shifts import Shift, work
+from ffp.methods.branch.steps import Tree
 from ffp.methods.walls.playing import strategy_of
 from ffp.problem.referee import referee
 from tests.bounds.plays import cases
+from tests.certificates.proving import always_looks_ahead, never_looks_ahead
 from tests.support import instance_of, small_instances
-
-
-def never_looks_ahead(tree):
-    tree.accounts.spent[:] = np.inf
-
-
-def always_looks_ahead(tree):
-    tree.accounts.subtree[:] = tree.accounts.income[:] = 1e15
 
 
 def forgets_a_firefighter(tree):
@@ -31,12 +23,12 @@ def climb(instance, prepare):
     """Raise the target from 0 in one tree, which is put down at every node."""
     tree, saved = Tree.of(instance), -1
     prepare(tree)
-    while (answer := search(tree, tree.position.counts[WORK] + 1)) != REFUTED:
+    while (answer := search(tree, tree.work + 1)) != REFUTED:
         if answer == FOUND:
-            walls = tree.position.walls[: tree.position.counts[WALLS]]
+            walls = tree.position.walls[: tree.position.counts.walls]
             saved = referee(instance, strategy_of(instance, walls)).saved
-            assert saved >= tree.counts[TARGET]
-            tree.counts[TARGET] = saved + 1
+            assert saved >= tree.counts.target
+            tree.counts.target = saved + 1
     return saved
 
 
@@ -70,7 +62,7 @@ def test_the_search_agrees_with_the_model_beyond_brute_force(instance):
 
 
 def test_pieces_cut_anywhere_and_taken_in_any_order_lose_nothing(monkeypatch):
-    monkeypatch.setattr("ffp.methods.branch.pieces._SLICE_WORK", 1500)
+    monkeypatch.setattr("ffp.methods.branch.shifts._SLICE_WORK", 1500)
     rng, cut = random.Random(0), 0
     for seed in range(40):
         instance = ffp.generate("erdos-renyi", 1 + seed % 3, n=36, degree=4, seed=seed)
@@ -99,10 +91,10 @@ def test_a_fire_of_hundreds_of_rounds_is_followed_to_its_end():
     legs, length = 300, 290
     edges = [(0 if v % length == 1 else v - 1, v) for v in range(1, legs * length + 1)]
     tree = Tree.of(instance_of(edges))
-    tree.counts[TARGET] = length * (length + 1) // 2
+    tree.counts.target = length * (length + 1) // 2
     never_looks_ahead(tree)
     assert search(tree, 2**60) == FOUND
-    assert tree.position.counts[NOW] > 280
+    assert tree.position.counts.now > 280
 
 
 def test_the_bound_falls_as_the_search_goes_on():

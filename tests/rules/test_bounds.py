@@ -6,7 +6,6 @@ import pytest
 
 from ffp.bounds.deadlines import Wants, fewest_to_save
 from ffp.bounds.escapes import Escapes, too_many_escapes
-from ffp.bounds.position import NOW
 from tests.bounds.plays import UNREACHED, cases, positions
 from tests.bounds.test_bounds import forgets_a_firefighter, sound
 
@@ -49,7 +48,7 @@ def check_deadlines(fault):
 def check_escapes(fault):
     refuted = 0
     for instance, position, outcomes in ruled_positions(fault):
-        wants, escapes, now = Wants.of(instance), Escapes.of(instance), position.counts[NOW]
+        wants, escapes, now = Wants.of(instance), Escapes.of(instance), position.counts.now
         for last_round in (now, now + 1, now + 2, instance.n):
             if too_many_escapes(position, wants, escapes, last_round):
                 for play, saved in outcomes:

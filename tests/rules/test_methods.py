@@ -6,7 +6,8 @@ import networkx as nx
 import pytest
 
 import ffp
-from ffp.methods.branch.pieces import Piece, Shift, dealt, work
+from ffp.methods.branch.pieces import Piece, dealt
+from ffp.methods.branch.shifts import Shift, work
 from ffp.methods.short_horizon import prove_on_short_horizons
 from ffp.problem.merit import MINIMISED, least_merit, score_of
 from tests.rules.games import games, random_game
@@ -75,7 +76,7 @@ def searched(instance, hands=1):
 
 
 def test_the_search_needs_no_start_and_loses_nothing_in_pieces(monkeypatch):
-    monkeypatch.setattr("ffp.methods.branch.pieces._SLICE_WORK", 1)
+    monkeypatch.setattr("ffp.methods.branch.shifts._SLICE_WORK", 1)
     for game, best in with_a_given_d(games(1500)):
         assert searched(game.instance(), hands=3) == best, game
 

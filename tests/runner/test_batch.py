@@ -131,3 +131,26 @@ def test_the_manifest_holds_no_absolute_path(cli, tmp_path):
     text = Path("out/manifest.json").read_text()
     assert '"../g.in"' in text
     assert str(tmp_path) not in text
+
+
+def test_a_batch_certifies_what_it_lacks_and_remembers_to(cli):
+    keys = {"instances": SAMPLES / "erdos_60.in", "methods": ["branch", "greedy"], "out": "out"}
+
+    def finished(**changes):
+        return ffp.run_experiment(**keys | changes).finished
+
+    assert [finished(), finished(certify=True), finished(certify=True)] == [2, 2, 0]
+    assert finished(firefighters="1-2") == 2
+    assert dict(plain_rows().groupby("method")["certified"].sum()) == {"branch": 2, "greedy": 0}
+    assert not Path("out/certificates").exists()
+    assert [finished(keep_certificates=True), finished()] == [1, 0]
+    assert cli("verify", "out").status == 0
+    (kept,) = Path("out/certificates").iterdir()
+    kept.write_bytes(kept.read_bytes()[:-20])
+    assert "its certificate is refused" in cli("verify", "out").out
+
+
+def test_a_proof_on_two_cores_is_certified():
+    instance = ffp.generate("erdos-renyi", 2, n=300, degree=9)
+    result = ffp.solve(instance, method="branch", cores=2, time_limit=600, certify=True)
+    assert (result.status, result.certified) == ("optimal", True)

@@ -5,21 +5,19 @@ collect all of its weight, so no walls shelter more candidates than the most tha
 Loads are whole numbers, and a candidate's shares are rounded so that they add up to WHOLE or more.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ffp.bounds.heaviest import admit
-from ffp.bounds.paths.routes import CANDIDATES, LOST, PATHS, WIDTH, Routes, find_routes
-from ffp.bounds.position import AHEAD, NOW, WORK, Position, credit, unreached
-from ffp.support.compiled import Array, inlined, kernel
-
-WHOLE = 1 << 24
+from ffp.bounds.paths.routes import Routes, find_routes, paths_of
+from ffp.bounds.position import AHEAD, WHOLE, Position, credit, unreached
+from ffp.support.compiled import Array, inlined, kernel, record
 
 
 class Loads(NamedTuple):
     loaded: Array  # the vertices that have a load
-    size: Array  # one cell: how many they are
+    counts: Any  # how many they are
     load: Array
     share: Array  # of each path; never 0
     price: Array  # floating point, and only used to choose shares
@@ -34,7 +32,7 @@ class Loads(NamedTuple):
         n = len(routes.step)
         return cls(
             loaded=np.zeros(n + 2, np.uint32),
-            size=np.zeros(1, np.int64),
+            counts=record(loaded=0),
             load=np.zeros(n + 1, np.int64),
             share=np.zeros(len(routes.last_step), np.int32),
             price=np.zeros(n + 1, np.float32),
@@ -53,9 +51,9 @@ def most_unreached(
     """A bound on u(now + width), improved `passes` times or until it is below `enough`."""
     find_routes(position, routes, width)
     for step in range(width):
-        loads.credits[step] = credit(position, position.counts[NOW] + step)
-    most = routes.counts[CANDIDATES]
-    safe = unreached(position) - routes.counts[LOST] - most
+        loads.credits[step] = credit(position, position.counts.now + step)
+    most = routes.counts.candidates
+    safe = unreached(position) - routes.counts.lost - most
     if safe + most < enough or safe >= enough > 0:
         return safe + most
     _share_equally(routes, loads)
@@ -63,7 +61,6 @@ def most_unreached(
         if done:
             _share_better(routes, loads)
         most = min(most, collectable(routes, loads, loads.credits) // WHOLE)
-        position.counts[WORK] += 6 * routes.counts[PATHS] * width + 8 * loads.size[0]
         if safe + most < enough:
             break
     return safe + most
@@ -71,21 +68,22 @@ def most_unreached(
 
 @inlined
 def unload(loads: Loads) -> None:
-    for vertex in loads.loaded[: loads.size[0]]:
+    for vertex in loads.loaded[: loads.counts.loaded]:
         loads.load[vertex] = 0
-    loads.size[0] = 0
+    loads.counts.loaded = 0
     loads.load[-1] = 1  # so that the dummy vertex is never listed
 
 
 @inlined
 def load_path(routes: Routes, loads: Loads, path: int, share: int) -> None:
-    width, size = np.uint64(routes.counts[WIDTH]), np.uint64(loads.size[0])
+    width, size = np.uint64(routes.counts.width), np.uint64(loads.counts.loaded)
     for cell in range(np.uint64(path) * width, np.uint64(path + 1) * width):
         vertex = routes.vertices[cell]
         loads.loaded[size] = vertex
         size += np.uint64(loads.load[vertex] == 0)
         loads.load[vertex] += share
-    loads.size[0] = size
+    loads.counts.loaded = size
+    routes.counts.work += 2 * routes.counts.width
 
 
 @kernel
@@ -95,15 +93,16 @@ def collectable(routes: Routes, loads: Loads, slack: Array) -> int:
     A wall collects nothing after its vertex's latest step. So the walls of step s choose among
     the vertices of step s or later, and taking the heaviest that fit is best.
     """
-    width = routes.counts[WIDTH]
+    width = routes.counts.width
+    routes.counts.work += 60 + 8 * loads.counts.loaded
     loads.group[:] = 0
-    for vertex in loads.loaded[: loads.size[0]]:
+    for vertex in loads.loaded[: loads.counts.loaded]:
         step = routes.latest[vertex]
         loads.by_step[step, np.uint64(loads.group[step])] = loads.load[vertex]
         loads.group[step] += 1
     held = 0
     for step in range(width):
-        room = min(slack[step], loads.size[0])
+        room = min(slack[step], loads.counts.loaded)
         if room > held:  # zeros in front would break the heap, so it is built again
             for load in loads.top[:held]:
                 if load:  # an empty place is no vertex, and a row has room for the vertices only
@@ -122,10 +121,10 @@ def collectable(routes: Routes, loads: Loads, slack: Array) -> int:
 @inlined
 def _share_equally(routes: Routes, loads: Loads) -> None:
     unload(loads)
-    for candidate in range(routes.counts[CANDIDATES]):
-        first, end = routes.first_path[candidate], routes.first_path[candidate + 1]
-        share = int(-(-WHOLE // np.int64(end - first)))
-        for path in range(first, end):
+    for candidate in range(routes.counts.candidates):
+        paths = paths_of(routes, candidate)
+        share = int(-(-WHOLE // np.int64(len(paths))))
+        for path in paths:
             loads.share[path] = share
             load_path(routes, loads, path, share)
 
@@ -133,24 +132,23 @@ def _share_equally(routes: Routes, loads: Loads) -> None:
 @inlined
 def _share_better(routes: Routes, loads: Loads) -> None:
     """After `collectable`: move weight to the paths on which walls would collect little."""
-    width = routes.counts[WIDTH]
+    width = routes.counts.width
     for step in range(width - 2, -1, -1):
         loads.least[step] = max(loads.least[step], loads.least[step + 1])
-    for vertex in loads.loaded[: loads.size[0]]:
+    for vertex in loads.loaded[: loads.counts.loaded]:
         ratio = loads.load[vertex] / (loads.least[routes.latest[vertex]] + WHOLE / 100)
         loads.price[vertex] = 0.01 + (ratio if width == 1 else ratio**3 / (1 + ratio**3))
     unload(loads)
-    for candidate in range(routes.counts[CANDIDATES]):
-        first, end = routes.first_path[candidate], routes.first_path[candidate + 1]
+    for candidate in range(routes.counts.candidates):
         total = 0
-        for path in range(first, end):
+        for path in paths_of(routes, candidate):
             price = 0.0
             for vertex in routes.vertices[path * width : (path + 1) * width]:
                 price += loads.price[vertex]
             loads.share[path] = 1 + int(loads.share[path] / (100 * price))
             total += loads.share[path]
         scale = scale_to_whole(total)
-        for path in range(first, end):
+        for path in paths_of(routes, candidate):
             loads.share[path] = scaled(loads.share[path], scale)
             load_path(routes, loads, path, loads.share[path])
 

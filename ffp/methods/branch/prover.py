@@ -5,25 +5,29 @@ from collections.abc import Iterator
 from functools import cache
 
 from ffp.bounds.paths.alone import path_bounds
-from ffp.bounds.paths.routes import REACH, Routes
+from ffp.bounds.paths.routes import Routes
 from ffp.bounds.paths.sharing import Loads
+from ffp.bounds.paths.sheltering import most_logged
 from ffp.bounds.position import Position
-from ffp.methods.any_rules import under_any_rules
-from ffp.methods.branch.pieces import warm_up_pieces
+from ffp.certificates.log import Log
+from ffp.certificates.writing import certificate_of
 from ffp.methods.branch.refutation import Refutation, reach_of
+from ffp.methods.branch.shifts import warm_up_shifts
 from ffp.methods.context import Context
+from ffp.methods.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.greedy import warm_up_greedy
 from ffp.methods.method import Method
 from ffp.methods.models import tiny_instance
 from ffp.methods.parameters import Parameters
 from ffp.methods.scheduler import Effort, Scheduler, take_turns
 from ffp.methods.start import make_a_start
-from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.problem.bounds import is_trivial
 from ffp.problem.budget import rounds_to_defend
 from ffp.problem.instance import Instance
 from ffp.support.kernel_cache import compile_lock
 
+# docs/methods.md argues for the pruning under each of these. A new rule needs its own argument.
+_HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
 _NEAR_ROUNDS = 24  # a gap of so many rounds' firefighters is one that a proof may close
 _LEAST_PATIENCE = 0.02  # seconds
 
@@ -80,8 +84,8 @@ class Prover:
         context = self._context
         context.phase("bounding")
         while not context.finished() and self._gap > 1:
-            if (bound := next(self._root_bounds, None)) is not None:
-                context.prove(bound)
+            if (found := next(self._root_bounds, None)) is not None:
+                context.prove(*found)
                 continue
             bound, rung = context.merit + self._gap, self._rung
             if rung is None or rung.target > bound:
@@ -103,31 +107,33 @@ class Prover:
         return max(_LEAST_PATIENCE, min(spent, to_come / 2))
 
 
-def _root_bounds(context: Context) -> Iterator[int]:
+def _root_bounds(context: Context) -> Iterator[tuple[int, Iterator[bytes]]]:
     """Path sharing, one round further each time, until that has stopped helping."""
     instance = context.instance
     routes, bounds = Routes.of(instance), [instance.n]
-    routes.counts[REACH] = reach_of(context)
-    for bound in path_bounds(Position.of(instance), routes, Loads.of(routes), passes=6):
-        yield bound
+    routes.counts.reach = reach_of(context)
+    log = Log.of(context.certifying * most_logged(instance))
+    for bound in path_bounds(Position.of(instance, log), routes, Loads.of(routes), passes=6):
+        yield bound, certificate_of(instance, bound, [log.take_text()])
         if bound > bounds[-1]:
             return
         bounds.append(bound)
-        routes.counts[REACH] = reach_of(context)
+        routes.counts.reach = reach_of(context)
 
 
 @cache
-def _compile() -> None:
+def _compile(is_counting: bool) -> None:
     warm_up_greedy()
-    with compile_lock("branch"):
-        next(_root_bounds(Context(tiny_instance(), 1)))
-        warm_up_pieces(tiny_instance())
-        strategy_of(tiny_instance(), walls_of([]))
+    with compile_lock(f"branch-{is_counting}"):
+        next(_root_bounds(Context(tiny_instance(), 1, certifying=True)))
+        warm_up_shifts(tiny_instance() if is_counting else tiny_instance().with_rules(protect=4))
 
 
 def warm_up_prover(instance: Instance, solver: str = "") -> None:
     if not is_trivial(instance):
-        _compile()
+        _compile(instance.is_counting)
 
 
-BRANCH = under_any_rules(Method(branch, warm_up=warm_up_prover, spreads=True))
+BRANCH = with_fewest_firefighters(
+    Method(branch, warm_up=warm_up_prover, spreads=True, honours=_HONOURS)
+)

@@ -1,6 +1,8 @@
 """Showing, on all of a run's cores, that no strategy has some merit."""
 
-from ffp.methods.branch.pieces import Piece, Shift, dealt, work
+from ffp.certificates.writing import Spool, certificate_of
+from ffp.methods.branch.pieces import Piece, dealt
+from ffp.methods.branch.shifts import Shift, work
 from ffp.methods.context import Context
 from ffp.methods.walls.playing import strategy_of
 
@@ -21,6 +23,7 @@ class Refutation:
         self._context, self._purpose = context, purpose
         self._pieces = [Piece()]
         self._shift = _SHORTEST_SHIFT
+        self._spool = Spool() if context.certifying else None
         self.target = target
         self.seconds = 0.0
 
@@ -34,8 +37,12 @@ class Refutation:
         self.target = max(self.target, context.merit + 1)
         seconds = min(self._shift, context.remaining())
         hands = dealt(self._pieces, context.cores)
-        shifts = [Shift(h, self.target, seconds, self._purpose, reach_of(context)) for h in hands]
+        settings = (self.target, seconds, self._purpose, reach_of(context), context.certifying)
+        shifts = [Shift(hand, *settings) for hand in hands]
         reports = context.map(work, shifts)
+        if self._spool is not None:
+            for place, text in (part for report in reports for part in report.steps):
+                self._spool.add(place, text)
         self._pieces = [piece for report in reports for piece in report.pieces]
         self.target = max(report.target for report in reports)
         self.seconds += max(report.seconds for report in reports)
@@ -48,4 +55,5 @@ class Refutation:
             if report.walls is not None:
                 context.offer(strategy_of(context.instance, report.walls))
         if self.done:
-            context.prove_merit(self.target - 1)
+            bound, steps = self.target - 1, self._spool
+            context.prove_merit(bound, steps and certificate_of(context.instance, bound, steps))

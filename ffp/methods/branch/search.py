@@ -1,54 +1,35 @@
-"""Branch and bound over the rounds: can `TARGET` vertices be saved?
+"""Branch and bound over the rounds, for the plain game: can `target` vertices be saved?
 
 With u(t) vertices unreached after round t and a(t) firefighters by then, a set of walls saves the
 least of u(t) + a(t). So every round must have u(t) ≥ target - a(t), and once that asks for nothing
 the answer is yes. The search branches on an exposed vertex: either all its threatened neighbours
 become walls, or the fire reaches it in the next round.
 
-Under other rules the target is a merit, which `demands.py` turns into a number at each node.
+Each deduction is written to the log as a step of docs/certificates.md, which argues for it.
 """
 
 import numpy as np
 
 from ffp.bounds.next_round import can_be_kept, most_kept
-from ffp.bounds.paths.sharing import most_unreached
-from ffp.bounds.paths.sheltering import refute
 from ffp.bounds.position import (
-    AHEAD,
-    NOW,
-    WALLS,
-    WORK,
     Position,
     concede,
     credit,
     exposed,
-    threatened,
+    is_open,
+    predecessors,
+    successors,
     unreached,
 )
-from ffp.methods.branch.accounts import allowance, settle
-from ffp.methods.branch.demands import meet_demands
-from ffp.methods.branch.steps import (
-    BUILD,
-    DEPTH,
-    KEEP,
-    KIND,
-    LEAVE,
-    NEXT_ROUND,
-    TARGET,
-    VERTEX,
-    WANTED,
-    Tree,
-    backtrack,
-    class_here,
-    take_step,
-)
+from ffp.certificates import log
+from ffp.certificates.log import is_on, write, write_step
+from ffp.methods.branch.looking_ahead import PAUSED, SHORT, look_ahead
+from ffp.methods.branch.steps import FULL_LOG, KEEP, NEXT_ROUND, Tree, backtrack, take_step, work_of
 from ffp.support.compiled import arcs, inlined, kernel
 
 SEARCHING, FOUND, REFUTED = range(3)
-# What `_examine` may answer instead of a vertex.
-_END_ROUND, _PRUNE, _SOLVED, _AGAIN = -1, -2, -3, -4
-_PASSES = 3
-_LONG = 50_000_000  # work after which a node is left, so that the clock can be looked at
+# What to do at a node, if not to branch on a vertex.
+END_ROUND, PRUNE, SOLVED, AGAIN = -1, -2, -3, -4
 
 
 @kernel
@@ -57,156 +38,134 @@ def search(tree: Tree, until_work: int) -> int:
 
     On FOUND, the position's walls are a playable set that met the target.
     """
-    while tree.position.counts[WORK] < until_work:
-        answer = _examine(tree)
-        if answer == _SOLVED:
-            return FOUND
-        if answer == _AGAIN:
-            continue
-        if answer >= 0:
-            take_step(tree, KEEP, answer)
-        elif not (answer == _END_ROUND and take_step(tree, NEXT_ROUND, 0)) and not backtrack(tree):
-            return REFUTED
-    return SEARCHING
+    answer, steps = SEARCHING, tree.position.log
+    while answer == SEARCHING and work_of(tree) < until_work and steps.state.used < FULL_LOG:
+        answer = act(tree, _examine(tree))
+    return answer
 
 
 @inlined
 def _examine(tree: Tree) -> int:
-    """The vertex to branch on, or what to do instead."""
-    position, target = tree.position, tree.counts[TARGET]
-    now, demands = position.counts[NOW], tree.demands
-    if demands.active:
-        target = meet_demands(position, demands, target)
-        if target < 0:
-            return _PRUNE
-    tree.counts[WANTED] = target
-    walls = credit(position, now)
-    burning = _follow_concessions(position, walls)
-    if burning < 0 or position.ceiling[now] < target:
-        return _PRUNE
-    lacking = target - position.available[now + 1] - (unreached(position) - burning)
-    # A filler may draw the fire out, so where rounds count it is a decision like any other.
-    fills = demands.timed and demands.wants.save > 0
-    if demands.active:
-        held = position.counts[WALLS] + unreached(position)
-        if burning == 0 and not (fills and held < demands.wants.save):
-            return _SOLVED
-    elif lacking <= 0 and (burning == 0 or target <= position.available[now + 2]):
-        return _SOLVED
-    least, affordable = _least_need(position, walls)
-    if affordable < lacking or (lacking > 1 and most_kept(position, tree.scales) < lacking):
-        return _PRUNE
-    if fills and (affordable == 0 or _last_filler(tree) >= 0):
-        return _fill(tree, burning)
-    if affordable == 0:
-        return _END_ROUND
-    return _look_ahead(tree, lacking) or _choose(position, walls, least)
+    position, target = tree.position, tree.counts.target
+    burning = follow_concessions(position, target)
+    if burning < 0:
+        return PRUNE
+    lacking = lacking_next(position, target, burning)
+    if lacking <= 0 and (burning == 0 or target <= position.available[position.counts.now + 2]):
+        return SOLVED
+    return prune_or_branch(tree, target, lacking)
 
 
 @inlined
-def _last_filler(tree: Tree) -> int:
-    """The vertex that the last step built on or left, or -1."""
-    step = tree.steps[max(0, tree.counts[DEPTH] - 1)]
-    return step[VERTEX] if tree.counts[DEPTH] and step[KIND] in (BUILD, LEAVE) else -1
+def act(tree: Tree, action: int) -> int:
+    if action == SOLVED:
+        return FOUND
+    if action >= 0:
+        write_step(tree.position.log, log.KEEP, action)
+        take_step(tree, KEEP, action)
+    elif action == PRUNE or (action == END_ROUND and not _end_round(tree)):
+        return SEARCHING if backtrack(tree) else REFUTED
+    return SEARCHING
 
 
 @inlined
-def _fill(tree: Tree, burning: int) -> int:
-    """Branch on the threatened vertices that are still open, in the order of their numbers."""
-    position, wants, last = tree.position, tree.demands.wants, _last_filler(tree)
-    first, count = len(position.is_wall), 0
-    for vertex in threatened(position):
-        if vertex > last and wants.defendable[vertex] and not position.is_wall[vertex]:
-            first, count = min(first, int(np.int64(vertex))), count + 1
-    count = min(count, credit(position, position.counts[NOW]))
-    if position.counts[WALLS] + count + unreached(position) < wants.save:
-        return _PRUNE
-    if count:
-        take_step(tree, BUILD, first)
-        return _AGAIN
-    return _END_ROUND if burning else _PRUNE
+def _end_round(tree: Tree) -> bool:
+    """False if the fire then misses a vertex that it was known to reach."""
+    position = tree.position
+    if take_step(tree, NEXT_ROUND, 0):
+        write(position.log, log.NEXT)
+        return True
+    if is_on(position.log):
+        write_step(position.log, log.MISS, _missed(position))
+    return False
 
 
 @inlined
-def _follow_concessions(position: Position, walls: int) -> int:
-    """The exposed vertices that the fire would now reach, or -1 if a conceded one is kept.
+def _missed(position: Position) -> int:
+    now = position.counts.now
+    for entry in position.trail[: position.counts.trail][::-1]:
+        if position.reached_by[entry.vertex] == now:
+            sources = 0
+            for other in predecessors(position, entry.vertex):
+                sources += position.reached_by[other] < now and not position.is_wall[other]
+            if sources == 0:
+                return int(np.int64(entry.vertex))
+    return 0
 
-    If a conceded vertex has one threatened neighbour left, that burns, and reaches all its own.
-    """
-    graph, now, burning = position.graph, position.counts[NOW], 0
+
+@inlined
+def lacking_next(position: Position, wanted: int, burning: int) -> int:
+    """How many more of the exposed vertices must be kept."""
+    return wanted - position.available[position.counts.now + 1] - (unreached(position) - burning)
+
+
+@inlined
+def follow_concessions(position: Position, wanted: int) -> int:
+    """The exposed vertices that the fire would now reach, or -1 if the node is refuted."""
+    now, burning = position.counts.now, 0
+    if position.ceiling[now] < wanted:
+        write_step(position.log, log.COUNT, 0)
+        return -1
     for vertex in exposed(position):
         need = position.need[vertex]
         burning += need > 0
         if (need <= 1) & (position.reached_by[vertex] <= now + 1):
             if need == 0:
+                write_step(position.log, log.MISS, vertex)
                 return -1
-            if walls:
-                for arc in arcs(position.inward, vertex):
-                    source = position.inward.heads[arc]
-                    if position.reached_by[source] == now and not position.is_wall[source]:
-                        for onward in arcs(graph, source):
-                            concede(position, graph.heads[onward], now + 1)
-                position.counts[WORK] += 3 * len(arcs(graph, vertex))
-    position.counts[WORK] += 60 + 4 * len(exposed(position))
+            if credit(position, now):
+                _burn_last_source(position, vertex)
     return burning
+
+
+@inlined
+def _burn_last_source(position: Position, vertex: int) -> None:
+    """A conceded vertex has one open neighbour left. That burns, and reaches all its own."""
+    changes = position.counts.trail
+    for source in predecessors(position, vertex):
+        if is_open(position, source):
+            for other in successors(position, source):
+                concede(position, other, position.counts.now + 1)
+            break
+    if position.counts.trail > changes:
+        write_step(position.log, log.BURN, vertex)
+
+
+@inlined
+def prune_or_branch(tree: Tree, wanted: int, lacking: int) -> int:
+    position = tree.position
+    walls = credit(position, position.counts.now)
+    least, keepable = _least_need(position, walls)
+    if keepable < lacking or (lacking > 1 and most_kept(position, tree.scales) < lacking):
+        write_step(position.log, log.COUNT, 0 if keepable < lacking else tree.scales.top[0])
+        return PRUNE
+    if keepable == 0:
+        return END_ROUND
+    seen = look_ahead(tree, wanted, 1 if lacking > 1 else 2)
+    return PRUNE if seen == SHORT else AGAIN if seen == PAUSED else _choose(position, walls, least)
 
 
 @inlined
 def _least_need(position: Position, walls: int) -> tuple[int, int]:
     """The fewest walls that keep some vertex, and how many vertices could each be kept."""
-    least, affordable = np.int64(walls), 0
+    least, keepable = np.int64(walls), 0
     for vertex in exposed(position):
         usable = can_be_kept(position, vertex, walls)
-        affordable += usable
+        keepable += usable
         least = min(least, np.int64(position.need[vertex]) if usable else least)
-    return int(least), affordable
+    return int(least), keepable
 
 
 @inlined
 def _choose(position: Position, walls: int, least: int) -> int:
     """Of the cheapest vertices to keep, the one whose walls have the most neighbours."""
-    graph, chosen, most = position.graph, np.int64(_AGAIN), -1
+    chosen, most = np.int64(AGAIN), -1
     for vertex in exposed(position):
         if position.need[vertex] == least and can_be_kept(position, vertex, walls):
             degrees = 0
-            for arc in arcs(position.inward, vertex):
-                wall = position.inward.heads[arc]
-                if position.reached_by[wall] == position.counts[NOW] and not position.is_wall[wall]:
-                    degrees += len(arcs(graph, wall))
-            position.counts[WORK] += len(arcs(graph, vertex))
+            for wall in predecessors(position, vertex):
+                if is_open(position, wall):
+                    degrees += len(arcs(position.graph, wall))
             if degrees > most:
                 chosen, most = np.int64(vertex), degrees
     return int(chosen)
-
-
-@inlined
-def _look_ahead(tree: Tree, lacking: int) -> int:
-    """_PRUNE if a later round falls short, _AGAIN, or 0. The best-paid widths are tried first."""
-    position, ahead, kind = tree.position, tree.ahead, class_here(tree)
-    tried, pause_at = 0 if lacking > 1 else 1 << 1, position.counts[WORK] + _LONG
-    for _ in range(AHEAD):
-        width = _richest(tree, kind, tried)
-        tried |= 1 << width
-        work, began = allowance(tree.accounts, kind, width), position.counts[WORK]
-        if width == 0 or work == 0:
-            break
-        wanted = tree.counts[WANTED] - position.available[position.counts[NOW] + width]
-        most = most_unreached(position, ahead.routes, ahead.loads, width, wanted, _PASSES)
-        fee = position.counts[WORK] - began
-        pruned = most < wanted or refute(position, ahead, wanted, began + work)
-        settle(tree.accounts, kind, width, fee, position.counts[WORK] - began, pruned)
-        if pruned or position.counts[WORK] > pause_at:
-            return _PRUNE if pruned else _AGAIN
-    return 0
-
-
-@inlined
-def _richest(tree: Tree, kind: int, tried: int) -> int:
-    """Of the untried widths whose round asks for something, the one that has spent least, or 0."""
-    spent, richest = tree.accounts.spent[kind], 0
-    for width in range(1, AHEAD + 1):
-        if tree.counts[WANTED] <= tree.position.available[tree.position.counts[NOW] + width]:
-            break
-        if not tried >> width & 1 and (richest == 0 or spent[width] < spent[richest]):
-            richest = width
-    return richest

@@ -1,16 +1,11 @@
 """The path from the root of the search to the node in hand: going down it, and coming back."""
 
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from ffp.bounds.next_round import Scales
-from ffp.bounds.paths.sheltering import Lookahead
+from ffp.bounds.paths.routes import work_done
+from ffp.bounds.paths.sheltering import Lookahead, most_logged
 from ffp.bounds.position import (
-    NOW,
-    TRAIL,
-    WALLS,
-    WORK,
     Position,
     build,
     concede,
@@ -20,17 +15,16 @@ from ffp.bounds.position import (
     next_round,
     take_back,
 )
+from ffp.certificates.log import Log
 from ffp.methods.branch.accounts import Accounts, class_of, note_subtree
-from ffp.methods.branch.demands import Demands, wall_protected
 from ffp.problem.instance import Instance
-from ffp.support.compiled import Array, inlined, kernel
+from ffp.support.compiled import Array, inlined, kernel, record, records
 
-# The cells of `Tree.counts`. TARGET is a merit, and WANTED the vertices that it takes at this node.
-TARGET, DEPTH, FIXED, WANTED = range(4)
-# The columns of `Tree.steps`, and the kinds of step. A fork's other branch is the next kind.
-KIND, VERTEX, WALLS_BEFORE, TRAIL_BEFORE, WORK_BEFORE, CLASS, CONCEDED = range(7)
+# The kinds of step. A fork's other branch is the next kind.
 KEEP, CONCEDE, NEXT_ROUND, BUILD, LEAVE = range(5)
 FORKS = (KEEP, BUILD)
+FULL_LOG = 1 << 20  # cells, from which it is emptied before the search goes on
+_STEP_WORK = 120  # besides the vertices that are listed
 
 
 class Tree(NamedTuple):
@@ -38,40 +32,47 @@ class Tree(NamedTuple):
     scales: Scales
     ahead: Lookahead
     accounts: Accounts
-    demands: Demands
-    counts: Array
-    steps: Array  # from the root to the node in hand. The first FIXED are never taken back
+    counts: Any  # `target` is a merit. The first `fixed` steps are never taken back
+    steps: Array  # each with the walls, trail, work and class of the node before it
 
     @classmethod
-    def of(cls, instance: Instance) -> "Tree":
+    def of(cls, instance: Instance, logging: bool = False) -> "Tree":
+        columns = ("kind", "vertex", "walls", "trail", "work", "node_class", "conceded")
+        log = Log.of(logging * (FULL_LOG + 2 * instance.n + most_logged(instance)))
         return cls(
-            Position.of(instance),
+            Position.of(instance, log),
             Scales.of(instance.n),
-            Lookahead.of(instance),
+            Lookahead.of(instance, logging),
             Accounts.of(),
-            Demands.of(instance),
-            np.zeros(4, np.int64),
-            np.zeros((4 * instance.n + 2, 7), np.int64),
+            record(target=0, depth=0, fixed=0),
+            records(4 * instance.n + 2, *columns),
         )
+
+    @property
+    def work(self) -> int:
+        return int(self.position.counts.work + self.ahead.routes.counts.work)
+
+
+@inlined
+def work_of(tree: Tree) -> int:
+    return work_done(tree.position, tree.ahead.routes)
 
 
 @kernel
 def take_step(tree: Tree, kind: int, vertex: int) -> bool:
     """False if the step leads nowhere."""
-    position, step = tree.position, tree.steps[tree.counts[DEPTH]]
-    if tree.demands.active:
-        wall_protected(position, tree.demands.wants)
-    step[KIND], step[VERTEX], step[CLASS] = kind, vertex, class_here(tree)
-    step[WALLS_BEFORE], step[TRAIL_BEFORE] = position.counts[WALLS], position.counts[TRAIL]
-    step[WORK_BEFORE] = position.counts[WORK]
-    step[CONCEDED] = 0 if kind == NEXT_ROUND else _conceded(tree) + (kind == CONCEDE)
-    tree.counts[DEPTH] += 1
+    position, step = tree.position, tree.steps[tree.counts.depth]
+    step.kind, step.vertex, step.node_class = kind, vertex, class_here(tree)
+    step.walls, step.trail, step.work = position.counts.walls, position.counts.trail, work_of(tree)
+    step.conceded = 0 if kind == NEXT_ROUND else _conceded(tree) + (kind == CONCEDE)
+    tree.counts.depth += 1
+    position.counts.work += _STEP_WORK
     if kind == NEXT_ROUND:
         return next_round(position)
     if kind == KEEP:
         keep(position, vertex)
     elif kind == CONCEDE:
-        concede(position, vertex, position.counts[NOW] + 1)
+        concede(position, vertex, position.counts.now + 1)
     elif kind == BUILD:
         build(position, vertex)
     return True
@@ -80,24 +81,24 @@ def take_step(tree: Tree, kind: int, vertex: int) -> bool:
 @kernel
 def return_to_root(tree: Tree) -> None:
     position = tree.position
-    while tree.counts[DEPTH]:
-        tree.counts[DEPTH] -= 1
-        step = tree.steps[tree.counts[DEPTH]]
-        take_back(position, step[WALLS_BEFORE], step[TRAIL_BEFORE])
-        if step[KIND] == NEXT_ROUND:
-            enter_round(position, position.counts[NOW] - 1)
+    while tree.counts.depth:
+        tree.counts.depth -= 1
+        step = tree.steps[tree.counts.depth]
+        take_back(position, step.walls, step.trail)
+        if step.kind == NEXT_ROUND:
+            enter_round(position, position.counts.now - 1)
     take_back(position, 0, position.layer[2] - position.layer[1])
 
 
 @inlined
 def _conceded(tree: Tree) -> int:
     """The branches of this round that conceded a vertex."""
-    return tree.steps[tree.counts[DEPTH] - 1, CONCEDED] if tree.counts[DEPTH] else 0
+    return tree.steps[tree.counts.depth - 1].conceded if tree.counts.depth else 0
 
 
 @inlined
 def class_here(tree: Tree) -> int:
-    now = tree.position.counts[NOW]
+    now = tree.position.counts.now
     return class_of(now, max(0, credit(tree.position, now)), _conceded(tree))
 
 
@@ -105,20 +106,19 @@ def class_here(tree: Tree) -> int:
 def backtrack(tree: Tree) -> bool:
     """Return to the last fork, and take its other branch."""
     position = tree.position
-    while tree.counts[DEPTH] > tree.counts[FIXED]:
-        step = tree.steps[tree.counts[DEPTH] - 1]
-        take_back(position, step[WALLS_BEFORE], step[TRAIL_BEFORE])
-        if step[KIND] == KEEP:
-            step[KIND] = CONCEDE
-            step[CONCEDED] += 1
-            concede(position, step[VERTEX], position.counts[NOW] + 1)
+    while tree.counts.depth > tree.counts.fixed:
+        step = tree.steps[tree.counts.depth - 1]
+        take_back(position, step.walls, step.trail)
+        if step.kind == KEEP:
+            step.kind, step.conceded = CONCEDE, step.conceded + 1
+            concede(position, step.vertex, position.counts.now + 1)
             return True
-        if step[KIND] == BUILD:
-            step[KIND] = LEAVE
+        if step.kind == BUILD:
+            step.kind = LEAVE
             return True
-        if step[KIND] == NEXT_ROUND:
-            enter_round(position, position.counts[NOW] - 1)
-        elif step[KIND] == CONCEDE:
-            note_subtree(tree.accounts, step[CLASS], position.counts[WORK] - step[WORK_BEFORE])
-        tree.counts[DEPTH] -= 1
+        if step.kind == NEXT_ROUND:
+            enter_round(position, position.counts.now - 1)
+        elif step.kind == CONCEDE:
+            note_subtree(tree.accounts, step.node_class, work_of(tree) - step.work)
+        tree.counts.depth -= 1
     return False

@@ -83,6 +83,7 @@ def _warm_up(solver: str) -> None:
     warm_up_solver(solver)
     warm_up_search(tiny_instance(), solver)
     warm_up_prover(tiny_instance())
+    warm_up_prover(tiny_instance().with_rules(undefendable=4))
     with compile_lock("grasp"):
         build_pool(tiny_instance(), GraspParameters(eta=4), Context(tiny_instance(), 1e6))
 

@@ -11,7 +11,7 @@ from ffp.methods.branch import Prover, warm_up_prover
 from ffp.methods.context import Context
 from ffp.methods.greedy import warm_up_greedy
 from ffp.methods.method import Method
-from ffp.methods.models import tiny_instance, warm_up_solver, whole_bound, with_licence
+from ffp.methods.models import tiny_instance, warm_up_solver, with_licence
 from ffp.methods.parameters import Parameters
 from ffp.methods.start import make_a_start
 from ffp.methods.tree.pool import Pool
@@ -43,19 +43,23 @@ def _trees(instance: Instance) -> Trees | None:
     return Trees.of(instance)
 
 
-def solve_trees(context: Context) -> None:
-    """Does nothing unless the fire burns as trees."""
+def solve_trees(context: Context, proving: bool = True) -> None:
+    """Does nothing unless the fire burns as trees. Its bounds have no certificates."""
     trees = None if context.finished() else _trees(context.instance)
     if trees is None:
         return
     context.phase("pricing")
     best, is_member = _price(trees, context)
+    if proving:
+        context.prove(best.bound)
     context.phase("tree model")
     with context.limited_to(context.remaining() / 3):
         _solve(trees, is_member, context)
     # A better strategy than the best defends only vertices that the bound still allows.
     saved = context.saved
-    context.prove(max(saved, _solve(trees, best.bound_with > saved, context)))
+    bound = max(saved, _solve(trees, best.bound_with > saved, context))
+    if proving:
+        context.prove(bound)
 
 
 def _price(trees: Trees, context: Context) -> tuple[Priced, Flags]:
@@ -63,10 +67,8 @@ def _price(trees: Trees, context: Context) -> tuple[Priced, Flags]:
     best = priced(trees, np.zeros(len(trees.firefighters)))
     is_member = _leading(trees, np.ones(len(trees.size), dtype=bool), trees.size)
     for _ in range(_MOST_PRICINGS):
-        context.prove(best.bound)
-        prices = (
-            None if context.finished() else Pool.of(trees, is_member).prices(context.remaining())
-        )
+        is_over = context.finished() or best.bound == context.saved
+        prices = None if is_over else Pool.of(trees, is_member).prices(context.remaining())
         if prices is None:
             break
         latest = priced(trees, prices)
@@ -75,7 +77,6 @@ def _price(trees: Trees, context: Context) -> tuple[Priced, Flags]:
         if not new.any():
             break
         is_member |= new
-    context.prove(best.bound)
     return best, is_member
 
 
@@ -103,7 +104,7 @@ def _solve(trees: Trees, is_member: Flags, context: Context) -> int:
     outcome = with_licence(context, lambda limits: solve(model, limits, found.append, context.stop))
     if found:
         context.offer(strategy_of(instance, pool.walls(min(found, key=model.objective.value))))
-    burned = whole_bound(outcome.bound) if math.isfinite(outcome.bound) else 0
+    burned = int(outcome.bound) if math.isfinite(outcome.bound) else 0
     return trees.unreachable + len(trees.size) - burned
 
 

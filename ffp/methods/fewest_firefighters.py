@@ -1,4 +1,4 @@
-"""From a method that takes any rules for a given D to one that also finds the fewest."""
+"""From a method that meets goals with a given D to one that also finds the fewest firefighters."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,19 +9,18 @@ from ffp.methods.context import Context
 from ffp.methods.method import Method, MethodFunction
 from ffp.problem.bounds import spread_from
 from ffp.problem.instance import Instance
-from ffp.problem.rules import RULES
 
 _FIRST_SHARE, _GROWTH = 1 / 200, 3  # of the limit, for each trial; and from pass to pass
 
 
-def under_any_rules(method: Method) -> Method:
+def with_fewest_firefighters(method: Method) -> Method:
     def function(instance: Instance, parameters: Any, context: Context) -> None:
         if instance.rules.objective == "firefighters":
             _Bisection(method.function, parameters, context).run()
         else:
             method.function(instance, parameters, context)
 
-    return replace(method, function=function, honours=RULES)
+    return replace(method, function=function, honours={*method.honours, "firefighters"})
 
 
 class _Trial(Context):

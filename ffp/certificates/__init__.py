@@ -1,0 +1,1 @@
+"""Certificates: proofs of a bound that others can check. docs/certificates.md has the format."""

@@ -1,0 +1,65 @@
+"""Whether a certificate is sound, and is about a given instance."""
+
+import io
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ffp.certificates.writing import check_certifiable
+from ffp.errors import BadCertificate, InputError
+from ffp.problem.budget import available
+from ffp.problem.instance import Instance
+
+
+def verify_certificate(instance: Instance, path: str | PathLike[str]) -> int:
+    """The bound on `saved` that the file proves for this instance. Raises `BadCertificate`."""
+    try:
+        with Path(path).open("rb") as file:
+            return _bound_in(instance, file)
+    except OSError as error:
+        raise BadCertificate(f"{path}: cannot be read: {error.strerror}") from None
+    except BadCertificate as error:
+        joint = ", " if str(error).startswith("line ") else ": "
+        raise BadCertificate(f"{path}{joint}{error}") from None
+
+
+def bound_proved_by(instance: Instance, parts: Iterable[bytes]) -> int:
+    return _bound_in(instance, io.BufferedReader(_Stream(parts)))
+
+
+def _bound_in(instance: Instance, file: Any) -> int:
+    from ffp.certificates import checker
+
+    try:
+        check_certifiable(instance)
+        end = checker.check(file)
+    except (InputError, ValueError) as error:
+        raise BadCertificate(str(error)) from None
+    graph, rounds = instance.graph, instance.n
+    if not (
+        np.array_equal(end.out_start, graph.indptr) and np.array_equal(end.heads, graph.indices)
+    ):
+        raise BadCertificate("it is about another graph")
+    if np.flatnonzero(end.facts[checker.TIME] == 0).tolist() != list(instance.fires):
+        raise BadCertificate("it is about other fires")
+    # No fire lasts more than n rounds, so later firefighters are of no use.
+    if not np.array_equal(end.available[: rounds + 1], available(instance, rounds)):
+        raise BadCertificate("it is about another number of firefighters")
+    return int(end.at["bound"])
+
+
+class _Stream(io.RawIOBase):
+    def __init__(self, parts: Iterable[bytes]) -> None:
+        self._parts, self._left = filter(None, parts), memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        self._left = self._left or memoryview(next(self._parts, b""))
+        size = min(len(buffer), len(self._left))
+        buffer[:size], self._left = self._left[:size], self._left[size:]
+        return size

@@ -1,0 +1,118 @@
+"""The exact search with values, undefendable vertices and goals, where the target is a merit.
+
+At each node they are turned into a number of vertices to save, which the plain search then bounds.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ffp.bounds.deadlines import Wants, fewest_to_save
+from ffp.bounds.escapes import Escapes, too_many_escapes
+from ffp.bounds.position import Position, build, concede, credit, successors, threatened, unreached
+from ffp.methods.branch.search import (
+    AGAIN,
+    END_ROUND,
+    PRUNE,
+    SEARCHING,
+    SOLVED,
+    act,
+    follow_concessions,
+    lacking_next,
+    prune_or_branch,
+)
+from ffp.methods.branch.steps import BUILD, LEAVE, Tree, take_step, work_of
+from ffp.problem.instance import Instance
+from ffp.support.compiled import inlined, kernel
+
+
+class Demands(NamedTuple):
+    timed: bool  # the target is minus the rounds allowed
+    wants: Wants
+    escapes: Escapes
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Demands":
+        return cls(instance.rules.objective == "rounds", Wants.of(instance), Escapes.of(instance))
+
+
+@kernel
+def search_under_rules(tree: Tree, demands: Demands, until_work: int) -> int:
+    """Like `search`."""
+    answer = SEARCHING
+    while answer == SEARCHING and work_of(tree) < until_work:
+        answer = act(tree, _examine(tree, demands))
+    return answer
+
+
+@inlined
+def _examine(tree: Tree, demands: Demands) -> int:
+    position, save = tree.position, demands.wants.save
+    wanted = meet_demands(position, demands, tree.counts.target)
+    burning = follow_concessions(position, wanted) if wanted >= 0 else -1
+    if burning < 0:
+        return PRUNE
+    # A filler may draw the fire out, so where rounds count it is a decision like any other.
+    fills = demands.timed and save > 0
+    if burning == 0 and not (fills and position.counts.walls + unreached(position) < save):
+        return SOLVED
+    action = prune_or_branch(tree, wanted, lacking_next(position, wanted, burning))
+    if fills and action != PRUNE and (action == END_ROUND or _last_filler(tree) >= 0):
+        return _fill(tree, demands.wants, burning)
+    return action
+
+
+@inlined
+def _last_filler(tree: Tree) -> int:
+    """The vertex that the last step built on or left, or -1."""
+    step = tree.steps[max(0, tree.counts.depth - 1)]
+    return step.vertex if tree.counts.depth and step.kind in (BUILD, LEAVE) else -1
+
+
+@inlined
+def _fill(tree: Tree, wants: Wants, burning: int) -> int:
+    """Branch on the threatened vertices that are still open, in the order of their numbers."""
+    position, last = tree.position, _last_filler(tree)
+    first, count = len(position.is_wall), 0
+    for vertex in threatened(position):
+        if vertex > last and wants.defendable[vertex] and not position.is_wall[vertex]:
+            first, count = min(first, int(np.int64(vertex))), count + 1
+    count = min(count, credit(position, position.counts.now))
+    if position.counts.walls + count + unreached(position) < wants.save:
+        return PRUNE
+    if count:
+        take_step(tree, BUILD, first)
+        return AGAIN
+    return END_ROUND if burning else PRUNE
+
+
+@kernel
+def wall_protected(position: Position, wants: Wants) -> None:
+    for vertex in threatened(position):
+        if wants.is_protected[vertex] and wants.defendable[vertex] and not position.is_wall[vertex]:
+            build(position, vertex)
+
+
+@kernel
+def meet_demands(position: Position, demands: Demands, target: int) -> int:
+    """Make the moves that are forced. Returns how many vertices must be saved, or -1 to prune."""
+    wants, now = demands.wants, position.counts.now
+    last_round = -target if demands.timed else len(position.is_wall)
+    if now > last_round + 1:
+        return -1
+    wall_protected(position, wants)
+    for vertex in threatened(position):
+        if not wants.defendable[vertex]:
+            if now > last_round:
+                return -1
+            for other in successors(position, vertex):
+                concede(position, other, now + 1)
+        elif now > last_round and not position.is_wall[vertex]:
+            build(position, vertex)
+    if credit(position, now) < 0:
+        return -1
+    if (demands.timed or demands.escapes.most) and too_many_escapes(
+        position, wants, demands.escapes, last_round
+    ):
+        return -1
+    return fewest_to_save(position, wants, 0 if demands.timed else target)

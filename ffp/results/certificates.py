@@ -1,0 +1,20 @@
+"""certificates/RUN_ID.cert.gz: the proofs of a folder's bounds, where they are kept."""
+
+from pathlib import Path
+
+from ffp.support.files import replacing
+
+CERTIFICATES_FOLDER = "certificates"
+
+
+def certificate_path(folder: Path, run_id: str) -> Path:
+    return folder / CERTIFICATES_FOLDER / f"{run_id}.cert.gz"
+
+
+def keep_certificate(folder: Path, run_id: str, packed: bytes | None) -> None:
+    """Without one, that of an earlier attempt goes, as it would not fit the new row."""
+    if packed is None:
+        certificate_path(folder, run_id).unlink(missing_ok=True)
+        return
+    with replacing(certificate_path(folder, run_id)) as draft:
+        draft.write_bytes(packed)
