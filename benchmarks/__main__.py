@@ -23,7 +23,8 @@ BENCHMARKS = {
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
         *(quality.quality, quality.paper, quality.held_out, quality.sample),
-        *(quality.optima, whole.whole, confirming.confirm, certifying.certificates),
+        *(quality.optima, whole.whole, confirming.confirm),
+        *(certifying.certificates, certifying.planted_faults),
         *(proving.open_runs, proving.ingredients, proving.published_optima, proving.paper_proofs),
         *(proving.against_records, proving.proof_cores, proving.trees),
         *(baselines.matheuristic, baselines.side_by_side, baselines.multi_fire),

@@ -103,6 +103,8 @@ def solve(
     finally:
         if json or result.error is None or result.strategy is not None:
             say(text.rstrip() if json else describe(result, instance))
+    if proof is not None and not json:
+        say(f"The proof of the bound is in {certificate}")
     if stop.is_set():
         complain("Interrupted: this is the best strategy found so far.")
         raise Exit(130)
