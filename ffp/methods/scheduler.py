@@ -37,6 +37,7 @@ SHARES = {
 LONG_FIRE = 8  # rounds, by which a long fire has not reached nine tenths of its vertices
 SHARPNESS = 4  # a kind that has reached a fraction of the best gain keeps it to this power
 IMPATIENCE = 20  # a kind that improves elite sets loses half when it has failed for 1/20 of the run
+APART = 0.6  # of the run, in which the cores keep to their own shapes, lest all settle on one
 LEAST_KEPT = 0.05  # of its share
 SMALL_WINDOW_SHARE = 0.06  # of each smaller window of `landmark`, beside 1 for the largest
 

@@ -1,4 +1,4 @@
-"""One chain of restarts on each core. They share their elite after every leg."""
+"""One chain of restarts on each core. Late in the run they share their elite after every leg."""
 
 import time
 from functools import cache
@@ -13,7 +13,7 @@ from ffp.methods.restarts.chain import Chain, Leg, Workspace, member_of
 from ffp.methods.restarts.cutting import CUTS
 from ffp.methods.restarts.elite import Elite, Member
 from ffp.methods.restarts.walking import WALKS, plan_walk, walk
-from ffp.methods.scheduler import Standings
+from ffp.methods.scheduler import APART, Standings
 from ffp.methods.walls.fire import Fire
 from ffp.methods.walls.nearest import nearest_first
 from ffp.methods.walls.playing import strategy_of, walls_of
@@ -93,12 +93,14 @@ class Searcher:
                 elite, random = Elite(int(near.windows[-1]), [idle]), np.random.default_rng(seed)
                 standings = Standings.of(near.instance, self._kinds)
                 self._chains.append(Chain(random, self._tabu, elite, standings, idle.merit))
-        for chain, other in permutations(self._chains, 2):
+        done = self.evaluations if self._limit else context.elapsed()
+        is_late = done >= APART * (self._limit or context.time_limit)
+        for chain, other in permutations(self._chains, 2) if is_late else ():
             own = {(member.merit, member.size) for member in chain.elite.members}
             for member in other.elite.members:
                 if (member.merit, member.size) not in own:
                     chain.elite.admit(member)
-        if context.best is not None and context.merit > self._chains[0].best.merit:
+        if context.best is not None and all(context.merit > c.best.merit for c in self._chains):
             known = self._member(near.number[walls_of(context.best.strategy)].astype(np.uint32))
             for chain in self._chains:
                 chain.elite.admit(known)
