@@ -29,7 +29,11 @@ PROOFS = (
 )
 # Each replaces one text in one file of a copy of ffp.
 FAULTS = {
-    "a heap that spills into the next row": ("bounds/paths/sharing.py", "if load:", "if True:"),
+    "a heap that spills into the next row": (
+        "bounds/paths/sharing.py",
+        "(AHEAD, n + 1)",
+        "(9 * AHEAD, n // 4)",
+    ),
     "a lost piece": ("methods/branch/shifts.py", "(space.put_down())", "(_last(space.put_down()))"),
     "an unsound dominance": (
         "methods/branch/search.py",

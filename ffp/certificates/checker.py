@@ -329,7 +329,7 @@ def records(count: int, *fields: str) -> Any:
 def read_numbers(file: Any, at: Any, word: str, limit: int, count: int | None = None) -> list[int]:
     for _ in range(1000):
         line, at["line"] = file.readline(LONGEST_LINE), at["line"] + 1
-        assert line.endswith(b"\n"), "the file ends here, or the line is too long"
+        assert line.endswith(b"\n"), "the file ends here, or the line is too long or lacks its LF"
         if words := line.removeprefix(b"\xef\xbb\xbf").partition(b"#")[0].split():
             break
     assert words[:1] == [word.encode()] and count in (None, len(words) - 1), f"expected '{word}'"

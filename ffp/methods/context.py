@@ -78,7 +78,8 @@ class Context:
 
     def finished(self) -> bool:
         """Whether time is up, or the best strategy is proved optimal, or the goals infeasible."""
-        return self.remaining() == 0 or self.merit == self.merit_bound
+        is_proved = self.merit_bound is not None and self.merit >= self.merit_bound
+        return is_proved or self.remaining() == 0
 
     @property
     def merit(self) -> int:
