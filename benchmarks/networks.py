@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import cache
 
-import numpy as np
 import pandas as pd
 
 import ffp
@@ -24,26 +23,8 @@ def graph_of(name: str) -> Graph:
         n, degree, seed = map(int, name.split()[2::2])
         return ffp.generate(name.split()[0], n=n, degree=degree, seed=seed).graph
     path = next((each / name for each in FOLDERS if (each / name).exists()), FOLDERS[0] / name)
-    if path.suffix == ".asc" and path.exists():
-        return _raster(np.loadtxt(path, skiprows=6))
-    if path.suffix == ".tntp" and path.exists():
-        lines = (line.split() for line in path.read_text().splitlines())
-        links = np.array([cells[:2] for cells in lines if cells and cells[0].isdigit()], int)
-        labels, ends = np.unique(links, return_inverse=True)
-        return Graph.from_edges(labels.tolist(), ends)
-    return ffp.read_instance(path, fires="degree").graph
-
-
-def _raster(codes: np.ndarray) -> Graph:
-    """With 8 neighbours. NODATA and the codes 100 to 105 do not burn."""
-    burns = (codes >= 0) & ~np.isin(codes, range(100, 106))
-    cell = np.where(burns, burns.cumsum().reshape(burns.shape) - 1, -1)
-    steps = (
-        *((cell[:, :-1], cell[:, 1:]), (cell[:-1], cell[1:])),
-        *((cell[:-1, :-1], cell[1:, 1:]), (cell[:-1, 1:], cell[1:, :-1])),
-    )
-    pairs = np.concatenate([np.column_stack([a.ravel(), b.ravel()]) for a, b in steps])
-    return Graph.from_edges((np.flatnonzero(burns) + 1).tolist(), pairs[(pairs >= 0).all(axis=1)])
+    unburnable = "100-105" if path.suffix == ".asc" else None
+    return ffp.read_instance(path, fires="degree", unburnable=unburnable).graph
 
 
 def instance_of(case: tuple) -> ffp.Instance:

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from ffp.problem.instance import Instance
     from ffp.results.result import Result
 
-_ROUNDS_SHOWN = 25
+_ROUNDS_SHOWN, _LABELS_SHOWN = 15, 12
 _LIMITS = {
     "saved": "no strategy saves more than",
     "value": "no strategy saves more than",
@@ -43,8 +43,25 @@ def describe(result: "Result", instance: "Instance") -> str:
         lines.append(f"{counts} ({proof})")
     else:
         lines.append(f"{result.objective} {result.score:,} ({proof}); {counts}")
+    lines.append(_doing_nothing(instance))
     for number, defended in enumerate(result.strategy[:_ROUNDS_SHOWN], 1):
-        lines.append(f"  round {number}: {', '.join(map(str, defended)) or '-'}")
+        more = f" and {len(defended) - _LABELS_SHOWN:,} more" * (len(defended) > _LABELS_SHOWN)
+        lines.append(
+            f"  round {number}: {', '.join(map(str, defended[:_LABELS_SHOWN])) or '-'}{more}"
+        )
     if len(result.strategy) > _ROUNDS_SHOWN:
-        lines.append(f"  ... {len(result.strategy)} rounds in all: see them with --json or --out")
+        lines.append(f"  ... {len(result.strategy)} rounds in all: --out plan.csv lists them")
     return "\n".join(lines)
+
+
+def _doing_nothing(instance: "Instance") -> str:
+    from ffp.problem.merit import score_of
+
+    spared = instance.distances == instance.n
+    counts = f"{int(spared.sum()):,} of the {instance.n:,} vertices"
+    if instance.rules.objective != "value":
+        return f"doing nothing would save {counts}"
+    idle, total = (
+        score_of(instance, int(w.sum())) for w in (instance.weights[spared], instance.weights)
+    )
+    return f"doing nothing would save {idle:,} of the total value of {total:,}, and {counts}"

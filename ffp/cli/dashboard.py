@@ -56,6 +56,7 @@ def _name(result: Result) -> str:
     fixed = result.objective != "firefighters" and "budget" not in (result.rules or "")
     case = [
         result.instance,
+        f"fire={result.fires[0]}" * (len(result.fires) == 1),
         f"D={result.firefighters}" * fixed,
         result.rules and f"({result.rules})",
     ]

@@ -7,7 +7,6 @@ from typer import Argument, Option
 
 from ffp.cli import options as shared
 from ffp.cli.terminal import say
-from ffp.errors import InputError
 
 
 def draw(
@@ -20,15 +19,7 @@ def draw(
 ) -> None:
     """Draw a strategy: as a picture, an animation, or a page with a slider over the rounds."""
     from ffp.report.draw import draw as draw_strategy
-    from ffp.results.check import fault_in
-    from ffp.results.solution import read_solution
-    from ffp.support.files import check_writable
 
-    check_writable(out, source=graph)
-    stored = read_solution(solution)
-    instance = reading.instance_for(stored, graph, firefighters)
-    fault = fault_in(stored.claim, instance)
-    if fault is not None or stored.claim.strategy is None:
-        raise InputError.at(solution, None, fault or "it holds no strategy to draw")
-    draw_strategy(instance, stored.claim.strategy, out)
+    reading.check_output(out, graph)
+    draw_strategy(*reading.replayed(solution, graph, firefighters), out)
     say(f"The picture is in {out}")

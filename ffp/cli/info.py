@@ -19,10 +19,9 @@ def info(
 
     file = read_graph(graph, reading.options())
     facts = facts_about(file.graph)
-    fires = reading.fire or ()
-    reach = (
-        reach_of(file.instance(1, fires, reading.fire_seed or 0)) if fires or file.fires else None
-    )
+    fires, places, reach = reading.fire or (), reading.fire_at or (), None
+    if fires or places or file.fires:
+        reach = reach_of(file.instance(1, fires, reading.fire_seed or 0, places))
     if json:
         how = {"format": file.format, "how": file.how, "dropped": file.dropped}
         say(dumps({**how, **asdict(facts), **(asdict(reach) if reach else {"fires": []})}))
@@ -38,6 +37,8 @@ def info(
         f"degrees     {facts.min_degree} to {facts.max_degree:,}, mean {facts.mean_degree:.2f}; "
         f"highest at {facts.highest_degree_vertex}"
     )
+    if file.attributes:
+        say(f"attributes  {', '.join(list(file.attributes)[:20])}")
     if reach is None:
         say("fire        none is marked; choose with --fire LABEL, --fire degree or --fire random")
         return

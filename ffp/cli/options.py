@@ -20,7 +20,7 @@ Format = Annotated[
     Option(
         help="Overrule the detected format: benchmark, edgelist, csv, tsv, matrix, adjlist, mtx, "
         "dimacs, pace, metis, pajek, gml, graphml, gexf, dot, json, graph6, sparse6, tgf, "
-        "lgl or gdf."
+        "lgl, gdf, asc, tntp, gal or gwt."
     ),
 ]
 Part = Annotated[
@@ -47,8 +47,8 @@ Fire = Annotated[
     Option(
         "--fire",
         metavar="V",
-        help="Where the fire starts: a label, degree[:K] or random[:K]. May be repeated. In a "
-        "batch, `each` makes a run for every vertex.",
+        help="Where the fire starts: a label, @FILE, ATTRIBUTE=VALUE, degree[:K] or random[:K]. "
+        "May be repeated. In a batch, `each` makes a run for every vertex.",
     ),
 ]
 FireSeed = Annotated[int | None, Option(help="The seed of random fires.")]
@@ -100,6 +100,25 @@ class Reading:
     directed: Annotated[
         bool | None, Option("--directed", help="The fire goes from an edge's first endpoint only.")
     ] = None
+    fire_at: Annotated[
+        list[str] | None, Option(metavar="X,Y", help="A fire nearest this place. May be repeated.")
+    ] = None
+    nodes: Annotated[
+        str | None, Option(metavar="FILE", help="A table with a row of attributes for each vertex.")
+    ] = None
+    node_id: Annotated[
+        str | None, Option(metavar="COLUMN", help="The node table's column of labels.")
+    ] = None
+    delimiter: Annotated[str | None, Option(help="What parts a table's cells.")] = None
+    skip_missing: Annotated[
+        bool | None, Option("--skip-missing", help="An empty or NA endpoint is no vertex.")
+    ] = None
+    neighbours: Annotated[
+        int | None, Option(metavar="4|8", help="Of a raster's cell.  [default: 8]")
+    ] = None
+    unburnable: Annotated[
+        str | None, Option(metavar="0,100-105", help="A raster's codes that are no vertices.")
+    ] = None
 
     def options(self, stored: "ReadOptions | None" = None) -> "ReadOptions":
         """The flags, over the options that a solution was found with."""
@@ -115,7 +134,7 @@ class Reading:
 
         checked_firefighters(1 if firefighters is None else firefighters)
         asked, file = rules.asked(), read_graph(graph, self.options())
-        plain = file.instance(1, self.fire or (), self.fire_seed or 0)
+        plain = file.instance(1, self.fire or (), self.fire_seed or 0, self.fire_at or ())
         return ruled(plain, asked, firefighters, file.attributes)
 
     def instance_for(
@@ -129,6 +148,31 @@ class Reading:
             firefighters = claim.firefighters
             if firefighters is None:
                 raise InputError("the solution does not say how many firefighters it has. Pass -D.")
-        file = read_graph(graph, self.options(solution.read_options))
-        plain = file.instance(1, self.fire or claim.fires or (), self.fire_seed or 0)
-        return asked.put_to(plain, firefighters)
+        stored = solution.read_options
+        if stored.nodes is not None:  # a solution has the path from the graph's folder
+            stored = replace(stored, nodes=str(graph.resolve().parent / stored.nodes))
+        file = read_graph(graph, self.options(stored))
+        fires = self.fire or (() if self.fire_at else claim.fires or ())
+        plain = file.instance(1, fires, self.fire_seed or 0, self.fire_at or ())
+        return asked.put_to(replace(plain, attributes=file.attributes), firefighters)
+
+    def replayed(
+        self, solution: Path, graph: Path, firefighters: int | None
+    ) -> tuple["Instance", list[list[str]]]:
+        """A stored solution's instance and strategy, if it is what it claims to be."""
+        from ffp.results.check import fault_in
+        from ffp.results.solution import read_solution
+
+        stored = read_solution(solution)
+        instance = self.instance_for(stored, graph, firefighters)
+        fault = fault_in(stored.claim, instance)
+        if fault is not None or stored.claim.strategy is None:
+            raise InputError.at(solution, None, fault or "it holds no strategy")
+        return instance, stored.claim.strategy
+
+    def check_output(self, path: Path, *inputs: Path | str | None) -> None:
+        """It must be writable, and be none of the inputs."""
+        from ffp.support.files import check_writable
+
+        for source in filter(None, [*inputs, self.nodes, *(self.fire or ())]):
+            check_writable(path, source=Path(str(source).removeprefix("@")))

@@ -10,7 +10,7 @@ from ffp.errors import InputError
 if TYPE_CHECKING:
     from ffp.problem.asking import Asked
 
-_LABELS = "May be repeated; @FILE lists labels."
+_LABELS = "May be repeated; also @FILE or ATTRIBUTE=VALUE."
 
 
 @dataclass(frozen=True)

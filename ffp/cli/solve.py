@@ -45,7 +45,13 @@ def solve(
     memory_limit: shared.MemoryLimit = None,
     address: shared.Address = None,
     json: shared.Json = False,
-    out: Annotated[Path | None, Option(help="Write the solution to this JSON file.")] = None,
+    out: Annotated[
+        list[Path] | None,
+        Option(
+            help="A .csv, .parquet or .geojson file for the plan, or another for the solution as "
+            "JSON. May be repeated."
+        ),
+    ] = None,
     certificate: Annotated[
         Path | None, Option(help="Write the proof of the bound to this file; gzipped if .gz.")
     ] = None,
@@ -63,16 +69,19 @@ def solve(
             from ffp.planning.single import plan_run
             from ffp.planning.values import memory_bytes
             from ffp.problem.bounds import is_trivial
+            from ffp.results.plan import check_plan_path
             from ffp.runner.solve import supervise
-            from ffp.support.files import check_writable, write_text
 
             memory = None if memory_limit is None else memory_bytes(memory_limit)
-            for path in filter(None, [out, certificate]):
-                check_writable(path, source=graph)
-            if out and certificate and out.resolve() == certificate.resolve():
+            listed = [rules.values, *(rules.protect or ()), *(rules.undefendable or ())]
+            for path in filter(None, [*(out := out or []), certificate]):
+                reading.check_output(path, graph, *listed)
+            if certificate and certificate.resolve() in map(Path.resolve, out):
                 raise InputError("--out and --certificate name the same file")
             with without("pandas"):  # Arrow would import it, to see whether a list is of its types
                 instance, options = reading.instance(graph, firefighters, rules), reading.options()
+            for path in out:
+                check_plan_path(instance, path)
             known = None if start is None else _known_strategy(start, instance)
             params = shared.settings_from(settings)
             with redirect_stdout(sys.stderr):  # a user's file may print, and this is for the result
@@ -88,21 +97,34 @@ def solve(
             outcome = supervise(
                 replace(run, edges=options.edges), worker, onlooker, memory, address
             )
+    from ffp.results.plan import PLAN_SUFFIXES, write_plan
     from ffp.results.solution import solution_json
+    from ffp.support.files import write_text
 
     result = outcome.result
     if outcome.bad_input:
         raise InputError(result.error)
-    proof = None
-    if certificate is not None and result.certified is not False:
-        proof = os.path.relpath(certificate.resolve(), out.resolve().parent if out else None)
-    text = solution_json(result, options, instance, proof)
+    if options.nodes is not None:
+        nodes = Path(options.nodes).expanduser().resolve()
+        options = replace(options, nodes=os.path.relpath(nodes, graph.resolve().parent))
+    proof = certificate if result.certified is not False else None
+
+    def as_json(folder: Path) -> str:
+        place = None if proof is None else os.path.relpath(proof.resolve(), folder)
+        return solution_json(result, options, instance, place)
+
+    has_answer = result.error is None or result.strategy is not None
     try:
-        if out is not None and (result.error is None or result.strategy is not None):
-            write_text(out, text)
+        for path in out if has_answer else ():
+            if path.suffix.lower() not in PLAN_SUFFIXES:
+                write_text(path, as_json(path.resolve().parent))
+            elif result.strategy is not None:
+                write_plan(instance, result.strategy, path)
+            else:
+                complain(f"{path} was not written, as there is no strategy to make a plan of.")
     finally:
-        if json or result.error is None or result.strategy is not None:
-            say(text.rstrip() if json else describe(result, instance))
+        if json or has_answer:
+            say(as_json(Path.cwd()).rstrip() if json else describe(result, instance))
     if proof is not None and not json:
         say(f"The proof of the bound is in {certificate}")
     if stop.is_set():

@@ -5,7 +5,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ffp.graphs.formats import adjacency, dot, gdf, graph6, lgl, node_link, tgf
+from ffp.graphs.formats import (
+    adjacency,
+    dot,
+    gdf,
+    graph6,
+    lgl,
+    node_link,
+    raster,
+    spatial_weights,
+    tgf,
+    tntp,
+)
 from ffp.graphs.formats.benchmark import looks_like_benchmark, read_benchmark
 from ffp.graphs.formats.dimacs import PROBLEM_LINE, read_dimacs
 from ffp.graphs.formats.edge_table import read_table
@@ -50,6 +61,10 @@ FORMATS = {
     "tgf": Format(tgf.read_tgf, "tgf"),
     "lgl": Format(lgl.read_lgl, "lgl"),
     "gdf": Format(gdf.read_gdf, "gdf"),
+    "asc": Format(raster.read_raster, swelling=2),
+    "tntp": Format(tntp.read_tntp),
+    "gal": Format(spatial_weights.read_gal, "gal"),
+    "gwt": Format(spatial_weights.read_gwt, "gwt"),
 }
 _MARKS = {
     "json": node_link.OPENS,
@@ -62,6 +77,10 @@ _MARKS = {
     "gml": GRAPH_OPENS,
     "gdf": gdf.SECTION,
     "adjlist": adjacency.BY_NETWORKX,
+    "asc": raster.HEADER,
+    "tntp": tntp.METADATA,
+    "gal": spatial_weights.GAL,
+    "gwt": spatial_weights.GWT,
 }
 _EXTENSIONS = {ending: name for name, each in FORMATS.items() for ending in each.extensions.split()}
 _OTHERS = {
@@ -86,7 +105,7 @@ def detect_format(source: Source, options: ReadOptions) -> str:
             return name
     extension = extension_of(source.path)
     named = _EXTENSIONS.get(extension)
-    if named in ("adjlist", "tgf", "lgl", "graph6", "sparse6"):
+    if named in ("adjlist", "tgf", "lgl", "graph6", "sparse6", "gal", "gwt"):
         return named
     if looks_like_benchmark(source):
         return "benchmark"

@@ -3,13 +3,16 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.named import note_lookalikes
-from ffp.graphs.options import Parsed, check_size
+from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.places import nearest_to
+from ffp.graphs.vertex_lists import spelled_out
 from ffp.problem.asking import Attributes
 from ffp.problem.dropped import dropped_in_words, note_dropped
 from ffp.problem.graph import Graph
@@ -31,10 +34,17 @@ class GraphFile:
     set_name: str = ""
 
     def instance(
-        self, firefighters: int = 1, fires: Sequence[Hashable] = (), fire_seed: int = 0
+        self,
+        firefighters: int = 1,
+        fires: Sequence[Hashable] = (),
+        fire_seed: int = 0,
+        fire_at: Sequence[Any] = (),
+        folder: Path = Path(),
     ) -> Instance:
-        """`fires`, if any are given, take the place of the file's own."""
+        """`fires` and places take the place of the file's own. Lists of fires are in `folder`."""
+        fires = spelled_out(list(fires), self.graph, self.attributes, folder, "fire")
         try:
+            fires += [nearest_to(place, self.attributes) for place in fire_at]
             chosen = choose_fires(self.graph, fires, fire_seed) or self.fires
         except InputError as error:
             raise InputError.at(self.path, None, f"no fire can start there: {error}") from None
@@ -49,8 +59,13 @@ class GraphFile:
         return Instance(self.graph, chosen, firefighters, self.name, self.set_name)
 
 
-def simplified(source: Source, format: str, parsed: Parsed, directed: bool) -> GraphFile:
-    labels, edges = parsed.labels, parsed.edges
+def simplified(source: Source, format: str, parsed: Parsed, options: ReadOptions) -> GraphFile:
+    if parsed.grid is not None:
+        graph = parsed.grid.graph(options.neighbours or 8, options.directed)
+        return GraphFile(source.path, graph, (), format, parsed.how, "", parsed.grid.attributes())
+    if options.neighbours or options.unburnable:
+        source.doubt(f"it is {format}, not a raster, so --neighbours and --unburnable do nothing")
+    labels, edges, directed = parsed.labels, parsed.edges, options.directed
     check_size(source, None, len(labels), len(edges))
     check_room(source.path, 40 * len(edges) + 150 * len(labels) * (not isinstance(labels, range)))
     if not len(labels):

@@ -43,7 +43,8 @@ def graph_from(
         if options.directed and not given.graph.directed:
             raise InputError("this Instance has lost its directions: make it with directed=True")
         name = name or given.name
-        return GraphFile(Path(name), given.graph, given.fires, "", "", "", {}, name, given.set_name)
+        described = (given.graph, given.fires, "", "", "", given.attributes, name, given.set_name)
+        return GraphFile(Path(name), *described)
     if (library := library_of(given)) is None:
         raise InputError(f"a graph is {KINDS}. For a file, use read_instance.")
     source = Source(Path(name or unnamed), "")
@@ -51,7 +52,7 @@ def graph_from(
         parsed = _READERS[library](source, given, options)
     except InputError as error:
         raise InputError(re.sub(r"--columns (\S+,[^\s.]+)", r'columns="\1"', str(error))) from None
-    return replace(simplified(source, library, parsed, options.directed), name=name or unnamed)
+    return replace(simplified(source, library, parsed, options), name=name or unnamed)
 
 
 def _networkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:
@@ -144,9 +145,11 @@ def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
         codes, labels = pd.factorize(ends)
     except TypeError as error:
         raise source.error(None, f"an endpoint cannot be a label: {error}") from None
-    if len(empty := np.flatnonzero(codes < 0)):
-        raise source.error(None, f"row {frame.index[empty[0] % len(frame)]} lacks an endpoint")
-    return Parsed(list(map(_whole, labels)), codes.reshape(2, -1).T, extras=extras)
+    if len(empty := np.flatnonzero(codes < 0)) and not options.skip_missing:
+        cause = f"row {frame.index[empty[0] % len(frame)]} lacks an endpoint"
+        raise source.error(None, f"{cause}. skip_missing=True keeps the other as a vertex.")
+    edges = codes.reshape(2, -1).T
+    return Parsed(list(map(_whole, labels)), edges[(edges >= 0).all(axis=1)], extras=extras)
 
 
 def _whole(label: Any) -> Hashable:

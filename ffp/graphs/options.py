@@ -1,10 +1,11 @@
 """How to read a graph file, and what a reader gives back."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ffp.errors import InputError, unknown
+from ffp.errors import InputError, quoted, unknown
+from ffp.graphs.grid import Grid
 from ffp.problem.graph import Ints
 from ffp.support.memory import check_room
 from ffp.support.text import Source
@@ -25,10 +26,30 @@ class ReadOptions:
     directed: bool = False
     comments: bool | None = None  # in a table: whether all or none of the marked lines are comments
     part: str | None = None  # of a file with several graphs, sheets or members
+    delimiter: str | None = None  # in a table: what parts the cells
+    skip_missing: bool = False  # in a table: an endpoint that is empty or a bare NA is no vertex
+    nodes: str | None = None  # the path of a table with a row for each vertex,
+    node_id: str | None = None  # and its column of labels
+    neighbours: int | None = None  # of a raster's cell: 4, or else 8
+    unburnable: str | None = None  # a raster's codes that are no vertices, as in 0,100-105
 
     def __post_init__(self) -> None:
         if self.edges not in EDGE_MODES:
             raise InputError(unknown("value of --edges", self.edges, EDGE_MODES))
+        if self.neighbours not in (None, 4, 8):
+            raise InputError(f"--neighbours is 4 or 8, not {quoted(self.neighbours)}")
+        if self.node_id is not None and self.nodes is None:
+            raise InputError("--node-id names a column of a node table. Give one with --nodes.")
+        if (mark := self.mark) is not None and (
+            len(mark) != 1 or mark.isalnum() or mark in '"\r\n'
+        ):
+            raise InputError(f"--delimiter is one sign, or tab or space, not {quoted(mark)}")
+
+    @property
+    def mark(self) -> str | None:
+        """The delimiter as a character."""
+        names = {"tab": "\t", "\\t": "\t", "space": " "}
+        return names.get(str(self.delimiter).lower(), self.delimiter)
 
 
 @dataclass(frozen=True)
@@ -43,6 +64,13 @@ class Parsed:
     how: str = ""  # choices that the reader made, for `ffp info`
     mutual: Any = False  # whether the file marks an edge as undirected: one flag, or one for each
     attributes: Mapping[str, Mapping[int, Any]] = field(default_factory=dict)  # by name, position
+    grid: Grid | None = None  # of a raster, which has its own labels and edges
+
+
+def listed_codes(given: Any) -> str | None:
+    """`unburnable` as text, from a number or a list too."""
+    is_list = isinstance(given, Iterable) and not isinstance(given, str)
+    return None if given is None else ",".join(map(str, given if is_list else [given]))
 
 
 def check_size(source: Source, line: int | None, vertices: int, edges: int = 0) -> None:

@@ -9,11 +9,14 @@ from typing import Any
 from ffp.errors import InputError, unknown
 from ffp.graphs.archives import innermost, is_workbook
 from ffp.graphs.detect import FORMATS, detect_format
+from ffp.graphs.formats.adjacency import adjacency_in
 from ffp.graphs.formats.edge_table import graph_in
 from ffp.graphs.formats.parquet import is_parquet, read_parquet
 from ffp.graphs.graph_file import GraphFile, simplified
-from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions
+from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions, listed_codes
 from ffp.graphs.parts import pick
+from ffp.graphs.places import places_in
+from ffp.graphs.tables.nodes import with_nodes
 from ffp.graphs.tables.workbook import sheet_in
 from ffp.graphs.vertex_lists import ruled
 from ffp.problem.asking import Asked
@@ -31,18 +34,31 @@ def read_graph(path: str | PathLike[str], options: ReadOptions | None = None) ->
         raise InputError(unknown("format", options.format, FORMATS))
     try:
         source, format, parsed = _parse(path, options)
-        file = simplified(source, format, parsed, options.directed)
+        file = simplified(source, format, parsed, options)
+        if options.nodes is not None:
+            file = with_nodes(file, Path(options.nodes).expanduser(), options.node_id)
+        elif format == "tntp" and (beside := _node_file_of(path)):
+            file = with_nodes(file, beside, None, adding=False)
     except MemoryError:
         raise InputError.at(path, None, "it is too large for the memory that is free") from None
     name = path.name if options.part is None else f"{path.name}:{options.part}"
     return replace(file, path=path, name=name, set_name=path.absolute().parent.resolve().name)
 
 
+def _node_file_of(path: Path) -> Path | None:
+    """X_node.tntp has the coordinates of X_net.tntp."""
+    beside = path.with_name("_node".join(path.name.rsplit("_net", 1)))
+    return beside if beside != path and beside.is_file() else None
+
+
 def _parse(path: Path, options: ReadOptions) -> tuple[Source, str, Parsed]:
     blob, part = innermost(read_blob(path), options.part)
     source, options = Source(blob.path, ""), replace(options, part=part)
     if is_workbook(blob):
-        return source, "xlsx", graph_in(sheet_in(blob, part), options)
+        sheet = sheet_in(blob, part)
+        if str(options.format).lower() == "adjlist":
+            return source, "xlsx", adjacency_in(sheet.cells, options)
+        return source, "xlsx", graph_in(sheet, options)
     if is_parquet(blob):
         pick(source, [""], part)
         return source, "parquet", read_parquet(blob, options)
@@ -72,11 +88,19 @@ def read_instance(
     directed: bool = False,
     comments: bool | None = None,
     part: str | int | None = None,
+    delimiter: str | None = None,
+    skip_missing: bool = False,
+    nodes: str | PathLike[str] | None = None,
+    node_id: str | None = None,
+    neighbours: int | None = None,
+    unburnable: str | int | Iterable[int] | None = None,
+    fire_at: Any = None,
     **rules: Any,
 ) -> Instance:
     """Read a graph file. `fires` holds labels, or the rules `degree[:K]` and `random[:K]`.
 
     D is 1 unless it is given. `rules` are those of `Instance.with_rules`, and may name files.
+    `fire_at` is a place (x, y), or a list of them. docs/graphs.md explains the other keywords.
     """
     checked_firefighters(1 if firefighters is None else firefighters)
     asked = Asked(**rules)
@@ -85,5 +109,19 @@ def read_instance(
     choices = list(fires) if isinstance(fires, Iterable) and not isinstance(fires, str) else [fires]
     which = None if part is None else str(part)
     options = ReadOptions(format, edges, columns, header, encoding, directed, comments, which)
+    options = replace(
+        options,
+        delimiter=delimiter,
+        skip_missing=skip_missing,
+        nodes=None if nodes is None else str(nodes),
+        node_id=node_id,
+        neighbours=neighbours,
+        unburnable=listed_codes(unburnable),
+    )
     file = read_graph(path, options)
-    return ruled(file.instance(1, choices, fire_seed), asked, firefighters, file.attributes)
+    return ruled(
+        file.instance(1, choices, fire_seed, places_in(fire_at)),
+        asked,
+        firefighters,
+        file.attributes,
+    )

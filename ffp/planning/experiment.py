@@ -12,7 +12,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, m
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.objects import is_graph
-from ffp.graphs.options import ReadOptions
+from ffp.graphs.options import ReadOptions, listed_codes
+from ffp.graphs.places import places_in
 from ffp.methods.method import Method
 from ffp.methods.registry import DEFAULT_METHOD
 from ffp.mip.solvers import checked_solver
@@ -110,6 +111,15 @@ class Reading(_Keys):
         BeforeValidator(lambda v: v if v is None else list(map(_label, as_list(v)))),
     ] = None
     fire_seed: StrictInt | None = Field(None, ge=0)
+    fire_at: Annotated[list[Any] | None, BeforeValidator(lambda v: places_in(v) or None)] = None
+    nodes: Annotated[
+        str | None, BeforeValidator(lambda v: str(v) if isinstance(v, Path) else v)
+    ] = None
+    node_id: str | None = None
+    delimiter: Annotated[str | None, _kept(lambda mark: ReadOptions(delimiter=str(mark)))] = None
+    skip_missing: bool | None = None
+    neighbours: Annotated[int | None, _kept(lambda count: ReadOptions(neighbours=count))] = None
+    unburnable: Annotated[str | None, BeforeValidator(listed_codes)] = None
     directed: bool | None = None
     budget: Annotated[list[tuple[int, ...]] | None, _swept(budget_from, _is_one_budget)] = None
     cycle: bool | None = None

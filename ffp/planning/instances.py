@@ -15,6 +15,7 @@ from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.objects import graph_from
 from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
+from ffp.graphs.tables.nodes import with_nodes
 from ffp.planning.experiment import Experiment, InstanceEntry, Origin, Reading, as_list
 from ffp.planning.problems import problems_on
 from ffp.planning.values import MAX_RUNS
@@ -46,7 +47,9 @@ def load_instances(experiment: Experiment, origin: Origin, runs_each: int) -> It
     _check_count(count * runs_each, origin)
     count = 0
     for number, (entry, paths) in enumerate(zip(entries, files, strict=True), 1):
-        for loaded in _generated(entry, origin) if entry.generate else _read(entry, paths, number):
+        for loaded in (
+            _generated(entry, origin) if entry.generate else _read(entry, paths, number, origin)
+        ):
             plain = replace(loaded.instance, set_name=entry.set or loaded.instance.set_name)
             for instance, counts in problems_on(
                 plain, loaded.attributes, entry, experiment, origin
@@ -74,13 +77,17 @@ def _with_defaults(entry: InstanceEntry, experiment: Experiment, origin: Origin)
     return entry.model_copy(update=shared)
 
 
-def _read(entry: InstanceEntry, paths: list[Path], number: int) -> Iterator[Loaded]:
+def _read(entry: InstanceEntry, paths: list[Path], number: int, origin: Origin) -> Iterator[Loaded]:
     given = entry.model_dump(include={each.name for each in fields(ReadOptions)}, exclude_none=True)
+    if entry.nodes is not None:
+        given["nodes"] = str(origin.folder_for("nodes") / Path(entry.nodes).expanduser())
     options = ReadOptions(**given)
     for path, file in _graphs(entry, paths, options, number):
         each = is_each(file.graph, entry.fires or ())
         fires = [file.graph.labels[0]] if each else entry.fires or ()
-        instance = file.instance(1, fires, entry.fire_seed or 0)
+        instance = file.instance(
+            1, fires, entry.fire_seed or 0, entry.fire_at or (), origin.folder_for("fires")
+        )
         if isinstance(entry.graph, Instance):
             instance = replace(instance, rules=entry.graph.rules)
         yield Loaded(instance, options.edges, path, file.attributes, each)
@@ -90,7 +97,11 @@ def _graphs(
     entry: InstanceEntry, paths: list[Path], options: ReadOptions, number: int
 ) -> Iterator[tuple[Path | None, GraphFile]]:
     if not paths:
-        yield None, graph_from(entry.graph, options, entry.name or "", f"graph {number}")
+        file = graph_from(entry.graph, options, entry.name or "", f"graph {number}")
+        yield (
+            None,
+            with_nodes(file, Path(options.nodes), options.node_id) if options.nodes else file,
+        )
     for path in paths:
         yield path, read_graph(path, options)
 

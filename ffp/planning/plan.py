@@ -43,10 +43,12 @@ class Plan:
             "values",
             "undefendable",
             "protect",
+            "nodes",
         }
         return self.experiment.model_dump(mode="json", exclude=spelled_out) | {
             "name": self.name,
             "start": [portable(path, self.folder) for path in self.starts],
+            "nodes": self.experiment.nodes and Path(self.experiment.nodes).name,
             "solver": self.solver,
             "methods": [
                 {

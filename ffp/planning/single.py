@@ -1,6 +1,7 @@
 """A run that belongs to no batch."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,7 @@ def plan_run(
         choose_solver(solver) if loaded.uses_solver else None,
     )
     run = Run(
-        instance,
+        replace(instance, attributes={}) if instance.attributes else instance,
         variant,
         whole_number(seed, 0, "the seed"),
         TimeLimit.parse(time_limit).seconds(instance.n),

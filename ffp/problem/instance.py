@@ -1,7 +1,7 @@
 """One case of the problem: a graph, where it burns, the firefighters, and any other rules."""
 
 import hashlib
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
@@ -41,6 +41,8 @@ class Instance:
     name: str = "graph"
     set_name: str = ""
     rules: Rules = field(default_factory=Rules)
+    # The vertices' own, by name and then by label. Methods never see them.
+    attributes: Mapping[str, Mapping[Hashable, Any]] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         fires = tuple(sorted({int(fire) for fire in self.fires}))
@@ -84,7 +86,8 @@ class Instance:
         burning: list[Any] = list(fires) if several else [fires]  # type: ignore[arg-type]
         own = [nodes[position[fire]] if fire in graph else fire for fire in burning]
         plain = cls(simple, tuple(map(simple.vertex, own)), name=name)
-        return Asked(**rules).put_to(plain, firefighters, node_attributes(graph))
+        plain = replace(plain, attributes=node_attributes(graph))
+        return Asked(**rules).put_to(plain, firefighters, plain.attributes)
 
     def to_networkx(self) -> Any:
         import networkx
@@ -99,7 +102,7 @@ class Instance:
         """With `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` or `objective`."""
         from ffp.problem.asking import Asked
 
-        return Asked(**rules).put_to(self, None)
+        return Asked(**rules).put_to(self, None, self.attributes)
 
     def firefighters_in(self, round_: int) -> int:
         """How many vertices may be defended in a round, counting from 1."""

@@ -3,9 +3,14 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, fields
 from datetime import datetime
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
+from ffp.errors import InputError
 from ffp.methods.context import Improvement
+from ffp.problem.instance import Instance
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Status = Literal["optimal", "feasible", "infeasible", "no_solution", "error"]
 
@@ -61,6 +66,25 @@ class Result:
         shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")
         more = () if self.objective == "saved" else ("objective", "score", "score_bound")
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in (*shown, *more))})"
+
+    def about(self, instance: Instance) -> "Result":
+        """Remember the instance for `plan`. It is no field, so that no row carries it."""
+        object.__setattr__(self, "_instance", instance)
+        return self
+
+    def plan(self, instance: Instance | None = None) -> "pd.DataFrame":
+        """A row for each vertex: its state, its round, and its value and attributes.
+
+        A result of `ffp.solve` knows its instance. Any other needs to be given it.
+        """
+        from ffp.results.plan import plan_of
+
+        instance = instance or vars(self).get("_instance")
+        if instance is None or instance.fingerprint != self.fingerprint:
+            raise InputError("this plan needs the instance that was solved: result.plan(instance)")
+        if self.strategy is None:
+            raise InputError(f"there is no plan, as the run's status is {self.status}")
+        return plan_of(instance, self.strategy)
 
     def record(self) -> dict[str, Any]:
         """The row as it is stored, with labels as strings."""

@@ -15,7 +15,7 @@ from ffp.execution.supervision import Onlooker, Outcome, Supervision
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.objects import graph_from
 from ffp.graphs.options import ReadOptions
-from ffp.graphs.vertex_lists import ruled
+from ffp.graphs.vertex_lists import ruled, spelled_out
 from ffp.methods.method import Method, MethodFunction
 from ffp.methods.registry import DEFAULT_METHOD, load_method
 from ffp.planning.run import Progress, Run
@@ -43,6 +43,7 @@ def solve(
     stop: threading.Event | None = None,
     directed: bool = False,
     columns: str | Sequence[Hashable] | None = None,
+    skip_missing: bool = False,
     certificate: str | PathLike[str] | None = None,
     certify: bool = False,
     **rules: Any,
@@ -59,7 +60,7 @@ def solve(
     `rules` are `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` and `objective`.
     """
     named = columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns))
-    options = ReadOptions(columns=named, directed=directed)
+    options = ReadOptions(columns=named, directed=directed, skip_missing=skip_missing)
     instance = _as_instance(instance, firefighters, fires, options, Asked(**rules))
     known = start.strategy if isinstance(start, Result) else start
     path = None if certificate is None else Path(certificate)
@@ -79,7 +80,7 @@ def solve(
     if path is not None and progress.certified is False:
         cause = f"{path} was not written, as the run has no certificate for its bound"
         warnings.warn(cause, MethodWarning, stacklevel=2)
-    return run.result(progress, cost)
+    return run.result(progress, cost).about(instance)
 
 
 def supervise(
@@ -105,12 +106,13 @@ def _as_instance(
         if fires is not None:
             raise InputError("an Instance has its fires already: give `fires` when you make it")
         as_it_is = all(each is None for each in (firefighters, *vars(asked).values()))
-        return given if as_it_is else ruled(given, asked, firefighters, {})
+        return given if as_it_is else ruled(given, asked, firefighters, given.attributes)
     if fires is None:
         raise InputError("say where the fire starts, as in solve(graph, 2, fires=[node])")
     several = isinstance(fires, Iterable) and not isinstance(fires, str)
     is_label = isinstance(fires, tuple | frozenset) and fires in file.graph.labels
     burning = list(fires) if several and not is_label else [fires]
+    burning = spelled_out(burning, file.graph, file.attributes, Path(), "fire")
     own = {label: label for label in file.graph.labels}  # 1.0 and True are the node 1
     chosen = choose_fires(
         file.graph, [own.get(f, f) if isinstance(f, Hashable) else f for f in burning]

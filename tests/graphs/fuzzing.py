@@ -38,6 +38,10 @@ OPTIONS = {
     "header": [True, False],
     "comments": [True, False],
     "directed": [True],
+    "delimiter": [",", ";", "tab", "space"],
+    "skip_missing": [True],
+    "neighbours": [4],
+    "unburnable": ["1-2"],
     "part": ["1", "2", "x::1"],
 }
 
@@ -46,7 +50,9 @@ OPTIONS = {
 def seeds():
     files = [(name, text.encode()) for name, (_, text) in FILES.items()]
     files += [
-        (p.name, p.read_bytes()) for p in sorted(Path(__file__).with_name("awkward").iterdir())
+        (path.name, path.read_bytes())
+        for folder in ("awkward", "misread")
+        for path in sorted(Path(__file__).with_name(folder).iterdir())
     ]
     book = io.BytesIO()
     pd.DataFrame({"from": ["a", 2], "to": [2, 3.5]}).to_excel(book, index=False)
@@ -98,11 +104,15 @@ def try_one(seed, folder):
     path = Path(folder, name)
     path.write_bytes(with_a_mutated_member(data, rng) if inside else mutated(data, rng))
     options = {key: rng.choice(values) for key, values in OPTIONS.items() if rng.random() < 0.12}
+    graph = path
+    if rng.random() < 0.15:  # as the node table of a sound graph
+        graph, options = Path(folder, "sound.txt"), {"nodes": str(path)}
+        graph.write_text("oak elm\nelm 1\n1 a\na c1\n")
     began = time.monotonic()
     try:
         with warnings.catch_warnings(action="error"):
             warnings.simplefilter("ignore", ffp.InputWarning)
-            was_read = read_graph(path, ReadOptions(**options)).graph.n > 0
+            was_read = read_graph(graph, ReadOptions(**options)).graph.n > 0
     except ffp.InputError as error:
         assert str(error).startswith(str(path)), seed
         was_read = False

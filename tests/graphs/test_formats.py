@@ -124,7 +124,7 @@ def test_an_unclear_table_names_the_option_that_settles_it(text, option, value, 
 
 
 def test_a_first_row_that_may_be_a_header_is_pointed_out():
-    text = "person,friend\na,b\na,c\nb,c\nc,d\n"
+    text = "me,you\na,b\na,c\nb,c\nc,d\n"
     with pytest.warns(ffp.InputWarning, match="line 1.*pass --header"):
         assert read(text).graph.n == 6
     assert edges_of(read(text, header=True)) == shape("abcd")

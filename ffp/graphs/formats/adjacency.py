@@ -13,6 +13,7 @@ from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.tables.cells import WHITESPACE, Cells, matches, split_table
 from ffp.graphs.tables.comments import MARKED_LINES
 from ffp.graphs.tables.dialect import NETWORKX_DATA, with_tuples_quoted
+from ffp.graphs.tables.missing import FAILED
 from ffp.support.text import Source
 
 BY_NETWORKX = re.compile(r"\A\s*#.*\n\s*# GMT \w{3} \w{3} .*\n\s*#.*")
@@ -31,6 +32,8 @@ def read_adjacency(source: Source, options: ReadOptions) -> Parsed:
     if not header:
         text = re.sub(r"(?m)^([ \t]*[^\s:]+?) ?(?::|->)(?=\s|$)", r"\1 ", text)
     readings = []
+    if options.mark is not None and len(cells_given := split_table(source, text, options.mark)):
+        return adjacency_in(cells_given, options)
     for mark in (mark for mark in "\t;,|" if mark in text):
         with suppress(InputError):
             readings.append(split_table(source, text, mark))
@@ -44,7 +47,13 @@ def read_adjacency(source: Source, options: ReadOptions) -> Parsed:
         raise source.error(None, f"{cause}labels hold the delimiter: save it as GraphML.")
     if cells is None:
         cells = _by_majority(source, text, readings)
+    return adjacency_in(cells, options)
+
+
+def adjacency_in(cells: Cells, options: ReadOptions) -> Parsed:
     values, owners = cells.flat()
+    if (failed := matches(values, "|".join(f"^{re.escape(each)}$" for each in FAILED))).any():
+        raise cells.unexpected(int(owners[failed.argmax()]), "labels, and no formula that failed")
     filled = pc.binary_length(values).to_numpy() > 0
     starts = np.cumsum(cells.widths) - cells.widths
     if len(headless := np.flatnonzero(~filled[starts])):

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ffp.errors import InputError
 from ffp.graphs.formats.matrix import labelled_matrix, matrix_in, may_be_matrix, numbered_matrix
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.tables.cells import INTEGER, NUMBER, WHITESPACE, Cells, matches
@@ -15,15 +16,17 @@ from ffp.graphs.tables.columns import Layout, customary_layout, stated_layout, w
 from ffp.graphs.tables.comments import Table, leading_comments, table_in
 from ffp.graphs.tables.dialect import DELIMITER_NAMES
 from ffp.graphs.tables.evidence import Evidence
+from ffp.graphs.tables.missing import SKIPPING, check_for_missing, without_labels
 from ffp.problem.graph import Ints
 from ffp.support.memory import check_room
 from ffp.support.text import Source
 
+_WAYS = ("directed", "undirected|mutual")
 _QUOTED_BY_R = re.compile(r'\s*"[^\n]*"[ \t]*\n\s*"')
 
 
 def read_table(source: Source, options: ReadOptions) -> Parsed:
-    return graph_in(table_in(source, options.comments), options)
+    return graph_in(table_in(source, options), options)
 
 
 def graph_in(table: Table, options: ReadOptions) -> Parsed:
@@ -46,7 +49,13 @@ def graph_in(table: Table, options: ReadOptions) -> Parsed:
         raise cells.error(len(cells) - 1, "there is a header, but no edge below it")
     if options.columns is None:
         _check_widths(body, layout, table, guessed)
-    parsed = _edges(body, layout, any(re.match(r"%\s*bip\b", line) for line in comments))
+    two_sided = any(re.match(r"%\s*bip\b", line) for line in comments)
+    body = _without_repeated_header(body, layout, options.skip_missing)
+    parsed = replace(_edges(body, layout, two_sided, options.skip_missing), **_ways(body, layout))
+    # Only a text can tell a bare NA from a quoted one, and there the bare ones are empty by now.
+    missing = ({""} if table.dialect else {"", "NA", "#N/A"}) if options.skip_missing else set()
+    check_for_missing(body, parsed, table.delimiter, missing)
+    parsed = without_labels(parsed, missing)
     _check_declared_sizes(source, comments, parsed, guessing)
     one, two = (column + 1 for column in layout.endpoints)
     how = f"columns {one} and {two}"
@@ -56,8 +65,8 @@ def graph_in(table: Table, options: ReadOptions) -> Parsed:
     directed = any(re.search(r"(?i)\b(directed|asym)\b", line) for line in comments[:5])
     return replace(
         parsed,
-        directed=directed,
-        mutual=mutual,
+        directed=directed or parsed.directed,
+        mutual=mutual or parsed.mutual,
         extras=_extras(layout, int(body.widths.max())),
         how=how + (", below a header" if layout.names else ""),
     )
@@ -170,21 +179,60 @@ def _check_widths(body: Cells, layout: Layout, table: Table, guessed: bool) -> N
     )
 
 
-def _edges(body: Cells, layout: Layout, two_sided: bool) -> Parsed:
-    expected = "an edge's two endpoints"
-    ends = [body.column(column, expected) for column in layout.endpoints]
-    if layout.names and not any(map(str.isdigit, layout.names)):  # joined files repeat it
+def _ends(body: Cells, layout: Layout, may_be_missing: bool) -> list[Any]:
+    if may_be_missing:
+        cells = (
+            pc.list_slice(body.rows, c, c + 1, return_fixed_size_list=True)
+            for c in layout.endpoints
+        )
+        return [each.values.fill_null("") for each in cells]
+    if len(short := np.flatnonzero(body.widths <= max(layout.endpoints))):
+        raise _lacking(body, int(short[0]), bool(layout.names))
+    return [body.column(column) for column in layout.endpoints]
+
+
+def _lacking(body: Cells, row: int, is_table: bool) -> InputError:
+    """Without a header, a row of one cell is more likely cut short than a case without a source."""
+    error = body.unexpected(row, "an edge's two endpoints")
+    return InputError(f"{error}. One is missing. {SKIPPING}") if is_table else error
+
+
+def _without_repeated_header(body: Cells, layout: Layout, may_be_missing: bool) -> Cells:
+    """Files that were joined have it more than once."""
+    if layout.names and not any(map(str.isdigit, layout.names)):
+        ends = _ends(body, layout, may_be_missing)
         names = [layout.names[c] if c < len(layout.names) else "" for c in layout.endpoints]
         data = pc.or_(pc.not_equal(ends[0], names[0]), pc.not_equal(ends[1], names[1]))
         body = body[data.to_numpy(zero_copy_only=False)]
-        ends = [column.filter(data) for column in ends]
     if not len(body):
         raise body.source.error(None, "there is a header, but no edge below it")
+    return body
+
+
+def _ways(body: Cells, layout: Layout) -> dict[str, Any]:
+    """From a column that says which rows are undirected, as Gephi's `Type` does."""
+    for column, name in enumerate(layout.names):
+        one_way, mutual = ("true|1", "false|0") if name.lower() == "directed" else _WAYS
+        says = rf"(?i)^({one_way}|{mutual}|)$"
+        if column in layout.endpoints or not re.match(
+            says, "".join(body.row(0)[column : column + 1])
+        ):
+            continue
+        cells = pc.list_slice(body.rows, column, column + 1, return_fixed_size_list=True).values
+        if matches(cells := cells.fill_null(""), says).all() and matches(cells, ".").any():
+            is_mutual = matches(cells, rf"(?i)^({mutual})$")
+            return {"mutual": is_mutual, "directed": not is_mutual.all()}
+    return {}
+
+
+def _edges(body: Cells, layout: Layout, two_sided: bool, may_be_missing: bool) -> Parsed:
+    ends = _ends(body, layout, may_be_missing)
     labels, codes = encode(pa.concat_arrays(_by_side(body, ends) if two_sided else ends))
     edges = codes.reshape(2, -1).T
-    if len(bad := np.flatnonzero(matches(labels, r"^$|\n"))):
-        raise body.unexpected(int(np.isin(edges, bad).any(axis=1).argmax()), expected)
-    odd = np.flatnonzero(~matches(labels, r"^-?\d+$"))
+    if len(bad := np.flatnonzero(matches(labels, r"\n" if may_be_missing else r"^$|\n"))):
+        row = int(np.isin(edges, bad).any(axis=1).argmax())
+        raise _lacking(body, row, "" in body.row(row))
+    odd = np.flatnonzero(~matches(labels, r"^(-?\d+)?$"))
     if 0 < len(odd) <= 4 and len(odd) * 2 < len(labels):
         row = int(np.isin(edges, odd).any(axis=1).argmax())
         body.source.doubt(

@@ -1,6 +1,5 @@
 """GUESS's GDF: a table of nodes below `nodedef>`, and one of edges below `edgedef>`."""
 
-import csv
 import re
 
 from ffp.errors import quoted
@@ -9,6 +8,7 @@ from ffp.graphs.options import Parsed, ReadOptions
 from ffp.support.text import Source
 
 SECTION = re.compile(r"^[ \t]*(node|edge)def>", re.IGNORECASE | re.MULTILINE)
+_CELL = re.compile(r"""[ \t]*+(?:'(.*?)'[ \t]*+|"((?:[^"]|"")*+)"[ \t]*+|((?!")[^,]*+))(?=,|$)""")
 
 
 def read_gdf(source: Source, options: ReadOptions) -> Parsed:
@@ -48,8 +48,15 @@ def read_gdf(source: Source, options: ReadOptions) -> Parsed:
 
 
 def _cells(source: Source, number: int, line: str) -> list[str]:
-    quote = "'" if re.search(r"(^|,) ?'", line) else '"'
-    try:
-        return [c.strip() for c in next(csv.reader([line], quotechar=quote, skipinitialspace=True))]
-    except csv.Error as error:
-        raise source.error(number, f"the row cannot be read: {error}") from None
+    """Each cell may have its own kind of quotes."""
+    cells, place = [], 0
+    while place <= len(line):
+        found = _CELL.match(line, place)
+        if found is None:
+            raise source.error(number, f"the quotes of a cell do not pair up in {quoted(line)}")
+        single, double, bare = found.groups()
+        cells.append(
+            (bare or (single or "").replace("''", "'") or (double or "").replace('""', '"')).strip()
+        )
+        place = found.end() + 1
+    return cells

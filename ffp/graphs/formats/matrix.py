@@ -20,7 +20,7 @@ _MISSING = r"^(?i:na|nan|n/a|#n/a|null|inf|x|[-–—])$"
 
 
 def read_matrix(source: Source, options: ReadOptions) -> Parsed:
-    cells = table_in(source, options.comments).cells
+    cells = table_in(source, options).cells
     if not len(cells):
         raise source.error(None, "there are no rows")
     return matrix_in(cells)

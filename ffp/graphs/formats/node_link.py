@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Hashable
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 from ffp.errors import quoted
@@ -11,6 +12,7 @@ from ffp.graphs.formats.edge_table import columns_of
 from ffp.graphs.named import Named
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.parts import pick
+from ffp.graphs.tables.columns import named_endpoints
 from ffp.support.memory import check_room
 from ffp.support.text import Source
 
@@ -33,6 +35,8 @@ def read_node_link(source: Source, options: ReadOptions) -> Parsed:
     if graphs:
         return _graph(source, graphs[pick(source, names, options.part)])
     pick(source, [""], options.part)
+    if isinstance(content, dict) and content and all(isinstance(v, list) for v in content.values()):
+        return _lists(source, content, options)
     return _records(source, content, options)
 
 
@@ -41,9 +45,43 @@ def _graphs_in(content: Any) -> list[dict[str, Any]]:
         if {"nodes", "links", "edges"} & content.keys():
             return [content]
         content = content.get("graphs") or [content.get("elements") or content.get("graph")]
+    if isinstance(content, list) and len(content) == 1 and isinstance(content[0], list):
+        content = content[0] if _elements(content[0]) else content
     if not isinstance(content, list):
         return []
+    if elements := _elements(content):
+        return [elements]
     return [each for each in content if isinstance(each, dict) and {"nodes", "edges"} & each.keys()]
+
+
+def _elements(items: list[Any]) -> dict[str, Any] | None:
+    """Cytoscape's flat list, in which the edges are those with a source and a target."""
+    if not items or not all(isinstance(i, dict) and isinstance(i.get("data"), dict) for i in items):
+        return None
+    is_edge = [bool({"source", "target"} & (item["data"] | item).keys()) for item in items]
+    nodes = [item for item, edge in zip(items, is_edge, strict=True) if not edge]
+    return {"nodes": nodes, "edges": list(compress(items, is_edge))} if any(is_edge) else None
+
+
+def _lists(source: Source, lists: dict[str, list[Any]], options: ReadOptions) -> Parsed:
+    """Each vertex with its neighbours, or else each column of a table with its cells."""
+    named, lengths = Named(), set(map(len, lists.values()))
+    others = {_label(source, other) for row in lists.values() for other in row}
+    if options.columns or (len(lists) > 1 and len(lengths) == 1 and others.isdisjoint(lists)):
+        if len(lengths) > 1 or not (options.columns or named_endpoints(list(lists), [])):
+            cause = (
+                "its keys could be vertices or columns. For columns of one length, pass --columns"
+            )
+            raise source.error(None, f"{cause}. For vertices, give each neighbour a key too.")
+        rows = zip(*lists.values(), strict=True)
+        return _records(source, [dict(zip(lists, row, strict=True)) for row in rows], options)
+    arcs = {(_label(source, key), _label(source, end)) for key, row in lists.items() for end in row}
+    for vertex in lists:
+        named.add(_label(source, vertex))
+    for u, v in sorted(arcs):
+        if options.directed or u <= v or (v, u) not in arcs:
+            named.join(u, v, False)
+    return named.parsed(marks_directions=False)
 
 
 def _graph(source: Source, graph: dict[str, Any]) -> Parsed:
@@ -63,13 +101,19 @@ def _graph(source: Source, graph: dict[str, Any]) -> Parsed:
     # D3 may name a node by its place in the list.
     by_place = all(type(end) is int and 0 <= end < len(ids) for end in ends)
     by_place = by_place and not all(str(end) in named.position for end in ends)
-    directed = graph.get("directed")
+    settings = graph.get("options")  # graphology's
+    kind = str(settings.get("type")) if isinstance(settings, dict) else ""
+    directed = graph.get(
+        "directed", {"directed": True, "mixed": True, "undirected": False}.get(kind)
+    )
+    if directed is None and any({"directed", "undirected"} & data.keys() for *_, data in edges):
+        directed = True  # for the edges that do not say
     for u, v, data in edges:
         pair = [ids[end] if by_place else _label(source, end) for end in (u, v)]
         for end in pair:
             if ids and end not in named.position:
                 raise source.error(None, f"an edge names {quoted(end)}, but no node has that id")
-        one_way = data.get("directed", directed) is True
+        one_way = data.get("directed", directed) is True and data.get("undirected") is not True
         named.join(pair[0], pair[1], one_way, "weight" in data or "value" in data)
     return named.parsed(marks_directions=directed is not None)
 

@@ -109,9 +109,11 @@ def _items(cells: Cells) -> list[_Item]:
                 else next((i for i in reversed(items) if i.kind == "*network"), items[-1])
             )
             owner.sections.append(section)
+        elif len(section) == 1:  # a line such as *Date, below which nothing could be lost
+            continue
         elif kind not in ("*description", "*comment", "*end") and re.match(r"\*[a-z]", kind):
             raise section.unexpected(0, "*Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix")
-        elif not re.match(r"\*[a-z]", kind) and len(section) > 1:
+        elif not re.match(r"\*[a-z]", kind):
             raise section.unexpected(0, "a heading like *Edges")
     return items
 

@@ -1,6 +1,8 @@
 """A Parquet table of edges, or an adjacency matrix that pandas saved."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from ffp.graphs.formats.edge_table import columns_of, encode, graph_in
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.graphs.tables.cells import Cells
 from ffp.graphs.tables.comments import Table
+from ffp.graphs.tables.missing import SKIPPING, without_labels
 from ffp.support.memory import check_room
 from ffp.support.packing import Blob
 from ffp.support.text import Source
@@ -24,8 +27,29 @@ def is_parquet(blob: Blob) -> bool:
 
 
 def read_parquet(blob: Blob, options: ReadOptions) -> Parsed:
-    try:
+    with _errors_of(blob):
         return _read(Source(blob.path, ""), blob.data, options)
+
+
+def parquet_cells(blob: Blob) -> Cells:
+    """All columns as text, below a row of their names."""
+    import pyarrow.parquet as pq
+
+    source = Source(blob.path, "")
+    with _errors_of(blob):
+        facts = pq.read_metadata(io.BytesIO(blob.data))
+        check_size(source, None, facts.num_rows)
+        check_room(blob.path, 100 * facts.num_rows * facts.num_columns)
+        table = pq.ParquetFile(io.BytesIO(blob.data), pre_buffer=False).read(use_threads=False)
+        names = ["" if name.startswith("__index_level_") else name for name in table.column_names]
+        rows = zip(*(_text(source, column).to_pylist() for column in table.columns), strict=True)
+        return Cells.of(source, enumerate([names, *map(list, rows)]))
+
+
+@contextmanager
+def _errors_of(blob: Blob) -> Iterator[None]:
+    try:
+        yield
     except (InputError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
@@ -62,11 +86,12 @@ def _read(source: Source, data: bytes, options: ReadOptions) -> Parsed:
     pair, extras = columns_of(source, names, list(map(list, zip(*sample, strict=True))), options)
     table = file.read([names[column] for column in pair], use_threads=False)
     labels, codes = encode(pa.concat_arrays([_text(source, table[names[c]]) for c in pair]))
-    if (empty := pc.index(labels, "").as_py()) >= 0:
+    if (empty := pc.index(labels, "").as_py()) >= 0 and not options.skip_missing:
         row = int(np.argmax(codes == empty)) % len(table) + 1
-        raise source.error(None, f"row {row} lacks an endpoint")
+        raise source.error(None, f"row {row} lacks an endpoint. {SKIPPING}")
     check_room(source.path, 200 * len(labels))
-    return Parsed(labels.to_pylist(), codes.reshape(2, -1).T, extras=extras)
+    parsed = Parsed(labels.to_pylist(), codes.reshape(2, -1).T, extras=extras)
+    return without_labels(parsed, {""})
 
 
 def _text(source: Source, column: Any) -> Any:

@@ -169,4 +169,7 @@ def _records(source: Source, text: str, delimiter: str) -> Iterator[tuple[int, l
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
-        raise source.error(line, f"the quotes of a cell do not pair up ({error})") from None
+        cause = f"the quotes of a cell do not pair up ({error})"
+        if '\\"' in text.split("\n", line)[line - 1]:
+            cause = 'a quote within a cell is written \\" here, and must be written ""'
+        raise source.error(line, cause) from None

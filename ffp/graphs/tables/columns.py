@@ -9,7 +9,7 @@ import pyarrow as pa
 from ffp.errors import InputError, quoted
 from ffp.graphs.options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells
-from ffp.graphs.tables.evidence import Evidence, check_endpoints
+from ffp.graphs.tables.evidence import Evidence, check_endpoints, stands_apart
 
 _PAIRS = (
     ("source", "target"), ("from", "to"), ("source", "destination"), ("origin", "destination"),
@@ -63,7 +63,11 @@ def customary_layout(cells: Cells, options: ReadOptions) -> Layout:
     layout = _below_titles(cells, sample, (0, 1), options.header)
     if layout.first_row >= len(sample):
         return layout
-    evidence = Evidence(sample[layout.first_row :], layout.names)
+    rows = sample[layout.first_row :]
+    if options.skip_missing:  # empty cells at the end of a row count
+        width = max(map(len, rows))
+        rows = [row + [""] * (width - len(row)) for row in rows]
+    evidence = Evidence(rows, layout.names)
     if evidence.has_index:
         layout = replace(layout, endpoints=(1, 2))
     check_endpoints(cells, layout.first_row, evidence, layout.endpoints)
@@ -138,8 +142,9 @@ def named_endpoints(row: list[str], wanted: list[str]) -> tuple[int, int] | None
     names = [re.sub(r"[\W_]+", "", cell.casefold()) for cell in row]
     stems = [re.sub(r"(?<=.)(node|vertex)?(id|name|label)?$", "", name, count=1) for name in names]
     for first, second in _PAIRS:
-        if stems.count(first) == 1 and stems.count(second) == 1:
-            return stems.index(first), stems.index(second)
+        for known in (stems, names, [name.removesuffix("id") for name in names]):
+            if known.count(first) == 1 and known.count(second) == 1:
+                return known.index(first), known.index(second)
     for stem in ("node", "vertex", "id", "name", "person", "user", "endpoint", "protein", "gene"):
         for one, two in ("12", "ab"):
             if stem + one in names and stem + two in names:
@@ -149,7 +154,7 @@ def named_endpoints(row: list[str], wanted: list[str]) -> tuple[int, int] | None
 
 def _recurs(row: list[str], pair: tuple[int, int], rest: list[list[str]]) -> bool:
     """Whether one of the row's endpoints is an endpoint further down, as a vertex may be."""
-    ends = {row[column] for column in pair if column < len(row)}
+    ends = {row[column] for column in pair if column < len(row)} - {""}
     return any(other[c] in ends for other in rest for c in pair if c < len(other) and other != row)
 
 
@@ -164,16 +169,18 @@ def _first_edge(
         for column in range(width)
         if all(_NUMBER.match(row[column]) for row in lower if column < len(row) and row[column])
     ]
-    first = 0
+    first, is_below_header = 0, False
     while first < min(len(sample) - 1, _MOST_TITLE_ROWS) and header is not False:
         row = sample[first]
-        words = [c for c in numeric if c < len(row) and row[c] and not _NUMBER.match(row[c])]
+        words = any(c < len(row) and row[c] and not _NUMBER.match(row[c]) for c in numeric)
         is_title = len(row) <= max(pair) and not _NUMBER.match(row[0])
         if not is_title and (header or _is_made_up(row, sample[first + 1 :], pair)):
             return first + 1
+        is_title |= "" in row and stands_apart(sample[first + 1], sample[first + 2 :], pair)
+        words |= not (is_title or is_below_header) and stands_apart(row, sample[first + 1 :], pair)
         if not (is_title or words) or _recurs(row, pair, sample[first + 1 :]):
             break
-        first += 1
+        first, is_below_header = first + 1, not is_title
     if first and header is None:
         cells.source.doubt(
             f"edges were read from line {cells.lines[first]} on, and {quoted(' '.join(sample[0]))} "

@@ -3,15 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ffp.errors import quoted
+from ffp.graphs.options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, WHITESPACE, Cells
 from ffp.graphs.tables.columns import named_endpoints
 from ffp.graphs.tables.dialect import MARKED, NETWORKX_DATA, Dialect
+from ffp.graphs.tables.missing import with_na_emptied
 from ffp.support.text import Source
 
 MARKED_LINES = re.compile(r'^[ \t"]*+(?:[#%]|//).*', re.MULTILINE)
@@ -47,10 +49,16 @@ class _Line:
 
 
 def table_in(
-    source: Source, comments: bool | None = None, is_label: Callable[[str], bool] | None = None
+    source: Source,
+    options: ReadOptions | None = None,
+    is_label: Callable[[str], bool] | None = None,
 ) -> Table:
     """The rows that are not comments. With `is_label`, a marked line that begins with one stays."""
-    dialect = Dialect.of(source, comments)
+    options = options or ReadOptions()
+    dialect, comments = Dialect.of(source, options.comments, options.mark), options.comments
+    if options.skip_missing:
+        emptied = with_na_emptied(dialect.source.text, dialect.delimiter)
+        dialect = replace(dialect, source=Source(source.path, emptied))
     text = dialect.source.text
     if comments is False or not ("#" in text or "%" in text or "//" in text):
         return Table(dialect.split(text), dialect)

@@ -29,7 +29,7 @@ class Dialect:
     trailing_comments: bool = True
 
     @classmethod
-    def of(cls, source: Source, comments: bool | None = None) -> "Dialect":
+    def of(cls, source: Source, comments: bool | None = None, mark: str | None = None) -> "Dialect":
         source.check_lines(_LONGEST_LINE)
         declared = re.match(r'"?sep=(.)"?[,;]*(?=\n)', source.text, re.IGNORECASE)
         if declared:
@@ -40,7 +40,7 @@ class Dialect:
         sample = (lines if comments is False else rows or lines)[:200]
         if comments is not False:
             sample = [_COMMENTED.sub(r"\1", line) for line in sample]
-        delimiter = declared[1] if declared else _delimiter(sample)
+        delimiter = mark or (declared[1] if declared else _delimiter(sample))
         by_networkx = any(map(NETWORKX_DATA.search, raw))
         return cls(
             source,
@@ -120,10 +120,24 @@ def _delimiter(sample: list[str]) -> str:
     # In "1 2 0,5" and "1 2<tab>9" it is the spaces that part the endpoints.
     spaced = re.compile(r"\s*\S+ +\S+ +-?\d+,\d+\s*$|\s*\d+ +\d+[ \t]")
     fitting = [mark for mark in most + last if not all(map(spaced.match, splits[mark][-20:]))]
+    if fitting and (outer := _outer_mark(fitting[0], sample)):
+        return outer
     # A mark that only some lines have, where another parts them all alike, is in a label.
     even = (m for m in [*fitting, WHITESPACE] if {_width(line, m) for line in sample} == {2})
     return (
         next(even, fitting[0])
         if fitting and fitting[0] in most
         else next(iter(fitting), WHITESPACE)
+    )
+
+
+def _outer_mark(inner: str, sample: list[str]) -> str | None:
+    """A mark whose rows hold `inner` only in their later cells, as in 1,2,home;work."""
+    lines = [_unquoted(line) for line in sample if inner in _unquoted(line)]
+    firsts, seconds = ({line.split(inner)[place].strip() for line in lines} for place in (0, 1))
+    if inner == "\t" or firsts & seconds:  # those are endpoints
+        return None
+    marks = (m for m in ";,|" if all(line.partition(inner)[0].count(m) >= 2 for line in lines))
+    return next(
+        (mark for mark in marks if _width(sample[0], mark) > 1 or inner not in sample[0]), None
     )

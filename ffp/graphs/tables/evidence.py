@@ -2,7 +2,7 @@
 
 import re
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, groupby
 
 from ffp.errors import quoted
 from ffp.graphs.tables.cells import NUMBER, Cells
@@ -125,3 +125,36 @@ def _advice(seen: Evidence) -> str:
     if seen.width < 3 or (best := seen.best_pair()) is None:
         return f"{how}."
     return f"{how}: perhaps --columns {best[0] + 1},{best[1] + 1}{' --header' * bool(seen.names)}."
+
+
+def stands_apart(row: list[str], rest: list[list[str]], pair: tuple[int, int]) -> bool:
+    """Whether a first row is unlike the rows below it, in a way in which a header is."""
+    if len(row) <= max(pair):
+        return False
+    rest = [other for other in rest if len(other) > max(pair)]
+    names, labels = [row[c] for c in pair], {other[c] for other in rest for c in pair} - {"", "NA"}
+    if len(rest) < 3 or not labels or not all(re.match(r"[^\W\d]", name) for name in names):
+        return False
+    shapes, stem = set(map(_shape, labels)), names[0][:4]
+    later = [{other[c] for other in rest if c < len(other)} for c in range(max(pair) + 1, len(row))]
+    return any(
+        (
+            len(shapes) <= max(1, len(labels) / 5) and shapes.isdisjoint(map(_shape, names)),
+            min(map(len, names)) > 2 + max(map(len, labels)),
+            stem == names[1][:4] != names[0] and not any(x.startswith(stem) for x in labels),
+            # A further column has a few kinds that repeat, and the first row's is none of them.
+            any(
+                0 < 2 * len(kinds) <= len(rest) and cell not in kinds and cell.isalpha()
+                for cell, kinds in zip(row[max(pair) + 1 :], later, strict=True)
+            ),
+        )
+    )
+
+
+def _shape(label: str) -> str:
+    """Ann Lee is Aa Aa, and c12 is a9."""
+    kinds = (
+        "9" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c
+        for c in label[:99]
+    )
+    return "".join(kind for kind, _ in groupby(kinds))

@@ -1,6 +1,5 @@
 """A table of labels and what each vertex is worth."""
 
-import re
 from collections.abc import Hashable
 from pathlib import Path
 
@@ -8,18 +7,15 @@ from ffp.errors import InputError, quoted
 from ffp.graphs.archives import innermost, is_workbook
 from ffp.graphs.tables.cells import WHITESPACE, Cells
 from ffp.graphs.tables.comments import table_in
+from ffp.graphs.tables.numbers import LABEL_NAMES, NUMERIC, Column
 from ffp.graphs.tables.workbook import sheet_in
-from ffp.graphs.vertex_lists import LABEL_NAMES
-from ffp.problem.asking import value_from
 from ffp.problem.graph import Graph
 from ffp.support.packing import read_blob
 from ffp.support.text import as_text
 
 _VALUE_NAMES = ("value", "values", "worth", "weight", "score")
 _MOST_TITLE_ROWS = 20
-_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,\s']*([eE][+-]?\d+)?")
-_GROUPED = re.compile(r"[1-9]\d{0,2}([,.\s'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_DOUBTFUL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_AS_NODE_TABLE = "--nodes FILE --values COLUMN"
 
 
 def read_values(path: Path, graph: Graph) -> dict[Hashable, float]:
@@ -35,24 +31,22 @@ def read_values(path: Path, graph: Graph) -> dict[Hashable, float]:
     first = _first_row(rows, graph)
     if first == len(rows):
         raise cells.source.error(None, "no row holds a vertex of the graph and its value")
-    label_at, value_at = _columns(cells, rows, first)
+    label_at, value_at = _columns(cells, rows, first, graph)
     header = rows[first - 1] if first else None
     body = [(index, row) for index, row in enumerate(rows) if index >= first and row != header]
-    texts = ["".join(row[value_at : value_at + 1]) for _, row in body]
-    commas = any("," in t and "." not in t and not _GROUPED.fullmatch(t) for t in texts)
-    values: dict[Hashable, float] = {}
-    for (index, row), text in zip(body, texts, strict=True):
-        label = "".join(row[label_at : label_at + 1])
+    lines: dict[Hashable, int] = {}
+    column = Column(cells.source.path, table.delimiter, lines)
+    for index, row in body:
+        label, text = ("".join(row[place : place + 1]) for place in (label_at, value_at))
         try:
             graph.vertex(label)
-            value = value_from(_plain_number(text, commas))
         except InputError as error:
-            raise cells.error(index, str(error)) from None
-        except ValueError as error:
-            raise cells.error(index, f"the value of {quoted(label)} {error}") from None
-        if values.setdefault(label, value) != value:
+            advice = f" If it has no edges, keep it with {_AS_NODE_TABLE}." * bool(header)
+            raise cells.error(index, f"{error}{advice}") from None
+        if column.setdefault(label, text).removesuffix(".0") != text.removesuffix(".0"):
             raise cells.error(index, f"{quoted(label)} has another value further up. Keep one.")
-    return values
+        lines.setdefault(label, int(cells.lines[index]))
+    return column.as_values()
 
 
 def _joined(row: list[str], graph: Graph) -> list[str]:
@@ -65,18 +59,21 @@ def _first_row(rows: list[list[str]], graph: Graph) -> int:
     """Below titles and a header, which hold no vertex and no number."""
     for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
         is_header = row == ["", "0"] or any(cell.lower() in _VALUE_NAMES for cell in row[1:])
-        has_number = len(row) > 1 and any(map(_NUMERIC.fullmatch, row))
+        is_header |= row[0].lower() in LABEL_NAMES and graph.find(row[0]) is None
+        has_number = len(row) > 1 and any(map(NUMERIC.fullmatch, row))
         if not is_header and (has_number or any(graph.find(cell) is not None for cell in row)):
             return index
     return min(len(rows), _MOST_TITLE_ROWS)
 
 
-def _columns(cells: Cells, rows: list[list[str]], first: int) -> tuple[int, int]:
+def _columns(cells: Cells, rows: list[list[str]], first: int, graph: Graph) -> tuple[int, int]:
     widest = max(range(first, len(rows)), key=lambda index: len(rows[index]))
     width, names = len(rows[widest]), [name.lower() for name in rows[first - 1]] if first else []
     if len(names) == width - 1 > 1 and all(len(row) == width for row in rows[first:]):
         names.insert(0, "")  # R leaves its row names without a heading
     named = [[names.index(n) for n in known if n in names] for known in (LABEL_NAMES, _VALUE_NAMES)]
+    if len(names) == width and len(named[0]) > 1:  # the one that holds the graph's labels
+        named[0] = [c for c in named[0] if graph.find(rows[widest][c]) is not None]
     if len(names) == width and len(named[0]) == len(named[1]) == 1:
         return named[0][0], named[1][0]
     if width <= 2:
@@ -85,18 +82,6 @@ def _columns(cells: Cells, rows: list[list[str]], first: int) -> tuple[int, int]
         return 1, 2
     raise cells.error(
         widest,
-        f"this row has {width} cells. Give each a label and a number, or put a header above with "
-        "one column named label and one named value. A cell that holds the delimiter needs quotes.",
+        f"this row has {width} cells. Give each a label and a number, or put a header above and "
+        f"pass {_AS_NODE_TABLE}. A cell that holds the delimiter needs quotes.",
     )
-
-
-def _plain_number(text: str, commas: bool) -> str:
-    """`commas` says that other cells have a decimal comma."""
-    if _DOUBTFUL.fullmatch(text):
-        if ("," in text) != commas:
-            raise ValueError(
-                f"could be {re.sub('[.,]', '', text)} or {text.replace(',', '.')}. Write that."
-            )
-    elif grouped := _GROUPED.fullmatch(text):
-        text = text.replace(grouped[1], "")
-    return text.replace(",", ".") if _NUMERIC.fullmatch(text) else text

@@ -1,0 +1,68 @@
+"""Which areas are neighbours, as GeoDa, spdep and PySAL write it.
+
+Both formats begin with the number of areas, alone or as `0 n SHAPEFILE ID_FIELD`.
+"""
+
+import re
+
+from ffp.errors import quoted
+from ffp.graphs.named import Named
+from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.tables.cells import NUMBER, Cells, split_numbers
+from ffp.support.text import Source
+
+_FIRST_LINE = r"\A\s*0 +\d+ +[^\s\d]\S* +[^\s\d]\S*\s*\n"
+GAL = re.compile(rf"{_FIRST_LINE}\S+ +\d+ *\n")
+GWT = re.compile(rf"{_FIRST_LINE}\S+ +\S+ +[\d.eE+-]+ *\n")
+
+
+def _areas_and_rows(source: Source) -> tuple[int, Cells]:
+    cells = split_numbers(source)
+    expected = "the number of areas, alone or as '0 n SHAPEFILE ID_FIELD'"
+    is_long = bool(len(cells)) and len(cells.row(0)) > 1
+    if is_long and cells.row(0)[0] != "0":
+        raise cells.unexpected(0, expected)
+    count = cells.count(0, int(is_long), expected)
+    check_size(source, int(cells.lines[0]), count)
+    return count, cells[1:]
+
+
+def read_gal(source: Source, options: ReadOptions) -> Parsed:
+    """For each area, its id and how many neighbours it has; then a line with those, if any."""
+    (count, cells), named, place, listed = _areas_and_rows(source), Named(), 0, set()
+    rows, ties = cells.rows.to_pylist(), dict[tuple[str, str], int]()
+    while place < len(rows):
+        size = cells.count(place, 1, "an area's id and its number of neighbours")
+        area, others = rows[place][0], rows[place + 1] if size and place + 1 < len(rows) else []
+        if len(rows[place]) != 2 or area in listed:
+            raise cells.unexpected(place, "a new area's id and its number of neighbours")
+        if len(others) != size:
+            cause = f"{quoted(area)} should have {size} neighbours, but {len(others)} follow"
+            raise cells.error(place, cause)
+        named.add(area)
+        listed.add(area)
+        ties |= dict.fromkeys(((area, other) for other in others), place + 1)
+        place += 1 + bool(size)
+    for (area, other), place in ties.items():
+        if other not in listed:
+            raise cells.error(place, f"the neighbour {quoted(other)} has no entry of its own")
+        is_mutual = (other, area) in ties
+        if not is_mutual or area <= other:
+            named.join(area, other, not is_mutual)
+    if len(listed) != count:
+        raise source.error(1, f"it declares {count:,} areas, but lists {len(listed):,}")
+    return named.parsed()
+
+
+def read_gwt(source: Source, options: ReadOptions) -> Parsed:
+    """A row for each tie: two ids and a weight."""
+    (count, cells), named = _areas_and_rows(source), Named()
+    for place, row in enumerate(cells.rows.to_pylist()):
+        if len(row) != 3 or not re.match(NUMBER, row[2]):
+            raise cells.unexpected(place, "two ids and a weight")
+        named.join(row[0], row[1], one_way=True, weighted=True)
+    if (found := len(named.position)) > count:
+        raise source.error(1, f"it declares {count:,} areas, but its rows name {found:,}")
+    if found < count:
+        source.doubt(f"{count - found:,} of its areas have no neighbour. --nodes can add them.")
+    return named.parsed()

@@ -1,0 +1,31 @@
+"""The road networks of the Transportation Networks collection: metadata, then a link a row."""
+
+import re
+
+import numpy as np
+
+from ffp.graphs.options import MAX_VERTICES, Parsed, ReadOptions, note_edge_count
+from ffp.graphs.tables.cells import split_numbers
+from ffp.support.text import Source
+
+METADATA = re.compile(r"<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>", re.IGNORECASE)
+
+
+def read_tntp(source: Source, options: ReadOptions) -> Parsed:
+    """A node without a link is no vertex."""
+    rows = split_numbers(source, comment="[~<#%]")
+    if not len(rows) or rows.row(0)[0].lower() in ("origin", "node"):
+        raise source.error(None, "it lists no links. Name the file that ends in _net.tntp.")
+    nodes, links = (_declared(source, name) for name in ("NODES", "LINKS"))
+    labels, ends = np.unique(rows.edges(0, 1, MAX_VERTICES) + 1, return_inverse=True)
+    if links is not None:
+        note_edge_count(source, links, len(rows))
+    if nodes is not None and len(labels) > nodes:
+        source.doubt(f"the header declares {nodes:,} nodes, but the links name {len(labels):,}")
+    extras = "capacities and lengths" * bool(rows.widths.max() > 2)
+    return Parsed(labels.tolist(), ends.reshape(-1, 2), directed=True, extras=extras)
+
+
+def _declared(source: Source, name: str) -> int | None:
+    found = re.search(rf'(?i)<NUMBER OF {name}>[\s",;]*(\d{{1,15}})', source.text[: 2**16])
+    return int(found[1]) if found else None

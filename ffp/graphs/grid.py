@@ -1,0 +1,73 @@
+"""A raster as a graph. Its cells are labelled row by row from 1, from the top left."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffp.problem.graph import Graph, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    codes: NDArray[np.float64]  # NaN where a cell is no vertex
+    left: float
+    top: float
+    cell_width: float
+    cell_height: float
+
+    @cached_property
+    def cells(self) -> Ints:
+        """Each vertex's place among all cells, which is its label less 1."""
+        return np.flatnonzero(~np.isnan(self.codes))
+
+    def graph(self, neighbours: int, directed: bool) -> Graph:
+        """Built without sorting: the steps below are in the order of the labels."""
+        steps = [(down, right) for down in (-1, 0, 1) for right in (-1, 0, 1)]
+        steps = [step for step in steps if any(step) and (neighbours == 8 or not all(step))]
+        (height, width), is_vertex = self.codes.shape, ~np.isnan(self.codes)
+        number = np.full((height + 2, width + 2), -1, np.int32)
+        number[1:-1, 1:-1][is_vertex] = np.arange(len(self.cells))
+        near = np.column_stack(
+            [number[1 + down :, 1 + right :][:height, :width][is_vertex] for down, right in steps]
+        )
+        starts = np.concatenate([[0], np.cumsum((near >= 0).sum(axis=1))]).astype(np.int32)
+        labels = range(1, height * width + 1) if is_vertex.all() else (self.cells + 1).tolist()
+        return Graph(starts, near[near >= 0], labels, directed)
+
+    def attributes(self) -> dict[str, "Layer"]:
+        """Each cell's code, and the coordinates of its middle."""
+        row, column = np.divmod(self.cells, self.codes.shape[1])
+        return {
+            "code": Layer(self, self.codes.ravel()[self.cells]),
+            "x": Layer(self, self.left + (column + 0.5) * self.cell_width),
+            "y": Layer(self, self.top - (row + 0.5) * self.cell_height),
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Layer(Mapping[Hashable, float]):
+    """A number for each vertex of a grid, by label, without a dictionary's memory."""
+
+    grid: Grid
+    numbers: NDArray[np.float64]
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter((self.grid.cells + 1).tolist())
+
+    def __getitem__(self, label: Any) -> float:
+        place = (
+            self.grid.cells.searchsorted(int(label) - 1) if str(label).isdecimal() else len(self)
+        )
+        if place == len(self) or self.grid.cells[place] != int(label) - 1:
+            raise KeyError(label)
+        return float(self.numbers[place])
+
+    def items(self) -> Any:
+        return zip(self, self.numbers.tolist(), strict=True)

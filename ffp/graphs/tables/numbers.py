@@ -1,0 +1,47 @@
+"""A table's column as the values of vertices, however its numbers are written."""
+
+import re
+from collections.abc import Hashable
+from pathlib import Path
+
+from ffp.errors import InputError, quoted
+from ffp.problem.asking import value_from
+
+LABEL_NAMES = ("label", "vertex", "node", "name", "id")
+NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,\s']*([eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,.\s'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_DOUBTFUL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+class Column(dict[Hashable, str]):
+    """Cells by label, which remember their file and lines."""
+
+    def __init__(self, path: Path, delimiter: str, lines: dict[Hashable, int]) -> None:
+        self._path, self._delimiter, self._lines = path, delimiter, lines
+
+    def as_values(self) -> dict[Hashable, float]:
+        decimal, values = self._decimal_mark(), dict[Hashable, float]()
+        for label, text in self.items():
+            try:
+                values[label] = value_from(_plain_number(text, decimal))
+            except ValueError as error:
+                cause = f"the value of {quoted(label)} {error}"
+                raise InputError.at(self._path, self._lines[label], cause) from None
+        return values
+
+    def _decimal_mark(self) -> str | None:
+        """None if unknown: semicolons part cells where a point may as well group thousands."""
+        plain = [text for text in self.values() if not _GROUPED.fullmatch(text)]
+        if any("," in text and "." not in text for text in plain):
+            return ","
+        return "." if self._delimiter != ";" or any("." in text for text in plain) else None
+
+
+def _plain_number(text: str, decimal: str | None) -> str:
+    if _DOUBTFUL.fullmatch(text):
+        if decimal is None or decimal not in text:
+            whole, fraction = re.sub("[.,]", "", text), text.replace(",", ".")
+            raise ValueError(f"could be {whole} or {fraction}. Write {whole}, or {fraction}0.")
+    elif grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped[1], "")
+    return text.replace(",", ".") if NUMERIC.fullmatch(text) else text

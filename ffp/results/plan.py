@@ -1,0 +1,99 @@
+"""The plan: for each vertex, whether it is defended or burns, and in which round."""
+
+import json
+import re
+from collections.abc import Hashable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ffp.errors import InputError
+from ffp.graphs.grid import Layer
+from ffp.graphs.places import coordinate_names
+from ffp.problem.instance import Instance
+from ffp.problem.referee import verify
+from ffp.problem.strategy import LabelledStrategy
+from ffp.support.files import replacing, write_text
+from ffp.support.sheets import csv_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PLAN_SUFFIXES = (".csv", ".parquet", ".geojson")
+_STATES = ("fire", "defended", "burned", "saved")  # in the order of a round's rows
+_WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,14})")
+_PLAIN = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][+-]?[0-9]{1,2})?")
+
+
+def plan_of(instance: Instance, strategy: LabelledStrategy) -> "pd.DataFrame":
+    """In the order of the rounds, and then the saved vertices, which have no round."""
+    import pandas as pd
+
+    verdict, labels = verify(instance, strategy), instance.graph.labels
+    state, round_ = np.full(instance.n, _STATES.index("saved")), np.full(instance.n, np.nan)
+    for name, groups in (("burned", verdict.burned_in), ("defended", [[], *verdict.strategy])):
+        for number, group in enumerate(groups):
+            state[list(group)], round_[list(group)] = _STATES.index(name), number
+    state[list(instance.fires)] = _STATES.index("fire")
+    columns: dict[str, Any] = {
+        "vertex": pd.Series(list(labels)),
+        "state": np.array(_STATES, object)[state],
+        "round": pd.array(round_, "Int64"),
+    }
+    if instance.rules.values is not None:
+        columns["value"] = instance.rules.values.numbers
+    coordinates = coordinate_names(instance.attributes) or ()
+    for name in dict.fromkeys([*coordinates, *instance.attributes]):
+        heading = name
+        while heading in columns:
+            heading += "_attribute"
+        columns[heading] = _column(instance.attributes[name], instance, name in coordinates)
+    return pd.DataFrame(columns).iloc[np.lexsort((state, round_))].reset_index(drop=True)
+
+
+def _column(attribute: Mapping[Hashable, Any], instance: Instance, is_coordinate: bool) -> Any:
+    """Numbers if all its cells plainly are, and otherwise text. So 007 stays as it is."""
+    import pandas as pd
+
+    if isinstance(attribute, Layer) and len(attribute) == instance.n:
+        return pd.Series(attribute.numbers).convert_dtypes()
+    cells = [attribute.get(label) for label in instance.graph.labels]
+    texts = [None if cell is None or str(cell) in ("", "nan") else str(cell) for cell in cells]
+    numbers = [text and text.replace(",", ".") for text in texts] if is_coordinate else texts
+    for pattern, kind, dtype in ((_WHOLE, int, "Int64"), (_PLAIN, float, "Float64")):
+        if all(map(pattern.fullmatch, filter(None, numbers))):
+            return pd.array([text and kind(text) for text in numbers], dtype)
+    return pd.array(texts, "string")
+
+
+def check_plan_path(instance: Instance, path: Path) -> None:
+    if path.suffix.lower() == ".geojson" and coordinate_names(instance.attributes) is None:
+        cause = "a plan on the map needs coordinates: a raster, or attributes x, y or lon, lat"
+        raise InputError.at(path, None, cause)
+
+
+def write_plan(instance: Instance, strategy: LabelledStrategy, path: Path) -> None:
+    """The extension picks the format. In a file, labels are text."""
+    check_plan_path(instance, path)
+    plan = plan_of(instance, strategy)
+    plan["vertex"] = [str(label) for label in plan["vertex"].tolist()]
+    if path.suffix.lower() == ".parquet":
+        with replacing(path) as draft, draft.open("wb") as file:
+            plan.to_parquet(file, index=False)
+        return
+    rows = plan.astype(object).where(plan.notna(), None).itertuples(index=False, name=None)
+    if path.suffix.lower() == ".csv":
+        write_text(path, csv_text([list(plan.columns), *rows]))
+        return
+    pair = coordinate_names(instance.attributes) or ()
+    features = (_feature(dict(zip(plan.columns, row, strict=True)), pair) for row in rows)
+    listed = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
+    write_text(path, f'{{"type": "FeatureCollection", "features": [\n{listed}\n]}}\n')
+
+
+def _feature(row: dict[str, Any], pair: tuple[str, ...]) -> dict[str, Any]:
+    place = [row[name] for name in pair]
+    is_known = all(isinstance(number, int | float) for number in place)
+    geometry = {"type": "Point", "coordinates": place} if is_known else None
+    return {"type": "Feature", "geometry": geometry, "properties": row}
