@@ -147,7 +147,7 @@ def _best_known(runs: pd.DataFrame) -> Iterator[Section]:
             "Of the runs whose optimum is known, a share reached it.",
             gaps,
         )
-        caption = "Runs that save more than the best known value. `ffp merge` takes them in."
+        caption = "Runs that save more than the best known value. The command ffp merge adds them."
         records = yardstick.new_records(runs, load_best_known())
         yield Section("new_records", "New records", caption, records)
 
@@ -238,9 +238,9 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
     if (runs["objective"] != "saved").any():
         yield "The figures show only the runs whose objective is the number saved."
     if records := len(yardstick.new_records(runs, load_best_known())):
-        yield f"New records, which beat the best known value: {records:,}. See `ffp merge`."
+        yield f"New records, which beat the best known value: {records:,}. See the command ffp merge."
     if gathered.published is None:
-        yield "The published values are not here to compare with. `ffp fetch` gets them."
+        yield "The published values are not here to compare with. The command ffp fetch gets them."
     if 0 < runs["fingerprint"].isna().sum() < len(runs):
         yield "Some CSV rows name graphs with no known fingerprint, so no stored run meets them."
     elif runs["fingerprint"].isna().all():

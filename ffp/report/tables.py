@@ -36,8 +36,10 @@ def wins(runs: pd.DataFrame) -> pd.DataFrame:
     won = best[seconds == seconds.groupby(best["case"]).transform("min")]
     parts = {
         "total": won,
-        f"n < {LARGE}": won[won["n"] < LARGE],
-        f"n ≥ {LARGE}": won[won["n"] >= LARGE],
+        **{
+            f"n {'≥' if is_large else '<'} {LARGE}": won[(won["n"] >= LARGE) == is_large]
+            for is_large in sorted(set(cases["n"] >= LARGE))
+        },
         **{
             f"D = {d}": won[won["firefighters"] == d]
             for d in sorted(set(cases["firefighters"]) - {0})
