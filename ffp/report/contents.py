@@ -238,7 +238,7 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
     if (runs["objective"] != "saved").any():
         yield "The figures show only the runs whose objective is the number saved."
     if records := len(yardstick.new_records(runs, load_best_known())):
-        yield f"New records, which beat the best known value: {records:,}. See the command ffp merge."
+        yield f"New records, which beat the best known value: {records:,}. ffp merge adds them."
     if gathered.published is None:
         yield "The published values are not here to compare with. The command ffp fetch gets them."
     if 0 < runs["fingerprint"].isna().sum() < len(runs):
