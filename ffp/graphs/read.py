@@ -108,9 +108,8 @@ def read_instance(
         fires = ()
     choices = list(fires) if isinstance(fires, Iterable) and not isinstance(fires, str) else [fires]
     which = None if part is None else str(part)
-    options = ReadOptions(format, edges, columns, header, encoding, directed, comments, which)
-    options = replace(
-        options,
+    options = ReadOptions(
+        *(format, edges, columns, header, encoding, directed, comments, which),
         delimiter=delimiter,
         skip_missing=skip_missing,
         nodes=None if nodes is None else str(nodes),

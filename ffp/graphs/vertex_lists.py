@@ -15,8 +15,8 @@ from ffp.graphs.tables.numbers import LABEL_NAMES, Column
 from ffp.problem.asking import Asked, Attributes
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
-from ffp.support.packing import read_blob
-from ffp.support.text import Source, as_text, read_text
+from ffp.support.packing import Blob, read_blob
+from ffp.support.text import Source, as_text
 
 
 def ruled(
@@ -45,8 +45,9 @@ def from_files(
             raise InputError.at(path, None, cause)
         from ffp.graphs.tables.values import read_values
 
-        layer = _layer_in(path, attributes)
-        changes["values"] = read_values(path, graph) if layer is None else layer
+        blob = read_blob(path)
+        layer = _layer_in(blob, attributes)
+        changes["values"] = read_values(blob, graph) if layer is None else layer
     for rule in ("undefendable", "protect"):
         given = getattr(asked, rule)
         items = given if isinstance(given, list) else [given]
@@ -65,9 +66,9 @@ def spelled_out(
         name, equals, value = (part.strip() for part in text.partition("="))
         is_raster = _grid_of(attributes) is not None and (folder / text).is_file()
         if isinstance(item, PathLike) or text.startswith("@") or is_raster:
-            path = folder / Path(text.removeprefix("@") or item).expanduser()
-            if (layer := _layer_in(path, attributes)) is None:
-                labels += _labels_in(path, graph)
+            blob = read_blob(folder / Path(text.removeprefix("@") or item).expanduser())
+            if (layer := _layer_in(blob, attributes)) is None:
+                labels += _labels_in(as_text(blob), graph)
             else:
                 labels += [label for label, number in layer.items() if number]
         elif equals and attributes:
@@ -98,11 +99,11 @@ def _grid_of(attributes: Attributes) -> Grid | None:
     return next((each.grid for each in attributes.values() if isinstance(each, Layer)), None)
 
 
-def _layer_in(path: Path, attributes: Attributes) -> Layer | None:
+def _layer_in(blob: Blob, attributes: Attributes) -> Layer | None:
     """None unless the file is a raster. NODATA counts as 0."""
     from ffp.graphs.formats.raster import HEADER, grid_in
 
-    blob, own = read_blob(path), _grid_of(attributes)
+    own = _grid_of(attributes)
     if not HEADER.search(blob.data[:2000].replace(b"\0", b"").decode("ascii", "ignore")):
         return None
     grid = grid_in(as_text(blob))
@@ -112,12 +113,12 @@ def _layer_in(path: Path, attributes: Attributes) -> Layer | None:
             f"this raster is {shapes[0]}, but the graph is {(*shapes, 'no raster')[1]}"
         )
     if abs(grid.left - own.left) + abs(grid.top - own.top) > own.cell_width / 2:
-        Source(path, "").doubt("it has the graph's shape, but its header puts it elsewhere")
+        Source(blob.path, "").doubt("it has the graph's shape, but its header puts it elsewhere")
     return Layer(own, np.nan_to_num(grid.codes.ravel()[own.cells], posinf=np.inf, neginf=-np.inf))
 
 
-def _labels_in(path: Path, graph: Graph) -> Iterator[str]:
-    source, first = read_text(path), True
+def _labels_in(source: Source, graph: Graph) -> Iterator[str]:
+    first = True
     for number, line in enumerate(source.text.split("\n"), 1):
         label = line.strip()
         if graph.find(label) is None:  # as a spreadsheet saves it

@@ -91,7 +91,8 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
         runs = list(
             {(run.instance.problem, run.variant.name, run.seed): run for run in runs}.values()
         )
-    for kind in set(experiment.skip) - {"twins"} if not starts else ():
+    kind = next((each for each in experiment.skip if each != "twins"), None)
+    if kind and not starts:
         raise origin.error("skip", f"--skip {kind} needs --start, which says what is {kind}")
     if starts:
         runs = with_starts(runs, starts, folder, experiment.skip)

@@ -9,7 +9,7 @@ from ffp.methods.own.code import digest
 from ffp.planning.run import Run
 from ffp.results.certificates import certificate_path
 from ffp.results.manifest import read_manifest
-from ffp.results.parts import finished_runs, part_files, read_runs
+from ffp.results.parts import finished_runs, read_runs
 
 RERUN = ("changed",)
 
@@ -47,8 +47,8 @@ def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
 def _lacking_certificates(runs: list[Run], folder: Path) -> set[str]:
     """The runs that were made without the certificate that is now asked for."""
     wanted = {run.run_id: run for run in runs if run.certify}
-    if not wanted or not part_files(folder):
-        return set(wanted)
+    if not wanted:
+        return set()
     for row in read_runs(folder, ["run_id", "status", "certified"]).to_pylist():
         run = wanted.get(row["run_id"])
         if run is not None and row["certified"] is not None:

@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import os
 import re
 import shutil
 import zipfile
@@ -291,3 +292,14 @@ def test_json_lists_are_neighbours_or_columns():
     assert read('{"source": ["a", "b"], "target": ["b", "c"]}').graph.m == 2
     with pytest.raises(ffp.InputError, match="vertices or columns"):
         read('{"who": ["a", "b"], "whom": ["b", "c"]}')
+
+
+def test_values_and_lists_may_come_through_a_pipe():
+    def piped(data):
+        reading, writing = os.pipe()
+        os.write(writing, data)
+        os.close(writing)
+        return f"/dev/fd/{reading}"
+
+    instance = ffp.read_instance("path.csv", fires="@" + piped(b"oak\n"), values=piped(b"elm,5\n"))
+    assert (labels_of(instance, instance.fires), values_of(instance)["elm"]) == ({"oak"}, 5)

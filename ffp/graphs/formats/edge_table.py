@@ -181,11 +181,7 @@ def _check_widths(body: Cells, layout: Layout, table: Table, guessed: bool) -> N
 
 def _ends(body: Cells, layout: Layout, may_be_missing: bool) -> list[Any]:
     if may_be_missing:
-        cells = (
-            pc.list_slice(body.rows, c, c + 1, return_fixed_size_list=True)
-            for c in layout.endpoints
-        )
-        return [each.values.fill_null("") for each in cells]
+        return [body.padded_column(column) for column in layout.endpoints]
     if len(short := np.flatnonzero(body.widths <= max(layout.endpoints))):
         raise _lacking(body, int(short[0]), bool(layout.names))
     return [body.column(column) for column in layout.endpoints]
@@ -218,8 +214,8 @@ def _ways(body: Cells, layout: Layout) -> dict[str, Any]:
             says, "".join(body.row(0)[column : column + 1])
         ):
             continue
-        cells = pc.list_slice(body.rows, column, column + 1, return_fixed_size_list=True).values
-        if matches(cells := cells.fill_null(""), says).all() and matches(cells, ".").any():
+        cells = body.padded_column(column)
+        if matches(cells, says).all() and matches(cells, ".").any():
             is_mutual = matches(cells, rf"(?i)^({mutual})$")
             return {"mutual": is_mutual, "directed": not is_mutual.all()}
     return {}

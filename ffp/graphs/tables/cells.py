@@ -72,6 +72,11 @@ class Cells:
             raise self.unexpected(int(short[0]), expected)
         return pc.list_element(self.rows, position)
 
+    def padded_column(self, position: int) -> Any:
+        """With an empty cell where a row is too short."""
+        cells = pc.list_slice(self.rows, position, position + 1, return_fixed_size_list=True)
+        return cells.values.fill_null("")
+
     def count(self, index: int, position: int, expected: str) -> int:
         """One cell of a header as a whole number, 0 or more."""
         if index >= len(self):

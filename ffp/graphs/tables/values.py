@@ -1,7 +1,6 @@
 """A table of labels and what each vertex is worth."""
 
 from collections.abc import Hashable
-from pathlib import Path
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.archives import innermost, is_workbook
@@ -10,7 +9,7 @@ from ffp.graphs.tables.comments import table_in
 from ffp.graphs.tables.numbers import LABEL_NAMES, NUMERIC, Column
 from ffp.graphs.tables.workbook import sheet_in
 from ffp.problem.graph import Graph
-from ffp.support.packing import read_blob
+from ffp.support.packing import Blob
 from ffp.support.text import as_text
 
 _VALUE_NAMES = ("value", "values", "worth", "weight", "score")
@@ -18,8 +17,8 @@ _MOST_TITLE_ROWS = 20
 _AS_NODE_TABLE = "--nodes FILE --values COLUMN"
 
 
-def read_values(path: Path, graph: Graph) -> dict[Hashable, float]:
-    blob, _ = innermost(read_blob(path), None)
+def read_values(blob: Blob, graph: Graph) -> dict[Hashable, float]:
+    blob, _ = innermost(blob, None)
     if is_workbook(blob):
         table = sheet_in(blob, None)
     else:

@@ -10,8 +10,8 @@ import numpy as np
 
 from ffp.methods.branch import Prover
 from ffp.methods.context import Context
-from ffp.methods.restarts.searcher import Searcher
 from ffp.methods.scheduler import Effort, Scheduler, take_turns
+from ffp.methods.searches import annealer
 from ffp.mip.formulation import Formulation
 from ffp.problem.referee import Verdict
 
@@ -41,6 +41,6 @@ def assist(context: Context, model: Formulation, start: Verdict) -> tuple[Verdic
     inner.offer(start.strategy)
     efforts = [Effort(Prover(inner).prove, lambda: 0.8)]
     if len(start.burned_in) > 2:
-        efforts.insert(0, Effort(Searcher(inner, "annealing").run, lambda: 0.2))
+        efforts.insert(0, Effort(annealer(inner, cuts=True).run, lambda: 0.2))
     take_turns(inner, efforts, Scheduler())
     return best, inner.merit_bound == best.saved
