@@ -8,9 +8,20 @@ PAPER = ROOT / "experiments/paper.toml"
 
 
 def matheuristic() -> None:
-    """grasp on the paper's 88 runs at its limit of n/2; an hour"""
+    """grasp on the paper's 88 runs at its limit of n/2; over two hours of runs"""
+    _against_the_paper("paper-grasp", assisted=False)
+
+
+def assisted() -> None:
+    """the same with assisted=true; an hour of runs"""
+    _against_the_paper("paper-assisted", assisted=True)
+
+
+def _against_the_paper(folder: str, assisted: bool) -> None:
     published = ffp.load_published(ROOT / "instances").query("variant == 'matheuristic'")
-    batch = ffp.run_experiment(PAPER, methods="grasp", out=ROOT / "outputs/paper-grasp")
+    batch = ffp.run_experiment(
+        PAPER, methods="grasp", params={"assisted": assisted}, out=ROOT / "outputs" / folder
+    )
     rows = ffp.load_results(batch).merge(
         published[[*CASE, "fingerprint", "burned"]].rename(columns={"burned": "published_burned"})
     )

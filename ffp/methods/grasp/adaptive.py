@@ -1,6 +1,6 @@
 """Algorithms 5 and 6: local search on each member of the pool, with σ adapting."""
 
-from ffp.methods.grasp.local_search import LocalSearch
+from ffp.methods.grasp.local_search import LocalSearch, may_improve
 from ffp.problem.referee import Verdict
 
 
@@ -18,7 +18,7 @@ def search_pool(
     context, results = search.context, [pool[0]]
     with context.limited_to(seconds):
         for done, member in enumerate([*pool[1:], pool[0]]):
-            if not context.remaining():
+            if not may_improve(context):
                 break
             share = context.remaining() / (len(pool) - done)
             found, solved = search.improve(member, sigma, share)

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ffp.methods.context import Context
-from ffp.methods.grasp.assistance import assist
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.models import run_model
@@ -17,6 +16,12 @@ from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import Strategy, defended_in
 from ffp.support.compiled import Array
+
+
+def may_improve(context: Context) -> bool:
+    """Whether there is time left, and more than the first fires burn."""
+    instance = context.instance
+    return context.remaining() > 0 and context.saved < instance.n - len(instance.fires)
 
 
 def ranking(instance: Instance, criterion: str, seed: int | np.random.Generator) -> Array:
@@ -83,9 +88,11 @@ class LocalSearch:
             if verdict.saved >= best.saved:
                 best = verdict
 
-        solved, assisted = False, self.parameters.assisted and self.context.solver == "cpsat"
+        solved, assisted = False, self.parameters.assisted
         with self.context.limited_to(seconds):
             if assisted:
+                from ffp.methods.grasp.assistance import assist
+
                 found, solved = assist(self.context, formulation, solution)
                 keep(found.strategy)
                 formulation = replace(formulation, start=best)

@@ -11,7 +11,7 @@ from ffp.methods.grasp.adaptive import search_pool
 from ffp.methods.grasp.construction import Site, strategy_number
 from ffp.methods.grasp.distinct import DIFFERENCE, build_distinct, describe
 from ffp.methods.grasp.intensification import intensify
-from ffp.methods.grasp.local_search import LocalSearch, ranking
+from ffp.methods.grasp.local_search import LocalSearch, may_improve, ranking
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.grasp.pool import select_pool
@@ -50,7 +50,7 @@ def relink_pool(pool: list[Verdict], context: Context) -> Verdict:
     context.phase("path relinking")
     instance, found = context.instance, [pool[0]]
     for ends in permutations((walls_of(member.strategy) for member in pool), 2):
-        if context.remaining():
+        if may_improve(context):
             found.append(context.offer(strategy_of(instance, relinked(instance, *ends))))
     return max(found, key=lambda each: each.saved)
 

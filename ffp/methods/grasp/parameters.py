@@ -1,10 +1,13 @@
-"""The matheuristic's parameters. The defaults are the paper's (its Table 1)."""
+"""The matheuristic's parameters. The defaults are the paper's (its Table 1).
+
+`relinking` and `assisted` add to the paper's algorithm, and are off unless they are asked for.
+"""
 
 from typing import Literal
 
 from pydantic import Field, field_validator
 
-from ffp.methods.parameters import LATER, Parameters
+from ffp.methods.parameters import LATER, Parameters, formerly
 
 
 class GraspParameters(Parameters):
@@ -33,9 +36,9 @@ class GraspParameters(Parameters):
         default=False, description="walk between the pool's members", json_schema_extra=LATER
     )
     assisted: bool = Field(
-        default=True,
-        description="search each model with anneal and branch before CP-SAT",
-        json_schema_extra=LATER,
+        default=False,
+        description="search each model with anneal and branch before the solver",
+        json_schema_extra=formerly(True),
     )
 
     @field_validator("sigma")
