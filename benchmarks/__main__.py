@@ -22,6 +22,7 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
+        speed.maps,
         *(quality.quality, quality.paper, quality.held_out, quality.sample),
         *(quality.optima, whole.whole, confirming.confirm),
         *(certifying.certificates, certifying.planted_faults),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import pandas as pd
 
@@ -16,13 +17,17 @@ FOLDERS = (ROOT.parent / "shared/networks", ROOT.parent / "shared/graphs")
 CASES = pd.read_csv(ROOT / "benchmarks/networks.csv", dtype={"fire": str})
 
 
+def path_of(name: str) -> Path:
+    return next((each / name for each in FOLDERS if (each / name).exists()), FOLDERS[0] / name)
+
+
 @cache
 def graph_of(name: str) -> Graph:
     """A file's name, or `FAMILY -n N --degree K --seed S`."""
     if " " in name:
         n, degree, seed = map(int, name.split()[2::2])
         return ffp.generate(name.split()[0], n=n, degree=degree, seed=seed).graph
-    path = next((each / name for each in FOLDERS if (each / name).exists()), FOLDERS[0] / name)
+    path = path_of(name)
     unburnable = "100-105" if path.suffix == ".asc" else None
     return ffp.read_instance(path, fires="degree", unburnable=unburnable).graph
 

@@ -12,6 +12,7 @@ import psutil
 
 import ffp
 from benchmarks.measuring import ROOT, command
+from benchmarks.networks import path_of
 from ffp.cluster.builders import builders_for
 from ffp.methods.grasp.distinct import build_distinct
 from ffp.methods.grasp.parameters import GraspParameters
@@ -70,6 +71,24 @@ def reading() -> None:
             seconds.append(measured.seconds)
             print(f"  {edges:,} edges: {measured.seconds:.2f} s, {measured.megabytes:.0f} MB")
     print(f"  ten times the edges take {seconds[1] / seconds[0]:.1f} times as long")
+
+
+def maps() -> None:
+    """reading a raster of 2,000 by 2,000, and the maps of a real landscape and of roads"""
+    with TemporaryDirectory() as folder:
+        raster, solution = Path(folder, "r.asc"), Path(folder, "s.json")
+        codes = np.random.default_rng(0).choice([1, 2, 31, 101], (2000, 2000))
+        np.savetxt(raster, codes, "%d", header="ncols 2000\nnrows 2000\ncellsize 30", comments="")
+        print(f"  ffp info on the raster: {command('info', raster).seconds:.1f} s")
+        for name, flags in (
+            ("dogrib.asc", ("--unburnable", "100-105", "--fire", 39806, "-D", 2)),
+            ("ChicagoRegional_net.tntp", ("--fire", 10340)),
+        ):
+            graph, plan = path_of(name), Path(folder, "plan.csv")
+            command("solve", graph, *flags, "--time-limit", 2, "--out", plan, "--out", solution)
+            for kind in ("png", "html", "gif"):
+                drawn = command("draw", graph, solution, "--out", Path(folder, f"map.{kind}"))
+                print(f"  {name} as {kind}: {drawn.seconds:.1f} s")
 
 
 def large() -> None:

@@ -135,7 +135,7 @@ class Reading:
         checked_firefighters(1 if firefighters is None else firefighters)
         asked, file = rules.asked(), read_graph(graph, self.options())
         plain = file.instance(1, self.fire or (), self.fire_seed or 0, self.fire_at or ())
-        return ruled(plain, asked, firefighters, file.attributes)
+        return ruled(plain, asked, firefighters)
 
     def instance_for(
         self, solution: "SolutionFile", graph: Path, firefighters: int | None
@@ -150,11 +150,15 @@ class Reading:
                 raise InputError("the solution does not say how many firefighters it has. Pass -D.")
         stored = solution.read_options
         if stored.nodes is not None:  # a solution has the path from the graph's folder
-            stored = replace(stored, nodes=str(graph.resolve().parent / stored.nodes))
+            nodes = graph.resolve().parent / stored.nodes
+            if self.nodes is None and not nodes.exists():
+                cause = "the solution was found with this node table, which is missing"
+                raise InputError.at(nodes, None, f"{cause}. Say where it is with --nodes.")
+            stored = replace(stored, nodes=str(nodes))
         file = read_graph(graph, self.options(stored))
         fires = self.fire or (() if self.fire_at else claim.fires or ())
         plain = file.instance(1, fires, self.fire_seed or 0, self.fire_at or ())
-        return asked.put_to(replace(plain, attributes=file.attributes), firefighters)
+        return asked.put_to(plain, firefighters)
 
     def replayed(
         self, solution: Path, graph: Path, firefighters: int | None

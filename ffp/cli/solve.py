@@ -1,6 +1,5 @@
 """`ffp solve`."""
 
-import os
 import sys
 import threading
 from contextlib import ExitStack, redirect_stdout
@@ -12,10 +11,10 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from ffp.cli import options as shared
-from ffp.cli.answer import describe
 from ffp.cli.following import following
+from ffp.cli.outputs import deliver, stored_options
 from ffp.cli.ruling import Ruling
-from ffp.cli.terminal import complain, say
+from ffp.cli.terminal import complain
 from ffp.errors import FFPError, IllegalStrategy, InputError
 from ffp.support.imports import without, without_collections
 
@@ -97,36 +96,11 @@ def solve(
             outcome = supervise(
                 replace(run, edges=options.edges), worker, onlooker, memory, address
             )
-    from ffp.results.plan import PLAN_SUFFIXES, write_plan
-    from ffp.results.solution import solution_json
-    from ffp.support.files import write_text
-
     result = outcome.result
     if outcome.bad_input:
         raise InputError(result.error)
-    if options.nodes is not None:
-        nodes = Path(options.nodes).expanduser().resolve()
-        options = replace(options, nodes=os.path.relpath(nodes, graph.resolve().parent))
     proof = certificate if result.certified is not False else None
-
-    def as_json(folder: Path) -> str:
-        place = None if proof is None else os.path.relpath(proof.resolve(), folder)
-        return solution_json(result, options, instance, place)
-
-    has_answer = result.error is None or result.strategy is not None
-    try:
-        for path in out if has_answer else ():
-            if path.suffix.lower() not in PLAN_SUFFIXES:
-                write_text(path, as_json(path.resolve().parent))
-            elif result.strategy is not None:
-                write_plan(instance, result.strategy, path)
-            else:
-                complain(f"{path} was not written, as there is no strategy to make a plan of.")
-    finally:
-        if json or has_answer:
-            say(as_json(Path.cwd()).rstrip() if json else describe(result, instance))
-    if proof is not None and not json:
-        say(f"The proof of the bound is in {certificate}")
+    deliver(result, instance, stored_options(options, graph), out, proof, json)
     if stop.is_set():
         complain("Interrupted: this is the best strategy found so far.")
         raise Exit(130)

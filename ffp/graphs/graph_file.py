@@ -11,7 +11,7 @@ from ffp.errors import InputError, quoted
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.named import note_lookalikes
 from ffp.graphs.options import Parsed, ReadOptions, check_size
-from ffp.graphs.places import nearest_to
+from ffp.graphs.places import nearest_to, with_coordinates
 from ffp.graphs.vertex_lists import spelled_out
 from ffp.problem.asking import Attributes
 from ffp.problem.dropped import dropped_in_words, note_dropped
@@ -56,7 +56,9 @@ class GraphFile:
                 'experiment file, write fires = ["degree"].'
             )
             raise InputError.at(self.path, None, cause)
-        return Instance(self.graph, chosen, firefighters, self.name, self.set_name)
+        return Instance(
+            self.graph, chosen, firefighters, self.name, self.set_name, attributes=self.attributes
+        )
 
 
 def simplified(source: Source, format: str, parsed: Parsed, options: ReadOptions) -> GraphFile:
@@ -84,6 +86,6 @@ def simplified(source: Source, format: str, parsed: Parsed, options: ReadOptions
     note_dropped(str(source.path), graph, dropped)
     attributes = {
         name: {labels[position]: value for position, value in by_position.items()}
-        for name, by_position in parsed.attributes.items()
+        for name, by_position in with_coordinates(parsed.attributes).items()
     }
     return GraphFile(source.path, graph, parsed.fires, format, parsed.how, dropped, attributes)

@@ -8,7 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ffp.errors import InputError
 from ffp.problem.graph import Graph, Ints
+
+
+def codes_of(array: Any) -> NDArray[np.float64]:
+    """A copy of a numpy array, with NaN where it is masked."""
+    if array.ndim != 2 or array.dtype.kind not in "biuf" or not array.size:
+        found = f"{array.dtype} of shape {array.shape}"
+        raise InputError(f"a raster is a 2-D array of numbers, not {found}")
+    return np.asarray(np.ma.filled(array.astype(np.float64), np.nan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +27,12 @@ class Grid:
     top: float
     cell_width: float
     cell_height: float
+    epsg: int | None = None  # the code of its coordinate system
+
+    @classmethod
+    def unplaced(cls, codes: NDArray[np.float64]) -> "Grid":
+        """Cells of size 1, with the origin at the bottom left."""
+        return cls(codes, 0, len(codes), 1, 1)
 
     @cached_property
     def cells(self) -> Ints:
@@ -68,6 +83,9 @@ class Layer(Mapping[Hashable, float]):
         if place == len(self) or self.grid.cells[place] != int(label) - 1:
             raise KeyError(label)
         return float(self.numbers[place])
+
+    def labels_where(self, chosen: NDArray[np.bool_]) -> list[Hashable]:
+        return (self.grid.cells[chosen] + 1).tolist()
 
     def items(self) -> Any:
         return zip(self, self.numbers.tolist(), strict=True)

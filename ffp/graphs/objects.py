@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ffp.errors import InputError
+from ffp.errors import InputError, unknown
 from ffp.graphs.graph_file import GraphFile, simplified
+from ffp.graphs.grid import Grid, codes_of
 from ffp.graphs.named import Named, labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.problem.instance import Instance
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 KINDS = (
     "an Instance, a networkx, igraph or rustworkx graph, a pandas table of edges, or a scipy or "
-    "numpy matrix"
+    "numpy matrix or raster"
 )
 
 
@@ -100,6 +101,24 @@ def _distinct(source: Source, names: list[Any], ids: Any) -> Any:
     return ids if labels_or_ids(source, list(map(str, own)), ids) is ids else own
 
 
+def _array(source: Source, array: Any, options: ReadOptions) -> Parsed:
+    """A raster if the options say so, or if it can be neither a matrix nor a list of edges."""
+    from ffp.graphs.formats.raster import check_shape, landscape
+
+    if options.format not in (None, "raster", "matrix"):
+        raise InputError(unknown("format of an array", options.format, ("raster", "matrix")))
+    is_oblong = array.ndim == 2 and 3 < array.shape[1] != array.shape[0]
+    is_implied = is_oblong or options.neighbours or options.unburnable
+    if options.format == "raster" or (options.format is None and is_implied):
+        if array.ndim == 2:
+            check_shape(source, None, *array.shape)
+        return landscape(source, Grid.unplaced(codes_of(array)), options)
+    parsed = _matrix(source, array, options)
+    if options.format is None and len(array) > 2 and np.diagonal(array).astype(bool).mean() > 0.5:
+        source.doubt('it was read as an adjacency matrix. For a landscape, pass format="raster".')
+    return parsed
+
+
 def _matrix(source: Source, matrix: Any, options: ReadOptions) -> Parsed:
     from scipy import sparse
 
@@ -123,8 +142,9 @@ def _matrix(source: Source, matrix: Any, options: ReadOptions) -> Parsed:
 
 def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
     import pandas as pd
+    import pyarrow as pa
 
-    from ffp.graphs.formats.edge_table import columns_of
+    from ffp.graphs.formats.edge_table import columns_of, marked_ways
 
     if not isinstance(frame, pd.DataFrame):
         raise source.error(None, f"a graph is {KINDS}, not a {type(frame).__name__}")
@@ -149,7 +169,14 @@ def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
         cause = f"row {frame.index[empty[0] % len(frame)]} lacks an endpoint"
         raise source.error(None, f"{cause}. skip_missing=True keeps the other as a vertex.")
     edges = codes.reshape(2, -1).T
-    return Parsed(list(map(_whole, labels)), edges[(edges >= 0).all(axis=1)], extras=extras)
+    whole = (edges >= 0).all(axis=1)
+
+    def column(place: int) -> Any:
+        cells = frame.iloc[:, place].to_numpy(object, na_value="")[whole]
+        return pa.array(list(map(str, cells)), pa.large_string())
+
+    ways = marked_ways(names, pair, list(map(str, sample[0])), column)
+    return Parsed(list(map(_whole, labels)), edges[whole], extras=extras, **ways)
 
 
 def _whole(label: Any) -> Hashable:
@@ -179,6 +206,6 @@ _READERS: dict[str, Callable[[Source, Any, ReadOptions], Parsed]] = {
     "igraph": _igraph,
     "rustworkx": _rustworkx,
     "scipy": _matrix,
-    "numpy": _matrix,
+    "numpy": _array,
     "pandas": _frame,
 }

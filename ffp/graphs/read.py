@@ -4,19 +4,21 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ffp.errors import InputError, unknown
 from ffp.graphs.archives import innermost, is_workbook
 from ffp.graphs.detect import FORMATS, detect_format
 from ffp.graphs.formats.adjacency import adjacency_in
 from ffp.graphs.formats.edge_table import graph_in
+from ffp.graphs.formats.geotiff import grid_in_tiff, is_tiff
 from ffp.graphs.formats.parquet import is_parquet, read_parquet
+from ffp.graphs.formats.raster import landscape
 from ffp.graphs.graph_file import GraphFile, simplified
 from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions, listed_codes
 from ffp.graphs.parts import pick
 from ffp.graphs.places import places_in
-from ffp.graphs.tables.nodes import with_nodes
+from ffp.graphs.tables.nodes import joined, with_nodes
 from ffp.graphs.tables.workbook import sheet_in
 from ffp.graphs.vertex_lists import ruled
 from ffp.problem.asking import Asked
@@ -24,6 +26,9 @@ from ffp.problem.instance import Instance, checked_firefighters
 from ffp.support.memory import check_room
 from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _BYTES_FOR_A_LINE = 60
 
@@ -36,7 +41,7 @@ def read_graph(path: str | PathLike[str], options: ReadOptions | None = None) ->
         source, format, parsed = _parse(path, options)
         file = simplified(source, format, parsed, options)
         if options.nodes is not None:
-            file = with_nodes(file, Path(options.nodes).expanduser(), options.node_id)
+            file = with_nodes(file, options.nodes, options.node_id)
         elif format == "tntp" and (beside := _node_file_of(path)):
             file = with_nodes(file, beside, None, adding=False)
     except MemoryError:
@@ -59,6 +64,8 @@ def _parse(path: Path, options: ReadOptions) -> tuple[Source, str, Parsed]:
         if str(options.format).lower() == "adjlist":
             return source, "xlsx", adjacency_in(sheet.cells, options)
         return source, "xlsx", graph_in(sheet, options)
+    if is_tiff(blob):
+        return source, "geotiff", landscape(source, grid_in_tiff(blob, part), options)
     if is_parquet(blob):
         pick(source, [""], part)
         return source, "parquet", read_parquet(blob, options)
@@ -90,7 +97,7 @@ def read_instance(
     part: str | int | None = None,
     delimiter: str | None = None,
     skip_missing: bool = False,
-    nodes: str | PathLike[str] | None = None,
+    nodes: "str | PathLike[str] | pd.DataFrame | None" = None,
     node_id: str | None = None,
     neighbours: int | None = None,
     unburnable: str | int | Iterable[int] | None = None,
@@ -112,15 +119,9 @@ def read_instance(
         *(format, edges, columns, header, encoding, directed, comments, which),
         delimiter=delimiter,
         skip_missing=skip_missing,
-        nodes=None if nodes is None else str(nodes),
-        node_id=node_id,
         neighbours=neighbours,
         unburnable=listed_codes(unburnable),
     )
     file = read_graph(path, options)
-    return ruled(
-        file.instance(1, choices, fire_seed, places_in(fire_at)),
-        asked,
-        firefighters,
-        file.attributes,
-    )
+    file = joined(file, nodes, node_id)
+    return ruled(file.instance(1, choices, fire_seed, places_in(fire_at)), asked, firefighters)

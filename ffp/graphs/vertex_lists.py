@@ -10,33 +10,29 @@ from typing import Any
 import numpy as np
 
 from ffp.errors import InputError, quoted, unknown
-from ffp.graphs.grid import Grid, Layer
+from ffp.graphs.grid import Layer
+from ffp.graphs.layers import grid_of, is_layer_array, layer_in, layer_of_array
 from ffp.graphs.tables.numbers import LABEL_NAMES, Column
 from ffp.problem.asking import Asked, Attributes
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
-from ffp.support.packing import Blob, read_blob
+from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
 
 
-def ruled(
-    instance: Instance,
-    asked: Asked,
-    firefighters: int | None,
-    attributes: Attributes,
-) -> Instance:
-    instance = replace(instance, attributes=attributes)
-    return from_files(asked, instance.graph, attributes).put_to(instance, firefighters, attributes)
+def ruled(instance: Instance, asked: Asked, firefighters: int | None) -> Instance:
+    return from_files(asked, instance).put_to(instance, firefighters)
 
 
-def from_files(
-    asked: Asked, graph: Graph, attributes: Attributes, folders: dict[str, Path] | None = None
-) -> Asked:
+def from_files(asked: Asked, instance: Instance, folders: dict[str, Path] | None = None) -> Asked:
     """With what the files hold in place of their names. `folders` says where each rule's are."""
+    graph, attributes = instance.graph, instance.attributes
     folders, changes = folders or {}, dict[str, Any]()
     column = attributes.get(asked.values) if isinstance(asked.values, str) else None
     if isinstance(column, Column):
         changes["values"] = column.as_values()
+    elif is_layer_array(asked.values, attributes):
+        changes["values"] = layer_of_array(asked.values, attributes, "values")
     elif column is None and isinstance(asked.values, str | PathLike):
         path = folders.get("values", Path()) / Path(asked.values).expanduser()
         if isinstance(asked.values, str) and not path.exists():
@@ -46,12 +42,14 @@ def from_files(
         from ffp.graphs.tables.values import read_values
 
         blob = read_blob(path)
-        layer = _layer_in(blob, attributes)
+        layer = layer_in(blob, attributes)
         changes["values"] = read_values(blob, graph) if layer is None else layer
     for rule in ("undefendable", "protect"):
         given = getattr(asked, rule)
         items = given if isinstance(given, list) else [given]
-        if any(isinstance(item, str | PathLike) for item in items):
+        if any(
+            isinstance(item, str | PathLike) or is_layer_array(item, attributes) for item in items
+        ):
             changes[rule] = spelled_out(items, graph, attributes, folders.get(rule, Path()), rule)
     return replace(asked, **changes)
 
@@ -64,13 +62,16 @@ def spelled_out(
     for item in items:
         text = item if isinstance(item, str) and graph.find(item) is None else ""
         name, equals, value = (part.strip() for part in text.partition("="))
-        is_raster = _grid_of(attributes) is not None and (folder / text).is_file()
-        if isinstance(item, PathLike) or text.startswith("@") or is_raster:
+        is_raster = grid_of(attributes) is not None and (folder / text).is_file()
+        if is_layer_array(item, attributes):
+            mask = layer_of_array(item, attributes, flag)
+            labels += mask.labels_where(mask.numbers != 0)
+        elif isinstance(item, PathLike) or text.startswith("@") or is_raster:
             blob = read_blob(folder / Path(text.removeprefix("@") or item).expanduser())
-            if (layer := _layer_in(blob, attributes)) is None:
+            if (layer := layer_in(blob, attributes)) is None:
                 labels += _labels_in(as_text(blob), graph)
             else:
-                labels += [label for label, number in layer.items() if number]
+                labels += layer.labels_where(layer.numbers != 0)
         elif equals and attributes:
             labels += _having(attributes, name, value, flag)
         else:
@@ -82,9 +83,16 @@ def _having(attributes: Attributes, name: str, value: str, flag: str) -> list[Ha
     if name not in attributes:
         raise InputError(f"--{flag}: {unknown('node attribute', name, attributes)}")
     wanted, cells = _comparable(value), attributes[name]
-    if labels := [label for label, cell in cells.items() if _comparable(cell) == wanted]:
+    if isinstance(cells, Layer):
+        distinct = np.unique(cells.numbers).tolist()
+        matching = [number for number in distinct if _comparable(number) == wanted]
+        labels = cells.labels_where(np.isin(cells.numbers, matching))
+    else:
+        distinct = list(cells.values())
+        labels = [label for label, cell in cells.items() if _comparable(cell) == wanted]
+    if labels:
         return labels
-    known = ", ".join(map(quoted, sorted({str(cell) for _, cell in cells.items()})[:12]))
+    known = ", ".join(map(quoted, sorted(set(map(str, distinct)))[:12]))
     raise InputError(
         f"--{flag}: no vertex has {quoted(value)} for {quoted(name)}. Some have {known}."
     )
@@ -93,28 +101,6 @@ def _having(attributes: Attributes, name: str, value: str, flag: str) -> list[Ha
 def _comparable(cell: Any) -> str:
     """1.0 is 1, and TRUE is true."""
     return re.sub(r"(?<=\d)\.0+$", "", str(cell).strip().casefold())
-
-
-def _grid_of(attributes: Attributes) -> Grid | None:
-    return next((each.grid for each in attributes.values() if isinstance(each, Layer)), None)
-
-
-def _layer_in(blob: Blob, attributes: Attributes) -> Layer | None:
-    """None unless the file is a raster. NODATA counts as 0."""
-    from ffp.graphs.formats.raster import HEADER, grid_in
-
-    own = _grid_of(attributes)
-    if not HEADER.search(blob.data[:2000].replace(b"\0", b"").decode("ascii", "ignore")):
-        return None
-    grid = grid_in(as_text(blob))
-    if own is None or grid.codes.shape != own.codes.shape:
-        shapes = [" by ".join(map(str, each.codes.shape[::-1])) for each in (grid, own) if each]
-        raise blob.error(
-            f"this raster is {shapes[0]}, but the graph is {(*shapes, 'no raster')[1]}"
-        )
-    if abs(grid.left - own.left) + abs(grid.top - own.top) > own.cell_width / 2:
-        Source(blob.path, "").doubt("it has the graph's shape, but its header puts it elsewhere")
-    return Layer(own, np.nan_to_num(grid.codes.ravel()[own.cells], posinf=np.inf, neginf=-np.inf))
 
 
 def _labels_in(source: Source, graph: Graph) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import glob
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from itertools import product
 from pathlib import Path
 
@@ -15,11 +15,10 @@ from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.objects import graph_from
 from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
-from ffp.graphs.tables.nodes import with_nodes
+from ffp.graphs.tables.nodes import joined
 from ffp.planning.experiment import Experiment, InstanceEntry, Origin, Reading, as_list
 from ffp.planning.problems import problems_on
 from ffp.planning.values import MAX_RUNS
-from ffp.problem.asking import Attributes
 from ffp.problem.instance import Instance
 from ffp.support.validation import validated
 
@@ -31,7 +30,6 @@ class Loaded:
     instance: Instance
     edges: str
     path: Path | None
-    attributes: Attributes = field(default_factory=dict)
     each_fire: bool = False
     firefighters: tuple[int, ...] = ()
 
@@ -51,9 +49,7 @@ def load_instances(experiment: Experiment, origin: Origin, runs_each: int) -> It
             _generated(entry, origin) if entry.generate else _read(entry, paths, number, origin)
         ):
             plain = replace(loaded.instance, set_name=entry.set or loaded.instance.set_name)
-            for instance, counts in problems_on(
-                plain, loaded.attributes, entry, experiment, origin
-            ):
+            for instance, counts in problems_on(plain, entry, experiment, origin):
                 each = [(v,) for v in range(plain.n)] if loaded.each_fire else [plain.fires]
                 count += len(each) * len(counts)
                 _check_count(count * runs_each // len(experiment.firefighters), origin)
@@ -90,7 +86,7 @@ def _read(entry: InstanceEntry, paths: list[Path], number: int, origin: Origin) 
         )
         if isinstance(entry.graph, Instance):
             instance = replace(instance, rules=entry.graph.rules)
-        yield Loaded(instance, options.edges, path, file.attributes, each)
+        yield Loaded(instance, options.edges, path, each)
 
 
 def _graphs(
@@ -98,10 +94,7 @@ def _graphs(
 ) -> Iterator[tuple[Path | None, GraphFile]]:
     if not paths:
         file = graph_from(entry.graph, options, entry.name or "", f"graph {number}")
-        yield (
-            None,
-            with_nodes(file, Path(options.nodes), options.node_id) if options.nodes else file,
-        )
+        yield None, joined(file, options.nodes, options.node_id)
     for path in paths:
         yield path, read_graph(path, options)
 
@@ -122,7 +115,15 @@ def _generated(entry: InstanceEntry, origin: Origin) -> Iterator[Loaded]:
         ]
         for recipe in recipes:
             each = entry.fires == ["each"]
-            instance = recipe.instance(() if each else entry.fires or (), entry.fire_seed)
+            is_placed = entry.nodes is not None or entry.fire_at is not None
+            fires = () if each else entry.fires or ()
+            instance = recipe.instance(() if is_placed else fires, entry.fire_seed)
+            if is_placed:
+                nodes = entry.nodes and origin.folder_for("nodes") / Path(entry.nodes).expanduser()
+                file = joined(graph_from(instance, ReadOptions()), nodes, entry.node_id)
+                seed = recipe.seed if entry.fire_seed is None else entry.fire_seed
+                places, folder = entry.fire_at or (), origin.folder_for("fires")
+                instance = file.instance(1, fires, seed, places, folder)
             # A generated edge goes both ways.
             graph = replace(instance.graph, directed=bool(entry.directed))
             yield Loaded(replace(instance, graph=graph), "all", None, each_fire=each)

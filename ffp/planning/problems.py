@@ -8,7 +8,7 @@ from typing import Any
 from ffp.errors import InputError
 from ffp.graphs.vertex_lists import from_files
 from ffp.planning.experiment import Experiment, InstanceEntry, Origin
-from ffp.problem.asking import Asked, Attributes
+from ffp.problem.asking import Asked
 from ffp.problem.instance import Instance
 
 _KEYS = ("values", "undefendable", "protect", "cycle", "objective", "budget", "save")
@@ -16,7 +16,6 @@ _KEYS = ("values", "undefendable", "protect", "cycle", "objective", "budget", "s
 
 def problems_on(
     plain: Instance,
-    attributes: Attributes,
     entry: InstanceEntry,
     experiment: Experiment,
     origin: Origin,
@@ -29,7 +28,7 @@ def problems_on(
     try:
         asked = Asked(None, entry.cycle, entry.values, entry.undefendable, entry.protect)
         folders = {key: origin.folder_for(key) for key in _KEYS}
-        asked = from_files(asked, plain.graph, attributes, folders)
+        asked = from_files(asked, plain, folders)
         for objective, budget, save in product(*sweeps):
             own, count = (
                 replace(asked, objective=objective, budget=budget, save=save),
@@ -37,9 +36,10 @@ def problems_on(
             )
             if objective == "firefighters" and len(sweeps[0]) > 1:
                 own, count = replace(own, budget=None, cycle=None), None
-            instance = own.put_to(plain, count and 1, attributes)
+            instance = own.put_to(plain, count and 1)
             fixed = own.budget or objective == "firefighters"
-            yield instance, (instance.firefighters,) if fixed else experiment.firefighters
+            counts = (instance.firefighters,) if fixed else experiment.firefighters
+            yield replace(instance, attributes={}), counts  # runs travel, and never read them
     except InputError as error:
         key = next((key for key in _KEYS if f"--{key}" in str(error)), None)
         raise error if key is None else origin.error(key, f"{plain.name}: {error}") from None

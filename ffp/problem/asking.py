@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ffp.errors import InputError, InputWarning, quoted, unknown
 from ffp.problem.graph import Graph
@@ -46,11 +47,9 @@ class Asked:
             rules.objective,
         )
 
-    def put_to(
-        self, instance: Instance, firefighters: int | None, attributes: Attributes | None = None
-    ) -> Instance:
+    def put_to(self, instance: Instance, firefighters: int | None) -> Instance:
         """`firefighters` is None unless the user has given D."""
-        graph, rules, attributes = instance.graph, instance.rules, attributes or {}
+        graph, rules, attributes = instance.graph, instance.rules, instance.attributes
         changes: dict[str, Any] = {}
         if self.values is not None:
             changes |= {"values": _values(graph, self.values, attributes), "objective": "value"}
@@ -145,8 +144,20 @@ def _values(graph: Graph, given: Any, attributes: Attributes) -> Values:
         given = attributes[given]
     if not hasattr(given, "items"):
         raise InputError("values are a node attribute's name, or a dict or Series by label")
+    numbers: Any = getattr(given, "numbers", None)  # a raster has them in the vertices' order
+    is_whole = isinstance(numbers, np.ndarray) and len(numbers) == graph.n
+    if not is_whole or not ((numbers >= 0) & (numbers <= LARGEST)).all():
+        numbers = _numbers_by_vertex(graph, given)
+    values = Values.of(numbers)
+    if lost := int(((values.weights == 0) & (numbers > 0)).sum()):
+        cause = f"values too small beside the total to count, which were taken as 0: {lost:,}"
+        warnings.warn(cause, InputWarning, stacklevel=2)
+    return values
+
+
+def _numbers_by_vertex(graph: Graph, by_label: Any) -> NDArray[np.float64]:
     numbers, seen = np.ones(graph.n), dict[int, float]()
-    for label, value in given.items():
+    for label, value in by_label.items():
         vertex = _vertex(graph, label, "values")
         try:
             numbers[vertex] = value_from(value)
@@ -154,11 +165,7 @@ def _values(graph: Graph, given: Any, attributes: Attributes) -> Values:
             raise InputError(f"the value of {quoted(label)} {error}") from None
         if seen.setdefault(vertex, numbers[vertex]) != numbers[vertex]:
             raise InputError(f"{quoted(label)} has two different values. Keep one.")
-    values = Values.of(numbers)
-    if lost := int(((values.weights == 0) & (numbers > 0)).sum()):
-        cause = f"values too small beside the total to count, which were taken as 0: {lost:,}"
-        warnings.warn(cause, InputWarning, stacklevel=2)
-    return values
+    return numbers
 
 
 def _vertices(graph: Graph, given: Any, attributes: Attributes, flag: str) -> tuple[int, ...]:

@@ -87,7 +87,7 @@ class Instance:
         own = [nodes[position[fire]] if fire in graph else fire for fire in burning]
         plain = cls(simple, tuple(map(simple.vertex, own)), name=name)
         plain = replace(plain, attributes=node_attributes(graph))
-        return Asked(**rules).put_to(plain, firefighters, plain.attributes)
+        return Asked(**rules).put_to(plain, firefighters)
 
     def to_networkx(self) -> Any:
         import networkx
@@ -102,7 +102,7 @@ class Instance:
         """With `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` or `objective`."""
         from ffp.problem.asking import Asked
 
-        return Asked(**rules).put_to(self, None, self.attributes)
+        return Asked(**rules).put_to(self, None)
 
     def firefighters_in(self, round_: int) -> int:
         """How many vertices may be defended in a round, counting from 1."""

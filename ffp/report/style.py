@@ -20,6 +20,7 @@ _SETTINGS = {
     "text.usetex": False,
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
+    "agg.path.chunksize": 20_000,  # or all the edges of a large map would be too long a line
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,

@@ -10,7 +10,8 @@ import numpy as np
 
 from ffp.errors import InputError
 from ffp.graphs.grid import Layer
-from ffp.graphs.places import coordinate_names
+from ffp.graphs.layers import grid_of
+from ffp.graphs.places import coordinate_names, with_coordinates
 from ffp.problem.instance import Instance
 from ffp.problem.referee import verify
 from ffp.problem.strategy import LabelledStrategy
@@ -43,12 +44,12 @@ def plan_of(instance: Instance, strategy: LabelledStrategy) -> "pd.DataFrame":
     }
     if instance.rules.values is not None:
         columns["value"] = instance.rules.values.numbers
-    coordinates = coordinate_names(instance.attributes) or ()
-    for name in dict.fromkeys([*coordinates, *instance.attributes]):
+    coordinates = coordinate_names(attributes := with_coordinates(instance.attributes)) or ()
+    for name in dict.fromkeys([*coordinates, *attributes]):
         heading = name
         while heading in columns:
             heading += "_attribute"
-        columns[heading] = _column(instance.attributes[name], instance, name in coordinates)
+        columns[heading] = _column(attributes[name], instance, name in coordinates)
     return pd.DataFrame(columns).iloc[np.lexsort((state, round_))].reset_index(drop=True)
 
 
@@ -89,7 +90,11 @@ def write_plan(instance: Instance, strategy: LabelledStrategy, path: Path) -> No
     pair = coordinate_names(instance.attributes) or ()
     features = (_feature(dict(zip(plan.columns, row, strict=True)), pair) for row in rows)
     listed = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
-    write_text(path, f'{{"type": "FeatureCollection", "features": [\n{listed}\n]}}\n')
+    grid, system = grid_of(instance.attributes), ""
+    if grid is not None and grid.epsg not in (None, 4326):  # or a GIS would assume degrees
+        name = {"name": f"urn:ogc:def:crs:EPSG::{grid.epsg}"}
+        system = f'"crs": {json.dumps({"type": "name", "properties": name})}, '
+    write_text(path, f'{{"type": "FeatureCollection", {system}"features": [\n{listed}\n]}}\n')
 
 
 def _feature(row: dict[str, Any], pair: tuple[str, ...]) -> dict[str, Any]:

@@ -7,14 +7,18 @@ from contextlib import ExitStack
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ffp.errors import InputError, MethodWarning
 from ffp.execution.execute import execute, warm_up
 from ffp.execution.supervision import Onlooker, Outcome, Supervision
 from ffp.graphs.fires import choose_fires
+from ffp.graphs.graph_file import GraphFile
+from ffp.graphs.layers import is_layer_array
 from ffp.graphs.objects import graph_from
-from ffp.graphs.options import ReadOptions
+from ffp.graphs.options import ReadOptions, listed_codes
+from ffp.graphs.places import nearest_to, places_in
+from ffp.graphs.tables.nodes import joined
 from ffp.graphs.vertex_lists import ruled, spelled_out
 from ffp.methods.method import Method, MethodFunction
 from ffp.methods.registry import DEFAULT_METHOD, load_method
@@ -25,6 +29,9 @@ from ffp.problem.instance import Instance
 from ffp.problem.strategy import LabelledStrategy
 from ffp.results.result import Result
 from ffp.support.child import Child
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def solve(
@@ -44,6 +51,12 @@ def solve(
     directed: bool = False,
     columns: str | Sequence[Hashable] | None = None,
     skip_missing: bool = False,
+    format: str | None = None,
+    nodes: "str | PathLike[str] | pd.DataFrame | None" = None,
+    node_id: str | None = None,
+    neighbours: int | None = None,
+    unburnable: str | int | Iterable[int] | None = None,
+    fire_at: Any = None,
     certificate: str | PathLike[str] | None = None,
     certify: bool = False,
     **rules: Any,
@@ -51,7 +64,8 @@ def solve(
     """Find a strategy for an `Instance`, or for a graph with its `fires`.
 
     The graph is from networkx, igraph or rustworkx, or is a scipy or numpy matrix, or a pandas
-    table of edges whose endpoints `columns` may name.
+    table of edges whose endpoints `columns` may name. With `format="raster"` a 2-D array is a
+    landscape. docs/graphs.md explains the other keywords of reading.
     `start` is a known strategy, which the result is never worse than. `watch` is told of each
     phase and improvement. Setting `stop` ends the run early with the best strategy so far. The
     method runs in this process, where a debugger can follow it and nothing cuts it off.
@@ -60,8 +74,25 @@ def solve(
     `rules` are `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` and `objective`.
     """
     named = columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns))
-    options = ReadOptions(columns=named, directed=directed, skip_missing=skip_missing)
-    instance = _as_instance(instance, firefighters, fires, options, Asked(**rules))
+    options = ReadOptions(
+        columns=named,
+        directed=directed,
+        skip_missing=skip_missing,
+        format=format,
+        neighbours=neighbours,
+        unburnable=listed_codes(unburnable),
+    )
+    file = joined(graph_from(instance, options), nodes, node_id)
+    if not isinstance(instance, Instance):
+        instance = ruled(
+            _set_on_fire(file, fires, places_in(fire_at)), Asked(**rules), firefighters
+        )
+    elif any(each is not None for each in (fires, fire_at, nodes)):
+        raise InputError(
+            "an Instance has its fires already: give `fires` and `nodes` when you make it"
+        )
+    elif any(each is not None for each in (firefighters, *rules.values())):
+        instance = ruled(instance, Asked(**rules), firefighters)
     known = start.strategy if isinstance(start, Result) else start
     path = None if certificate is None else Path(certificate)
     run = plan_run(instance, method, time_limit, seed, cores, solver, params, known, path, certify)
@@ -98,23 +129,17 @@ def supervise(
         return Supervision(run, worker, builders, memory_limit, onlooker).carry_out()
 
 
-def _as_instance(
-    given: Any, firefighters: int | None, fires: Any, options: ReadOptions, asked: Asked
-) -> Instance:
-    file = graph_from(given, options)
-    if isinstance(given, Instance):
-        if fires is not None:
-            raise InputError("an Instance has its fires already: give `fires` when you make it")
-        as_it_is = all(each is None for each in (firefighters, *vars(asked).values()))
-        return given if as_it_is else ruled(given, asked, firefighters, given.attributes)
-    if fires is None:
+def _set_on_fire(file: GraphFile, fires: Any, places: list[Any]) -> Instance:
+    if fires is None and not places:
         raise InputError("say where the fire starts, as in solve(graph, 2, fires=[node])")
     several = isinstance(fires, Iterable) and not isinstance(fires, str)
     is_label = isinstance(fires, tuple | frozenset) and fires in file.graph.labels
-    burning = list(fires) if several and not is_label else [fires]
+    is_one = not several or is_label or is_layer_array(fires, file.attributes)
+    burning = [] if fires is None else [fires] if is_one else list(fires)
     burning = spelled_out(burning, file.graph, file.attributes, Path(), "fire")
+    burning += [nearest_to(place, file.attributes) for place in places]
     own = {label: label for label in file.graph.labels}  # 1.0 and True are the node 1
     chosen = choose_fires(
         file.graph, [own.get(f, f) if isinstance(f, Hashable) else f for f in burning]
     )
-    return ruled(Instance(file.graph, chosen), asked, firefighters, file.attributes)
+    return Instance(file.graph, chosen, attributes=file.attributes)

@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 import pandas as pd
+from PIL import Image
 
 import ffp
 from ffp.graphs.detect import FORMATS
@@ -56,7 +57,10 @@ def seeds():
     ]
     book = io.BytesIO()
     pd.DataFrame({"from": ["a", 2], "to": [2, 3.5]}).to_excel(book, index=False)
-    return [*files, ("book.xlsx", book.getvalue()), ("p.gz", gzip.compress(files[1][1], mtime=0))]
+    tiff = io.BytesIO()
+    Image.new("L", (4, 3), 7).save(tiff, "tiff", compression="tiff_lzw")
+    files += [("book.xlsx", book.getvalue()), ("cells.tif", tiff.getvalue())]
+    return [*files, ("p.gz", gzip.compress(files[1][1], mtime=0))]
 
 
 def mutated(data, rng):

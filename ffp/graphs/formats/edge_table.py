@@ -1,6 +1,7 @@
 """Lists of edges, one a row: SNAP, KONECT, networkx's own, CSV and TSV."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -51,7 +52,8 @@ def graph_in(table: Table, options: ReadOptions) -> Parsed:
         _check_widths(body, layout, table, guessed)
     two_sided = any(re.match(r"%\s*bip\b", line) for line in comments)
     body = _without_repeated_header(body, layout, options.skip_missing)
-    parsed = replace(_edges(body, layout, two_sided, options.skip_missing), **_ways(body, layout))
+    ways = marked_ways(layout.names, layout.endpoints, body.row(0), body.padded_column)
+    parsed = replace(_edges(body, layout, two_sided, options.skip_missing), **ways)
     # Only a text can tell a bare NA from a quoted one, and there the bare ones are empty by now.
     missing = ({""} if table.dialect else {"", "NA", "#N/A"}) if options.skip_missing else set()
     check_for_missing(body, parsed, table.delimiter, missing)
@@ -205,16 +207,16 @@ def _without_repeated_header(body: Cells, layout: Layout, may_be_missing: bool) 
     return body
 
 
-def _ways(body: Cells, layout: Layout) -> dict[str, Any]:
-    """From a column that says which rows are undirected, as Gephi's `Type` does."""
-    for column, name in enumerate(layout.names):
+def marked_ways(
+    names: list[str], endpoints: tuple[int, int], first_row: list[str], column: Callable[[int], Any]
+) -> dict[str, Any]:
+    """Fields of `Parsed`, from a column that marks undirected rows, as Gephi's `Type` does."""
+    for place, name in enumerate(names):
         one_way, mutual = ("true|1", "false|0") if name.lower() == "directed" else _WAYS
         says = rf"(?i)^({one_way}|{mutual}|)$"
-        if column in layout.endpoints or not re.match(
-            says, "".join(body.row(0)[column : column + 1])
-        ):
+        if place in endpoints or not re.match(says, "".join(first_row[place : place + 1])):
             continue
-        cells = body.padded_column(column)
+        cells = column(place)
         if matches(cells, says).all() and matches(cells, ".").any():
             is_mutual = matches(cells, rf"(?i)^({mutual})$")
             return {"mutual": is_mutual, "directed": not is_mutual.all()}

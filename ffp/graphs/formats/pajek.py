@@ -26,6 +26,7 @@ VERTICES_LINE = re.compile(
 )
 _LABEL = re.compile(r'[\s"]*\d+"?[\s,;]+(?:"+(.*?)"+(?=[\s,;]|$)|([^\s"]\S*))')
 _ATTRIBUTE = re.compile(r'([A-Za-z_]\w*+)[ \t]+(?:"([^"]*)"|(\S+))')
+_PLACE = re.compile(r"\s+([-+]?[\d.]+(?:[eE][-+]?\d+)?)" * 2 + r"(?!\S)")
 _SHAPE = re.compile(r"\s(ellipse|box|diamond|triangle|cross|empty)\b")
 _EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _LISTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -148,15 +149,20 @@ def _vertices(rows: Cells, lowest: int, n: int) -> tuple[Sequence[Hashable], dic
         return numbers, attributes
     check_room(rows.source.path, 250 * n)
     lines = rows.source.text.split("\n", int(rows.lines[-1]))
-    labels = [str(number) for number in numbers]
+    labels, places = [str(number) for number in numbers], {}
     vertices = rows.vertices(rows.column(0), np.arange(len(rows)), lowest, n)
     for vertex, number in zip(vertices.tolist(), rows.lines.tolist(), strict=True):
         line = lines[number - 1].rstrip(" \t,;")[:10_000]
         if found := _LABEL.match(line):
             labels[vertex] = (found[1] or found[2] or "").strip() or labels[vertex]
+            if place := _PLACE.match(line, found.end()):
+                places[vertex] = place.groups()
             if shape := _SHAPE.search(line, found.end()):
                 for name, text, word in _ATTRIBUTE.findall(line, shape.end()):
                     attributes.setdefault(name, {})[vertex] = text or word
         elif '"' in line.strip().strip('"'):
             raise rows.source.error(number, f"a quote is not closed in {quoted(line)}")
+    if len(set(places.values())) > 1:  # networkx writes 0 0 for want of a position
+        for axis, name in enumerate("xy"):
+            attributes[name] = {vertex: place[axis] for vertex, place in places.items()}
     return labels_or_ids(rows.source, labels, numbers), attributes

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ffp.errors import InputError
-from ffp.graphs.formats.edge_table import columns_of, encode, graph_in
+from ffp.graphs.formats.edge_table import columns_of, encode, graph_in, marked_ways
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.graphs.tables.cells import Cells
 from ffp.graphs.tables.comments import Table
@@ -90,7 +90,12 @@ def _read(source: Source, data: bytes, options: ReadOptions) -> Parsed:
         row = int(np.argmax(codes == empty)) % len(table) + 1
         raise source.error(None, f"row {row} lacks an endpoint. {SKIPPING}")
     check_room(source.path, 200 * len(labels))
-    parsed = Parsed(labels.to_pylist(), codes.reshape(2, -1).T, extras=extras)
+
+    def column(place: int) -> Any:
+        return _text(source, file.read([names[place]], use_threads=False).column(0))
+
+    ways = marked_ways(names, pair, [cells[0] for cells in sample], column)
+    parsed = Parsed(labels.to_pylist(), codes.reshape(2, -1).T, extras=extras, **ways)
     return without_labels(parsed, {""})
 
 

@@ -23,7 +23,11 @@ _BYTES_FOR_A_CELL = 150
 
 
 def read_raster(source: Source, options: ReadOptions) -> Parsed:
-    grid = grid_in(source)
+    return landscape(source, grid_in(source), options)
+
+
+def landscape(source: Source, grid: Grid, options: ReadOptions) -> Parsed:
+    """Any raster, without its unburnable cells."""
     codes = np.where(_is_among(grid.codes, options.unburnable), np.nan, grid.codes)
     if np.isnan(codes).all():
         raise source.error(None, "every cell is NODATA or --unburnable")
@@ -37,10 +41,7 @@ def grid_in(source: Source) -> Grid:
     width, height = header.get("ncols", 0), header.get("nrows", 0)
     if min(width, height) < 1 or width % 1 or height % 1:
         raise source.error(1, "a raster begins with ncols and nrows, as whole numbers from 1")
-    if width * height > MAX_VERTICES:
-        cause = f"{width:,.0f} by {height:,.0f} cells are more than the limit of {MAX_VERTICES:,}"
-        raise source.error(1, f"{cause}. Crop the raster, or make its cells larger.")
-    check_room(source.path, int(_BYTES_FOR_A_CELL * width * height))
+    check_shape(source, 1, int(height), int(width))
     codes = _cells(source, end, int(height), int(width))
     codes[codes == header.get("nodata_value", -9999)] = np.nan
     size = header.get("cellsize", 1)
@@ -50,6 +51,13 @@ def grid_in(source: Source) -> Grid:
     left = header.get("xllcorner", header.get("xllcenter", across / 2) - across / 2)
     bottom = header.get("yllcorner", header.get("yllcenter", down / 2) - down / 2)
     return Grid(codes, left, bottom + height * down, across, down)
+
+
+def check_shape(source: Source, line: int | None, height: int, width: int) -> None:
+    if width * height > MAX_VERTICES:
+        cause = f"{width:,} by {height:,} cells are more than the limit of {MAX_VERTICES:,}"
+        raise source.error(line, f"{cause}. Crop the raster, or make its cells larger.")
+    check_room(source.path, _BYTES_FOR_A_CELL * width * height)
 
 
 def _header(source: Source) -> tuple[dict[str, float], int]:

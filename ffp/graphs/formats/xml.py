@@ -131,6 +131,11 @@ class _Reader:
             if self._node is not None and key:
                 self._text = self.attributes.setdefault(key, {}), self.position[self._node]
                 self._text[0][self._text[1]] = given.get("value", "")
+        elif tag in ("position", "geometry") and self._node is not None:  # GEXF's, and yEd's
+            for axis in given.keys() & {"x", "y"}:
+                self.attributes.setdefault(axis, {}).setdefault(
+                    self.position[self._node], given[axis]
+                )
         elif tag == "attributes":
             self._for_nodes = given.get("class") == "node"
         elif tag == "key" or (tag == "attribute" and self._for_nodes):

@@ -17,7 +17,7 @@ _PAIRS = (
     ("tail", "head"), ("sender", "receiver"), ("sender", "recipient"), ("ego", "alter"),
     ("parent", "child"), ("u", "v"), ("i", "j"),
 )  # fmt: skip
-_MOST_TITLE_ROWS = 20
+MOST_TITLE_ROWS = 20
 _SAMPLE_ROWS = 5000
 _NUMBER = re.compile(NUMBER)
 
@@ -30,7 +30,7 @@ class Layout:
 
 
 def stated_layout(
-    cells: Cells, options: ReadOptions, comments: list[str], most_titles: int = _MOST_TITLE_ROWS
+    cells: Cells, options: ReadOptions, comments: list[str], most_titles: int = MOST_TITLE_ROWS
 ) -> Layout | None:
     """The layout, if the options, a header or the comments at the top say what it is."""
     sample = cells[:_SAMPLE_ROWS].rows.to_pylist()
@@ -162,7 +162,7 @@ def _first_edge(
     cells: Cells, sample: list[list[str]], pair: tuple[int, int], header: bool | None
 ) -> int:
     """Skip titles, and a header whose names say nothing to us."""
-    lower = sample[len(sample) // 2 :] if len(sample) < 40 else sample[_MOST_TITLE_ROWS:]
+    lower = sample[len(sample) // 2 :] if len(sample) < 40 else sample[MOST_TITLE_ROWS:]
     width = Counter(map(len, lower)).most_common(1)[0][0]
     numeric = [
         column
@@ -170,7 +170,7 @@ def _first_edge(
         if all(_NUMBER.match(row[column]) for row in lower if column < len(row) and row[column])
     ]
     first, is_below_header = 0, False
-    while first < min(len(sample) - 1, _MOST_TITLE_ROWS) and header is not False:
+    while first < min(len(sample) - 1, MOST_TITLE_ROWS) and header is not False:
         row = sample[first]
         words = any(c < len(row) and row[c] and not _NUMBER.match(row[c]) for c in numeric)
         is_title = len(row) <= max(pair) and not _NUMBER.match(row[0])

@@ -1,6 +1,7 @@
 """What the content of a table's columns says against taking two of them for endpoints."""
 
 import re
+from collections import Counter
 from functools import cached_property
 from itertools import combinations, groupby
 
@@ -140,6 +141,7 @@ def stands_apart(row: list[str], rest: list[list[str]], pair: tuple[int, int]) -
     return any(
         (
             len(shapes) <= max(1, len(labels) / 5) and shapes.isdisjoint(map(_shape, names)),
+            _is_a_lone_pair_of_words(names, [[other[c] for c in pair] for other in rest]),
             min(map(len, names)) > 2 + max(map(len, labels)),
             stem == names[1][:4] != names[0] and not any(x.startswith(stem) for x in labels),
             # A further column has a few kinds that repeat, and the first row's is none of them.
@@ -149,6 +151,14 @@ def stands_apart(row: list[str], rest: list[list[str]], pair: tuple[int, int]) -
             ),
         )
     )
+
+
+def _is_a_lone_pair_of_words(names: list[str], edges: list[list[str]]) -> bool:
+    """No other edge stands alone, and few labels are plain words as these two are."""
+    degrees, shapes = Counter(label for edge in edges for label in edge), set(map(_shape, names))
+    alike = sum(_shape(label) in shapes for label in degrees)
+    is_rare = shapes in ({"a"}, {"Aa"}) and len(degrees) >= max(20, 5 * alike)
+    return is_rare and all(degrees[u] + degrees[v] > 2 for u, v in edges)
 
 
 def _shape(label: str) -> str:

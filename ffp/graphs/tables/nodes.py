@@ -1,36 +1,43 @@
 """A node table: a row for each vertex, whose cells become its attributes."""
 
-import json
 from collections.abc import Hashable
 from dataclasses import replace
 from itertools import takewhile
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ffp.errors import quoted, unknown
-from ffp.graphs.archives import innermost, is_workbook
-from ffp.graphs.formats.node_link import OPENS
-from ffp.graphs.formats.parquet import is_parquet, parquet_cells
+from ffp.errors import InputError, quoted, unknown
 from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.named import note_lookalikes
 from ffp.graphs.tables.cells import Cells
-from ffp.graphs.tables.comments import Table, table_in
+from ffp.graphs.tables.columns import MOST_TITLE_ROWS
 from ffp.graphs.tables.missing import check_last_row
 from ffp.graphs.tables.numbers import LABEL_NAMES, Column
-from ffp.graphs.tables.workbook import sheet_in
+from ffp.graphs.tables.opening import vertex_table_in, vertex_table_of
 from ffp.problem.graph import Graph
 from ffp.support.packing import read_blob
-from ffp.support.text import Source, as_text
+from ffp.support.text import Source
 
-_MOST_TITLE_ROWS = 20
+
+def joined(file: GraphFile, nodes: Any, id_column: str | None) -> GraphFile:
+    """With the node table, if there is one."""
+    if nodes is None and id_column is not None:
+        raise InputError("node_id names a column of a node table. Give one with nodes.")
+    return file if nodes is None else with_nodes(file, nodes, id_column)
 
 
 def with_nodes(
-    file: GraphFile, path: Path, id_column: str | None, adding: bool = True
+    file: GraphFile, nodes: Any, id_column: str | None, adding: bool = True
 ) -> GraphFile:
-    """A vertex that is listed but has no edge is added, unless `adding` is false."""
-    table, graph = _table_in(path, file.graph), file.graph
+    """`nodes` is a path or a data frame. A vertex without an edge is added if `adding` is set."""
+    graph = file.graph
+    if isinstance(nodes, str | PathLike):
+        table = vertex_table_in(read_blob(Path(nodes).expanduser()), graph)
+    else:
+        table = vertex_table_of(nodes)
     names, body = _header_and_body(table.cells, graph)
     rows = [row + [""] * (len(names) - len(row)) for row in body.rows.to_pylist()]
     place = _id_column(body, names, rows, graph, id_column)
@@ -67,34 +74,12 @@ def _with_isolated(file: GraphFile, new: list[Hashable], source: Source) -> Grap
     return replace(file, graph=graph, fires=fires)
 
 
-def _table_in(path: Path, graph: Graph) -> Table:
-    blob, _ = innermost(read_blob(path), None)
-    if is_workbook(blob):
-        return sheet_in(blob, None)
-    if is_parquet(blob):
-        return Table(parquet_cells(blob))
-    source = as_text(blob)
-    if not OPENS.match(source.text, 0, 2**16):
-        return table_in(source, is_label=lambda label: graph.find(label) is not None)
-    try:
-        records = json.loads(source.text)
-        names = list(dict.fromkeys(name for record in records for name in record))
-        rows = [[record.get(name) for name in names] for record in records]
-    except (ValueError, TypeError, AttributeError, RecursionError):
-        raise source.error(None, "a node table in JSON is a list with an object a vertex") from None
-    texts = (
-        [str(c).encode(errors="replace").decode() * (c is not None) for c in row]
-        for row in [names, *rows]
-    )
-    return Table(Cells.of(source, enumerate(texts)))
-
-
 def _header_and_body(cells: Cells, graph: Graph) -> tuple[list[str], Cells]:
     """Titles above the header have fewer cells."""
     if len(cells) < 2:
         raise cells.source.error(None, "a node table needs a header, and rows below it")
     usual = int(np.bincount(cells.widths).argmax())
-    top = cells[:_MOST_TITLE_ROWS].rows.to_pylist()
+    top = cells[:MOST_TITLE_ROWS].rows.to_pylist()
     wide = (index for index, row in enumerate(top) if len(row) >= max(usual - 1, min(usual, 2)))
     above = takewhile(lambda row: all(graph.find(cell) is None for cell in row), top)
     full = (index for index, row in enumerate(above) if len(row) >= usual and all(row[1:]))

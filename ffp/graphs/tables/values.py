@@ -3,26 +3,19 @@
 from collections.abc import Hashable
 
 from ffp.errors import InputError, quoted
-from ffp.graphs.archives import innermost, is_workbook
 from ffp.graphs.tables.cells import WHITESPACE, Cells
-from ffp.graphs.tables.comments import table_in
+from ffp.graphs.tables.columns import MOST_TITLE_ROWS
 from ffp.graphs.tables.numbers import LABEL_NAMES, NUMERIC, Column
-from ffp.graphs.tables.workbook import sheet_in
+from ffp.graphs.tables.opening import vertex_table_in
 from ffp.problem.graph import Graph
 from ffp.support.packing import Blob
-from ffp.support.text import as_text
 
 _VALUE_NAMES = ("value", "values", "worth", "weight", "score")
-_MOST_TITLE_ROWS = 20
 _AS_NODE_TABLE = "--nodes FILE --values COLUMN"
 
 
 def read_values(blob: Blob, graph: Graph) -> dict[Hashable, float]:
-    blob, _ = innermost(blob, None)
-    if is_workbook(blob):
-        table = sheet_in(blob, None)
-    else:
-        table = table_in(as_text(blob), is_label=lambda label: graph.find(label) is not None)
+    table = vertex_table_in(blob, graph)
     cells = table.cells
     rows: list[list[str]] = cells.rows.to_pylist()
     if table.delimiter == WHITESPACE:
@@ -56,13 +49,13 @@ def _joined(row: list[str], graph: Graph) -> list[str]:
 
 def _first_row(rows: list[list[str]], graph: Graph) -> int:
     """Below titles and a header, which hold no vertex and no number."""
-    for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+    for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
         is_header = row == ["", "0"] or any(cell.lower() in _VALUE_NAMES for cell in row[1:])
         is_header |= row[0].lower() in LABEL_NAMES and graph.find(row[0]) is None
         has_number = len(row) > 1 and any(map(NUMERIC.fullmatch, row))
         if not is_header and (has_number or any(graph.find(cell) is not None for cell in row)):
             return index
-    return min(len(rows), _MOST_TITLE_ROWS)
+    return min(len(rows), MOST_TITLE_ROWS)
 
 
 def _columns(cells: Cells, rows: list[list[str]], first: int, graph: Graph) -> tuple[int, int]:
