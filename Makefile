@@ -1,12 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+RUNNABLE := .venv/runnable
 INSTALLED := .venv/installed
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
+FIRST_RUN := import ffp; ffp.solve(ffp.generate("grid", 2, side=5), solver="cpsat")
 
-.PHONY: demo test pytest lint wheel bench
+.PHONY: demo test pytest lint wheel hosts bench
 
-demo: $(INSTALLED)
+# A batch with a run on each core, its report, and then one run whose construction has two cores.
+demo: $(RUNNABLE)
 	$(BIN)/ffp run experiments/quick.toml
 	$(BIN)/ffp report outputs/quick
+	$(BIN)/ffp solve instances/samples/geom_150.in -D 2 --method grasp --cores 2 --time-limit 2
 
 # Side by side, since the tests begin by waiting for one core to compile the kernels.
 test: $(INSTALLED)
@@ -24,13 +29,25 @@ lint: $(INSTALLED)
 wheel: $(INSTALLED)
 	bash .ci/wheel $(BIN)/python
 
+# Needs root and iproute2.
+hosts: $(INSTALLED)
+	$(BIN)/pytest -m hosts tests/hosts
+
 # BENCH names the benchmarks to run; `make bench BENCH=--help` lists them.
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(BENCH)
 
-# pip would byte-compile on one core. Like pip, this passes over a library's file that will not compile.
-$(INSTALLED): pyproject.toml constraints.txt
+$(BIN)/python:
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e '.[dev]'
-	$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' ffp .venv/lib || true
+
+# pip uses one core, so another compiles the kernels meanwhile. If that fails, the first run does it.
+$(RUNNABLE): pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) numba psutil pydantic
+	$(BIN)/python -c '$(FIRST_RUN)' 2> /dev/null & $(INSTALL) -e . && wait
 	touch $@
+
+# pip would byte-compile on one core. Like pip, this passes over a library's file that will not compile.
+$(INSTALLED): pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e '.[dev]'
+	$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' ffp .venv/lib || true
+	touch $(RUNNABLE) $@

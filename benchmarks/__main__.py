@@ -6,6 +6,7 @@ from benchmarks import (
     baselines,
     certifying,
     confirming,
+    first_minute,
     fuzz,
     picture,
     proving,
@@ -22,7 +23,7 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
-        speed.maps,
+        *(speed.maps, first_minute.first_minute),
         *(quality.quality, quality.paper, quality.held_out, quality.sample),
         *(quality.optima, whole.whole, confirming.confirm),
         *(certifying.certificates, certifying.planted_faults),

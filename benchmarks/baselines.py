@@ -48,6 +48,8 @@ def multi_fire() -> None:
     rows = ffp.load_results(ffp.run_experiment(experiment, out=ROOT / "outputs/multi-fire"))
     for name, own in rows.groupby("set"):
         saved = own.pivot(index=CASE, columns="variant", values="saved").fillna(0)
-        lead = saved["grasp"] - saved[["ffm", "mffm"]].max(axis=1)
         means = ", ".join(f"{method} {mean:.1f}" for method, mean in saved.mean().items())
-        print(f"  {name}: mean saved by {means}; grasp leads by {lead.mean():.1f}: {tally(lead)}")
+        print(f"  {name}: mean saved by {means}")
+        for form in ("grasp", "grasp(assisted=True)"):
+            lead = saved[form] - saved[["ffm", "mffm"]].max(axis=1)
+            print(f"    {form} leads by {lead.mean():.1f}: {tally(lead)}")

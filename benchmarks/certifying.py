@@ -16,7 +16,8 @@ import pandas as pd
 import ffp
 from benchmarks.measuring import ROOT
 from ffp.certificates.checking import bound_proved_by
-from ffp.methods.branch import BRANCH, warm_up_prover
+from ffp.methods.branch import BRANCH, prover_kernels
+from ffp.support.warm_up import warm_up
 
 # Proofs of a second or more, of each set and family.
 PROOFS = (
@@ -101,7 +102,7 @@ def tally_of_proofs() -> None:
     for row in rows.sample(600, random_state=0).itertuples():
         path = ROOT / "instances" / row.set / row.instance
         instance = ffp.read_instance(path, row.firefighters, edges=row.edges)
-        warm_up_prover(instance)
+        warm_up(prover_kernels(None, ffp.Context(instance, 1, certifying=True)))
         context = ffp.Context(instance, 0.1, certifying=True)
         BRANCH.function(instance, ffp.Parameters(), context)
         try:

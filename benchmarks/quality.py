@@ -14,13 +14,14 @@ import pandas as pd
 
 import ffp
 from benchmarks.measuring import ROOT, lead_over_published, tally
-from ffp.methods.restarts.searcher import Searcher, warm_up_search
+from ffp.methods.restarts.searcher import Searcher, exercise_sweeps, exercise_walks
 from ffp.methods.start import make_a_start
 from ffp.planning.experiment import load_experiment
 from ffp.planning.plan import make_plan
 from ffp.problem.bounds import is_trivial
 from ffp.published.values import GRAPH_AND_D, best_published
 from ffp.runner.batch import run_plan
+from ffp.support.warm_up import warm_up
 
 INSTANCES = ROOT / "instances"
 
@@ -63,7 +64,7 @@ def quality() -> None:
     """auto and anneal beside grasp and mffm at n/200, and evaluations a second"""
     for n in (100, 1000, 10_000):
         instance = ffp.generate("erdos-renyi", 5, n=n, degree=10)
-        warm_up_search(instance, "")
+        warm_up([exercise_walks, exercise_sweeps])
         context = ffp.Context(instance, 2)
         make_a_start(instance, context)
         search = Searcher(context, "annealing")

@@ -12,8 +12,10 @@ from ffp.bounds.position import AHEAD, NEVER, Position
 from ffp.bounds.slots import Slots, open_slots, take_slot
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, kernel
+from ffp.support.structs import struct
 
 
+@struct
 class Wants(NamedTuple):
     order: Array  # the protected vertices, then the others by falling weight
     weight: Array

@@ -12,10 +12,12 @@ from ffp.bounds.deadlines import Wants
 from ffp.bounds.position import NEVER, Position, credit, successors, threatened
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, inlined, kernel
+from ffp.support.structs import struct
 
 _USED = NEVER + 1
 
 
+@struct
 class Escapes(NamedTuple):
     most: int  # paths to protected vertices that there can be
     seen: Array

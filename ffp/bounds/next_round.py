@@ -11,8 +11,10 @@ import numpy as np
 from ffp.bounds.heaviest import admit
 from ffp.bounds.position import WHOLE, Position, credit, exposed, predecessors, threatened
 from ffp.support.compiled import Array, inlined
+from ffp.support.structs import struct
 
 
+@struct
 class Scales(NamedTuple):
     shares: Array  # WHOLE / k, rounded up
     weight: Array

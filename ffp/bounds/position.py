@@ -16,12 +16,14 @@ from ffp.certificates.log import Log
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Adjacency, Array, inlined, kernel, record, records, view
+from ffp.support.structs import struct
 
 NEVER = 2**31
 WHOLE = 1 << 24  # the weight of one vertex, where it is shared out in whole numbers
 AHEAD = 8  # the most rounds beyond `now` about which anything is recorded
 
 
+@struct
 class Position(NamedTuple):
     graph: Adjacency
     inward: Adjacency

@@ -17,6 +17,7 @@ import numpy as np
 
 from ffp.bounds.position import NEVER, Position, threatened
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
+from ffp.support.structs import struct
 
 _KEENNESS = 0.7
 _MOST_DELAYS = 12
@@ -24,6 +25,7 @@ _MOST_CELLS = 12_000_000  # steps times the vertices within them
 _MOST_ANSWERS = 100_000  # which keeps every sum far below 2^63
 
 
+@struct
 class Game(NamedTuple):
     """Vertices are numbered in order of step. Arrays have a row for each delay."""
 

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ffp.support.compiled import Array, inlined
+from ffp.support.structs import struct
 
 
+@struct
 class Slots(NamedTuple):
     free: Array  # firefighters left in each round
     earlier: Array  # for a full round, one before it with only full rounds in between

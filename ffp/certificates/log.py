@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ffp.support.compiled import Array, inlined, kernel, record
+from ffp.support.structs import struct
 
 # The first cell of each kind of step, which is minus its letter in docs/certificates.md.
 NEXT, KEEP, BURN, MISS, COUNT, LOOK, PATHS, UNREACHED, SUM, ROUND, FLOW = (
@@ -13,6 +14,7 @@ NEXT, KEEP, BURN, MISS, COUNT, LOOK, PATHS, UNREACHED, SUM, ROUND, FLOW = (
 _LONGEST_NUMBER = 20
 
 
+@struct
 class Log(NamedTuple):
     """Without cells it is off. Whoever writes must see that there is room."""
 

@@ -15,6 +15,7 @@ from ffp.cli.scoreboard import COMPARISONS, Scoreboard
 from ffp.cli.terminal import complain, console, counted, duration, plain, say, table
 from ffp.cli.waiting import Reminder, every, reason_in
 from ffp.cluster.state import Batch
+from ffp.planning.run import COMPILING
 from ffp.results.result import Result
 from ffp.runner.batch import Watcher
 
@@ -46,6 +47,24 @@ def _wait_of(batch: Batch | None) -> str | None:
     return reasons[0] if reasons and all(reasons) else None
 
 
+def _states(batch: Batch) -> dict[str, str]:
+    """By node: what it does, or what it is waiting for."""
+    states = {node.id: "idle" if node.alive else "lost" for node in batch.nodes}
+    if batch.finished + len(batch.active) < len(batch.todo) and len(batch.active) < batch.slots:
+        states |= {id_: "waiting for a worker" for id_ in states if states[id_] == "idle"}
+    for each in sorted(batch.active, key=lambda each: bool(reason_in(each.heartbeat.phase))):
+        phase = each.heartbeat.phase
+        states[each.node] = phase if reason_in(phase) else "running"
+    for each in batch.active:
+        if each.run.cores > max(node.cores for node in batch.nodes):
+            hosts = each.heartbeat.phase.partition(f"{COMPILING} on ")[2].split(", ")
+            for node in (node for node in batch.nodes if node.alive):
+                is_waiting = reason_in(each.heartbeat.phase) is not None
+                shared = "waiting for other hosts" if is_waiting else "shares a run"
+                states[node.id] = COMPILING if node.host in hosts else shared
+    return states
+
+
 def _heading(batch: Batch) -> str:
     before = f" ({batch.skipped:,} done before)" if batch.skipped else ""
     solver = f", solver {batch.solver}" if batch.solver else ""
@@ -72,7 +91,8 @@ class _Lines:
     def __init__(self, scoreboard: Scoreboard) -> None:
         self._scoreboard = scoreboard
         self.batch: Batch | None = None
-        self._finished = 0
+        self._finished = self._told = 0
+        self._compiling: set[str] = set()  # the nodes of which that has been said
 
     def __call__(self, batch: Batch, results: list[Result]) -> None:
         if self.batch is None:
@@ -80,6 +100,15 @@ class _Lines:
         self.batch = batch
         for number, result in enumerate(results, batch.finished - len(results) + 1):
             say(f"[{number}/{len(batch.todo)}] {self._line(result)}")
+        for line in batch.news[self._told :]:
+            complain(line)
+        self._told = len(batch.news)
+        if len(batch.nodes) > 1:
+            states = _states(batch)
+            for node in batch.nodes:
+                if states[node.id] == COMPILING and node.id not in self._compiling:
+                    self._compiling.add(node.id)
+                    complain(f"The host {node.host} is {reason_in(COMPILING)}.")
 
     def wait(self) -> str | None:
         """Runs that end between two looks are no wait, however briefly each was seen loading."""
@@ -118,8 +147,8 @@ class _Dashboard:
     def __call__(self, batch: Batch, results: list[Result]) -> None:
         self._batch = batch
         self._versus.update(map(self._compare, results))
-        if results or not self.keep:
-            self.keep = [_heading(batch), *map(_failure, batch.failures)]
+        if results or batch.news or not self.keep:
+            self.keep = [_heading(batch), *batch.news[-20:], *map(_failure, batch.failures)]
         if time.monotonic() - self._drawn_at >= _REFRESH_SECONDS:
             self._live.update(Group(*self._parts(batch)), refresh=True)
             self._drawn_at = time.monotonic()
@@ -160,17 +189,17 @@ class _Dashboard:
         return status
 
     def _nodes(self, batch: Batch, room: int) -> RenderableType:
-        busy = Counter(active.node for active in batch.active)
+        busy, states = Counter(active.node for active in batch.active), _states(batch)
         rows = [
             (
                 node.host,
                 node.id[:8],
-                "up" if node.alive else "gone",
+                states[node.id],
                 node.cores,
                 busy[node.id],
                 batch.by_node[node.id],
             )
-            for node in sorted(batch.nodes, key=lambda node: not node.alive)[:room]
+            for node in sorted(batch.nodes, key=lambda node: states[node.id] == "running")[:room]
         ]
         header = ("host", "node", "state", "cores", "running", "done")
         return table(f"Nodes ({len(batch.nodes)})", header, rows, names=3)

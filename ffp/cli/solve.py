@@ -16,7 +16,7 @@ from ffp.cli.outputs import deliver, stored_options
 from ffp.cli.ruling import Ruling
 from ffp.cli.terminal import complain
 from ffp.errors import FFPError, IllegalStrategy, InputError
-from ffp.support.imports import without, without_collections
+from ffp.support.imports import collections_paused, without
 
 if TYPE_CHECKING:
     from ffp.problem.instance import Instance
@@ -63,7 +63,7 @@ def solve(
     from ffp.execution.interrupts import stop_on_signal
 
     with ExitStack() as stack:
-        with without_collections():
+        with collections_paused(freeze=True):
             worker = stack.enter_context(early_worker(method))
             from ffp.planning.single import plan_run
             from ffp.planning.values import memory_bytes

@@ -8,7 +8,10 @@ from contextlib import contextmanager
 from ffp.cli.terminal import duration
 
 _FIRST_SECONDS, _LONGEST_SECONDS = 5.0, 120.0
-LOADING = "waiting for the method to load (the first run compiles, which takes about a minute)"
+_REASONS = {
+    "loading": "waiting for the method to load",
+    "waiting for kernels to compile": "waiting for kernels to compile (once only, for about 20 s)",
+}
 
 
 @contextmanager
@@ -30,7 +33,7 @@ def every(seconds: float, act: Callable[[], None]) -> Iterator[None]:
 
 def reason_in(phase: str) -> str | None:
     """What a run in this phase is waiting for, if it is."""
-    return LOADING if phase == "loading" else phase if phase.startswith("waiting for") else None
+    return _REASONS.get(phase) or (phase if phase.startswith("waiting for") else None)
 
 
 class Reminder:

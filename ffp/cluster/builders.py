@@ -2,26 +2,28 @@
 
 import os
 import pickle
+import platform
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import cloudpickle
 import psutil
 
 from ffp.cluster.session import cause_of, is_joined, ray_session
 from ffp.errors import FFPError, InputError
-from ffp.execution.execute import warm_up
+from ffp.execution.execute import exercises_for, prepare
 from ffp.execution.mapping import Tick, pack, unpack_answers
 from ffp.execution.printed import capturing
 from ffp.execution.supervision import Crashed
 from ffp.execution.usage import cpu_seconds
 from ffp.methods.own.helpers import importable
+from ffp.methods.own.pickling import by_value
 from ffp.methods.registry import load_method
-from ffp.planning.run import Run
+from ffp.planning.run import COMPILING, Run
 from ffp.planning.values import available_cores
 from ffp.problem.instance import Instance
+from ffp.support.warm_up import load_cached
 
 _MOST_LOSSES = 3  # of one task, or of one builder while it starts
 
@@ -30,14 +32,18 @@ class Builder:
     """Everything comes and goes as bytes. Ray's own arrays are read-only, and numba would compile
     its kernels again for them."""
 
-    def prepare(self, run: bytes) -> tuple[str, int]:
-        """Returns its node and its process id."""
+    def prepare(self, run: bytes, may_compile: bool) -> tuple[str, int, str | None]:
+        """Returns its node, its process id, and its host's name if it has yet to compile."""
         import ray
 
         self._run: Run = pickle.loads(run)
+        is_ready = True
         if self._run.variant.method.travels:
-            warm_up(self._run, load_method(self._run.variant.method))
-        return ray.get_runtime_context().get_node_id(), os.getpid()
+            method = load_method(self._run.variant.method)
+            if is_ready := may_compile or load_cached(exercises_for(self._run, method)):
+                prepare(self._run, method)
+        node = ray.get_runtime_context().get_node_id()
+        return node, os.getpid(), None if is_ready else platform.node()
 
     def call(self, function: bytes, task: bytes) -> tuple[bytes, float, str]:
         cpu = cpu_seconds()
@@ -52,16 +58,17 @@ class Builder:
 
 
 class Builders:
-    """On this node they reserve no cores: whoever makes them holds all of the run's. When `spread`
-    over nodes they reserve all at once. Either way, runs cannot deadlock by each holding a few."""
+    """On this node they reserve no cores: whoever makes them holds all of the run's. A `group` has
+    them all at once, on any nodes. Either way, runs cannot deadlock by each holding a few."""
 
-    def __init__(self, count: int, spread: bool = False) -> None:
+    def __init__(self, count: int, group: Any = None) -> None:
         import ray
 
         self._node = ray.get_runtime_context().get_node_id()
-        self._group = ray.util.placement_group([{"CPU": 1}] * count) if spread else None
+        self._group = group
         self._actors = [self._new_actor(place) for place in range(count)]
         self._preparing: dict[Any, int] = {}
+        self._compiling: dict[int, str] = {}  # the hosts of those that are
         self._failed_starts: Counter[int] = Counter()
         self._local_pids: dict[int, int] = {}
         self._run, self._printed = b"", list[str]()
@@ -75,15 +82,19 @@ class Builders:
         text, self._printed = "".join(self._printed), []
         return text.encode()
 
-    def prepare(self, run: Run, tick: Tick = lambda: None) -> None:
+    def prepare(
+        self, run: Run, tick: Tick = lambda: None, tell: Callable[[str], None] = lambda _: None
+    ) -> None:
         import ray
 
         self._run, self._printed, self.cpu_seconds = pickle.dumps(run), [], 0.0
         actors = enumerate(self._actors)
-        self._preparing = {actor.prepare.remote(self._run): place for place, actor in actors}
+        self._preparing = {actor.prepare.remote(self._run, False): place for place, actor in actors}
         while self._preparing:
             for reference in ray.wait(list(self._preparing), timeout=0.1)[0]:
                 self._prepared(reference)
+                if hosts := sorted(set(self._compiling.values())):
+                    tell(f"{COMPILING} on {', '.join(hosts)}")
             tick()
 
     def call(self, function: bytes, tasks: list[bytes], tick: Tick = lambda: None) -> list[bytes]:
@@ -117,7 +128,7 @@ class Builders:
 
     def __call__(self, function: Callable[[Instance, Any], Any], tasks: Sequence[Any]) -> list[Any]:
         """For a method in this process."""
-        answers = self.call(cloudpickle.dumps(function), list(map(pack, tasks)))
+        answers = self.call(by_value(function), list(map(pack, tasks)))
         os.write(2, self.printed())
         return unpack_answers(answers)
 
@@ -126,8 +137,6 @@ class Builders:
 
         for actor in self._actors:
             ray.kill(actor)
-        if self._group is not None:
-            ray.util.remove_placement_group(self._group)
 
     def _new_actor(self, place: int) -> Any:
         import ray
@@ -143,14 +152,18 @@ class Builders:
         import ray
 
         place = self._preparing.pop(reference)
+        self._compiling.pop(place, None)
         try:
-            node, pid = ray.get(reference)
+            node, pid, compiling_on = ray.get(reference)
         except ray.exceptions.RayError as error:
             self._failed_starts[place] += 1
             self._replace(place, error, self._failed_starts[place])
             return
         self._failed_starts[place] = 0
-        if node == self._node:
+        if compiling_on is not None:
+            self._compiling[place] = compiling_on
+            self._preparing[self._actors[place].prepare.remote(self._run, True)] = place
+        elif node == self._node:
             self._local_pids[place] = pid
 
     def _replace(self, place: int, error: Exception, losses: int) -> None:
@@ -161,7 +174,21 @@ class Builders:
         ray.kill(self._actors[place])
         self._local_pids.pop(place, None)
         self._actors[place] = self._new_actor(place)
-        self._preparing[self._actors[place].prepare.remote(self._run)] = place
+        self._preparing[self._actors[place].prepare.remote(self._run, True)] = place
+
+
+def reserve(cores: int) -> Any:
+    """Only the driver may call this. Ray frees the cores when the job ends, or at `release`."""
+    import ray
+
+    return ray.util.placement_group([{"CPU": 1}] * cores)
+
+
+def release(group: Any) -> None:
+    import ray
+
+    if group is not None:
+        ray.util.remove_placement_group(group)
 
 
 def check_local_cores(cores: int) -> None:
@@ -184,10 +211,12 @@ def builders_for(run: Run, spreads: bool = False, address: str | None = None) ->
         spread = joined and spreads and cores[here] < run.cores <= sum(cores.values())
         if not spread:
             check_local_cores(run.cores)
-        builders = Builders(run.cores, spread)
+        group = reserve(run.cores) if spread else None
+        builders = Builders(run.cores, group)
         try:
             yield builders
         except Crashed as crash:
             raise FFPError(str(crash)) from None
         finally:
             builders.kill()
+            release(group)

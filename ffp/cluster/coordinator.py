@@ -7,6 +7,7 @@ and a run that hangs or crashes costs a new process rather than a new actor.
 import pickle
 import platform
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any
 
 import ray
 
@@ -22,8 +23,8 @@ from ffp.version import __version__
 class Coordinator:
     """`begin` and `report` answer when the run ends, or after `patience` with a Heartbeat."""
 
-    def __init__(self, cores: int, spread: bool, memory_limit: int | None) -> None:
-        self._cores, self._spread, self._memory_limit = cores, spread, memory_limit
+    def __init__(self, cores: int, group: Any, memory_limit: int | None) -> None:
+        self._cores, self._group, self._memory_limit = cores, group, memory_limit
         # Workers die with the thread that started them, and this one lasts as long as the actor.
         self._thread = ThreadPoolExecutor(1)
         self._worker = self._thread.submit(Child, serve, capture=True).result()
@@ -52,7 +53,7 @@ class Coordinator:
         if not self._worker.alive():
             self._reset()
         if self._cores > 1 and self._builders is None:
-            self._builders = Builders(self._cores, self._spread)
+            self._builders = Builders(self._cores, self._group)
         supervision = Supervision(run, self._worker, self._builders, self._memory_limit)
         self._supervision = supervision
         try:

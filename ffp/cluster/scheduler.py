@@ -8,7 +8,9 @@ from typing import Any
 
 import ray
 
+from ffp.cluster.builders import release, reserve
 from ffp.cluster.coordinator import Coordinator
+from ffp.cluster.nodes import Nodes
 from ffp.cluster.session import OUT_OF_MEMORY, cause_of
 from ffp.cluster.state import Active, Batch, Heartbeat, Node
 from ffp.errors import FFPError, InputError
@@ -27,18 +29,12 @@ _HEARTBEATS_PER_SECOND = 100
 @dataclass(eq=False)
 class _Slot:
     actor: Any
+    group: Any = None  # the reserved cores of a run that is spread over nodes
     node: str = ""  # empty until the coordinator has answered
     host: str = ""
     run: Run | None = None
     heartbeat: Heartbeat = field(default_factory=Heartbeat)
     heard_at: float = 0.0
-
-
-def _nodes() -> list[Node]:
-    return [
-        Node(n["NodeID"], n["NodeManagerHostname"], int(n["Resources"].get("CPU", 0)), n["Alive"])
-        for n in ray.nodes()
-    ]
 
 
 class Scheduler:
@@ -53,13 +49,15 @@ class Scheduler:
         self._calls: dict[Any, _Slot] = {}
         self._attempts: Counter[str] = Counter()
         self._failed_starts, self._has_room = 0, True
+        self._nodes, self._given_up = Nodes(), list[Outcome]()
+        self._nodes.look()
         self._spread = self._must_spread()
-        self._actor = ray.remote(Coordinator).options(num_cpus=0 if self._spread else cores_per_run)
+        self._actor: Any = ray.remote(Coordinator)
         self._survey()
 
     def _must_spread(self) -> bool:
         """Whether each run takes its cores from several nodes."""
-        sizes, wanted = [node.cores for node in _nodes() if node.alive], self._cores_per_run
+        sizes, wanted = self._nodes.sizes, self._cores_per_run
         if not 0 < max(sizes, default=0) < wanted:
             return False
         variants = {run.variant.name: run.variant for run in self._queue}
@@ -83,7 +81,8 @@ class Scheduler:
             time.sleep(_WAIT_SECONDS)
         elif ray.wait(list(self._calls), timeout=_WAIT_SECONDS)[0]:
             ready = ray.wait(list(self._calls), num_returns=len(self._calls), timeout=0)[0]
-        results = [result for call in ready if (result := self._answered(call)) is not None]
+        results, self._given_up = self._given_up, []
+        results += [result for call in ready if (result := self._answered(call)) is not None]
         for slot in list(self._slots):
             if slot.node and slot.run is None:
                 self._assign(slot)
@@ -96,14 +95,16 @@ class Scheduler:
         return results
 
     def close(self) -> None:
-        for slot in self._slots:
-            ray.kill(slot.actor)
+        for slot in list(self._slots):
+            self._remove(slot)
+        self._nodes.close()
         self._batch.active = []
 
     def _survey(self) -> None:
         """Follow nodes that join and leave, and give up on coordinators that have gone silent."""
-        self._batch.nodes = _nodes()
-        sizes = [node.cores for node in self._batch.nodes if node.alive]
+        for node in self._nodes.look():
+            self._follow(node)
+        self._batch.nodes, sizes = self._nodes.all, self._nodes.sizes
         capacity = sum(
             size // self._cores_per_run for size in ([sum(sizes)] if self._spread else sizes)
         )
@@ -114,14 +115,41 @@ class Scheduler:
         self._batch.slots = min(wanted, capacity)
         busy = sum(slot.run is not None for slot in self._slots)
         for _ in range(min(wanted, busy + len(self._queue)) - len(self._slots)):
-            slot = _Slot(self._actor.remote(self._cores_per_run, self._spread, self._memory_limit))
-            self._slots.append(slot)
-            self._calls[slot.actor.hello.remote()] = slot
+            self._add_slot()
         self._surveyed_at = time.monotonic()
         for call, slot in self._calls.items():
             silent = slot.run and self._surveyed_at - slot.heard_at > _SILENCE_SECONDS
             if silent and not ray.wait([call], timeout=1)[0]:  # or was it the driver that stalled?
                 ray.kill(slot.actor)
+
+    def _follow(self, node: Node) -> None:
+        """Ray may take a minute longer to give a lost node up, so its runs do not wait for that."""
+        if node.alive:
+            self._batch.news.append(f"The host {node.host} has joined.")
+            return
+        self._batch.news.append(f"The host {node.host} is lost. Any run of its own is tried again.")
+        for slot in [slot for slot in self._slots if slot.node in (node.id, "")]:
+            self._remove(slot)
+            if slot.run is not None:
+                outcome = self._ended(slot, Crashed(f"its host {node.host} was lost"))
+                self._given_up += filter(None, [outcome])
+
+    def _add_slot(self) -> None:
+        options: dict[str, Any] = {"num_cpus": 0 if self._spread else self._cores_per_run}
+        if lost := self._nodes.lost:
+            options["label_selector"] = {"ray.io/node-id": f"!in({','.join(sorted(lost))})"}
+        group = reserve(self._cores_per_run) if self._spread else None
+        actor = self._actor.options(**options).remote(
+            self._cores_per_run, group, self._memory_limit
+        )
+        self._slots.append(slot := _Slot(actor, group))
+        self._calls[actor.hello.remote()] = slot
+
+    def _remove(self, slot: _Slot) -> None:
+        ray.kill(slot.actor)
+        release(slot.group)
+        self._slots.remove(slot)
+        self._calls = {call: each for call, each in self._calls.items() if each is not slot}
 
     def _patience(self) -> float:
         """Seconds between heartbeats. On a large cluster they must not swamp the driver."""
@@ -129,8 +157,7 @@ class Scheduler:
 
     def _assign(self, slot: _Slot) -> None:
         if not self._queue:
-            ray.kill(slot.actor)  # frees its cores for others on a shared cluster
-            self._slots.remove(slot)
+            self._remove(slot)  # frees its cores for others on a shared cluster
             return
         slot.run, slot.heartbeat = self._queue.popleft(), Heartbeat()
         slot.heard_at = time.monotonic()
@@ -142,8 +169,7 @@ class Scheduler:
         try:
             answer = ray.get(call)
         except ray.exceptions.RayError as error:
-            ray.kill(slot.actor)
-            self._slots.remove(slot)
+            self._remove(slot)
             answer = Crashed(f"its worker or node died: {cause_of(error)}")
         if slot.run is None:
             self._greeted(slot, answer)
@@ -152,7 +178,12 @@ class Scheduler:
             slot.heartbeat = answer
             self._calls[slot.actor.report.remote(self._patience())] = slot
             return None
+        return self._ended(slot, answer)
+
+    def _ended(self, slot: _Slot, answer: Outcome | Crashed) -> Outcome | None:
+        """None if the run is to be tried again."""
         run, slot.run = slot.run, None
+        assert run is not None
         attempts = self._attempts.pop(run.run_id, 0) + 1
         if isinstance(answer, Crashed):
             lost = run.result(Progress(), Cost(seconds=slot.heartbeat.seconds), str(answer))

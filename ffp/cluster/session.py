@@ -6,6 +6,7 @@ started here listens on loopback, needs a token, and contacts nothing.
 
 import logging
 import os
+import re
 import secrets
 import signal
 import socket
@@ -95,7 +96,7 @@ def _private(cores: int, store_bytes: int) -> Iterator[None]:
         folder = _short_temp_folder()
         stack.enter_context(cleared_afterwards(folder))
         stack.callback(ray.shutdown)
-        with _keeping_sigterm():
+        with _keeping_sigterm(), _without_rays_messages():
             ray.init(
                 address="local",
                 num_cpus=cores,
@@ -122,7 +123,7 @@ def _joined(address: str) -> Iterator[None]:
     import ray
 
     try:
-        with _keeping_sigterm():
+        with _keeping_sigterm(), _without_rays_messages():
             ray.init(address=address, log_to_driver=False, logging_level=logging.ERROR)
     except Exception as error:
         ray.shutdown()
@@ -131,6 +132,15 @@ def _joined(address: str) -> Iterator[None]:
         yield
     finally:
         ray.shutdown()  # only disconnects
+
+
+@contextmanager
+def _without_rays_messages() -> Iterator[None]:
+    """A driver that starts in here does not print the cluster's errors, which ffp words itself."""
+    from ray._private import worker
+
+    with patch.object(worker, "listen_error_messages", lambda *_: None):
+        yield
 
 
 def _check_reachable(address: str) -> None:
@@ -155,7 +165,13 @@ def cause_of(error: Exception) -> str:
     text = " ".join(str(error).split())
     if type(error).__name__ == "OutOfMemoryError" or "running low on memory" in text:
         return OUT_OF_MEMORY
-    return text[-600:]
+    if "error raised in its creation task" in text or type(error).__name__.startswith(
+        "RayTaskError"
+    ):
+        return str(error).strip().rpartition("\n")[2]  # the last line of a traceback
+    if re.search(r"node (has died|was terminated|is dead)|marked dead|health check", text):
+        return "its host was lost"
+    return "its process was killed, or could not be reached"
 
 
 def _explained(error: Exception) -> str:

@@ -49,6 +49,7 @@ class Batch:
     waiting_for: str | None = field(default=None, repr=False)  # while no run is under way
     active: list[Active] = field(default_factory=list, repr=False)
     nodes: list[Node] = field(default_factory=list, repr=False)
+    news: list[str] = field(default_factory=list, repr=False)  # of hosts that joined or were lost
     by_node: Counter[str] = field(default_factory=Counter, repr=False)
     latest: deque[Result] = field(default_factory=lambda: deque(maxlen=20), repr=False)
     failures: deque[Result] = field(default_factory=lambda: deque(maxlen=20), repr=False)

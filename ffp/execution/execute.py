@@ -12,11 +12,27 @@ from ffp.methods.context import Context, Mapper
 from ffp.methods.method import Method
 from ffp.methods.own.helpers import importable
 from ffp.planning.run import Cost, Progress, Run
+from ffp.planning.values import available_cores
 from ffp.problem.bounds import is_hopeless
 from ffp.problem.merit import score_of
+from ffp.problem.tiny import exercise_distances
+from ffp.support.warm_up import Exercise, warm_up
 
 
-def warm_up(run: Run, method: Method) -> None:
+def exercises_for(run: Run, method: Method) -> list[Exercise]:
+    if method.kernels is None:
+        return [exercise_distances]
+    solver, parameters = (
+        run.variant.solver or "cpsat",
+        method.parameters.model_validate_json(run.variant.params),
+    )
+    context = Context(run.instance, run.time_limit, solver=solver, certifying=run.certifying)
+    return list(method.kernels(parameters, context))
+
+
+def prepare(run: Run, method: Method, on_compile: Callable[[], None] = lambda: None) -> None:
+    """All that is not on the run's clock."""
+    warm_up(exercises_for(run, method), available_cores(), on_compile)
     if method.warm_up is not None:
         with importable(run.variant.method.helpers):
             method.warm_up(run.instance, run.variant.solver or "cpsat")
@@ -29,10 +45,11 @@ def execute(
     mapper: Mapper | None = None,
     watch: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    on_compile: Callable[[], None] = lambda: None,
 ) -> tuple[Progress, Cost]:
     """`watch` is first called when the clock starts."""
     parameters = method.parameters.model_validate_json(run.variant.params)
-    warm_up(run, method)
+    prepare(run, method, on_compile)
     started_at, cpu = datetime.now(UTC), cpu_seconds()
     context = Context(
         run.instance,

@@ -20,10 +20,13 @@ def early_worker(method: str | None) -> Iterator[Child]:
 
 def _prepare_and_serve(name: str | None, connection: Connection) -> None:
     from ffp.execution.worker import serve
-    from ffp.methods.models import tiny_instance
+    from ffp.methods.context import Context
     from ffp.methods.registry import BUILT_IN, load_method, refer_to
+    from ffp.problem.tiny import tiny_instance
+    from ffp.support.warm_up import load_cached
 
+    # It compiles nothing, since only the run knows what it needs.
     with suppress(Exception):  # the run will meet the same trouble, and report it
-        if name in BUILT_IN and (warm_up := load_method(refer_to(name)).warm_up):
-            warm_up(tiny_instance(), "cpsat")
+        if name in BUILT_IN and (method := load_method(refer_to(name))).kernels:
+            load_cached(method.kernels(method.parameters(), Context(tiny_instance(), 1)))
     serve(connection)

@@ -21,7 +21,8 @@ class Crew(Protocol):
     def printed(self) -> bytes:
         """Since the last call."""
 
-    def prepare(self, run: Run, tick: Tick) -> None: ...
+    def prepare(self, run: Run, tick: Tick, tell: Callable[[str], None]) -> None:
+        """`tell` is told what they are waiting for."""
 
     def call(self, function: bytes, tasks: list[bytes], tick: Tick) -> list[bytes]: ...
 
@@ -31,9 +32,9 @@ def pack(value: object) -> bytes:
     try:
         return pickle.dumps(value)
     except (pickle.PicklingError, AttributeError):
-        import cloudpickle
+        from ffp.methods.own.pickling import by_value
 
-        return cloudpickle.dumps(value)
+        return by_value(value)
 
 
 def unpack_answers(packed: list[bytes]) -> list[Any]:

@@ -12,8 +12,8 @@ from typing import Any
 from ffp.execution.mapping import Crew
 from ffp.execution.printed import Printed
 from ffp.execution.usage import processes_of, resident_memory
-from ffp.execution.worker import STOP_SIGNAL, Failed, Finished, MapRequest
-from ffp.planning.run import Cost, Progress, Run
+from ffp.execution.worker import STOP_SIGNAL, Compiling, Failed, Finished, MapRequest
+from ffp.planning.run import COMPILING, Cost, Progress, Run
 from ffp.results.result import Result
 from ffp.support.child import Child
 
@@ -119,7 +119,7 @@ class Supervision:
         connection = self._worker.connection
         if self._crew is not None:
             self._note(Progress("waiting for its cores"))
-            self._crew.prepare(self._run, self._tick)
+            self._crew.prepare(self._run, self._tick, lambda phase: self._note(Progress(phase)))
             self._note(Progress())
         connection.send(self._run)
         sources: list[Any] = [connection, *filter(None, [self._worker.output])]
@@ -128,7 +128,9 @@ class Supervision:
                 message = connection.recv()
                 if isinstance(message, Finished | Failed):
                     return message
-                if isinstance(message, MapRequest) and self._crew is not None:
+                if isinstance(message, Compiling):
+                    self._note(Progress(COMPILING))
+                elif isinstance(message, MapRequest) and self._crew is not None:
                     answers = self._crew.call(message.function, message.tasks, self._tick)
                     self._hear(self._crew.printed())
                     connection.send(answers)
@@ -157,6 +159,8 @@ class Supervision:
             relist = now - self._listed_at >= 10 * _TICK
             if relist or not self._family:
                 pids = [self._worker.pid, *(self._crew.pids if self._crew else [])]
+                # Before the clock starts they are helpers that compile, and no part of the run.
+                relist &= self._started is not None
                 self._family, self._listed_at = processes_of(pids, descendants=relist), now
             self._peak, self._measured_at = max(self._peak, resident_memory(self._family)), now
         if error := self._memory_error():

@@ -29,6 +29,10 @@ class MapRequest:
     tasks: list[bytes]
 
 
+class Compiling:
+    """The run has not started, and some of its kernels are not cached."""
+
+
 @dataclass(frozen=True)
 class Finished:
     progress: Progress
@@ -48,7 +52,7 @@ def _worded(usual: Callable[..., str], message: Warning | str, *rest: Any, **nam
 
 
 def serve(connection: Connection) -> None:
-    """For each run received, send any number of Progress and MapRequest, then the ending."""
+    """For each run received, send any Compiling, Progress and MapRequest, then the ending."""
     stop = threading.Event()
     signal.signal(STOP_SIGNAL, lambda *_: stop.set())
     warnings.formatwarning = partial(_worded, warnings.formatwarning)
@@ -66,7 +70,14 @@ def serve(connection: Connection) -> None:
             method = load_method(run.variant.method)
             mapper = relay if run.cores > 1 else None
             ending = Finished(
-                *execute(run, method, mapper=mapper, watch=connection.send, stop=stop)
+                *execute(
+                    run,
+                    method,
+                    mapper=mapper,
+                    watch=connection.send,
+                    stop=stop,
+                    on_compile=lambda: connection.send(Compiling()),
+                )
             )
         except IllegalStrategy as error:
             ending = Failed(f"illegal strategy: {error}")

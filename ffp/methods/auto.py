@@ -7,21 +7,22 @@ from pydantic import Field
 
 from ffp.errors import MethodWarning
 from ffp.methods import scheduler
-from ffp.methods.branch import BRANCH, Prover, warm_up_prover
+from ffp.methods.branch import BRANCH, Prover, prover_kernels
 from ffp.methods.context import Context
 from ffp.methods.exact import MFFM
 from ffp.methods.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.method import Method
-from ffp.methods.models import warm_up_solver
+from ffp.methods.models import solver_exercise
 from ffp.methods.parameters import LATER, Parameters
-from ffp.methods.relaxed import Relaxer, warm_up_relaxer
+from ffp.methods.relaxed import Relaxer, exercise_relaxation
 from ffp.methods.scheduler import Effort, Scheduler, take_turns
-from ffp.methods.searches import ANNEAL, annealer
+from ffp.methods.searches import ANNEAL, annealer, search_kernels
 from ffp.methods.short_horizon import prove_on_short_horizons
 from ffp.methods.start import make_a_start
-from ffp.methods.tree import TREE, burns_as_trees, solve_trees, warm_up_tree
+from ffp.methods.tree import TREE, burns_as_trees, solve_trees, tree_kernels
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
+from ffp.support.warm_up import Exercise
 
 _HONOURS = set(ANNEAL.honours).intersection(BRANCH.honours, MFFM.honours)
 _SMALL_TREE = 200  # vertices; the search settles fewer before a solver has started
@@ -54,7 +55,7 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
     def effort(part: str, run: Callable[[], None], share: Callable[[], float]) -> Effort:
         return Effort(lambda: attempt(part, run), lambda: 0.0 if part in failed else share())
 
-    if parameters.models and _is_for_tree(instance):
+    if parameters.models and _may_be_for_tree(instance) and burns_as_trees(instance):
         with context.limited_to(scheduler.TREE_SHARE * context.remaining()):
             attempt("the method for trees", lambda: solve_trees(context, not context.certifying))
     search = annealer(context, parameters.cuts)
@@ -85,23 +86,26 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
     take_turns(context, efforts, turns)
 
 
-def _is_for_tree(instance: Instance) -> bool:
+def _may_be_for_tree(instance: Instance) -> bool:
     fits = instance.in_force.issubset(TREE.honours)
-    return fits and instance.n > _SMALL_TREE and burns_as_trees(instance)
+    return fits and instance.m < instance.n > _SMALL_TREE
 
 
-def _warm_up(instance: Instance, solver: str) -> None:
-    if not is_trivial(instance):
-        assert ANNEAL.warm_up is not None
-        ANNEAL.warm_up(instance, solver)
-        warm_up_prover(instance)
-        warm_up_relaxer()
-        if _is_for_tree(instance):
-            warm_up_tree(instance, solver)
-        if not instance.is_counting:
-            warm_up_solver(solver)
+def _kernels(parameters: AutoParameters, context: Context) -> list[Exercise]:
+    instance = context.instance
+    if is_trivial(instance):
+        return []
+    proof = prover_kernels(None, context) if parameters.branching else []
+    needed = [*proof[:1], *search_kernels(cuts=parameters.cuts), *proof[1:]]  # the slowest first
+    if parameters.models:
+        needed.append(exercise_relaxation)
+        if _may_be_for_tree(instance):
+            needed += tree_kernels(None, context)
+        if not (parameters.branching and instance.is_counting):
+            needed.append(solver_exercise(context.solver))
+    return needed
 
 
 AUTO = with_fewest_firefighters(
-    Method(auto, AutoParameters, uses_solver=True, warm_up=_warm_up, spreads=True, honours=_HONOURS)
+    Method(auto, AutoParameters, uses_solver=True, kernels=_kernels, spreads=True, honours=_HONOURS)
 )

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from ffp.methods.context import Context
 from ffp.methods.method import Method
-from ffp.methods.models import merit_allowed_by, run_model, warm_up_solver
+from ffp.methods.models import merit_allowed_by, run_model, solver_exercise
 from ffp.methods.parameters import Parameters
 from ffp.mip.formulation import MODELLED, Formulation
 from ffp.mip.solvers import check_size
@@ -41,7 +41,7 @@ def _method(modified: bool) -> Method:
         ExactParameters,
         uses_solver=True,
         honours=MODELLED,
-        warm_up=lambda _, solver: warm_up_solver(solver),
+        kernels=lambda _, context: [solver_exercise(context.solver)],
         check=lambda instance, parameters, solver: check_size(
             instance, _formulation(instance, parameters, modified), solver
         ),

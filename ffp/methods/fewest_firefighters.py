@@ -20,7 +20,13 @@ def with_fewest_firefighters(method: Method) -> Method:
         else:
             method.function(instance, parameters, context)
 
-    return replace(method, function=function, honours={*method.honours, "firefighters"})
+    def kernels(parameters: Any, context: Context) -> Any:
+        if context.instance.rules.objective == "firefighters":
+            context = Context(_with(context.instance, 1), context.time_limit, solver=context.solver)
+        return method.kernels(parameters, context) if method.kernels else ()
+
+    honours = {*method.honours, "firefighters"}
+    return replace(method, function=function, honours=honours, kernels=kernels)
 
 
 class _Trial(Context):

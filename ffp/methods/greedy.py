@@ -1,6 +1,5 @@
 """`greedy`: each round, defend the D threatened vertices that a fixed rule ranks highest."""
 
-from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -9,15 +8,14 @@ from pydantic import Field
 from ffp.methods.context import Context
 from ffp.methods.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.method import Method
-from ffp.methods.models import tiny_instance
 from ffp.methods.parameters import Parameters
 from ffp.methods.walls.playing import is_playable, strategy_of
 from ffp.problem.bounds import shield
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal
+from ffp.problem.tiny import tiny_instance
 from ffp.support.compiled import Adjacency, Array, arcs, kernel
-from ffp.support.kernel_cache import compile_lock
 
 _HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
 
@@ -105,14 +103,12 @@ def _threaten(graph: Adjacency, burning: Array, touched: Array, found: Array) ->
     return count
 
 
-@cache
-def warm_up_greedy() -> None:
-    with compile_lock("greedy"):
-        play_greedily(tiny_instance(), "descendants", 0)
-        is_playable(tiny_instance(), np.zeros(0))
-        strategy_of(tiny_instance(), np.zeros(0))
+def exercise_greedy() -> None:
+    play_greedily(tiny_instance(), "descendants", 0)
+    is_playable(tiny_instance(), np.zeros(0))
+    strategy_of(tiny_instance(), np.zeros(0))
 
 
 GREEDY = with_fewest_firefighters(
-    Method(greedy, GreedyParameters, warm_up=lambda *_: warm_up_greedy(), honours=_HONOURS)
+    Method(greedy, GreedyParameters, kernels=lambda *_: [exercise_greedy], honours=_HONOURS)
 )

@@ -1,6 +1,6 @@
 """What the runner needs to know about a method."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,3 +26,5 @@ class Method:
     spreads: bool = False
     # The rules that it heeds, of `ffp.RULES`. It is refused an instance that has any other.
     honours: Collection[str] = ()
+    # (parameters, context): the exercises (`ffp.support.warm_up`) of the kernels that a run needs.
+    kernels: Callable[[Any, Context], Iterable[Callable[[], object]]] | None = None

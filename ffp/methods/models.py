@@ -5,9 +5,7 @@ import random
 import time
 import warnings
 from collections.abc import Callable
-from functools import cache
-
-import numpy as np
+from functools import cache, partial
 
 from ffp.errors import InputWarning
 from ffp.methods.context import Context
@@ -15,10 +13,11 @@ from ffp.mip.formulation import Formulation
 from ffp.mip.model import Outcome, Settings
 from ffp.mip.solve import solve_model
 from ffp.mip.solvers import SeatsTaken, TooLarge, load_solver
-from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 from ffp.problem.merit import least_merit
 from ffp.problem.strategy import Strategy
+from ffp.problem.tiny import tiny_instance
+from ffp.support.warm_up import Exercise
 
 _LONGEST_WAIT = 3600  # seconds, for a seat of a shared licence
 
@@ -74,12 +73,10 @@ def merit_allowed_by(outcome: Outcome, instance: Instance) -> int:
 
 
 @cache
-def tiny_instance() -> Instance:
-    """Something to warm up on."""
-    return Instance(Graph.from_edges(range(5), np.array([[0, 1], [0, 2], [1, 3], [2, 4]])), (0,))
+def solver_exercise(solver: str) -> Exercise:
+    return partial(_load, solver)
 
 
-@cache
-def warm_up_solver(solver: str) -> None:
+def _load(solver: str) -> None:
     load_solver(solver)
     Formulation(1).estimated_rows(tiny_instance())

@@ -15,6 +15,7 @@ from typing import Any
 
 from ffp.errors import InputError, quoted, unknown
 from ffp.methods.method import Method
+from ffp.methods.own.annotations import signature_of
 from ffp.methods.own.code import Description, digest
 from ffp.methods.own.helpers import Helper, gather, importable, imported_by, own_folders, run_source
 from ffp.methods.parameters import AnyParameters, Parameters
@@ -87,12 +88,12 @@ def in_place(function: Any, name: str | None = None) -> MethodRef:
 
 
 def _packed(function: Any, name: str | None) -> MethodRef:
-    import cloudpickle
+    from ffp.methods.own.pickling import by_value
 
     reference = in_place(function, name)
     load_method(reference)
     try:
-        pickled = cloudpickle.dumps(function)
+        pickled = by_value(function)
     except Exception as error:
         raise InputError(
             f"the method {quoted(reference.name)} cannot be sent to the workers: {error}. "
@@ -156,7 +157,7 @@ def as_method(function: Any, name: str) -> Method:
     if isinstance(function, Method):
         return function
     try:
-        signature = inspect.signature(function)
+        signature = signature_of(function)
         signature.bind(None, None, None)
     except (TypeError, ValueError):
         raise InputError(

@@ -1,14 +1,11 @@
 """The LP relaxation's bound, worked on for as long as it looks like lowering the run's."""
 
-from functools import cache
-
 from ffp.bounds.position import Position
 from ffp.bounds.relaxation import Relaxation
 from ffp.bounds.relaxation_steps import steps_of
 from ffp.certificates.writing import certificate_of
 from ffp.methods.context import Context
-from ffp.methods.models import tiny_instance
-from ffp.support.kernel_cache import compile_lock
+from ffp.problem.tiny import tiny_instance
 
 _SLICE_WORK = 5_000_000
 _FIRST_REVIEW = 48  # answers; the bound means little before then
@@ -51,7 +48,5 @@ class Relaxer:
             self._relaxation = None
 
 
-@cache
-def warm_up_relaxer() -> None:
-    with compile_lock("relaxation"):
-        Relaxation(Position.of(tiny_instance()), 2).improve(1)
+def exercise_relaxation() -> None:
+    Relaxation(Position.of(tiny_instance()), 2).improve(1)

@@ -4,11 +4,15 @@ from pydantic import Field
 
 from ffp.methods.context import Context
 from ffp.methods.fewest_firefighters import with_fewest_firefighters
+from ffp.methods.greedy import exercise_greedy
 from ffp.methods.method import Method
 from ffp.methods.parameters import LATER, Parameters, formerly
-from ffp.methods.restarts.searcher import UNLIMITED, Searcher, warm_up_search
+from ffp.methods.restarts.searcher import UNLIMITED, Searcher, exercise_sweeps, exercise_walks
 from ffp.methods.start import make_a_start
+from ffp.methods.walls.relink import exercise_relinking
+from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
+from ffp.support.warm_up import Exercise
 
 _HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
 _CUTS, _RELINKING = "search for minimum cuts too", "restart from between elite sets too"
@@ -37,13 +41,24 @@ def annealer(context: Context, cuts: bool) -> Searcher:
     return Searcher(context, "annealing", cuts=cuts)
 
 
+def search_kernels(
+    walks: bool = True, cuts: bool = True, relinking: bool = False
+) -> list[Exercise]:
+    wanted = {exercise_walks: walks, exercise_sweeps: cuts, exercise_relinking: relinking}
+    return [*(each for each in wanted if wanted[each]), exercise_greedy]
+
+
 def _method(phase: str, schema: type[CutParameters], walks: bool) -> Method:
     def search(instance: Instance, parameters: CutParameters, context: Context) -> None:
         make_a_start(instance, context)
         Searcher(context, phase, walks=walks, **parameters.model_dump()).run()
 
+    def kernels(parameters: CutParameters, context: Context) -> list[Exercise]:
+        cuts, relinking = getattr(parameters, "cuts", True), getattr(parameters, "relinking", False)
+        return [] if is_trivial(context.instance) else search_kernels(walks, cuts, relinking)
+
     return with_fewest_firefighters(
-        Method(search, schema, warm_up=warm_up_search, spreads=True, honours=_HONOURS)
+        Method(search, schema, kernels=kernels, spreads=True, honours=_HONOURS)
     )
 
 

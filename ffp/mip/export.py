@@ -115,8 +115,11 @@ def _mps(program: Program) -> Iterator[str]:
     """Free MPS, whose names may be longer than eight characters."""
     matrix = program.matrix.tocsc()
     yield from (f"* {note}" for note in program.notes)
-    sense = "MIN" if program.objective in MINIMISED else "MAX"
-    yield f"NAME firefighter\nOBJSENSE\n    {sense}\nROWS\n N  {program.objective}"
+    yield "NAME firefighter"
+    if program.objective not in MINIMISED:
+        # CBC cannot maximise from MPS. On two lines it would minimise in silence; this it refuses.
+        yield "OBJSENSE MAX"
+    yield f"ROWS\n N  {program.objective}"
     yield from (f" L  c{row}" for row in range(len(program.limits)))
     yield "COLUMNS\n    MARKER 'MARKER' 'INTORG'"
     for column, (first, end) in enumerate(pairwise(matrix.indptr.tolist())):

@@ -1,7 +1,9 @@
 """Which solver to use, and whether it can take a model."""
 
 import importlib
+import os
 import warnings
+from pathlib import Path
 from types import ModuleType
 
 from ffp.errors import FFPError, InputError, InputWarning, unknown
@@ -39,14 +41,19 @@ def choose_solver(name: str) -> str:
     except (InputError, ImportError) as error:
         if name == "gurobi":
             raise
-        warnings.warn(
-            f"CP-SAT is used. {str(error).split('. Use ')[0]}.", InputWarning, stacklevel=2
-        )
+        if _has_own_gurobi_licence():  # the one that comes with gurobipy just expires
+            cause = str(error).split(". Use ")[0]
+            warnings.warn(f"CP-SAT is used. {cause}.", InputWarning, stacklevel=2)
         return "cpsat"
     if name == "gurobi" and not full:
         cause = "this Gurobi licence takes only small models: ffm and mffm refuse larger ones"
         warnings.warn(f"{cause}, and other methods skip them", InputWarning, stacklevel=2)
     return "gurobi" if full or name == "gurobi" else "cpsat"
+
+
+def _has_own_gurobi_licence() -> bool:
+    folders = (Path("~").expanduser(), Path(), Path("/opt/gurobi"), Path("/Library/gurobi"))
+    return "GRB_LICENSE_FILE" in os.environ or any((f / "gurobi.lic").is_file() for f in folders)
 
 
 def check_size(instance: Instance, formulation: Formulation, solver: str) -> None:

@@ -58,6 +58,7 @@ class Plan:
                     "source": v.method.source,
                     "helpers": {helper.name: helper.source for helper in v.method.helpers},
                     "code": v.method.code,
+                    "former_params": v.former_params,
                 }
                 for v in self.variants
             ],

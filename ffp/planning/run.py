@@ -26,6 +26,8 @@ from ffp.results.result import Result, Status
 from ffp.support.validation import validated
 from ffp.version import __version__
 
+COMPILING = "waiting for kernels to compile"
+
 
 @dataclass(frozen=True)
 class Variant:

@@ -230,6 +230,12 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
     ):
         if count:
             yield f"{what}: {count:,}."
+    if runs["variant"].str.contains("assisted=True").any():
+        yield "grasp with assisted=True uses ffp's own searches, and is not the paper's method."
+    stored = runs.reindex(columns=["variant", "version"]).dropna()  # a CSV file has no versions
+    for name, versions in stored.groupby("variant", observed=True)["version"]:
+        if len(known := sorted(set(versions))) > 1:
+            yield f"The runs of {name} come from different versions of ffp: {', '.join(known)}."
     keys = [runs["graph"], runs["firefighters"]]
     bound = (runs["sense"] * runs["score_bound"]).mask(runs["status"] == "infeasible", -math.inf)
     best = (runs["sense"] * runs["score"]).groupby(keys).max()

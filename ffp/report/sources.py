@@ -51,7 +51,7 @@ def gather(
     files = [source for source in unique if not source.is_dir()]
     benchmark = benchmark_for(folders, instances)
     index = read_index(benchmark) if benchmark else None
-    frames = [load_results(folders)] if folders else []
+    frames = [with_assistance_marked(load_results(folders))] if folders else []
     for file in files:
         if is_table(file):
             frames.append(as_runs(read_table(file)))
@@ -75,6 +75,20 @@ def gather(
     )
 
 
+def with_assistance_marked(runs: pd.DataFrame) -> pd.DataFrame:
+    """Our own searches can assist `grasp`, and no table may pass that off as the paper's method.
+
+    Release 0.3.0 had them assist CP-SAT unless the parameters said otherwise.
+    """
+    is_unsaid = ~runs["params"].str.contains('"assisted"', na=False)
+    by_default = is_unsaid & (runs["version"] == "0.3.0") & (runs["solver"] == "cpsat")
+    is_assisted = by_default | runs["params"].str.contains('"assisted": true', na=False)
+    names = runs["variant"]
+    unmarked = (runs["method"] == "grasp") & is_assisted & ~names.str.contains("assisted=")
+    opened = names.str.replace(r"\)$", ", ", regex=True).where(names.str.endswith(")"), names + "(")
+    return runs.assign(variant=names.mask(unmarked, opened + "assisted=True)"))
+
+
 def _unfinished(folders: list[Path], runs: pd.DataFrame) -> pd.DataFrame:
     rows = []
     if folders:
@@ -85,7 +99,11 @@ def _unfinished(folders: list[Path], runs: pd.DataFrame) -> pd.DataFrame:
         plan = invocation["experiment"]
         for method, graph, seed in product(plan["methods"], plan["instances"], plan["seeds"]):
             names = graph["set"], graph["instance"]
-            key = (method["method"], method["params"], *names, graph["fingerprint"], seed)
-            counts = graph.get("firefighters", plan["firefighters"])
-            rows += [(method["name"], *names, d, seed) for d in counts if (*key, d) not in done]
+            keys = [
+                (method["method"], params, *names, graph["fingerprint"], seed)
+                for params in (method["params"], method.get("former_params"))
+            ]
+            for d in graph.get("firefighters", plan["firefighters"]):
+                if done.isdisjoint((*key, d) for key in keys):
+                    rows.append((method["name"], *names, d, seed))
     return pd.DataFrame(rows, columns=_PLANNED)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ffp.errors import InputError, MethodWarning
-from ffp.execution.execute import execute, warm_up
+from ffp.execution.execute import execute, prepare
 from ffp.execution.supervision import Onlooker, Outcome, Supervision
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.graph_file import GraphFile
@@ -102,7 +102,7 @@ def solve(
         if run.cores > 1:
             from ffp.cluster.builders import builders_for
 
-            warm_up(run, loaded)
+            prepare(run, loaded)
             builders = stack.enter_context(builders_for(run, loaded.spreads))
             builders.prepare(run)
         progress, cost = execute(run, loaded, mapper=builders, watch=watch, stop=stop)

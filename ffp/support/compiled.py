@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffp.support.kernel_cache import keep_compiled
+from ffp.support.linking import HelperCompiler, KernelCompiler
+from ffp.support.structs import struct
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = NDArray[Any]
@@ -17,9 +19,15 @@ Array = NDArray[Any]
 # references to a tuple of arrays at every call would cost more than most of these functions do.
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It cannot be interrupted, so keep each call short."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    dispatcher = numba.njit(
+        nogil=True,
+        error_model="numpy",
+        _nrt=False,
+        no_cfunc_wrapper=True,
+        pipeline_class=KernelCompiler,
+    )(function)
     keep_compiled(dispatcher, function)
-    return cast(Function, dispatcher)
+    return cast(Function, _without_literals(dispatcher))
 
 
 def inlined(function: Function) -> Function:
@@ -30,8 +38,18 @@ def inlined(function: Function) -> Function:
         _nrt=False,
         no_cpython_wrapper=True,
         no_cfunc_wrapper=True,
+        pipeline_class=HelperCompiler,
     )
-    return cast(Function, compiler(function))
+    return cast(Function, _without_literals(compiler(function)))
+
+
+def _without_literals(dispatcher: Any) -> Any:
+    """Or numba would compile it again for each constant that it is called with."""
+    usual = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, named: usual(
+        tuple(map(numba.types.unliteral, args)), named
+    )
+    return dispatcher
 
 
 def view(function: Function) -> Function:
@@ -53,6 +71,7 @@ def records(count: int, *fields: str, kind: Any = np.int64) -> Array:
     return np.zeros(count, np.dtype([(name, kind) for name in fields], align=True))
 
 
+@struct
 class Adjacency(NamedTuple):
     """A graph for kernels. Unsigned numbers spare them the check for a negative index."""
 

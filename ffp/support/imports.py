@@ -27,11 +27,17 @@ def without(module: str) -> Iterator[None]:
 
 
 @contextmanager
-def without_collections() -> Iterator[None]:
-    """Imports make many objects and no garbage, so looking for it only costs time."""
+def collections_paused(freeze: bool = False) -> Iterator[None]:
+    """Importing and compiling make many objects and little garbage, so looking for it costs time.
+
+    With `freeze`, no later collection looks at those objects either.
+    """
+    was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        gc.freeze()
-        gc.enable()
+        if freeze:
+            gc.freeze()
+        if was_on:
+            gc.enable()

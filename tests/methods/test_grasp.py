@@ -217,3 +217,8 @@ def test_assistance_solves_the_very_model_that_the_solver_is_given(seed):
         assert search.defendable(start, 4).issuperset(defended_in(best.strategy))
         found.append(best.saved)
     assert found[0] == found[1]
+
+
+def test_grasp_stops_once_only_the_first_fire_burns(monkeypatch):
+    monkeypatch.setattr(LocalSearch, "improve", None)
+    assert ffp.solve(nx.path_graph(9), fires=0, method="grasp").burned == 1

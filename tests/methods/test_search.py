@@ -1,8 +1,6 @@
 """Tabu search, path relinking, and the restarts that all searches share."""
 
 import json
-import subprocess
-import sys
 import threading
 from collections import Counter
 
@@ -155,25 +153,3 @@ def test_parameters_that_stored_rows_lack_change_no_id_until_they_are_set():
     instance = instance_of(nx.path_graph(3))
     assert "relinking" not in json.loads(ffp.solve(instance, method="anneal").params)
     assert "relinking" in ffp.solve(instance, method="grasp", params={"relinking": True}).params
-
-
-WHAT_A_RUN_COMPILES = """
-import sys, ffp
-from ffp.methods.registry import load_method, refer_to
-
-def compiled():
-    modules = [module for name, module in list(sys.modules.items()) if name.startswith("ffp.")]
-    members = [each for module in modules for each in vars(module).values()]
-    return {each.__name__: len(each.signatures) for each in members if hasattr(each, "py_func")}
-
-instance = ffp.generate("geometric", 1, n=1500, degree=14)
-for method in ("cut", "anneal", "tabu"):
-    load_method(refer_to(method)).warm_up(instance, "cpsat")
-    before = compiled()
-    ffp.solve(instance, method=method, params={"evaluations": 20_000}, time_limit=600)
-    assert compiled() == before, (method, compiled().items() - before.items())
-"""
-
-
-def test_no_search_compiles_or_loads_a_kernel_on_its_clock():
-    subprocess.run([sys.executable, "-c", WHAT_A_RUN_COMPILES], check=True)

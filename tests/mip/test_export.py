@@ -1,3 +1,6 @@
+import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import gurobipy
@@ -59,3 +62,15 @@ def test_a_short_horizon_counts_what_is_unburned_by_then(cli):
 def test_bad_options_are_refused(cli, flags, cause):
     ran = cli("model", SAMPLES / "grid_15.in", *flags)
     assert (ran.status, cause in ran.err, list(Path().iterdir())) == (2, True, [])
+
+
+@pytest.mark.skipif(not shutil.which("cbc"), reason="CBC is not installed")
+@pytest.mark.parametrize(
+    ("name", "objective", "answer"),
+    [("m.lp", "saved", 5), ("m.mps", "rounds", 1), ("m.mps", "saved", None)],
+)
+def test_cbc_gives_the_optimum_or_refuses_the_file(name, objective, answer):
+    write_model(instance_of(nx.path_graph(6)).with_rules(objective=objective), Path(name))
+    said = subprocess.run(["cbc", name, "solve"], capture_output=True, text=True).stdout
+    found = re.search(r"Objective value: +(\S+)", said)
+    assert (found and float(found[1])) == answer

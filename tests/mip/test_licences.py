@@ -54,7 +54,16 @@ def test_a_seat_is_held_only_while_solving_and_is_waited_for(server):
     assert "waiting for a Gurobi licence" in phases
 
 
-def test_auto_says_why_it_passes_gurobi_over(server):
+@pytest.mark.filterwarnings("error")
+def test_auto_says_nothing_of_a_licence_that_the_user_never_had(server, monkeypatch):
+    monkeypatch.delenv("GRB_LICENSE_FILE", raising=False)
+    monkeypatch.setenv("HOME", ".")
+    server.refusals = ["License expired 2020-01-01"]
+    assert choose_solver("auto") == "cpsat"
+
+
+def test_auto_says_why_it_passes_the_users_own_licence_over(server):
+    Path("gurobi.lic").touch()
     server.refusals = ["License expired 2020-01-01"]
     with pytest.warns(ffp.InputWarning, match="CP-SAT is used.*License expired"):
         assert choose_solver("auto") == "cpsat"

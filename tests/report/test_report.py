@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import ffp
+from ffp.report.sources import with_assistance_marked
 from tests.support import path_result, stored
 
 NAMES = ["<b>", "=1+1", "a_b&c%", "$x$", "[red]", "_under", "$\\bad{", "é名\x1b[2J"]
@@ -110,3 +111,26 @@ def test_the_papers_layout_is_exported_and_read_back(cli):
 def test_the_tidy_export_has_nested_columns_as_json(cli):
     cli("export", stored("out", [path_result("a"), path_result("b", **FAILED)]), "--out", "t.csv")
     assert pd.read_csv("t.csv")["strategy"].fillna("").tolist() == ['[["1"]]', ""]
+
+
+def test_a_report_marks_assisted_rows_and_says_when_versions_differ():
+    def row(id_, version, params="{}", solver="cpsat", variant="grasp"):
+        keys = {"version": version, "params": params, "solver": solver, "variant": variant}
+        return path_result(id_, method="grasp", seed=ord(id_), **keys)
+
+    rows = [
+        row("a", "0.2.0"),
+        row("b", "0.3.0"),
+        row("c", "0.3.0", solver="gurobi"),
+        row("d", "0.3.0", variant="grasp(k=3)"),
+        row("e", "0.4.0", '{"assisted": false}'),
+        row("f", "0.4.0", '{"assisted": true}', "gurobi", "mine"),
+    ]
+    names = with_assistance_marked(ffp.load_results(stored("old", rows))).sort_values("run_id")
+    assert names["variant"].tolist() == [
+        *("grasp", "grasp(assisted=True)", "grasp", "grasp(k=3, assisted=True)"),
+        *("grasp", "mine(assisted=True)"),
+    ]
+    page = ffp.write_report("old").page.read_text()
+    assert "mine(assisted=True)" in page
+    assert "come from different versions of ffp: 0.2.0, 0.3.0, 0.4.0" in page

@@ -12,6 +12,7 @@ import pytest
 
 import ffp
 from tests.runner.processes import driver, naps, plain_rows, run_to_the_end, stored_rows
+from tests.support import SAMPLES
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +48,7 @@ def test_a_batch_survives_nodes_that_leave_and_join(cluster, tmp_path):
         running.until(lambda: {file.read_text() for file in Path().glob("gate.*")} - before - {""})
         Path("gate").touch()
         assert running.end() == 0
+        assert "is lost" in running.output() and "has joined" in running.output()
     rows = plain_rows()
     assert sorted(rows["seed"]) == list(range(30))
     assert (set(rows["status"]), rows["node"].nunique()) == ({"feasible"}, 3)
@@ -126,3 +128,22 @@ def test_one_proof_is_spread_over_two_nodes(cluster):
     assert status == 0, output
     best = ffp.solve(instance, time_limit=600).bound
     assert plain_rows()[["saved", "bound", "cores"]].to_numpy().tolist() == [[best, best, 2]]
+
+
+def test_a_spread_run_gets_its_cores_again_after_its_coordinator_is_killed(cluster):
+    Path("mine.py").write_text("""
+import os, pathlib, signal, ffp
+
+def function(instance, parameters, context):
+    if not (mark := pathlib.Path(parameters.mark)).exists():
+        mark.touch()
+        os.kill(os.getppid(), signal.SIGKILL)
+    return [[0]]
+
+METHOD = ffp.Method(function, ffp.methods.parameters.AnyParameters, spreads=True)
+""")
+    method = ["--method", "mine.py:METHOD", "--set", f"mark={Path('mark').resolve()}"]
+    command = ["run", SAMPLES / "grid_15.in", *method, "--cores-per-run", 2, "--out", "out"]
+    status, output = run_to_the_end(*command, "--address", cluster.address, **cluster.settings)
+    assert status == 0, output
+    assert plain_rows()[["status", "attempts"]].to_numpy().tolist() == [["feasible", 2]]

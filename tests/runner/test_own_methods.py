@@ -4,9 +4,11 @@ import sys
 import warnings
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import ffp
+from ffp.methods.registry import refer_to
 from tests.runner.processes import TROUBLESOME, plain_rows
 from tests.support import SAMPLES
 
@@ -79,3 +81,13 @@ def test_a_function_that_cannot_travel_is_refused_beforehand():
     cell = "import threading\nLOCK = threading.Lock()\ndef mine(a, b, c):\n    LOCK.locked()"
     with pytest.raises(ffp.InputError, match="cannot be sent to the workers"):
         ffp.run_experiment(methods=[notebook(cell)], **KEYS)
+
+
+@pytest.mark.skipif(
+    sys.version_info < (3, 14), reason="earlier Pythons evaluate annotations at once"
+)
+def test_an_annotation_may_name_what_only_a_type_checker_imports():
+    namespace = {"__name__": "__main__"}
+    exec("def mine(instance: Unknown, parameters, context: Unknown):\n return [[1]]", namespace)
+    assert ffp.solve(nx.path_graph(4), fires=0, method=namespace["mine"]).saved == 3
+    assert refer_to(namespace["mine"]).travels

@@ -14,11 +14,13 @@ from ffp.certificates import log
 from ffp.certificates.log import is_on, write, write_step
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, arcs, inlined, kernel, record
+from ffp.support.structs import struct
 
 MOST_PATHS = 32  # for one vertex
 _MOST_CELLS = 200_000_000
 
 
+@struct
 class Routes(NamedTuple):
     counts: Any  # `reach` caps the arcs that are surveyed, and so the time of a call
     # A search from the threatened vertices, as if no more walls were built.

@@ -13,8 +13,10 @@ from ffp.bounds.heaviest import admit
 from ffp.bounds.paths.routes import Routes, find_routes, paths_of
 from ffp.bounds.position import AHEAD, WHOLE, Position, credit, unreached
 from ffp.support.compiled import Array, inlined, kernel, record
+from ffp.support.structs import struct
 
 
+@struct
 class Loads(NamedTuple):
     loaded: Array  # the vertices that have a load
     counts: Any  # how many they are

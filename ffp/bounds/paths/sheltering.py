@@ -24,6 +24,7 @@ from ffp.certificates import log
 from ffp.certificates.log import Log, is_on, write, write_step
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, inlined, kernel, records, view
+from ffp.support.structs import struct
 
 _DRAFT = 1 << 22  # cells
 _DEEPEST = 64
@@ -31,6 +32,7 @@ _DEEPEST = 64
 _ONES, _HIGH = 0x0101010101010101, 0x8080808080808080
 
 
+@struct
 class Lookahead(NamedTuple):
     routes: Routes
     loads: Loads

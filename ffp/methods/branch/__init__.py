@@ -1,5 +1,5 @@
 """`branch`: the exact search."""
 
-from ffp.methods.branch.prover import BRANCH, Prover, warm_up_prover
+from ffp.methods.branch.prover import BRANCH, Prover, prover_kernels
 
-__all__ = ["BRANCH", "Prover", "warm_up_prover"]
+__all__ = ["BRANCH", "Prover", "prover_kernels"]

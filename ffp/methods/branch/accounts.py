@@ -12,6 +12,7 @@ import numpy as np
 
 from ffp.bounds.position import AHEAD
 from ffp.support.compiled import Array, inlined
+from ffp.support.structs import struct
 
 _ROUNDS, _CREDITS, _CONCEDED = 12, 16, 24
 _INCOME = 0.01  # of all the work in a class's subtrees goes to each of its accounts
@@ -20,6 +21,7 @@ _FIRST_GUESS, _LEAST_ATTEMPT = 30, 20  # in fees
 _LEAST_FEE, _MOST_WORK = 300, 200_000_000
 
 
+@struct
 class Accounts(NamedTuple):
     subtree: Array  # for each class, the recent work of a subtree; 0 before the first is done
     income: Array  # what each of its accounts has been granted

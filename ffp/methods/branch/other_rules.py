@@ -24,8 +24,10 @@ from ffp.methods.branch.search import (
 from ffp.methods.branch.steps import BUILD, LEAVE, Tree, take_step, work_of
 from ffp.problem.instance import Instance
 from ffp.support.compiled import inlined, kernel
+from ffp.support.structs import struct
 
 
+@struct
 class Demands(NamedTuple):
     timed: bool  # the target is minus the rounds allowed
     wants: Wants

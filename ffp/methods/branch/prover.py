@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
 
 from ffp.bounds.paths.alone import path_bounds
 from ffp.bounds.paths.routes import Routes
@@ -12,19 +11,19 @@ from ffp.bounds.position import Position
 from ffp.certificates.log import Log
 from ffp.certificates.writing import certificate_of
 from ffp.methods.branch.refutation import Refutation, reach_of
-from ffp.methods.branch.shifts import warm_up_shifts
+from ffp.methods.branch.shifts import exercise_search, exercise_search_under_rules
 from ffp.methods.context import Context
 from ffp.methods.fewest_firefighters import with_fewest_firefighters
-from ffp.methods.greedy import warm_up_greedy
+from ffp.methods.greedy import exercise_greedy
 from ffp.methods.method import Method
-from ffp.methods.models import tiny_instance
 from ffp.methods.parameters import Parameters
 from ffp.methods.scheduler import Effort, Scheduler, take_turns
 from ffp.methods.start import make_a_start
 from ffp.problem.bounds import is_trivial
 from ffp.problem.budget import rounds_to_defend
 from ffp.problem.instance import Instance
-from ffp.support.kernel_cache import compile_lock
+from ffp.problem.tiny import tiny_instance
+from ffp.support.warm_up import Exercise
 
 # docs/methods.md argues for the pruning under each of these. A new rule needs its own argument.
 _HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
@@ -121,19 +120,26 @@ def _root_bounds(context: Context) -> Iterator[tuple[int, Iterator[bytes]]]:
         routes.counts.reach = reach_of(context)
 
 
-@cache
-def _compile(is_counting: bool) -> None:
-    warm_up_greedy()
-    with compile_lock(f"branch-{is_counting}"):
-        next(_root_bounds(Context(tiny_instance(), 1, certifying=True)))
-        warm_up_shifts(tiny_instance() if is_counting else tiny_instance().with_rules(protect=4))
+def exercise_path_bounds() -> None:
+    next(_root_bounds(Context(tiny_instance(), 1)))
 
 
-def warm_up_prover(instance: Instance, solver: str = "") -> None:
-    if not is_trivial(instance):
-        _compile(instance.is_counting)
+def exercise_certificates() -> None:
+    next(_root_bounds(Context(tiny_instance(), 1, certifying=True)))
+
+
+def prover_kernels(parameters: object, context: Context) -> list[Exercise]:
+    if is_trivial(context.instance):
+        return []
+    search = exercise_search if context.instance.is_counting else exercise_search_under_rules
+    return [
+        search,
+        exercise_path_bounds,
+        exercise_greedy,
+        *[exercise_certificates] * context.certifying,
+    ]
 
 
 BRANCH = with_fewest_firefighters(
-    Method(branch, warm_up=warm_up_prover, spreads=True, honours=_HONOURS)
+    Method(branch, kernels=prover_kernels, spreads=True, honours=_HONOURS)
 )

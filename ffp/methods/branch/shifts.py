@@ -16,6 +16,7 @@ from ffp.methods.walls.playing import strategy_of
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.problem.referee import referee
+from ffp.problem.tiny import tiny_instance
 from ffp.support.compiled import Array
 
 _SLICE_WORK = 2_000_000
@@ -127,8 +128,13 @@ def _beyond(instance: Instance, walls: Array, target: int) -> int:
     return verdict.merit + 1
 
 
-def warm_up_shifts(instance: Instance) -> None:
+def exercise_search(under_rules: bool = False) -> None:
     """Calls each kernel that `work` may call."""
+    instance = tiny_instance().with_rules(protect=4) if under_rules else tiny_instance()
     space = Workspace(instance, logging=False)
     space.search(0)
     space.take_up(Piece(bytes([NEXT_ROUND]), np.zeros(1, np.int64)))
+
+
+def exercise_search_under_rules() -> None:
+    exercise_search(under_rules=True)

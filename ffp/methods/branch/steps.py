@@ -19,6 +19,7 @@ from ffp.certificates.log import Log
 from ffp.methods.branch.accounts import Accounts, class_of, note_subtree
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, inlined, kernel, record, records
+from ffp.support.structs import struct
 
 # The kinds of step. A fork's other branch is the next kind.
 KEEP, CONCEDE, NEXT_ROUND, BUILD, LEAVE = range(5)
@@ -27,6 +28,7 @@ FULL_LOG = 1 << 20  # cells, from which it is emptied before the search goes on
 _STEP_WORK = 120  # besides the vertices that are listed
 
 
+@struct
 class Tree(NamedTuple):
     position: Position
     scales: Scales

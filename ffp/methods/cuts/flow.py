@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, record
+from ffp.support.structs import struct
 
 OPEN, UNDEFENDABLE, TARGET, LOST = range(4)  # the values of `Flow.side`
 NOBODY: Any = np.uint32(2**32 - 1)
 _DETOUR = 5  # a vertex that one search has passed seems this much farther to the next
 
 
+@struct
 class Flow(NamedTuple):
     graph: Adjacency
     inward: Adjacency

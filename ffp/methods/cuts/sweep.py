@@ -11,12 +11,14 @@ import numpy as np
 
 from ffp.methods.cuts.flow import LOST, TARGET, Flow, add_path, added_paths, lose
 from ffp.support.compiled import Array, arcs, inlined, kernel, record
+from ffp.support.structs import struct
 
 RUNNING, BUILT, GIVEN_UP = range(3)
 _MOST_PATHS = 12  # that are counted when a concession is tried out
 _PER_ROUND = 8.0  # added to a wall's priority for each round that it is due before the late one
 
 
+@struct
 class Guide(NamedTuple):
     """What a sweep is to save. The arrays cover a window: the vertices nearest the fire."""
 
@@ -29,6 +31,7 @@ class Guide(NamedTuple):
     trials: int = 1  # of so many walls, concede the one that adds least to cut and priority
 
 
+@struct
 class Sweep(NamedTuple):
     flow: Flow
     guide: Guide

@@ -9,12 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from ffp.methods.branch import Prover
+from ffp.methods.branch.shifts import exercise_search, exercise_search_under_rules
 from ffp.methods.context import Context
 from ffp.methods.scheduler import Effort, Scheduler, take_turns
-from ffp.methods.searches import annealer
+from ffp.methods.searches import annealer, search_kernels
 from ffp.mip.formulation import Formulation
 from ffp.problem.referee import Verdict
 
+KERNELS = (exercise_search_under_rules, *search_kernels(), exercise_search)
 _SHARE = 0.85  # of the model's time, at most
 
 

@@ -12,8 +12,10 @@ import numpy as np
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy
 from ffp.support.compiled import Adjacency, Array, arcs, below, inlined, kernel, scramble
+from ffp.support.structs import struct
 
 
+@struct
 class Site(NamedTuple):
     """An instance, the construction's settings, and room to build one solution at a time."""
 

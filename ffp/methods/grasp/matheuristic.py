@@ -1,11 +1,10 @@
 """Algorithm 1: `grasp` from end to end."""
 
-from functools import cache, partial
+from functools import partial
 from itertools import permutations
 
 import numpy as np
 
-from ffp.methods.branch import warm_up_prover
 from ffp.methods.context import Context
 from ffp.methods.grasp.adaptive import search_pool
 from ffp.methods.grasp.construction import Site, strategy_number
@@ -15,16 +14,17 @@ from ffp.methods.grasp.local_search import LocalSearch, may_improve, ranking
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.grasp.pool import select_pool
+from ffp.methods.greedy import exercise_greedy
 from ffp.methods.method import Method
-from ffp.methods.models import tiny_instance, warm_up_solver
-from ffp.methods.restarts.searcher import warm_up_search
+from ffp.methods.models import solver_exercise
 from ffp.methods.walls.playing import strategy_of, walls_of
-from ffp.methods.walls.relink import relinked
+from ffp.methods.walls.relink import exercise_relinking, relinked
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import defended_in
+from ffp.problem.tiny import tiny_instance
 from ffp.support.compiled import Array
-from ffp.support.kernel_cache import compile_lock
+from ffp.support.warm_up import Exercise
 
 
 def grasp(instance: Instance, parameters: GraspParameters, context: Context) -> None:
@@ -78,14 +78,20 @@ def build_pool(instance: Instance, parameters: GraspParameters, context: Context
     return pool
 
 
-@cache
-def _warm_up(solver: str) -> None:
-    warm_up_solver(solver)
-    warm_up_search(tiny_instance(), solver)
-    warm_up_prover(tiny_instance())
-    warm_up_prover(tiny_instance().with_rules(undefendable=4))
-    with compile_lock("grasp"):
-        build_pool(tiny_instance(), GraspParameters(eta=4), Context(tiny_instance(), 1e6))
+def exercise_construction() -> None:
+    build_pool(tiny_instance(), GraspParameters(eta=4), Context(tiny_instance(), 1e6))
+    ranking(tiny_instance(), "descendants", 0)
 
 
-GRASP = Method(grasp, GraspParameters, uses_solver=True, warm_up=lambda _, s: _warm_up(s))
+def _kernels(parameters: GraspParameters, context: Context) -> list[Exercise]:
+    needed: list[Exercise] = [exercise_construction, solver_exercise(context.solver)]
+    if parameters.relinking:
+        needed += [exercise_relinking, exercise_greedy]
+    if parameters.assisted:
+        from ffp.methods.grasp.assistance import KERNELS
+
+        needed = [*KERNELS, *needed]
+    return needed
+
+
+GRASP = Method(grasp, GraspParameters, uses_solver=True, kernels=_kernels)

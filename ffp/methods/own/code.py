@@ -14,6 +14,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from ffp.methods.own.annotations import annotations_of
+
 _PLAIN = (type(None), int, float, complex, str, bytes, range, PurePath, Enum, np.generic)
 _DEEPEST = 40
 
@@ -82,7 +84,7 @@ def _parts(value: Any) -> Iterator[Any]:
         yield from (value.__code__, value.__defaults__, value.__kwdefaults__)
         yield [value.__globals__.get(name) for name in used]
         yield [cell.cell_contents for cell in value.__closure__ or () if _is_filled(cell)]
-        yield [kind for kind in value.__annotations__.values() if isinstance(kind, type)]
+        yield [kind for kind in annotations_of(value).values() if isinstance(kind, type)]
     elif isinstance(value, type):
         yield value.__bases__
         yield [v for name, v in vars(value).items() if name[0] != "_" or callable(v)]

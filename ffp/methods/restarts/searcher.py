@@ -1,14 +1,11 @@
 """One chain of restarts on each core. Late in the run they share their elite after every leg."""
 
 import time
-from functools import cache
 from itertools import permutations
 
 import numpy as np
 
 from ffp.methods.context import Context
-from ffp.methods.greedy import warm_up_greedy
-from ffp.methods.models import tiny_instance
 from ffp.methods.restarts.chain import Chain, Leg, Workspace, member_of
 from ffp.methods.restarts.cutting import CUTS
 from ffp.methods.restarts.elite import Elite, Member
@@ -17,11 +14,9 @@ from ffp.methods.scheduler import APART, Standings
 from ffp.methods.walls.fire import Fire
 from ffp.methods.walls.nearest import nearest_first
 from ffp.methods.walls.playing import strategy_of, walls_of
-from ffp.methods.walls.relink import relinked
-from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
+from ffp.problem.tiny import tiny_instance
 from ffp.support.compiled import Array
-from ffp.support.kernel_cache import compile_lock
 
 UNLIMITED = 2**62
 _FIRST_LEG, _LONGEST_LEG = 0.004, 0.6  # seconds
@@ -125,15 +120,9 @@ def advance(instance: Instance, leg: Leg) -> Chain:
     return chain
 
 
-def warm_up_search(instance: Instance, solver: str) -> None:
-    if not is_trivial(instance):
-        _compile()
+def exercise_walks() -> None:
+    Searcher(Context(tiny_instance(), 1e6), "", evaluations=30, cuts=False).run()
 
 
-@cache
-def _compile() -> None:
-    warm_up_greedy()
-    with compile_lock("search"):
-        Searcher(Context(tiny_instance(), 1e6), "", evaluations=30, walks=False).run()
-        Searcher(Context(tiny_instance(), 1e6), "", evaluations=30, cuts=False).run()
-        relinked(tiny_instance(), walls_of([]), walls_of([[1]]))
+def exercise_sweeps() -> None:
+    Searcher(Context(tiny_instance(), 1e6), "", evaluations=30, walks=False).run()

@@ -1,26 +1,26 @@
 """Price the walls of each depth, and let a solver choose among the vertices left."""
 
 import math
-from functools import cache
 
 import numpy as np
 
 from ffp.bounds.subtrees import Priced, Trees, priced
 from ffp.errors import InputError, quoted
-from ffp.methods.branch import Prover, warm_up_prover
+from ffp.methods.branch import Prover, prover_kernels
 from ffp.methods.context import Context
-from ffp.methods.greedy import warm_up_greedy
+from ffp.methods.greedy import exercise_greedy
 from ffp.methods.method import Method
-from ffp.methods.models import tiny_instance, warm_up_solver, with_licence
+from ffp.methods.models import solver_exercise, with_licence
 from ffp.methods.parameters import Parameters
 from ffp.methods.start import make_a_start
 from ffp.methods.tree.pool import Pool
-from ffp.methods.walls.playing import strategy_of, walls_of
+from ffp.methods.walls.playing import strategy_of
 from ffp.mip.model import Flags
 from ffp.mip.solvers import load_solver
 from ffp.problem.instance import Instance
+from ffp.problem.tiny import tiny_instance
 from ffp.support.compiled import Array
-from ffp.support.kernel_cache import compile_lock
+from ffp.support.warm_up import Exercise
 
 _MOST_PRICINGS = 60
 _LARGEST_POOL = 100_000  # a solver would overrun its limit on more
@@ -35,17 +35,12 @@ def tree(instance: Instance, parameters: Parameters, context: Context) -> None:
 
 def burns_as_trees(instance: Instance) -> bool:
     """Whether the fire has only one way to each vertex."""
-    return instance.m < instance.n and _trees(instance) is not None
-
-
-def _trees(instance: Instance) -> Trees | None:
-    _compile()
-    return Trees.of(instance)
+    return instance.m < instance.n and Trees.of(instance) is not None
 
 
 def solve_trees(context: Context, proving: bool = True) -> None:
     """Does nothing unless the fire burns as trees. Its bounds have no certificates."""
-    trees = None if context.finished() else _trees(context.instance)
+    trees = None if context.finished() else Trees.of(context.instance)
     if trees is None:
         return
     context.phase("pricing")
@@ -122,22 +117,21 @@ def _check(instance: Instance, parameters: Parameters, solver: str) -> None:
         )
 
 
-@cache
-def _compile() -> None:
-    with compile_lock("tree"):
-        trees = Trees.of(tiny_instance())
-        assert trees is not None
-        priced(trees, np.zeros(len(trees.firefighters)))
-        strategy_of(tiny_instance(), walls_of([]))
-
-
-def warm_up_tree(instance: Instance, solver: str) -> None:
+def exercise_trees() -> None:
     import scipy.optimize  # noqa: F401
 
-    warm_up_greedy()
-    warm_up_solver(solver)
-    _compile()
-    warm_up_prover(instance)
+    trees = Trees.of(tiny_instance())
+    assert trees is not None
+    priced(trees, np.zeros(len(trees.firefighters)))
 
 
-TREE = Method(tree, uses_solver=True, warm_up=warm_up_tree, check=_check, honours={"budget"})
+def tree_kernels(parameters: object, context: Context) -> list[Exercise]:
+    return [
+        *prover_kernels(None, context),
+        exercise_greedy,
+        exercise_trees,
+        solver_exercise(context.solver),
+    ]
+
+
+TREE = Method(tree, uses_solver=True, kernels=tree_kernels, check=_check, honours={"budget"})

@@ -11,6 +11,7 @@ import numpy as np
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, record
+from ffp.support.structs import struct
 
 
 class Score(NamedTuple):
@@ -27,6 +28,7 @@ class Score(NamedTuple):
     crux: int  # the first round that attains the minimum
 
 
+@struct
 class Fire(NamedTuple):
     graph: Adjacency
     inward: Adjacency

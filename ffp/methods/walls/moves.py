@@ -7,10 +7,12 @@ import numpy as np
 from ffp.methods.walls.fire import Fire
 from ffp.methods.walls.repair import flip
 from ffp.support.compiled import Array, arcs, below, inlined
+from ffp.support.structs import struct
 
 PUSH, HOLD, DROP, PULL, ADD, SWAP, SHELTER_WALL, SHELTER_LATE, SHELTER_NEAR, TRACE = range(10)
 
 
+@struct
 class Layers(NamedTuple):
     """The burned vertices in order of time, to draw from. Allowed to be a little out of date."""
 

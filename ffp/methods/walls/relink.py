@@ -7,8 +7,9 @@ region on which the two fires differ, and those regions can be exchanged without
 import numpy as np
 
 from ffp.methods.walls.fire import Fire, ignite
-from ffp.methods.walls.playing import current_walls, score_of
+from ffp.methods.walls.playing import current_walls, score_of, walls_of
 from ffp.problem.instance import Instance
+from ffp.problem.tiny import tiny_instance
 from ffp.support.compiled import Array, arcs, kernel
 
 _CANDIDATES, _EXCESS_WEIGHT = 8, 20  # regions that are tried for each step
@@ -59,3 +60,7 @@ def relinked(instance: Instance, first: Array, second: Array) -> Array:
         if (score := score_of(fire)).excess == 0 and score.saved > most:
             best, most = walls, score.saved
     return best
+
+
+def exercise_relinking() -> None:
+    relinked(tiny_instance(), walls_of([]), walls_of([[1]]))

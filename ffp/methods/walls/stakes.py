@@ -12,11 +12,13 @@ from ffp.methods.walls.repair import was_wall
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, inlined, kernel, record
+from ffp.support.structs import struct
 
 _DREADS = np.geomspace(4, 200, 9)
 _GRAIN, _UNMET = 2**10, 2**38  # of a rank, for each unit of gain and each vertex short of the goals
 
 
+@struct
 class Stakes(NamedTuple):
     active: bool
     timed: bool  # nothing may burn after `last_round`, and there are no fillers

@@ -11,11 +11,13 @@ import numpy as np
 from ffp.methods.walls.fire import Fire
 from ffp.methods.walls.repair import flip
 from ffp.support.compiled import Array, below, inlined, record
+from ffp.support.structs import struct
 
 _SCALE = 0.45  # a walk at a lower temperature has longer lists
 _WORST = 8  # times the temperature; an iteration with no lesser loss moves nowhere
 
 
+@struct
 class Tabu(NamedTuple):
     candidates: int
     tenure: int

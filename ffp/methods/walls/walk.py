@@ -10,11 +10,13 @@ from ffp.methods.walls.repair import commit, try_flips, undo
 from ffp.methods.walls.stakes import Stakes, appraise, shift_stakes
 from ffp.methods.walls.tabu import Tabu, admits, flip_least_bad
 from ffp.support.compiled import Array, below, inlined, kernel, record, uniform
+from ffp.support.structs import struct
 
 NO_RANK = -(2**62)
 _STEP_WORK = 60  # what a step costs besides its arcs, in arcs
 
 
+@struct
 class Schedule(NamedTuple):
     """A walk minimises -saved + λ·excess + μ·overshoot + ν·walls. ν fades to 0."""
 
@@ -29,6 +31,7 @@ class Schedule(NamedTuple):
     steps: int = 0
 
 
+@struct
 class Walk(NamedTuple):
     schedule: Schedule
     tabu: Tabu  # without candidates, the walk anneals

@@ -1,0 +1,32 @@
+"""What a new user waits for. `FFP_BEFORE` may name a commit to measure beside this one."""
+
+import os
+import subprocess
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.measuring import ROOT
+
+SOLVE = [".venv/bin/ffp", "solve", "instances/samples/geom_150.in", "-D", "2"]
+
+
+def _seconds(command: list[str], folder: Path, cache: str) -> float:
+    began, settings = time.monotonic(), os.environ | {"NUMBA_CACHE_DIR": str(folder / cache)}
+    settings.pop("PYTHONPATH", None)
+    subprocess.run(command, cwd=folder, env=settings, check=True, capture_output=True)
+    return time.monotonic() - began
+
+
+def first_minute() -> None:
+    """`make demo` in a fresh clone, and the README's first solve with and without cached kernels"""
+    for commit in filter(None, ["HEAD", os.environ.get("FFP_BEFORE")]):
+        with TemporaryDirectory() as name:
+            subprocess.run(["git", "clone", "--quiet", ROOT, name], check=True)
+            subprocess.run(["git", "-C", name, "checkout", "--quiet", commit], check=True)
+            demo = _seconds(["make", "demo"], Path(name), "demo-cache")
+            cold, *warm = (_seconds(SOLVE, Path(name), "solve-cache") for _ in range(8))
+            print(
+                f"  {commit}: demo {demo:.0f} s; solve {cold:.1f} s, and then {min(warm):.2f} s",
+                flush=True,
+            )
