@@ -3,7 +3,7 @@ BIN := .venv/bin
 RUNNABLE := .venv/runnable
 INSTALLED := .venv/installed
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
-FIRST_RUN := import ffp; ffp.solve(ffp.generate("grid", 2, side=5), solver="cpsat")
+FIRST_RUN := from ffp.execution.head_start import compile_usual; compile_usual()
 
 .PHONY: demo test pytest lint wheel hosts bench
 

@@ -1,6 +1,6 @@
 """A worker that loads a method's kernels while its parent is still reading the graph."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from multiprocessing.connection import Connection
@@ -18,15 +18,28 @@ def early_worker(method: str | None) -> Iterator[Child]:
         worker.kill()
 
 
-def _prepare_and_serve(name: str | None, connection: Connection) -> None:
-    from ffp.execution.worker import serve
+def compile_usual(method: str = "auto") -> None:
+    """The kernels of a built-in method, for the plain game and its default parameters."""
+    from ffp.support.warm_up import warm_up
+
+    warm_up(_usual_exercises(method))
+
+
+def _usual_exercises(name: str | None) -> Iterable[Callable[[], object]]:
     from ffp.methods.context import Context
     from ffp.methods.registry import BUILT_IN, load_method, refer_to
     from ffp.problem.tiny import tiny_instance
+
+    if name in BUILT_IN and (method := load_method(refer_to(name))).kernels:
+        return method.kernels(method.parameters(), Context(tiny_instance(), 1))
+    return ()
+
+
+def _prepare_and_serve(name: str | None, connection: Connection) -> None:
+    from ffp.execution.worker import serve
     from ffp.support.warm_up import load_cached
 
     # It compiles nothing, since only the run knows what it needs.
     with suppress(Exception):  # the run will meet the same trouble, and report it
-        if name in BUILT_IN and (method := load_method(refer_to(name))).kernels:
-            load_cached(method.kernels(method.parameters(), Context(tiny_instance(), 1)))
+        load_cached(_usual_exercises(name))
     serve(connection)
