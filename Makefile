@@ -5,6 +5,9 @@ INSTALLED := .venv/installed
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
 FIRST_RUN := from ffp.execution.head_start import compile_usual; compile_usual()
 
+# Libraries are byte-compiled as they are first imported, which spares the many files that never are.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test pytest lint wheel hosts bench
 
 # A batch with a run on each core, its report, and then one run whose construction has two cores.
