@@ -8,12 +8,17 @@ FIRST_RUN := from ffp.execution.head_start import compile_usual; compile_usual()
 # Libraries are byte-compiled as they are first imported, which spares the many files that never are.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test pytest lint wheel hosts bench
+.PHONY: demo demo-report demo-cores test pytest lint wheel hosts bench
 
-# A batch with a run on each core, its report, and then one run whose construction has two cores.
+# A batch with a run on each core. Then its report, and one run whose construction has two cores.
 demo: $(RUNNABLE)
 	$(BIN)/ffp run experiments/quick.toml
+	@$(MAKE) --no-print-directory --jobs 2 --output-sync demo-report demo-cores
+
+demo-report:
 	$(BIN)/ffp report outputs/quick
+
+demo-cores:
 	$(BIN)/ffp solve instances/samples/geom_150.in -D 2 --method grasp --cores 2 --time-limit 2
 
 # Side by side, since the tests begin by waiting for one core to compile the kernels.
