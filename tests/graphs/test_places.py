@@ -118,3 +118,9 @@ def test_two_plain_words_above_a_connected_network_of_other_labels_are_its_heade
     Path("c.csv").write_text("person,contact\n" + rows)
     Path("d.csv").write_text("porter,driver\n" + rows + "bed 98,bed 99\n")
     assert [ffp.read_instance(name, fires="cook").m for name in ("c.csv", "d.csv")] == [30, 32]
+
+
+def test_a_table_of_two_words_alone_may_be_an_empty_one():
+    Path("c.csv").write_text("infector,infectee\n")
+    with pytest.warns(ffp.InputWarning, match="If it is a header, pass --header"):
+        ffp.read_instance("c.csv", fires="degree")

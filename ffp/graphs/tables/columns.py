@@ -210,4 +210,5 @@ def _may_be_header(row: list[str], pair: tuple[int, int], rest: list[list[str]],
     if len(row) == 2 and row[1] == str(rows - 1) and row[0].isdecimal() and len(row[0]) < 12:
         return int(row[0]) >= len({cell for other in rest for cell in other[:2]})  # n and m
     words = any(column < len(row) and not _NUMBER.match(row[column]) for column in pair)
-    return words and bool(rest) and not _recurs(row, pair, rest)
+    is_name_like = bool(rest) or all(cell.isalpha() and len(cell) > 3 for cell in row)
+    return words and is_name_like and not _recurs(row, pair, rest)
