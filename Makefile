@@ -3,7 +3,7 @@ BIN := .venv/bin
 RUNNABLE := .venv/runnable
 INSTALLED := .venv/installed
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
-FIRST_RUN := from ffp.execution.head_start import compile_usual; compile_usual()
+FIRST_RUN := from ffp.execution.early_worker import compile_usual; compile_usual()
 
 # Libraries are byte-compiled as they are first imported, which spares the many files that never are.
 unexport PYTHONDONTWRITEBYTECODE

@@ -35,14 +35,18 @@ FAULTS = {
         "(AHEAD, n + 1)",
         "(9 * AHEAD, n // 4)",
     ),
-    "a lost piece": ("methods/branch/shifts.py", "(space.put_down())", "(_last(space.put_down()))"),
+    "a lost subproblem": (
+        "methods/branch/tasks.py",
+        "(space.put_down())",
+        "(_last(space.put_down()))",
+    ),
     "an unsound dominance": (
         "methods/branch/search.py",
         "if keepable == 0:",
         "if keepable == 0 or least > 2:",
     ),
 }
-_LAST = "\n\ndef _last(piece):\n    return piece.halves()[1] if piece.divisible else piece\n"
+_LAST = "\n\ndef _last(whole):\n    return whole.halves()[1] if whole.divisible else whole\n"
 
 
 def _timed(function, *arguments, **keywords):

@@ -11,7 +11,7 @@ import pandas as pd
 import ffp
 from benchmarks.measuring import ROOT
 from ffp.mip.export import write_model
-from ffp.planning.values import available_cores
+from ffp.planning.quantities import available_cores
 from ffp.problem.bounds import proof_horizon
 from ffp.published.values import GRAPH_AND_D
 

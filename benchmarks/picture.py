@@ -4,11 +4,11 @@ import numpy as np
 
 import ffp
 from benchmarks.measuring import ROOT
-from ffp.methods.cuts.flow import LOST
-from ffp.methods.cuts.guides import begin_sweep, guide_to, highest
-from ffp.methods.cuts.sweep import BUILT, RUNNING, sweep_on
-from ffp.methods.walls.nearest import nearest_first
 from ffp.problem.distances import distances_from
+from ffp.search.cuts.flow import LOST
+from ffp.search.cuts.guides import begin_sweep, guide_to, highest
+from ffp.search.cuts.sweep import BUILT, RUNNING, sweep_on
+from ffp.search.walls.renumbering import nearest_first
 
 _N, _SEED = 4000, 1
 _COLOURS = {

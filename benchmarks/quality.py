@@ -14,13 +14,13 @@ import pandas as pd
 
 import ffp
 from benchmarks.measuring import ROOT, lead_over_published, tally
-from ffp.methods.restarts.searcher import Searcher, exercise_sweeps, exercise_walks
-from ffp.methods.start import make_a_start
+from ffp.methods.components.initial_solution import make_a_start
 from ffp.planning.experiment import load_experiment
 from ffp.planning.plan import make_plan
 from ffp.problem.bounds import is_trivial
 from ffp.published.values import GRAPH_AND_D, best_published
 from ffp.runner.batch import run_plan
+from ffp.search.restarts.searcher import Searcher, exercise_sweeps, exercise_walks
 from ffp.support.warm_up import warm_up
 
 INSTANCES = ROOT / "instances"

@@ -9,7 +9,7 @@ import pandas as pd
 import ffp
 from benchmarks.measuring import ROOT
 from benchmarks.networks import CASES, instance_of, rows_of
-from ffp.methods.scheduler import SHARES
+from ffp.framework.scheduler import SHARES
 from ffp.report import figures
 from ffp.report.cases import lined_up, methods_in
 from ffp.report.style import rendered, styled

@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 import psutil
 
 from benchmarks.measuring import ROOT, command
-from ffp.planning.values import available_cores
+from ffp.planning.quantities import available_cores
 from tests.runner.processes import driver, naps, plain_rows, run_to_the_end, stored_rows
 
 KILLS, RUNS = 100, 2000

@@ -14,9 +14,9 @@ import ffp
 from benchmarks.measuring import ROOT, command
 from benchmarks.networks import path_of
 from ffp.cluster.builders import builders_for
+from ffp.framework.registry import refer_to
 from ffp.methods.grasp.distinct import build_distinct
 from ffp.methods.grasp.parameters import GraspParameters
-from ffp.methods.registry import refer_to
 from ffp.planning.run import Run, Variant
 
 

@@ -19,12 +19,12 @@ from ffp.version import __version__
 
 if TYPE_CHECKING:
     from ffp.certificates.checking import verify_certificate
+    from ffp.framework.context import Context
+    from ffp.framework.method import Method
+    from ffp.framework.parameters import Parameters
     from ffp.graphs.generators import generate
     from ffp.graphs.read import read_instance
     from ffp.graphs.write import write_instance
-    from ffp.methods.context import Context
-    from ffp.methods.method import Method
-    from ffp.methods.parameters import Parameters
     from ffp.problem.instance import Instance
     from ffp.problem.referee import Verdict, verify
     from ffp.problem.rules import RULES
@@ -41,10 +41,10 @@ if TYPE_CHECKING:
     from ffp.runner.solve import solve
 
 _HOMES = {
-    "Context": "methods.context",
+    "Context": "framework.context",
     "Instance": "problem.instance",
-    "Method": "methods.method",
-    "Parameters": "methods.parameters",
+    "Method": "framework.method",
+    "Parameters": "framework.parameters",
     "RULES": "problem.rules",
     "Result": "results.result",
     "Strategy": "problem.strategy",

@@ -13,8 +13,8 @@ import pytest
 import ffp
 from ffp.cli.waiting import Reminder
 from ffp.cluster.session import cause_of
-from ffp.methods.walls.fire import Fire, ignite
-from ffp.planning.values import available_cores
+from ffp.planning.quantities import available_cores
+from ffp.search.walls.fire import Fire, ignite
 from ffp.support import locks
 from tests.support import SAMPLES, path_result, stored
 

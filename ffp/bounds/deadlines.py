@@ -16,7 +16,9 @@ from ffp.support.structs import struct
 
 
 @struct
-class Wants(NamedTuple):
+class Goals(NamedTuple):
+    """An instance's values, protected vertices and `save`, for kernels."""
+
     order: Array  # the protected vertices, then the others by falling weight
     weight: Array
     defendable: Array
@@ -25,7 +27,7 @@ class Wants(NamedTuple):
     slots: Slots
 
     @classmethod
-    def of(cls, instance: Instance) -> "Wants":
+    def of(cls, instance: Instance) -> "Goals":
         is_protected = instance.flags(instance.rules.protect)
         return cls(
             np.lexsort((-instance.weights, ~is_protected)).astype(np.uint32),
@@ -38,23 +40,23 @@ class Wants(NamedTuple):
 
 
 @kernel
-def fewest_to_save(position: Position, wants: Wants, worth: int) -> int:
+def fewest_to_save(position: Position, goals: Goals, worth: int) -> int:
     """-1 if no number will do. Once the fire has stopped, any other answer can be had."""
-    slots, count, total = wants.slots, position.counts.walls, 0
+    slots, count, total = goals.slots, position.counts.walls, 0
     open_slots(slots, position.available, position.counts.now + AHEAD)
     for wall in position.walls[:count]:
-        total += wants.weight[wall]
+        total += goals.weight[wall]
         if not take_slot(slots, position.reached_by[wall]):
             return -1
-    position.counts.work += len(wants.order)
-    for vertex in wants.order:
-        if total >= worth and count >= wants.save and not wants.is_protected[vertex]:
+    position.counts.work += len(goals.order)
+    for vertex in goals.order:
+        if total >= worth and count >= goals.save and not goals.is_protected[vertex]:
             break
         if position.is_wall[vertex]:
             continue
         deadline = position.reached_by[vertex]
-        if deadline == NEVER or (wants.defendable[vertex] and take_slot(slots, deadline)):
-            count, total = count + 1, total + wants.weight[vertex]
-        elif wants.is_protected[vertex]:
+        if deadline == NEVER or (goals.defendable[vertex] and take_slot(slots, deadline)):
+            count, total = count + 1, total + goals.weight[vertex]
+        elif goals.is_protected[vertex]:
             return -1
-    return count if total >= worth and count >= wants.save else -1
+    return count if total >= worth and count >= goals.save else -1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.bounds.deadlines import Wants
+from ffp.bounds.deadlines import Goals
 from ffp.bounds.position import NEVER, Position, credit, successors, threatened
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, inlined, kernel
@@ -34,15 +34,15 @@ class Escapes(NamedTuple):
 
 
 @kernel
-def too_many_escapes(position: Position, wants: Wants, escapes: Escapes, last_round: int) -> bool:
+def too_many_escapes(position: Position, goals: Goals, escapes: Escapes, last_round: int) -> bool:
     """With `last_round` below n, nothing may burn after it."""
     now = position.counts.now
     size = _survey(position, escapes, last_round)
     paths, too_many = 0, False
     for vertex in escapes.seen[:size]:
         step = np.int64(escapes.step[vertex])
-        if step < NEVER and (wants.is_protected[vertex] or now + step > last_round):
-            shared = step > 0 and not wants.defendable[vertex]
+        if step < NEVER and (goals.is_protected[vertex] or now + step > last_round):
+            shared = step > 0 and not goals.defendable[vertex]
             while _trace(position, escapes, vertex, int(step)):
                 paths += 1
                 if not shared:

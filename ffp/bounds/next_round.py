@@ -15,13 +15,13 @@ from ffp.support.structs import struct
 
 
 @struct
-class Scales(NamedTuple):
+class WallWeights(NamedTuple):
     shares: Array  # WHOLE / k, rounded up
     weight: Array
     top: Array  # the heaviest walls, with the lightest of them first
 
     @classmethod
-    def of(cls, n: int) -> "Scales":
+    def of(cls, n: int) -> "WallWeights":
         shares = -(-WHOLE // np.arange(n + 1).clip(1))
         return cls(shares, np.zeros(n, np.int64), np.zeros(n, np.int64))
 
@@ -33,9 +33,9 @@ def can_be_kept(position: Position, vertex: int, walls: int) -> bool:
 
 
 @inlined
-def most_kept(position: Position, scales: Scales) -> int:
+def most_kept(position: Position, wall_weights: WallWeights) -> int:
     """A bound on the exposed vertices that further walls of this round keep."""
-    weight = scales.weight
+    weight = wall_weights.weight
     walls = min(credit(position, position.counts.now), len(threatened(position)))
     if walls == 0:
         return 0
@@ -43,10 +43,10 @@ def most_kept(position: Position, scales: Scales) -> int:
         weight[vertex] = 0
     for vertex in exposed(position):
         if can_be_kept(position, vertex, walls):
-            share = scales.shares[position.need[vertex]]
+            share = wall_weights.shares[position.need[vertex]]
             for wall in predecessors(position, vertex):
                 weight[wall] += share
-    top = scales.top[:walls]
+    top = wall_weights.top[:walls]
     top[:] = 0
     for vertex in threatened(position):
         admit(top, 0 if position.is_wall[vertex] else weight[vertex])

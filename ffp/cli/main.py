@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ffp.cli import (
+from ffp.cli.commands import (
     check,
     draw,
     export,
@@ -21,7 +21,7 @@ from ffp.cli import (
     solve,
     verify,
 )
-from ffp.cli.groups import with_groups
+from ffp.cli.option_groups import with_groups
 from ffp.cli.terminal import complain, showing_notes
 from ffp.errors import FFPError, InputError
 from ffp.version import __version__

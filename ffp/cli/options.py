@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from ffp.cli.ruling import Ruling
+from ffp.cli.rule_flags import RuleFlags
 from ffp.errors import InputError, quoted
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ def settings_from(pairs: list[str] | None) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadingFlags:
     """How a graph file is read, and where it burns."""
 
     fire: Fire = None
@@ -127,15 +127,15 @@ class Reading:
         flags = {field.name: getattr(self, field.name) for field in fields(ReadOptions)}
         return replace(stored or ReadOptions(), **{k: v for k, v in flags.items() if v is not None})
 
-    def instance(self, graph: Path, firefighters: int | None, rules: Ruling) -> "Instance":
+    def instance(self, graph: Path, firefighters: int | None, rules: RuleFlags) -> "Instance":
         from ffp.graphs.read import read_graph
-        from ffp.graphs.vertex_lists import ruled
+        from ffp.graphs.rule_files import with_rule_options
         from ffp.problem.instance import checked_firefighters
 
         checked_firefighters(1 if firefighters is None else firefighters)
         asked, file = rules.asked(), read_graph(graph, self.options())
         plain = file.instance(1, self.fire or (), self.fire_seed or 0, self.fire_at or ())
-        return ruled(plain, asked, firefighters)
+        return with_rule_options(plain, asked, firefighters)
 
     def instance_for(
         self, solution: "SolutionFile", graph: Path, firefighters: int | None
@@ -158,7 +158,7 @@ class Reading:
         file = read_graph(graph, self.options(stored))
         fires = self.fire or (() if self.fire_at else claim.fires or ())
         plain = file.instance(1, fires, self.fire_seed or 0, self.fire_at or ())
-        return asked.put_to(plain, firefighters)
+        return asked.applied_to(plain, firefighters)
 
     def replayed(
         self, solution: Path, graph: Path, firefighters: int | None

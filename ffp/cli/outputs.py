@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ffp.cli.answer import describe
+from ffp.cli.result_text import describe
 from ffp.cli.terminal import complain, say
 
 if TYPE_CHECKING:

@@ -17,11 +17,11 @@ from ffp.execution.mapping import Tick, pack, unpack_answers
 from ffp.execution.printed import capturing
 from ffp.execution.supervision import Crashed
 from ffp.execution.usage import cpu_seconds
-from ffp.methods.own.helpers import importable
-from ffp.methods.own.pickling import by_value
-from ffp.methods.registry import load_method
+from ffp.framework.registry import load_method
+from ffp.framework.user_code.helpers import importable
+from ffp.framework.user_code.pickling import by_value
+from ffp.planning.quantities import available_cores
 from ffp.planning.run import COMPILING, Run
-from ffp.planning.values import available_cores
 from ffp.problem.instance import Instance
 from ffp.support.warm_up import load_cached
 

@@ -15,7 +15,7 @@ from ffp.cluster.session import OUT_OF_MEMORY, cause_of
 from ffp.cluster.state import Active, Batch, Heartbeat, Node
 from ffp.errors import FFPError, InputError
 from ffp.execution.supervision import Crashed, Outcome
-from ffp.methods.registry import load_method
+from ffp.framework.registry import load_method
 from ffp.planning.run import Cost, Progress, Run
 from ffp.version import __version__
 

@@ -20,7 +20,7 @@ from unittest.mock import patch
 
 import psutil
 
-from ffp.cluster.janitor import cleared_afterwards
+from ffp.cluster.cleanup import cleared_afterwards
 from ffp.errors import InputError, quoted
 from ffp.problem.instance import Instance
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from ffp.certificates.checking import bound_proved_by
 from ffp.errors import BadCertificate, MethodWarning, StorageError
-from ffp.methods.context import Certificate
-from ffp.methods.registry import BUILT_IN
+from ffp.framework.context import Certificate
+from ffp.framework.registry import BUILT_IN
 from ffp.planning.run import Progress, Run
 from ffp.support.files import replacing
 

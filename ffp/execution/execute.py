@@ -8,11 +8,11 @@ from datetime import UTC, datetime
 from ffp.errors import FFPError
 from ffp.execution.certifying import certified
 from ffp.execution.usage import cpu_seconds, peak_memory
-from ffp.methods.context import Context, Mapper
-from ffp.methods.method import Method
-from ffp.methods.own.helpers import importable
+from ffp.framework.context import Context, Mapper
+from ffp.framework.method import Method
+from ffp.framework.user_code.helpers import importable
+from ffp.planning.quantities import available_cores
 from ffp.planning.run import Cost, Progress, Run
-from ffp.planning.values import available_cores
 from ffp.problem.bounds import is_hopeless
 from ffp.problem.merit import score_of
 from ffp.problem.tiny import exercise_distances

@@ -9,7 +9,7 @@ from ffp.planning.run import Run
 Tick = Callable[[], None]
 
 
-class Crew(Protocol):
+class TaskPool(Protocol):
     """The processes that answer a run's `context.map`. `tick` is called while they are awaited."""
 
     cpu_seconds: float
@@ -32,7 +32,7 @@ def pack(value: object) -> bytes:
     try:
         return pickle.dumps(value)
     except (pickle.PicklingError, AttributeError):
-        from ffp.methods.own.pickling import by_value
+        from ffp.framework.user_code.pickling import by_value
 
         return by_value(value)
 

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from multiprocessing.connection import wait
 from typing import Any
 
-from ffp.execution.mapping import Crew
+from ffp.execution.mapping import TaskPool
 from ffp.execution.printed import Printed
 from ffp.execution.usage import processes_of, resident_memory
 from ffp.execution.worker import STOP_SIGNAL, Compiling, Failed, Finished, MapRequest
@@ -33,7 +33,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Onlooker:
+class Observer:
     """Someone who follows a run as it goes, and may stop it."""
 
     watch: Callable[[Progress], None] = lambda _: None
@@ -67,14 +67,14 @@ class Supervision:
         self,
         run: Run,
         worker: Child,
-        crew: Crew | None = None,
+        pool: TaskPool | None = None,
         memory_limit: int | None = None,
-        onlooker: Onlooker | None = None,
+        observer: Observer | None = None,
     ) -> None:
         self.progress = Progress()
-        self.clean = False  # whether the worker and the crew are fit for another run
-        self._run, self._worker, self._crew = run, worker, crew
-        self._memory_limit, self._onlooker = memory_limit, onlooker or Onlooker()
+        self.clean = False  # whether the worker and the pool are fit for another run
+        self._run, self._worker, self._pool = run, worker, pool
+        self._memory_limit, self._observer = memory_limit, observer or Observer()
         self._made, self._started_at = time.monotonic(), datetime.now(UTC)
         self._started: float | None = None
         self._stopped: float | None = None
@@ -108,7 +108,7 @@ class Supervision:
             self.progress = Progress(waited=self.progress.waited)
             return Outcome(self._result(ending.error), bad_input=ending.bad_input)
         self._peak = max(self._peak, ending.cost.peak_memory or 0)
-        cpu = (ending.cost.cpu_seconds or 0) + (self._crew.cpu_seconds if self._crew else 0)
+        cpu = (ending.cost.cpu_seconds or 0) + (self._pool.cpu_seconds if self._pool else 0)
         cost = replace(ending.cost, cpu_seconds=cpu, peak_memory=self._peak)
         error = self._memory_error()
         self.clean = error is None
@@ -117,9 +117,9 @@ class Supervision:
 
     def _follow(self) -> Finished | Failed:
         connection = self._worker.connection
-        if self._crew is not None:
+        if self._pool is not None:
             self._note(Progress("waiting for its cores"))
-            self._crew.prepare(self._run, self._tick, lambda phase: self._note(Progress(phase)))
+            self._pool.prepare(self._run, self._tick, lambda phase: self._note(Progress(phase)))
             self._note(Progress())
         connection.send(self._run)
         sources: list[Any] = [connection, *filter(None, [self._worker.output])]
@@ -130,9 +130,9 @@ class Supervision:
                     return message
                 if isinstance(message, Compiling):
                     self._note(Progress(COMPILING))
-                elif isinstance(message, MapRequest) and self._crew is not None:
-                    answers = self._crew.call(message.function, message.tasks, self._tick)
-                    self._hear(self._crew.printed())
+                elif isinstance(message, MapRequest) and self._pool is not None:
+                    answers = self._pool.call(message.function, message.tasks, self._tick)
+                    self._hear(self._pool.printed())
                     connection.send(answers)
                 elif self._started is None:
                     self._started, self._started_at = time.monotonic(), datetime.now(UTC)
@@ -144,12 +144,12 @@ class Supervision:
 
     def _note(self, progress: Progress) -> None:
         self.progress = progress
-        self._onlooker.watch(progress)
+        self._observer.watch(progress)
 
     def _hear(self, data: bytes) -> None:
         if data:
             self._printed.add(data)
-            self._onlooker.echo(data)
+            self._observer.echo(data)
 
     def _tick(self) -> None:
         self._hear(self._worker.printed())
@@ -158,7 +158,7 @@ class Supervision:
             # Finding descendants reads the whole process table, so it is done less often.
             relist = now - self._listed_at >= 10 * _TICK
             if relist or not self._family:
-                pids = [self._worker.pid, *(self._crew.pids if self._crew else [])]
+                pids = [self._worker.pid, *(self._pool.pids if self._pool else [])]
                 # Before the clock starts they are helpers that compile, and no part of the run.
                 relist &= self._started is not None
                 self._family, self._listed_at = processes_of(pids, descendants=relist), now
@@ -169,7 +169,7 @@ class Supervision:
             raise _Refused(f"after {_LOADING_SECONDS} s the run was still {self.progress.phase}")
         if self.seconds > allowed_seconds(self._run, self.progress.is_over):
             raise _Overstayed
-        stop = self._onlooker.stop
+        stop = self._observer.stop
         if stop is not None and stop.is_set() and not self.progress.is_over:
             self._pass_stop_on(now)
 

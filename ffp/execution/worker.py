@@ -15,7 +15,7 @@ from ffp.errors import FFPError, IllegalStrategy, InputError, InputWarning, Meth
 from ffp.execution.execute import execute
 from ffp.execution.mapping import pack, unpack_answers
 from ffp.execution.usage import reset_peak_memory
-from ffp.methods.registry import load_method
+from ffp.framework.registry import load_method
 from ffp.planning.run import Cost, Progress, Run
 from ffp.problem.instance import Instance
 

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from ffp.errors import InputError, quoted
+from ffp.graphs.builder import note_lookalikes
+from ffp.graphs.coordinates import nearest_to, with_coordinates
 from ffp.graphs.fires import choose_fires
-from ffp.graphs.named import note_lookalikes
 from ffp.graphs.options import Parsed, ReadOptions, check_size
-from ffp.graphs.places import nearest_to, with_coordinates
-from ffp.graphs.vertex_lists import spelled_out
-from ffp.problem.asking import Attributes
-from ffp.problem.dropped import dropped_in_words, note_dropped
+from ffp.graphs.rule_files import spelled_out
+from ffp.problem.applying_rules import Attributes
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
+from ffp.problem.simplification import dropped_in_words, note_dropped
 from ffp.support.memory import check_room
 from ffp.support.text import Source
 

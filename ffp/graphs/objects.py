@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ffp.errors import InputError, unknown
+from ffp.graphs.builder import GraphBuilder, labels_or_ids
 from ffp.graphs.graph_file import GraphFile, simplified
 from ffp.graphs.grid import Grid, codes_of
-from ffp.graphs.named import Named, labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.problem.instance import Instance
 from ffp.support.text import Source
@@ -57,12 +57,12 @@ def graph_from(
 
 
 def _networkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:
-    named = Named()
+    builder = GraphBuilder()
     for node, data in graph.nodes(data=True):
-        named.describe(node, data)
+        builder.describe(node, data)
     for u, v, data in graph.edges(data=True):
-        named.join(u, v, graph.is_directed(), "weight" in data)
-    return named.parsed()
+        builder.join(u, v, graph.is_directed(), "weight" in data)
+    return builder.parsed()
 
 
 def _igraph(source: Source, graph: Any, options: ReadOptions) -> Parsed:
@@ -83,15 +83,15 @@ def _igraph(source: Source, graph: Any, options: ReadOptions) -> Parsed:
 
 def _rustworkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:
     """A node's payload is its label, or its attributes. Without labels, nodes go by index."""
-    named, names = Named(), []
+    builder, names = GraphBuilder(), []
     for index in graph.node_indices():
         data = graph[index] if isinstance(graph[index], dict) else {}
-        named.describe(index, data)
+        builder.describe(index, data)
         keys = (data[key] for key in ("__networkx_node__", "name", "label", "id") if key in data)
         names.append(next(keys, graph[index]))
     for u, v, weight in graph.weighted_edge_list():
-        named.join(u, v, hasattr(graph, "in_degree"), weight not in (None, {}))
-    parsed = named.parsed()
+        builder.join(u, v, hasattr(graph, "in_degree"), weight not in (None, {}))
+    parsed = builder.parsed()
     return replace(parsed, labels=_distinct(source, names, parsed.labels))
 
 

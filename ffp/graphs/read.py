@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ffp.errors import InputError, unknown
 from ffp.graphs.archives import innermost, is_workbook
+from ffp.graphs.coordinates import places_in
 from ffp.graphs.detect import FORMATS, detect_format
 from ffp.graphs.formats.adjacency import adjacency_in
 from ffp.graphs.formats.edge_table import graph_in
@@ -17,11 +18,10 @@ from ffp.graphs.formats.raster import landscape
 from ffp.graphs.graph_file import GraphFile, simplified
 from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions, listed_codes
 from ffp.graphs.parts import pick
-from ffp.graphs.places import places_in
+from ffp.graphs.rule_files import with_rule_options
 from ffp.graphs.tables.nodes import joined, with_nodes
 from ffp.graphs.tables.workbook import sheet_in
-from ffp.graphs.vertex_lists import ruled
-from ffp.problem.asking import Asked
+from ffp.problem.applying_rules import RuleOptions
 from ffp.problem.instance import Instance, checked_firefighters
 from ffp.support.memory import check_room
 from ffp.support.packing import read_blob
@@ -110,7 +110,7 @@ def read_instance(
     `fire_at` is a place (x, y), or a list of them. docs/graphs.md explains the other keywords.
     """
     checked_firefighters(1 if firefighters is None else firefighters)
-    asked = Asked(**rules)
+    asked = RuleOptions(**rules)
     if fires is None:
         fires = ()
     choices = list(fires) if isinstance(fires, Iterable) and not isinstance(fires, str) else [fires]
@@ -124,4 +124,6 @@ def read_instance(
     )
     file = read_graph(path, options)
     file = joined(file, nodes, node_id)
-    return ruled(file.instance(1, choices, fire_seed, places_in(fire_at)), asked, firefighters)
+    return with_rule_options(
+        file.instance(1, choices, fire_seed, places_in(fire_at)), asked, firefighters
+    )

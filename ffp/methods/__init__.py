@@ -1,1 +1,1 @@
-"""The methods, and the context that a method runs in."""
+"""The methods: a file or a folder for each, and `components/` for what they share."""

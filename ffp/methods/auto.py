@@ -6,19 +6,19 @@ from collections.abc import Callable
 from pydantic import Field
 
 from ffp.errors import MethodWarning
-from ffp.methods import scheduler
+from ffp.framework import scheduler
+from ffp.framework.context import Context
+from ffp.framework.method import Method
+from ffp.framework.parameters import LATER, Parameters
+from ffp.framework.scheduler import Activity, Scheduler, take_turns
 from ffp.methods.branch import BRANCH, Prover, prover_kernels
-from ffp.methods.context import Context
-from ffp.methods.exact import MFFM
-from ffp.methods.fewest_firefighters import with_fewest_firefighters
-from ffp.methods.method import Method
-from ffp.methods.models import solver_exercise
-from ffp.methods.parameters import LATER, Parameters
-from ffp.methods.relaxed import Relaxer, exercise_relaxation
-from ffp.methods.scheduler import Effort, Scheduler, take_turns
-from ffp.methods.searches import ANNEAL, annealer, search_kernels
-from ffp.methods.short_horizon import prove_on_short_horizons
-from ffp.methods.start import make_a_start
+from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
+from ffp.methods.components.initial_solution import make_a_start
+from ffp.methods.components.relaxation_bound import Relaxer, exercise_relaxation
+from ffp.methods.components.short_horizon import prove_on_short_horizons
+from ffp.methods.components.solver_calls import solver_exercise
+from ffp.methods.ffm import MFFM
+from ffp.methods.local_search import ANNEAL, annealer, search_kernels
 from ffp.methods.tree import TREE, burns_as_trees, solve_trees, tree_kernels
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
@@ -52,14 +52,14 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
             message = f"{part} failed ({cause}), and auto went on without it. Please report this."
             warnings.warn(message, MethodWarning, stacklevel=2)
 
-    def effort(part: str, run: Callable[[], None], share: Callable[[], float]) -> Effort:
-        return Effort(lambda: attempt(part, run), lambda: 0.0 if part in failed else share())
+    def activity(part: str, run: Callable[[], None], share: Callable[[], float]) -> Activity:
+        return Activity(lambda: attempt(part, run), lambda: 0.0 if part in failed else share())
 
     if parameters.models and _may_be_for_tree(instance) and burns_as_trees(instance):
         with context.limited_to(scheduler.TREE_SHARE * context.remaining()):
             attempt("the method for trees", lambda: solve_trees(context, not context.certifying))
     search = annealer(context, parameters.cuts)
-    prover, relaxer, turns = Prover(context), Relaxer(context), Scheduler[Effort]()
+    prover, relaxer, turns = Prover(context), Relaxer(context), Scheduler[Activity]()
 
     def search_share() -> float:
         return scheduler.search_share(context, prover.near)
@@ -72,18 +72,18 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
         wanted = not (relaxer.spent or prover.near or context.elapsed() < scheduler.EASY)
         return scheduler.RELAXATION_SHARE * wanted
 
-    efforts = [effort("the search", search.run, search_share)]
+    activities = [activity("the search", search.run, search_share)]
     if parameters.branching:
-        efforts.append(effort("the exact search", prover.run, proof_share))
+        activities.append(activity("the exact search", prover.run, proof_share))
     if parameters.models:
-        efforts.append(effort("the relaxation", relaxer.run, relaxation_share))
+        activities.append(activity("the relaxation", relaxer.run, relaxation_share))
     needs_model = not (parameters.branching and instance.is_counting)
     if parameters.models and needs_model and not context.certifying:
         with context.limited_to(scheduler.seconds_before_models(context)):
-            take_turns(context, efforts, turns)
+            take_turns(context, activities, turns)
         with context.limited_to(scheduler.MODEL_SHARES[parameters.branching] * context.remaining()):
             attempt("a model", lambda: prove_on_short_horizons(context))
-    take_turns(context, efforts, turns)
+    take_turns(context, activities, turns)
 
 
 def _may_be_for_tree(instance: Instance) -> bool:

@@ -5,16 +5,17 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from ffp.methods.context import Context
-from ffp.methods.fewest_firefighters import with_fewest_firefighters
-from ffp.methods.method import Method
-from ffp.methods.parameters import Parameters
-from ffp.methods.walls.playing import is_playable, strategy_of
+from ffp.framework.context import Context
+from ffp.framework.method import Method
+from ffp.framework.parameters import Parameters
+from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
 from ffp.problem.bounds import shield
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal
 from ffp.problem.tiny import tiny_instance
+from ffp.search.descendants import descendants
+from ffp.search.walls.strategies import is_playable, strategy_of
 from ffp.support.compiled import Adjacency, Array, arcs, kernel
 
 _HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
@@ -64,31 +65,6 @@ def _first(vertices: Array, keys: list[Array], count: int) -> Array:
     leading = keys[-1][vertices]
     places = np.flatnonzero(leading <= np.partition(leading, count - 1)[count - 1])
     return places[np.lexsort([key[vertices[places]] for key in keys])[:count]]
-
-
-def descendants(instance: Instance, size: int | None = None) -> Array:
-    """How many of the first `size` vertices the unchecked fire reaches through each, with itself.
-
-    On a tree this is the size of the subtree. Elsewhere a vertex is shared equally among the
-    neighbours that bring it the fire. Where values count, it is their total.
-    """
-    distance, weights = instance.distances, instance.weights[:size]
-    weight = weights / weights.mean() if weights.any() else np.ones(len(weights))
-    weight[[vertex for vertex in instance.rules.protect if vertex < len(weight)]] += instance.n
-    order = np.argsort(-distance[:size])
-    _pass_weights_up(Adjacency.of(instance.graph.inward), order, distance, weight)
-    return weight.round(9)
-
-
-@kernel
-def _pass_weights_up(graph: Adjacency, order: Array, distance: Array, weight: Array) -> None:
-    for vertex in order:
-        parents = 0
-        for arc in arcs(graph, vertex):
-            parents += distance[graph.heads[arc]] < distance[vertex]
-        for arc in arcs(graph, vertex):
-            if distance[graph.heads[arc]] < distance[vertex]:
-                weight[graph.heads[arc]] += weight[vertex] / parents
 
 
 @kernel

@@ -11,15 +11,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, model_validator
 
 from ffp.errors import InputError, quoted
+from ffp.framework.method import Method
+from ffp.framework.registry import DEFAULT_METHOD
+from ffp.graphs.coordinates import places_in
 from ffp.graphs.objects import is_graph
 from ffp.graphs.options import ReadOptions, listed_codes
-from ffp.graphs.places import places_in
-from ffp.methods.method import Method
-from ffp.methods.registry import DEFAULT_METHOD
 from ffp.mip.solvers import checked_solver
+from ffp.planning.quantities import TimeLimit, memory_bytes, whole_numbers
 from ffp.planning.resuming import checked_rerun
-from ffp.planning.values import TimeLimit, memory_bytes, whole_numbers
-from ffp.problem.asking import budget_from, checked_objective, count_to_save
+from ffp.problem.applying_rules import budget_from, checked_objective, count_to_save
 from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
 from ffp.support.validation import InvalidField, validated

@@ -18,7 +18,7 @@ from ffp.graphs.read import read_graph
 from ffp.graphs.tables.nodes import joined
 from ffp.planning.experiment import Experiment, InstanceEntry, Origin, Reading, as_list
 from ffp.planning.problems import problems_on
-from ffp.planning.values import MAX_RUNS
+from ffp.planning.quantities import MAX_RUNS
 from ffp.problem.instance import Instance
 from ffp.support.validation import validated
 

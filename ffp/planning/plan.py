@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ffp.errors import InputError
-from ffp.methods.registry import load_method
+from ffp.framework.registry import load_method
 from ffp.mip.solvers import choose_solver, load_solver
 from ffp.planning.experiment import Experiment, Origin
 from ffp.planning.instances import Loaded, load_instances
+from ffp.planning.quantities import TimeLimit
 from ffp.planning.resuming import last_setting, remaining, solver_of
 from ffp.planning.run import Run, Variant
 from ffp.planning.starts import with_starts
-from ffp.planning.values import TimeLimit
 from ffp.planning.variants import plan_variants
 from ffp.results.manifest import portable
 

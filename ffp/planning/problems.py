@@ -6,9 +6,9 @@ from itertools import product
 from typing import Any
 
 from ffp.errors import InputError
-from ffp.graphs.vertex_lists import from_files
+from ffp.graphs.rule_files import from_files
 from ffp.planning.experiment import Experiment, InstanceEntry, Origin
-from ffp.problem.asking import Asked
+from ffp.problem.applying_rules import RuleOptions
 from ffp.problem.instance import Instance
 
 _KEYS = ("values", "undefendable", "protect", "cycle", "objective", "budget", "save")
@@ -26,7 +26,7 @@ def problems_on(
     )
     sweeps: list[Any] = [each or [None] for each in (entry.objective, entry.budget, entry.save)]
     try:
-        asked = Asked(None, entry.cycle, entry.values, entry.undefendable, entry.protect)
+        asked = RuleOptions(None, entry.cycle, entry.values, entry.undefendable, entry.protect)
         folders = {key: origin.folder_for(key) for key in _KEYS}
         asked = from_files(asked, plain, folders)
         for objective, budget, save in product(*sweeps):
@@ -36,7 +36,7 @@ def problems_on(
             )
             if objective == "firefighters" and len(sweeps[0]) > 1:
                 own, count = replace(own, budget=None, cycle=None), None
-            instance = own.put_to(plain, count and 1)
+            instance = own.applied_to(plain, count and 1)
             fixed = own.budget or objective == "firefighters"
             counts = (instance.firefighters,) if fixed else experiment.firefighters
             yield replace(instance, attributes={}), counts  # runs travel, and never read them

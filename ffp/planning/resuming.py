@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ffp.errors import InputError, unknown
-from ffp.methods.own.code import digest
+from ffp.framework.user_code.code import digest
 from ffp.planning.run import Run
 from ffp.results.certificates import certificate_path
 from ffp.results.manifest import read_manifest

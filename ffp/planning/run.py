@@ -12,11 +12,11 @@ from typing import Any
 
 from ffp.certificates.writing import check_certifiable
 from ffp.errors import InputError
-from ffp.methods.context import Context, Improvement
-from ffp.methods.method import Method
-from ffp.methods.own.helpers import importable
-from ffp.methods.parameters import LATER, formerly
-from ffp.methods.registry import BUILT_IN, CERTIFYING, MethodRef
+from ffp.framework.context import Context, Improvement
+from ffp.framework.method import Method
+from ffp.framework.parameters import LATER, formerly
+from ffp.framework.registry import BUILT_IN, CERTIFYING, MethodRef
+from ffp.framework.user_code.helpers import importable
 from ffp.problem.instance import Instance
 from ffp.problem.merit import score_of
 from ffp.problem.rules import flags_of

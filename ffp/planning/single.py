@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ffp.methods.registry import in_place, load_method, refer_to
+from ffp.framework.registry import in_place, load_method, refer_to
 from ffp.mip.solvers import checked_solver, choose_solver
+from ffp.planning.quantities import TimeLimit, whole_number
 from ffp.planning.run import Run, Variant, parameters_json
-from ffp.planning.values import TimeLimit, whole_number
 from ffp.problem.instance import Instance
 from ffp.problem.referee import verify
 from ffp.problem.strategy import LabelledStrategy

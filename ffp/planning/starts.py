@@ -13,8 +13,8 @@ from ffp.planning.run import Run
 from ffp.problem.merit import MINIMISED
 from ffp.problem.referee import verify
 from ffp.problem.strategy import Strategy
+from ffp.results.csv_rows import read_sheet
 from ffp.results.parts import read_runs, result_folder
-from ffp.results.sheet import read_sheet
 from ffp.results.solution import Claim, claim_on, read_solution
 
 _SETTINGS = ["method", "params", "seed", "time_limit", "cores"]

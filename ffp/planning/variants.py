@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ffp.errors import InputError, InputWarning, quoted, unknown
-from ffp.methods.method import Method
-from ffp.methods.parameters import AnyParameters
-from ffp.methods.registry import BUILT_IN, MethodRef, load_method, refer_to
+from ffp.framework.method import Method
+from ffp.framework.parameters import AnyParameters
+from ffp.framework.registry import BUILT_IN, MethodRef, load_method, refer_to
 from ffp.planning.experiment import Experiment, MethodEntry, Origin, as_list
 from ffp.planning.run import Variant, former_parameters_json, parameters_json
 

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import InputError
-from ffp.problem.dropped import dropped_in_words, note_dropped
 from ffp.problem.graph import Graph, Ints
 from ffp.problem.rules import Rules
+from ffp.problem.simplification import dropped_in_words, note_dropped
 
 MAX_FIREFIGHTERS = 1_000_000_000
 
@@ -71,7 +71,7 @@ class Instance:
 
         Weights, loops and repeats are dropped, and so are directions unless `directed` is set.
         """
-        from ffp.problem.asking import Asked
+        from ffp.problem.applying_rules import RuleOptions
 
         nodes = list(graph)
         position = {node: index for index, node in enumerate(nodes)}
@@ -87,7 +87,7 @@ class Instance:
         own = [nodes[position[fire]] if fire in graph else fire for fire in burning]
         plain = cls(simple, tuple(map(simple.vertex, own)), name=name)
         plain = replace(plain, attributes=node_attributes(graph))
-        return Asked(**rules).put_to(plain, firefighters)
+        return RuleOptions(**rules).applied_to(plain, firefighters)
 
     def to_networkx(self) -> Any:
         import networkx
@@ -100,9 +100,9 @@ class Instance:
 
     def with_rules(self, **rules: Any) -> "Instance":
         """With `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` or `objective`."""
-        from ffp.problem.asking import Asked
+        from ffp.problem.applying_rules import RuleOptions
 
-        return Asked(**rules).put_to(self, None)
+        return RuleOptions(**rules).applied_to(self, None)
 
     def firefighters_in(self, round_: int) -> int:
         """How many vertices may be defended in a round, counting from 1."""

@@ -10,7 +10,7 @@ from ffp.errors import InputError
 from ffp.published.records import published_instances
 from ffp.published.values import GRAPH_AND_D, best_burned, load_published
 from ffp.results.check import Checked, fault_in
-from ffp.results.sheet import Line, read_sheet
+from ffp.results.csv_rows import Line, read_sheet
 from ffp.results.solution import claim_on
 
 NAME = "best-known.csv"

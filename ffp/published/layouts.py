@@ -12,7 +12,7 @@ import pandas as pd
 from ffp.errors import InputError, unknown
 from ffp.graphs.options import ReadOptions
 from ffp.published.catalogue import RESULT_FILES, Counts, Index, ResultFile
-from ffp.results.sheet import Line, read_sheet
+from ffp.results.csv_rows import Line, read_sheet
 
 _ALIASES = {"firefighters": "d", "seconds": "runtime"}
 _SET_NAMES = {"GEN-ER": "GEN", "GEN-BA": "GEN"}

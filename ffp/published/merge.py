@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from ffp.errors import FFPError, InputWarning
-from ffp.methods.registry import BUILT_IN
+from ffp.framework.registry import BUILT_IN
 from ffp.published.best_known import COLUMNS, check_table, read_table
 from ffp.published.catalogue import RAMOS
 from ffp.published.records import as_json

@@ -15,7 +15,7 @@ from ffp.problem.strategy import LabelledStrategy
 from ffp.published.catalogue import read_index
 from ffp.published.values import GRAPH_AND_D, best_burned, best_published, load_published
 from ffp.results.check import Checked, fault_in
-from ffp.results.sheet import Line, read_sheet
+from ffp.results.csv_rows import Line, read_sheet
 from ffp.results.solution import claim_on
 
 COLUMNS = [

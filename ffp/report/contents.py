@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ffp.published.best_known import load_best_known
-from ffp.report import figures, questions, statistics, tables, versus, yardstick
+from ffp.report import best_known, figures, questions, statistics, tables, versus
 from ffp.report.cases import methods_in
 from ffp.report.instances import InstanceTable, instance_table
 from ffp.report.sources import Gathered
@@ -24,7 +24,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Plate:
+class FigureEntry:
     name: str
     title: str
     caption: str
@@ -130,16 +130,16 @@ def _questions(runs: pd.DataFrame) -> Iterator[Section]:
 
 
 def _best_known(runs: pd.DataFrame) -> Iterator[Section]:
-    if (runs["method"] == yardstick.TABLE).any():
+    if (runs["method"] == best_known.TABLE).any():
         for by, name in (("family", "family"), ("n", "size"), ("firefighters", "D")):
             yield Section(
                 f"open_by_{name.lower()}",
                 f"Proved and open, by {name}",
                 "A proof is certified if the independent checker has accepted it. The gap is from "
                 "the best known value to its bound, in vertices.",
-                yardstick.standing(runs, by),
+                best_known.standing(runs, by),
             )
-    if len(gaps := yardstick.gaps(runs, load_best_known())):
+    if len(gaps := best_known.gaps(runs, load_best_known())):
         yield Section(
             "best_known",
             "Against the best known values",
@@ -148,7 +148,7 @@ def _best_known(runs: pd.DataFrame) -> Iterator[Section]:
             gaps,
         )
         caption = "Runs that save more than the best known value. The command ffp merge adds them."
-        records = yardstick.new_records(runs, load_best_known())
+        records = best_known.new_records(runs, load_best_known())
         yield Section("new_records", "New records", caption, records)
 
 
@@ -172,44 +172,44 @@ def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]
         )
 
 
-def plates(runs: pd.DataFrame) -> Iterator[Plate]:
+def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
     ranked = statistics.best_first(runs)[: figures.MOST_METHODS]
     methods = [method for method in methods_in(runs) if method in ranked]
     runs = runs[(runs["objective"] == "saved") & (runs["status"] != "infeasible")]
-    if (runs["method"] == yardstick.TABLE).all():  # no method to compare, and no times
+    if (runs["method"] == best_known.TABLE).all():  # no method to compare, and no times
         runs = runs.iloc[:0]
 
     def drawn(function: Callable[..., Figure | None], *arguments: object) -> Figure | None:
         return None if runs.empty else function(runs, *arguments)
 
     for by_set, suffix, where in ((False, "", ""), (True, "_by_set", ", for each set")):
-        yield Plate(
+        yield FigureEntry(
             f"profile_burned{suffix}",
             f"Performance profile by burned vertices{where}",
             "The share of cases on which a method burns at most τ times the fewest. "
             "Higher is better.",
             drawn(figures.profiles, methods, "burned", by_set),
         )
-        yield Plate(
+        yield FigureEntry(
             f"profile_time{suffix}",
             f"Performance profile by time{where}",
             "The share of cases on which a method ends with the best value, within τ times the "
             "running time of the fastest that does.",
             drawn(figures.profiles, methods, "seconds", by_set),
         )
-    yield Plate(
+    yield FigureEntry(
         "quality_time",
         "Quality against time",
         "Saved so far over the most that any run saved on the case, averaged over a method's runs.",
         drawn(figures.quality_against_time, methods),
     )
-    yield Plate(
+    yield FigureEntry(
         "saved_against_d",
         "Saved against D",
         "The mean share of the vertices saved, over the instances that a method ran at every D.",
         drawn(figures.saved_against_d, methods),
     )
-    yield Plate(
+    yield FigureEntry(
         "scatter",
         "One method against another",
         "A point for each case. Below the line, the best ranked method burns fewer. Without a "
@@ -243,7 +243,7 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
         yield f"Cases with a false bound, which rules out what another run scores: {wrong:,}."
     if (runs["objective"] != "saved").any():
         yield "The figures show only the runs whose objective is the number saved."
-    if records := len(yardstick.new_records(runs, load_best_known())):
+    if records := len(best_known.new_records(runs, load_best_known())):
         yield f"New records, which beat the best known value: {records:,}. ffp merge adds them."
     if gathered.published is None:
         yield "The published values are not here to compare with. The command ffp fetch gets them."

@@ -12,7 +12,7 @@ from ffp.published.best_known import is_table, read_table
 from ffp.published.catalogue import find_benchmark, read_index
 from ffp.published.layouts import read_result_csv
 from ffp.published.values import load_published
-from ffp.report.yardstick import as_runs
+from ffp.report.best_known import as_runs
 from ffp.results.load import load_results
 from ffp.results.manifest import located, read_manifest
 from ffp.results.parts import result_folder

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from ffp.report.cases import lined_up
-from ffp.report.contents import Plate, Section, notes, plates, sections
+from ffp.report.contents import FigureEntry, Section, figure_entries, notes, sections
 from ffp.report.formats import as_csv, as_latex, cell_text, cells_of, text_columns
 from ffp.report.pages import render_page
 from ffp.report.sources import gather
@@ -57,7 +57,9 @@ def write_report(
     for section in tables:
         _write_table(section, folder / "tables")
     with styled():
-        drawn = [] if runs.empty else [(plate, _save(plate, folder)) for plate in plates(runs)]
+        drawn = (
+            [] if runs.empty else [(entry, _save(entry, folder)) for entry in figure_entries(runs)]
+        )
     remarks = list(notes(runs, gathered))
     html = render_page(
         "report.html",
@@ -68,21 +70,21 @@ def write_report(
         notes=remarks,
         page_rows=_ROWS_ON_PAGE,
         tables=[_for_page(section) for section in tables],
-        figures=[(plate, base64.b64encode(png).decode()) for plate, png in drawn if png],
+        figures=[(entry, base64.b64encode(png).decode()) for entry, png in drawn if png],
     )
     write_text(page, html)
     return Report(page, [_brief(each) for each in tables if each.name in _HEADLINES], remarks)
 
 
-def _save(plate: Plate, folder: Path) -> bytes:
+def _save(entry: FigureEntry, folder: Path) -> bytes:
     """Returns the PNG. A figure that no longer applies takes its old files with it."""
     data = b""
     for format in ("pdf", "png"):
-        path = folder / "figures" / f"{plate.name}.{format}"
-        if plate.figure is None:
+        path = folder / "figures" / f"{entry.name}.{format}"
+        if entry.figure is None:
             path.unlink(missing_ok=True)
             continue
-        data = rendered(plate.figure, format)
+        data = rendered(entry.figure, format)
         with replacing(path) as draft:
             draft.write_bytes(data)
     return data

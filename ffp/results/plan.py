@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ffp.errors import InputError
+from ffp.graphs.coordinates import coordinate_names, with_coordinates
 from ffp.graphs.grid import Layer
 from ffp.graphs.layers import grid_of
-from ffp.graphs.places import coordinate_names, with_coordinates
 from ffp.problem.instance import Instance
 from ffp.problem.referee import verify
 from ffp.problem.strategy import LabelledStrategy

@@ -9,12 +9,12 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
 from ffp.errors import InputError
 from ffp.graphs.options import ReadOptions
-from ffp.problem.asking import Asked
+from ffp.problem.applying_rules import RuleOptions
 from ffp.problem.instance import Instance
+from ffp.results.csv_rows import Line
 from ffp.results.manifest import read_json_object
 from ffp.results.result import Result
 from ffp.results.schema import check_version
-from ffp.results.sheet import Line
 from ffp.support.validation import validated
 
 FORMAT_VERSION = 2  # a solution of the plain game is written as version 1
@@ -43,7 +43,7 @@ class Claim(BaseModel):
 class SolutionFile:
     claim: Claim
     read_options: ReadOptions  # how the graph was read when the solution was found
-    rule_options: Asked
+    rule_options: RuleOptions
     certificate: Path | None = None
 
 
@@ -56,7 +56,10 @@ def solution_json(
     """Other rules need the `instance`. `certificate` is a path from the solution's folder."""
     content: dict[str, Any] = {"format_version": 1, **result.record()}
     if instance is not None and instance.in_force:
-        content |= {"format_version": FORMAT_VERSION, "rule_options": vars(Asked.of(instance))}
+        content |= {
+            "format_version": FORMAT_VERSION,
+            "rule_options": vars(RuleOptions.of(instance)),
+        }
     content["started_at"] = result.started_at.isoformat()
     content["read_options"] = asdict(read_options or ReadOptions())
     if certificate is not None:
@@ -66,7 +69,7 @@ def solution_json(
 
 class _Stored(BaseModel):
     read_options: ReadOptions = ReadOptions()
-    rule_options: Asked = Asked()
+    rule_options: RuleOptions = RuleOptions()
     certificate: str | None = None
 
 

@@ -14,8 +14,8 @@ from ffp.errors import InputError, InputWarning, StorageError
 from ffp.execution.interrupts import stop_on_signal
 from ffp.planning.experiment import load_experiment
 from ffp.planning.plan import Plan, make_plan
+from ffp.planning.quantities import available_cores, memory_bytes
 from ffp.planning.resuming import remaining
-from ffp.planning.values import available_cores, memory_bytes
 from ffp.results.certificates import keep_certificate
 from ffp.results.graphs import add_graphs
 from ffp.results.logs import with_log

@@ -11,10 +11,10 @@ import networkx as nx
 from ffp.errors import FFPError, InputError
 from ffp.execution.supervision import Supervision
 from ffp.execution.worker import serve
-from ffp.methods.registry import load_method, refer_to
+from ffp.framework.registry import load_method, refer_to
 from ffp.mip.solvers import choose_solver
+from ffp.planning.quantities import TimeLimit
 from ffp.planning.run import Run, Variant, parameters_json
-from ffp.planning.values import TimeLimit
 from ffp.problem.instance import Instance
 from ffp.results.result import Result
 from ffp.support.child import Child

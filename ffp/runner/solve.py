@@ -11,20 +11,20 @@ from typing import TYPE_CHECKING, Any
 
 from ffp.errors import InputError, MethodWarning
 from ffp.execution.execute import execute, prepare
-from ffp.execution.supervision import Onlooker, Outcome, Supervision
+from ffp.execution.supervision import Observer, Outcome, Supervision
+from ffp.framework.method import Method, MethodFunction
+from ffp.framework.registry import DEFAULT_METHOD, load_method
+from ffp.graphs.coordinates import nearest_to, places_in
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.layers import is_layer_array
 from ffp.graphs.objects import graph_from
 from ffp.graphs.options import ReadOptions, listed_codes
-from ffp.graphs.places import nearest_to, places_in
+from ffp.graphs.rule_files import spelled_out, with_rule_options
 from ffp.graphs.tables.nodes import joined
-from ffp.graphs.vertex_lists import ruled, spelled_out
-from ffp.methods.method import Method, MethodFunction
-from ffp.methods.registry import DEFAULT_METHOD, load_method
 from ffp.planning.run import Progress, Run
 from ffp.planning.single import plan_run
-from ffp.problem.asking import Asked
+from ffp.problem.applying_rules import RuleOptions
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import LabelledStrategy
 from ffp.results.result import Result
@@ -84,15 +84,15 @@ def solve(
     )
     file = joined(graph_from(instance, options), nodes, node_id)
     if not isinstance(instance, Instance):
-        instance = ruled(
-            _set_on_fire(file, fires, places_in(fire_at)), Asked(**rules), firefighters
+        instance = with_rule_options(
+            _set_on_fire(file, fires, places_in(fire_at)), RuleOptions(**rules), firefighters
         )
     elif any(each is not None for each in (fires, fire_at, nodes)):
         raise InputError(
             "an Instance has its fires already: give `fires` and `nodes` when you make it"
         )
     elif any(each is not None for each in (firefighters, *rules.values())):
-        instance = ruled(instance, Asked(**rules), firefighters)
+        instance = with_rule_options(instance, RuleOptions(**rules), firefighters)
     known = start.strategy if isinstance(start, Result) else start
     path = None if certificate is None else Path(certificate)
     run = plan_run(instance, method, time_limit, seed, cores, solver, params, known, path, certify)
@@ -115,7 +115,7 @@ def solve(
 
 
 def supervise(
-    run: Run, worker: Child, onlooker: Onlooker, memory_limit: int | None, address: str | None
+    run: Run, worker: Child, observer: Observer, memory_limit: int | None, address: str | None
 ) -> Outcome:
     """Carry out one run as a batch does."""
     with ExitStack() as stack:
@@ -123,10 +123,10 @@ def supervise(
         if run.cores > 1:
             from ffp.cluster.builders import builders_for
 
-            onlooker.watch(Progress("waiting for Ray to start"))
+            observer.watch(Progress("waiting for Ray to start"))
             spreads = load_method(run.variant.method).spreads
             builders = stack.enter_context(builders_for(run, spreads, address))
-        return Supervision(run, worker, builders, memory_limit, onlooker).carry_out()
+        return Supervision(run, worker, builders, memory_limit, observer).carry_out()
 
 
 def _set_on_fire(file: GraphFile, fires: Any, places: list[Any]) -> Instance:

@@ -23,7 +23,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::ffp.InputWarning")
 
 def check_position(tree, time):
     position, ahead, now = tree.position, tree.ahead, int(tree.position.counts.now)
-    assert most_kept(position, tree.scales) >= (time[position.need > 0] > now + 1).sum()
+    assert most_kept(position, tree.wall_weights) >= (time[position.need > 0] > now + 1).sum()
     for width in range(1, AHEAD + 1):
         before, unreached = (
             (position.counts.walls, position.counts.trail),

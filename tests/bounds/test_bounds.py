@@ -15,7 +15,7 @@ import pytest
 
 import ffp
 from ffp.bounds import next_round, subtrees
-from ffp.bounds.paths.alone import path_bounds
+from ffp.bounds.paths.root_bound import path_bounds
 from ffp.bounds.paths.sharing import most_unreached, scale_to_whole, scaled
 from ffp.bounds.paths.sheltering import Lookahead, refute
 from ffp.bounds.position import WHOLE, Position, take_back
@@ -23,7 +23,7 @@ from ffp.bounds.relaxation import Relaxation
 from tests.bounds.plays import UNREACHED, barred_positions, cases, plays, positions
 from tests.support import instance_of, optimum
 
-most_kept = numba.njit(lambda position, scales: next_round.most_kept(position, scales))
+most_kept = numba.njit(lambda position, wall_weights: next_round.most_kept(position, wall_weights))
 
 
 def sound(tree):
@@ -47,7 +47,7 @@ def bars_every_other_vertex(tree):
 
 
 def rounds_shares_down(tree):
-    tree.scales.shares[2:] -= 1
+    tree.wall_weights.shares[2:] -= 1
 
 
 def deductions_hold(position, agreeing):
@@ -62,7 +62,7 @@ def check_next_round(fault):
         position, now = tree.position, int(tree.position.counts.now)
         in_reach = np.flatnonzero(position.need).tolist()
         most = max(sum(play.time[v] > now + 1 for v in in_reach) for play in agreeing)
-        bound = most_kept(position, tree.scales)
+        bound = most_kept(position, tree.wall_weights)
         assert most <= bound
         tight += 0 < most == bound
     return tight

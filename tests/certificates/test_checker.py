@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 
 import ffp
-from ffp.bounds.paths.evidence import write_shortfall
+from ffp.bounds.paths.certificate_steps import write_shortfall
 from ffp.bounds.paths.sharing import most_unreached
 from ffp.bounds.position import NEVER, WHOLE
 from ffp.certificates import checker
@@ -175,8 +175,8 @@ def test_a_sum_whose_heap_has_lost_a_load_is_refused():
     assert false > 10
 
 
-def proved_in_pieces(instance, rng):
-    """On imagined cores, which share one tree and so must keep taking their pieces up anew."""
+def proved_in_subproblems(instance, rng):
+    """On imagined cores, which share one tree and so must keep taking their subproblems up anew."""
 
     def shuffled(function, tasks):
         return [function(instance, task) for task in rng.sample(tasks, len(tasks))]
@@ -189,24 +189,24 @@ def proved_in_pieces(instance, rng):
     return context.bound, b"".join(context.certificate)
 
 
-def test_pieces_make_one_proof_and_a_lost_piece_is_noticed(monkeypatch):
-    monkeypatch.setattr("ffp.methods.branch.shifts._SLICE_WORK", 3000)
-    rng, dealt, lost = random.Random(0), refutation.dealt, []
+def test_subproblems_make_one_proof_and_a_lost_subproblem_is_noticed(monkeypatch):
+    monkeypatch.setattr("ffp.methods.branch.tasks._SLICE_WORK", 3000)
+    rng, distributed, lost = random.Random(0), refutation.distributed, []
     instances = [ffp.generate("erdos-renyi", 1 + s % 3, n=45, degree=5, seed=s) for s in range(30)]
     for instance in instances:
-        bound, text = proved_in_pieces(instance, rng)
+        bound, text = proved_in_subproblems(instance, rng)
         assert (bound, refusal(text)) == (by_search(instance)[0], None)
 
-    def losing(pieces, hands):
-        hands = dealt(pieces, hands)
-        if len(hands) > 1 and instance not in lost:
+    def losing(subproblems, shares):
+        shares = distributed(subproblems, shares)
+        if len(shares) > 1 and instance not in lost:
             lost.append(instance)
-            del hands[rng.randrange(len(hands))]
-        return hands
+            del shares[rng.randrange(len(shares))]
+        return shares
 
-    monkeypatch.setattr(refutation, "dealt", losing)
+    monkeypatch.setattr(refutation, "distributed", losing)
     for instance in instances:
-        is_refused = refusal(proved_in_pieces(instance, rng)[1]) is not None
+        is_refused = refusal(proved_in_subproblems(instance, rng)[1]) is not None
         assert is_refused == (instance in lost)
     assert len(lost) > 20
 

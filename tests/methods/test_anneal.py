@@ -8,15 +8,15 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import ffp
-from ffp.methods.restarts import cutting
-from ffp.methods.restarts.styles import DELAY, POCKETS, POLISH, SHELTER, drawn
-from ffp.methods.walls.fire import Fire, ignite
-from ffp.methods.walls.playing import current_walls, score_of, strategy_of
-from ffp.methods.walls.repair import commit, flip, try_flips, undo
-from ffp.methods.walls.stakes import Stakes
-from ffp.methods.walls.walk import Walk, walk_on
 from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
+from ffp.search.restarts import cutting
+from ffp.search.restarts.schedules import DELAY, POCKETS, POLISH, SHELTER, drawn
+from ffp.search.walls.fire import Fire, ignite
+from ffp.search.walls.objective import Objective
+from ffp.search.walls.repair import commit, flip, try_flips, undo
+from ffp.search.walls.strategies import current_walls, score_of, strategy_of
+from ffp.search.walls.walk import Walk, walk_on
 from tests.support import arrival_times, instance_of, optimum, small_instances
 
 SPARSE = small_instances(30, densities=(0.05, 0.08, 0.12, 0.3))
@@ -83,7 +83,9 @@ def test_repairing_the_fire_gives_what_a_full_search_gives(instance, changes):
 def test_a_whole_walk_keeps_the_fire_right(instance, style, tabu):
     assume(not is_trivial(instance))
     fire, schedule = burning(instance), drawn(style, 1, 400, np.random.default_rng(0))
-    walk_on(fire, Stakes.drawn(instance, 0, 0), Walk.of(instance.n, schedule, tabu, 1), 400, 2**60)
+    walk_on(
+        fire, Objective.drawn(instance, 0, 0), Walk.of(instance.n, schedule, tabu, 1), 400, 2**60
+    )
     assert_is_the_fire_around(fire, instance, set(current_walls(fire).tolist()))
 
 

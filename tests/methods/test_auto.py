@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 
 import ffp
-from ffp.methods.scheduler import Effort, Scheduler, take_turns
-from ffp.methods.short_horizon import prove_on_short_horizons
+from ffp.framework.scheduler import Activity, Scheduler, take_turns
+from ffp.methods.components.short_horizon import prove_on_short_horizons
 from ffp.problem.bounds import first_round_bound
 from tests.support import ROOT, instance_of, optimum, small_instances
 
@@ -28,9 +28,9 @@ def test_the_short_horizon_models_alone_prove_the_optimum(instance):
 
 
 PARTS = {
-    "the search": "ffp.methods.restarts.searcher.Searcher.run",
+    "the search": "ffp.search.restarts.searcher.Searcher.run",
     "the exact search": "ffp.methods.branch.Prover.run",
-    "the relaxation": "ffp.methods.relaxed.Relaxer.run",
+    "the relaxation": "ffp.methods.components.relaxation_bound.Relaxer.run",
 }
 
 
@@ -43,7 +43,7 @@ def broken(*_):
     [
         ("branching", [PARTS["the exact search"]]),
         ("models", [PARTS["the relaxation"], "ffp.methods.auto.prove_on_short_horizons"]),
-        ("cuts", ["ffp.methods.restarts.cutting._sweep"]),
+        ("cuts", ["ffp.search.restarts.cutting._sweep"]),
     ],
 )
 def test_a_part_that_is_switched_off_never_runs(monkeypatch, parameter, parts):
@@ -51,8 +51,8 @@ def test_a_part_that_is_switched_off_never_runs(monkeypatch, parameter, parts):
     ffp.solve(instance, time_limit=0.01)  # compiles
     for part in parts:
         monkeypatch.setattr(part, broken)
-    monkeypatch.setattr("ffp.methods.scheduler.RELAXATION_SHARE", 10)
-    monkeypatch.setattr("ffp.methods.scheduler.EASY", 0)
+    monkeypatch.setattr("ffp.framework.scheduler.RELAXATION_SHARE", 10)
+    monkeypatch.setattr("ffp.framework.scheduler.EASY", 0)
     assert ffp.solve(instance, params={parameter: False}, time_limit=0.3).status == "feasible"
     with pytest.raises(ffp.MethodWarning, match="planted"):
         ffp.solve(instance, time_limit=60)
@@ -83,9 +83,9 @@ def test_time_is_divided_by_the_shares(monkeypatch):
     def use_it_all():
         clock[0] = context.deadline
 
-    efforts = [Effort(use_it_all, lambda share=share: share) for share in (0.8, 0.2, 0)]
-    take_turns(context, efforts, Scheduler())
-    assert [effort.seconds for effort in efforts] == pytest.approx([80, 20, 0], abs=4)
+    activities = [Activity(use_it_all, lambda share=share: share) for share in (0.8, 0.2, 0)]
+    take_turns(context, activities, Scheduler())
+    assert [activity.seconds for activity in activities] == pytest.approx([80, 20, 0], abs=4)
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,12 @@ import pytest
 from hypothesis import given, settings
 
 import ffp
-from ffp.methods.branch.pieces import Piece, dealt
 from ffp.methods.branch.search import FOUND, REFUTED, search
-from ffp.methods.branch.shifts import Shift, work
 from ffp.methods.branch.steps import Tree
-from ffp.methods.walls.playing import strategy_of
+from ffp.methods.branch.subproblems import Subproblem, distributed
+from ffp.methods.branch.tasks import Task, work
 from ffp.problem.referee import referee
+from ffp.search.walls.strategies import strategy_of
 from tests.bounds.plays import cases
 from tests.certificates.proving import always_looks_ahead, never_looks_ahead
 from tests.support import instance_of, small_instances
@@ -61,18 +61,18 @@ def test_the_search_agrees_with_the_model_beyond_brute_force(instance):
     assert ours.saved == ours.bound == model.saved
 
 
-def test_pieces_cut_anywhere_and_taken_in_any_order_lose_nothing(monkeypatch):
-    monkeypatch.setattr("ffp.methods.branch.shifts._SLICE_WORK", 1500)
+def test_subproblems_cut_anywhere_and_taken_in_any_order_lose_nothing(monkeypatch):
+    monkeypatch.setattr("ffp.methods.branch.tasks._SLICE_WORK", 1500)
     rng, cut = random.Random(0), 0
     for seed in range(40):
         instance = ffp.generate("erdos-renyi", 1 + seed % 3, n=36, degree=4, seed=seed)
-        pieces, target = [Piece()], 0
-        while pieces:
-            hands = dealt(pieces, rng.choice([1, 2, 5]))
-            cut += sum(map(len, hands)) - len(pieces)
-            rng.shuffle(hands)
-            reports = [work(instance, Shift(hand, target, 0, "proof")) for hand in hands]
-            pieces = [piece for report in reports for piece in report.pieces]
+        subproblems, target = [Subproblem()], 0
+        while subproblems:
+            shares = distributed(subproblems, rng.choice([1, 2, 5]))
+            cut += sum(map(len, shares)) - len(subproblems)
+            rng.shuffle(shares)
+            reports = [work(instance, Task(share, target, 0, "proof")) for share in shares]
+            subproblems = [subproblem for report in reports for subproblem in report.subproblems]
             target = max(report.target for report in reports)
         assert target - 1 == climb(instance, never_looks_ahead)
     assert cut > 200
@@ -82,8 +82,8 @@ def test_a_refutation_of_a_high_target_does_not_taint_a_lower_one():
     for seed in range(30):
         instance = ffp.generate("erdos-renyi", 2, n=50, degree=5, seed=seed)
         best = climb(instance, never_looks_ahead)
-        assert work(instance, Shift([Piece()], best + 3, 600, "bound")).walls is None
-        assert work(instance, Shift([Piece()], best, 600, "proof")).target == best + 1
+        assert work(instance, Task([Subproblem()], best + 3, 600, "bound")).walls is None
+        assert work(instance, Task([Subproblem()], best, 600, "proof")).target == best + 1
 
 
 def test_a_fire_of_hundreds_of_rounds_is_followed_to_its_end():

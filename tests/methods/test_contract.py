@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 import ffp
-from ffp.methods.registry import BUILT_IN
+from ffp.framework.registry import BUILT_IN
 from tests.support import ROOT, SAMPLES, instance_of, optimum, small_instances
 
 METHODS = [

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import ffp
-from ffp.methods.cuts.flow import LOST, TARGET, add_path, added_paths, lose
-from ffp.methods.cuts.guides import begin_sweep, guide_to, highest, window_of
-from ffp.methods.cuts.sweep import BUILT, RUNNING, sweep_on
-from ffp.methods.walls.nearest import nearest_first
-from ffp.methods.walls.playing import strategy_of
 from ffp.problem.bounds import is_hopeless
 from ffp.problem.referee import referee
+from ffp.search.cuts.flow import LOST, TARGET, add_path, added_paths, lose
+from ffp.search.cuts.guides import begin_sweep, guide_to, highest, window_of
+from ffp.search.cuts.sweep import BUILT, RUNNING, sweep_on
+from ffp.search.walls.renumbering import nearest_first
+from ffp.search.walls.strategies import strategy_of
 from tests.rules.games import random_game
 from tests.support import arrival_times, instance_of
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import ffp
 from ffp.methods.grasp.adaptive import next_sigma, search_pool
-from ffp.methods.grasp.construction import Site, construct, strategy_number
+from ffp.methods.grasp.construction import Construction, construct, strategy_number
 from ffp.methods.grasp.distinct import Solutions, describe, distinct
 from ffp.methods.grasp.intensification import intensify
 from ffp.methods.grasp.local_search import LocalSearch, descendant_counts, horizon_for, ranking
@@ -29,8 +29,8 @@ FORK = instance_of([(0, 1), (0, 2), (1, 3), (3, 4), (4, 5), (5, 6), (2, 7)])
 
 
 def first_defences(alpha, draws=4000):
-    site = Site.of(FORK, alpha, 0)
-    counts = Counter(strategy_number(site, number)[0][0] for number in range(draws))
+    construction = Construction.of(FORK, alpha, 0)
+    counts = Counter(strategy_number(construction, number)[0][0] for number in range(draws))
     return {vertex: count / draws for vertex, count in counts.items()}
 
 
@@ -46,8 +46,11 @@ def test_a_longer_list_adds_other_vertices_without_favouring_labels():
 
 @given(small_instances(14), st.floats(0, 1), st.integers(0, 99))
 def test_a_construction_saves_what_the_referee_counts(instance, alpha, number):
-    site = Site.of(instance, alpha, 1)
-    assert construct(site, number)[0] == referee(instance, strategy_number(site, number)).saved
+    construction = Construction.of(instance, alpha, 1)
+    assert (
+        construct(construction, number)[0]
+        == referee(instance, strategy_number(construction, number)).saved
+    )
 
 
 def test_a_neighbourhood_reaches_k_steps():
@@ -59,10 +62,10 @@ def test_a_neighbourhood_reaches_k_steps():
 def test_hashes_and_differences_follow_the_neighbourhoods(instance, k):
     reference = np.arange(instance.n) % 2 == 0
     _, found = describe(np.arange(12), reference, GraspParameters(k=k), ffp.Context(instance, 60))
-    graph, site = instance.to_networkx(), Site.of(instance, 0.3, 0)
+    graph, construction = instance.to_networkx(), Construction.of(instance, 0.3, 0)
     balls = [
         frozenset().union(
-            *(nx.ego_graph(graph, v, k) for v in defended_in(strategy_number(site, i)))
+            *(nx.ego_graph(graph, v, k) for v in defended_in(strategy_number(construction, i)))
         )
         for i in range(12)
     ]
@@ -206,7 +209,7 @@ def test_the_pool_is_the_same_on_any_number_of_cores():
 @pytest.mark.parametrize("seed", range(12))
 def test_assistance_solves_the_very_model_that_the_solver_is_given(seed):
     instance = instance_of(nx.gnp_random_graph(24, 0.16, seed), 0, 2)
-    start = referee(instance, strategy_number(Site.of(instance, 0.3, seed), 0))
+    start = referee(instance, strategy_number(Construction.of(instance, 0.3, seed), 0))
     found = []
     for assisted in (True, False):
         parameters = GraspParameters(assisted=assisted, epsilon=seed % 2)

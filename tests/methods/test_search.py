@@ -10,14 +10,14 @@ import pytest
 from hypothesis import given
 
 import ffp
-from ffp.methods.restarts import cutting
-from ffp.methods.restarts.chain import Chain
-from ffp.methods.restarts.elite import Elite, Member
-from ffp.methods.scheduler import SHARES, Standings
-from ffp.methods.walls.nearest import nearest_first
-from ffp.methods.walls.playing import strategy_of, walls_of
-from ffp.methods.walls.relink import relinked
+from ffp.framework.scheduler import SHARES, RestartStatistics
 from ffp.problem.referee import referee
+from ffp.search.restarts import cutting
+from ffp.search.restarts.chain import Chain
+from ffp.search.restarts.elite import Elite, EliteSolution
+from ffp.search.walls.relink import relinked
+from ffp.search.walls.renumbering import nearest_first
+from ffp.search.walls.strategies import strategy_of, walls_of
 from tests.rules.games import random_game
 from tests.support import instance_of, optimum, small_instances
 
@@ -51,7 +51,7 @@ def test_relinking_joins_what_two_sets_save_apart():
 
 def member(burned, is_cut=True):
     bits = np.packbits(np.isin(np.arange(max(burned) + 1), burned))
-    return Member(1000 - len(burned), np.zeros(0), bits, len(burned), len(burned), is_cut)
+    return EliteSolution(1000 - len(burned), np.zeros(0), bits, len(burned), len(burned), is_cut)
 
 
 def test_the_elite_keeps_the_best_of_each_shape_and_cuts_apart():
@@ -64,10 +64,10 @@ def test_the_elite_keeps_the_best_of_each_shape_and_cuts_apart():
 
 
 def test_a_kind_of_restart_loses_its_share_by_falling_behind_or_by_failing():
-    standings = Standings({"delay": 1, "pockets": 1, "polish": 1, "danger": 1})
-    standings.gains |= {"delay": 50, "pockets": 100, "polish": 200, "danger": 0}
-    standings.idle |= {"polish": 50, "pockets": 900}
-    assert standings.shares(999) == {"delay": 1 / 16, "pockets": 1, "polish": 0.5, "danger": 1}
+    statistics = RestartStatistics({"delay": 1, "pockets": 1, "polish": 1, "danger": 1})
+    statistics.gains |= {"delay": 50, "pockets": 100, "polish": 200, "danger": 0}
+    statistics.idle |= {"polish": 50, "pockets": 900}
+    assert statistics.shares(999) == {"delay": 1 / 16, "pockets": 1, "polish": 0.5, "danger": 1}
 
 
 def test_a_distant_narrow_place_is_found():
@@ -115,7 +115,9 @@ def test_every_kind_of_restart_finds_sets_that_are_worth_what_it_says(monkeypatc
 
     searched(varied_instance(0), method, 1)  # compiles
     monkeypatch.setattr(Chain, "record", recording)
-    monkeypatch.setattr(Standings, "shares", lambda self, work: dict.fromkeys(self.usual, 1))
+    monkeypatch.setattr(
+        RestartStatistics, "shares", lambda self, work: dict.fromkeys(self.usual, 1)
+    )
     kinds = Counter()
     for instance in map(varied_instance, range(30)):
         found.clear()

@@ -13,7 +13,7 @@ import pytest
 from numba.core.dispatcher import Dispatcher
 
 import ffp
-from ffp.methods.registry import BUILT_IN, load_method, refer_to
+from ffp.framework.registry import BUILT_IN, load_method, refer_to
 from ffp.problem.tiny import tiny_instance
 from ffp.support import warm_up
 
@@ -94,7 +94,7 @@ def test_only_the_assisted_grasp_reaches_our_own_searches(solver, assisted):
             result = ffp.solve(instance, watch=watch, **keys)
         finally:
             sys.setprofile(None)
-    ours = ("ffp.methods.branch", "ffp.methods.restarts", "ffp.methods.walls", "ffp.bounds")
+    ours = ("ffp.methods.branch", "ffp.search.restarts", "ffp.search.walls", "ffp.bounds")
     assert "ffp.mip.solve" in reached or assisted
     assert any(str(name).startswith(ours) for name in reached) == assisted
     assert json.loads(result.params)["assisted"] == assisted

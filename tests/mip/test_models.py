@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from ortools.sat.python.cp_model import CpModel
 
 import ffp
-from ffp.methods.walls.playing import strategy_of, walls_of
 from ffp.mip import cpsat, gurobi
 from ffp.mip.cpsat import _merge
 from ffp.mip.formulation import Formulation, build
@@ -22,6 +21,7 @@ from ffp.mip.solvers import choose_solver
 from ffp.problem.bounds import proof_horizon
 from ffp.problem.referee import referee
 from ffp.problem.strategy import deal
+from ffp.search.walls.strategies import strategy_of, walls_of
 from tests.support import SAMPLES, instance_of, optimum, small_instances
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import ffp
-from ffp.report.yardstick import gaps
+from ffp.report.best_known import gaps
 from tests.support import ROOT, stored
 
 pytestmark = pytest.mark.filterwarnings("ignore::ffp.InputWarning")

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from ffp.bounds.deadlines import Wants, fewest_to_save
+from ffp.bounds.deadlines import Goals, fewest_to_save
 from ffp.bounds.escapes import Escapes, too_many_escapes
 from tests.bounds.plays import UNREACHED, cases, positions
 from tests.bounds.test_bounds import forgets_a_firefighter, sound
@@ -38,7 +38,7 @@ def check_deadlines(fault):
         solutions = [saved for _, saved in outcomes if len(saved) >= instance.rules.save]
         worths = [instance.weights[list(saved)].sum() for saved in solutions]
         for worth in {max(worths, default=0), min(worths, default=0)}:
-            fewest = fewest_to_save(position, Wants.of(instance), worth)
+            fewest = fewest_to_save(position, Goals.of(instance), worth)
             sizes = [len(s) for s, w in zip(solutions, worths, strict=True) if w >= worth]
             assert not sizes or 0 <= fewest <= min(sizes)
             tight += fewest == min(sizes, default=-1)
@@ -48,7 +48,7 @@ def check_deadlines(fault):
 def check_escapes(fault):
     refuted = 0
     for instance, position, outcomes in ruled_positions(fault):
-        wants, escapes, now = Wants.of(instance), Escapes.of(instance), position.counts.now
+        wants, escapes, now = Goals.of(instance), Escapes.of(instance), position.counts.now
         for last_round in (now, now + 1, now + 2, instance.n):
             if too_many_escapes(position, wants, escapes, last_round):
                 for play, saved in outcomes:

@@ -6,9 +6,9 @@ import networkx as nx
 import pytest
 
 import ffp
-from ffp.methods.branch.pieces import Piece, dealt
-from ffp.methods.branch.shifts import Shift, work
-from ffp.methods.short_horizon import prove_on_short_horizons
+from ffp.methods.branch.subproblems import Subproblem, distributed
+from ffp.methods.branch.tasks import Task, work
+from ffp.methods.components.short_horizon import prove_on_short_horizons
 from ffp.problem.merit import MINIMISED, least_merit, score_of
 from tests.rules.games import games, random_game
 from tests.support import instance_of
@@ -64,21 +64,21 @@ def with_a_given_d(pairs):
     return [(game, best) for game, best in pairs if game.rules["objective"] != "firefighters"]
 
 
-def searched(instance, hands=1):
-    """The best score, by the search alone, cut into pieces wherever it is put down."""
-    pieces, target = [Piece()], least_merit(instance)
-    while pieces:
-        shifts = [Shift(hand, target, 0, "proof") for hand in dealt(pieces, hands)]
-        reports = [work(instance, shift) for shift in shifts]
-        pieces = [piece for report in reports for piece in report.pieces]
+def searched(instance, shares=1):
+    """The best score, by the search alone, cut into subproblems wherever it is put down."""
+    subproblems, target = [Subproblem()], least_merit(instance)
+    while subproblems:
+        tasks = [Task(share, target, 0, "proof") for share in distributed(subproblems, shares)]
+        reports = [work(instance, task) for task in tasks]
+        subproblems = [subproblem for report in reports for subproblem in report.subproblems]
         target = max(report.target for report in reports)
     return None if target == least_merit(instance) else score_of(instance, target - 1)
 
 
-def test_the_search_needs_no_start_and_loses_nothing_in_pieces(monkeypatch):
-    monkeypatch.setattr("ffp.methods.branch.shifts._SLICE_WORK", 1)
+def test_the_search_needs_no_start_and_loses_nothing_in_subproblems(monkeypatch):
+    monkeypatch.setattr("ffp.methods.branch.tasks._SLICE_WORK", 1)
     for game, best in with_a_given_d(games(1500)):
-        assert searched(game.instance(), hands=3) == best, game
+        assert searched(game.instance(), shares=3) == best, game
 
 
 def test_the_short_horizon_models_alone_decide_each_game():

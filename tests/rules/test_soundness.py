@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import ffp
-from ffp.methods.registry import BUILT_IN
+from ffp.framework.registry import BUILT_IN
 from ffp.mip.export import write_model
 from ffp.problem.rules import Rules
 from tests.rules.games import Game, best_score, random_game
@@ -52,7 +52,7 @@ def test_awkward_values_give_the_optimum_of_brute_force(kind, method, params):
 @pytest.mark.skipif(not find_spec("gurobipy"), reason="gurobipy is not installed")
 @pytest.mark.parametrize("kind", NUMBERS)
 def test_gurobi_s_bounds_allow_for_its_tolerances(kind):
-    from ffp.methods.short_horizon import prove_on_short_horizons
+    from ffp.methods.components.short_horizon import prove_on_short_horizons
     from ffp.problem.merit import score_of
 
     for game, best, rounding in valued_games(kind, 40):

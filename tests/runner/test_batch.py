@@ -10,9 +10,9 @@ import pytest
 
 import ffp
 from ffp.cluster.builders import builders_for
+from ffp.framework.registry import refer_to
 from ffp.methods.grasp.matheuristic import build_pool
 from ffp.methods.grasp.parameters import GraspParameters
-from ffp.methods.registry import refer_to
 from ffp.planning.run import Run, Variant
 from ffp.results.schema import RUNS
 from tests.runner.processes import TROUBLESOME, plain_rows

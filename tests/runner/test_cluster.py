@@ -140,7 +140,7 @@ def function(instance, parameters, context):
         os.kill(os.getppid(), signal.SIGKILL)
     return [[0]]
 
-METHOD = ffp.Method(function, ffp.methods.parameters.AnyParameters, spreads=True)
+METHOD = ffp.Method(function, ffp.framework.parameters.AnyParameters, spreads=True)
 """)
     method = ["--method", "mine.py:METHOD", "--set", f"mark={Path('mark').resolve()}"]
     command = ["run", SAMPLES / "grid_15.in", *method, "--cores-per-run", 2, "--out", "out"]

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import ffp
-from ffp.planning.values import TimeLimit, memory_bytes, whole_numbers
+from ffp.planning.quantities import TimeLimit, memory_bytes, whole_numbers
 from tests.support import ROOT, SAMPLES
 
 GRID = 'instances = [{ generate = "grid", side = 3 }]\n'

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import ffp
-from ffp.methods.registry import refer_to
+from ffp.framework.registry import refer_to
 from tests.runner.processes import TROUBLESOME, plain_rows
 from tests.support import SAMPLES
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.bounds.paths.evidence import write_candidates, write_sum
+from ffp.bounds.paths.certificate_steps import write_candidates, write_sum
 from ffp.bounds.paths.routes import MOST_PATHS, Routes, work_done
 from ffp.bounds.paths.sharing import (
     Loads,

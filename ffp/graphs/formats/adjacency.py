@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ffp.errors import InputError, quoted
+from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.formats.edge_table import encode
-from ffp.graphs.named import Named
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.tables.cells import WHITESPACE, Cells, matches, split_table
 from ffp.graphs.tables.comments import MARKED_LINES
@@ -90,19 +90,19 @@ def _by_majority(source: Source, text: str, readings: list[Cells]) -> Cells:
 
 def _multiline(source: Source, text: str) -> Parsed:
     """A vertex and its degree, then a line for each neighbour."""
-    named, vertex, left = Named(), "", 0
+    builder, vertex, left = GraphBuilder(), "", 0
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip():
             continue
         if left and (data := NETWORKX_DATA.search(line)):
-            named.join(vertex, line[: data.start()].strip(), False, "'weight'" in data[0])
+            builder.join(vertex, line[: data.start()].strip(), False, "'weight'" in data[0])
             left -= 1
         elif not left and (head := re.fullmatch(r"(.+)[ ,;|\t](\d{1,9})", line.strip())):
             vertex, left = head[1], int(head[2])
-            named.add(vertex)
+            builder.add(vertex)
         else:
             expected = "a neighbour and its data" if left else "a vertex and its degree"
             raise source.error(number, f"expected {expected}, found {quoted(line)}")
     if left:
         raise source.error(None, f"the file ends before the last neighbours of {quoted(vertex)}")
-    return named.parsed(marks_directions=False)
+    return builder.parsed(marks_directions=False)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 from ffp.errors import InputError, quoted
-from ffp.graphs.named import Named
+from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.graphs.parts import pick
 from ffp.support.memory import check_room
@@ -64,19 +64,19 @@ def _tokens(source: Source, start: int) -> Iterator[tuple[str, str, int]]:
 class _Parser:
     def __init__(self, source: Source, start: int) -> None:
         self._source, self._tokens = source, _tokens(source, start)
-        self._named, self._arrow = Named(), "--"
+        self._builder, self._arrow = GraphBuilder(), "--"
         self._advance()
 
-    def graph(self) -> tuple[str, Named]:
+    def graph(self) -> tuple[str, GraphBuilder]:
         self._take("strict")
         if self.kind not in ("graph", "digraph"):
             raise self._unexpected("graph or digraph")
-        self._named, self._arrow = Named(), "->" if self.kind == "digraph" else "--"
+        self._builder, self._arrow = GraphBuilder(), "->" if self.kind == "digraph" else "--"
         self._advance()
         name = self._name() if self.kind == _ID else ""
         self._block({}, {}, 0)
         self._take(";")
-        return name, self._named
+        return name, self._builder
 
     def _block(self, of_nodes: dict[str, str], of_edges: dict[str, str], depth: int) -> list[str]:
         """Returns the vertices in it. The dictionaries hold the defaults from outside."""
@@ -110,11 +110,11 @@ class _Parser:
             while self.kind in (":", ","):  # a port, or another vertex
                 group += [self._name()] if self._take(",") else self._port()
             for vertex in group:
-                self._named.describe(vertex, {} if vertex in self._named.position else of_nodes)
+                self._builder.describe(vertex, {} if vertex in self._builder.position else of_nodes)
             groups.append(group)
         own = self._attributes()
         for vertex in groups[0] * (len(groups) == 1):
-            self._named.describe(vertex, own)
+            self._builder.describe(vertex, own)
         self._join(groups, of_edges | own)
         return [vertex for group in groups for vertex in group]
 
@@ -122,12 +122,12 @@ class _Parser:
         way = attributes.get("dir", "forward") if self._arrow == "->" else "none"
         for tails, heads in pairwise(groups):
             if len(tails) * len(heads) > 1:
-                count = len(self._named.ends) // 2 + len(tails) * len(heads)
+                count = len(self._builder.ends) // 2 + len(tails) * len(heads)
                 check_size(self._source, None, 0, count)
                 check_room(self._source.path, 80 * count)
             # dir=back only turns the arrowhead, and is mostly there for the layout.
             for u, v in product(tails, heads):
-                self._named.join(u, v, way not in ("none", "both"), "weight" in attributes)
+                self._builder.join(u, v, way not in ("none", "both"), "weight" in attributes)
 
     def _attributes(self) -> dict[str, str]:
         found = {}

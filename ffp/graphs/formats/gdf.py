@@ -3,7 +3,7 @@
 import re
 
 from ffp.errors import quoted
-from ffp.graphs.named import Named
+from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.support.text import Source
 
@@ -12,7 +12,7 @@ _CELL = re.compile(r"""[ \t]*+(?:'(.*?)'[ \t]*+|"((?:[^"]|"")*+)"[ \t]*+|((?!")[
 
 
 def read_gdf(source: Source, options: ReadOptions) -> Parsed:
-    named, section, columns, defaults = Named(), "", list[str](), dict[str, str]()
+    builder, section, columns, defaults = GraphBuilder(), "", list[str](), dict[str, str]()
     if not SECTION.search(source.text):
         raise source.error(None, "a GDF file needs a line that begins with nodedef>")
     declared = False
@@ -34,17 +34,17 @@ def read_gdf(source: Source, options: ReadOptions) -> Parsed:
                 name: cell for name, cell in zip(columns, cells, strict=False) if cell
             }
             if section == "node":
-                named.describe(cells[0], row)
+                builder.describe(cells[0], row)
                 continue
             if len(cells) < 2 or not all(cells[:2]):
                 raise source.error(number, f"expected two endpoints, found {quoted(line)}")
-            declared = declared or bool(named.position and not named.ends)
+            declared = declared or bool(builder.position and not builder.ends)
             for end in cells[:2]:
-                if declared and end not in named.position:
+                if declared and end not in builder.position:
                     raise source.error(number, f"an edge names {quoted(end)}, which is no node")
             row = {name.lower(): cell.lower() for name, cell in row.items()}
-            named.join(cells[0], cells[1], row.get("directed") in ("true", "1"), "weight" in row)
-    return named.parsed(marks_directions="directed" in map(str.lower, columns))
+            builder.join(cells[0], cells[1], row.get("directed") in ("true", "1"), "weight" in row)
+    return builder.parsed(marks_directions="directed" in map(str.lower, columns))
 
 
 def _cells(source: Source, number: int, line: str) -> list[str]:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ffp.graphs.named import labels_or_ids
+from ffp.graphs.builder import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.parts import pick
 from ffp.problem.instance import node_attributes

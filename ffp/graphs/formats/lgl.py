@@ -3,7 +3,7 @@
 import re
 
 from ffp.errors import quoted
-from ffp.graphs.named import Named
+from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.tables.cells import NUMBER
 from ffp.support.text import Source
@@ -15,12 +15,12 @@ def looks_like_lgl(source: Source) -> bool:
     if not rows or rows[0][0] != "#" or not all(map(_is_valid, rows)):
         return False
     heads, others = {row[1] for row in rows if row[0] == "#"}, [r for r in rows if r[0] != "#"]
-    named = len(heads) > 1 and not heads.isdisjoint(row[0] for row in others)
-    return bool(others) and (named or all(len(row) == 1 and "," not in row[0] for row in others))
+    builder = len(heads) > 1 and not heads.isdisjoint(row[0] for row in others)
+    return bool(others) and (builder or all(len(row) == 1 and "," not in row[0] for row in others))
 
 
 def read_lgl(source: Source, options: ReadOptions) -> Parsed:
-    named, vertex = Named(), None
+    builder, vertex = GraphBuilder(), None
     for number, line in enumerate(source.text.split("\n"), 1):
         if not (row := re.sub(r"^\s*#", "# ", line).split(None, 2)):
             continue
@@ -28,10 +28,10 @@ def read_lgl(source: Source, options: ReadOptions) -> Parsed:
             expected = "'# VERTEX', or below that a neighbour and perhaps a weight"
             raise source.error(number, f"expected {expected}, found {quoted(line)}")
         if row[0] == "#":
-            named.add(vertex := row[1])
+            builder.add(vertex := row[1])
         else:
-            named.join(vertex, row[0], False, len(row) > 1)
-    return named.parsed(marks_directions=False)
+            builder.join(vertex, row[0], False, len(row) > 1)
+    return builder.parsed(marks_directions=False)
 
 
 def _is_valid(row: list[str]) -> bool:

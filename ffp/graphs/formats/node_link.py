@@ -8,8 +8,8 @@ from itertools import compress
 from typing import Any
 
 from ffp.errors import quoted
+from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.formats.edge_table import columns_of
-from ffp.graphs.named import Named
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.parts import pick
 from ffp.graphs.tables.columns import named_endpoints
@@ -65,7 +65,7 @@ def _elements(items: list[Any]) -> dict[str, Any] | None:
 
 def _lists(source: Source, lists: dict[str, list[Any]], options: ReadOptions) -> Parsed:
     """Each vertex with its neighbours, or else each column of a table with its cells."""
-    named, lengths = Named(), set(map(len, lists.values()))
+    builder, lengths = GraphBuilder(), set(map(len, lists.values()))
     others = {_label(source, other) for row in lists.values() for other in row}
     if options.columns or (len(lists) > 1 and len(lengths) == 1 and others.isdisjoint(lists)):
         if len(lengths) > 1 or not (options.columns or named_endpoints(list(lists), [])):
@@ -77,15 +77,15 @@ def _lists(source: Source, lists: dict[str, list[Any]], options: ReadOptions) ->
         return _records(source, [dict(zip(lists, row, strict=True)) for row in rows], options)
     arcs = {(_label(source, key), _label(source, end)) for key, row in lists.items() for end in row}
     for vertex in lists:
-        named.add(_label(source, vertex))
+        builder.add(_label(source, vertex))
     for u, v in sorted(arcs):
         if options.directed or u <= v or (v, u) not in arcs:
-            named.join(u, v, False)
-    return named.parsed(marks_directions=False)
+            builder.join(u, v, False)
+    return builder.parsed(marks_directions=False)
 
 
 def _graph(source: Source, graph: dict[str, Any]) -> Parsed:
-    named, nodes = Named(), graph.get("nodes") or []
+    builder, nodes = GraphBuilder(), graph.get("nodes") or []
     if isinstance(nodes, dict):
         nodes = [{"id": key, **_object(source, data)} for key, data in nodes.items()]
     ids = []
@@ -93,14 +93,14 @@ def _graph(source: Source, graph: dict[str, Any]) -> Parsed:
         data = _object(source, node if isinstance(node, dict) else {"id": node})
         key = next((key for key in ("id", "key", "name", "label") if key in data), None)
         ids.append(_label(source, data[key]) if key else str(place))
-        if ids[-1] in named.position:
+        if ids[-1] in builder.position:
             raise source.error(None, f"two nodes have the id {quoted(ids[-1])}")
-        named.describe(ids[-1], data)
+        builder.describe(ids[-1], data)
     edges = _edges(source, graph, ids)
     ends = [end for u, v, _ in edges for end in (u, v)]
     # D3 may name a node by its place in the list.
     by_place = all(type(end) is int and 0 <= end < len(ids) for end in ends)
-    by_place = by_place and not all(str(end) in named.position for end in ends)
+    by_place = by_place and not all(str(end) in builder.position for end in ends)
     settings = graph.get("options")  # graphology's
     kind = str(settings.get("type")) if isinstance(settings, dict) else ""
     directed = graph.get(
@@ -111,11 +111,11 @@ def _graph(source: Source, graph: dict[str, Any]) -> Parsed:
     for u, v, data in edges:
         pair = [ids[end] if by_place else _label(source, end) for end in (u, v)]
         for end in pair:
-            if ids and end not in named.position:
+            if ids and end not in builder.position:
                 raise source.error(None, f"an edge names {quoted(end)}, but no node has that id")
         one_way = data.get("directed", directed) is True and data.get("undirected") is not True
-        named.join(pair[0], pair[1], one_way, "weight" in data or "value" in data)
-    return named.parsed(marks_directions=directed is not None)
+        builder.join(pair[0], pair[1], one_way, "weight" in data or "value" in data)
+    return builder.parsed(marks_directions=directed is not None)
 
 
 def _edges(source: Source, graph: dict[str, Any], ids: list[str]) -> list[tuple[Any, Any, Any]]:
@@ -151,11 +151,11 @@ def _records(source: Source, content: Any, options: ReadOptions) -> Parsed:
     keys = list(rows[0])
     sample = [[row.get(key, "") for key in keys] for row in rows[:5000]]
     pair, extras = columns_of(source, list(map(str, keys)), sample, options)
-    named = Named()
+    builder = GraphBuilder()
     for row in rows:
         u, v = (_label(source, row.get(keys[column])) for column in pair)
-        named.join(u, v, False)
-    return replace(named.parsed(marks_directions=False), extras=extras)
+        builder.join(u, v, False)
+    return replace(builder.parsed(marks_directions=False), extras=extras)
 
 
 def _listed(source: Source, value: Any, what: str) -> list[Any]:

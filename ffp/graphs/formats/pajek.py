@@ -12,8 +12,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ffp.errors import quoted
+from ffp.graphs.builder import labels_or_ids
 from ffp.graphs.formats.matrix import ZERO
-from ffp.graphs.named import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.graphs.parts import pick
 from ffp.graphs.tables.cells import NUMBER, Cells, matches, split_numbers

@@ -6,7 +6,7 @@ Both formats begin with the number of areas, alone or as `0 n SHAPEFILE ID_FIELD
 import re
 
 from ffp.errors import quoted
-from ffp.graphs.named import Named
+from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.graphs.tables.cells import NUMBER, Cells, split_numbers
 from ffp.support.text import Source
@@ -29,7 +29,7 @@ def _areas_and_rows(source: Source) -> tuple[int, Cells]:
 
 def read_gal(source: Source, options: ReadOptions) -> Parsed:
     """For each area, its id and how many neighbours it has; then a line with those, if any."""
-    (count, cells), named, place, listed = _areas_and_rows(source), Named(), 0, set()
+    (count, cells), builder, place, listed = _areas_and_rows(source), GraphBuilder(), 0, set()
     rows, ties = cells.rows.to_pylist(), dict[tuple[str, str], int]()
     while place < len(rows):
         size = cells.count(place, 1, "an area's id and its number of neighbours")
@@ -39,7 +39,7 @@ def read_gal(source: Source, options: ReadOptions) -> Parsed:
         if len(others) != size:
             cause = f"{quoted(area)} should have {size} neighbours, but {len(others)} follow"
             raise cells.error(place, cause)
-        named.add(area)
+        builder.add(area)
         listed.add(area)
         ties |= dict.fromkeys(((area, other) for other in others), place + 1)
         place += 1 + bool(size)
@@ -48,21 +48,21 @@ def read_gal(source: Source, options: ReadOptions) -> Parsed:
             raise cells.error(place, f"the neighbour {quoted(other)} has no entry of its own")
         is_mutual = (other, area) in ties
         if not is_mutual or area <= other:
-            named.join(area, other, not is_mutual)
+            builder.join(area, other, not is_mutual)
     if len(listed) != count:
         raise source.error(1, f"it declares {count:,} areas, but lists {len(listed):,}")
-    return named.parsed()
+    return builder.parsed()
 
 
 def read_gwt(source: Source, options: ReadOptions) -> Parsed:
     """A row for each tie: two ids and a weight."""
-    (count, cells), named = _areas_and_rows(source), Named()
+    (count, cells), builder = _areas_and_rows(source), GraphBuilder()
     for place, row in enumerate(cells.rows.to_pylist()):
         if len(row) != 3 or not re.match(NUMBER, row[2]):
             raise cells.unexpected(place, "two ids and a weight")
-        named.join(row[0], row[1], one_way=True, weighted=True)
-    if (found := len(named.position)) > count:
+        builder.join(row[0], row[1], one_way=True, weighted=True)
+    if (found := len(builder.position)) > count:
         raise source.error(1, f"it declares {count:,} areas, but its rows name {found:,}")
     if found < count:
         source.doubt(f"{count - found:,} of its areas have no neighbour. --nodes can add them.")
-    return named.parsed()
+    return builder.parsed()

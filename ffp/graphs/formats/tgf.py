@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from ffp.errors import quoted
-from ffp.graphs.named import Named
+from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.support.text import Source
 
@@ -22,20 +22,20 @@ def looks_like_tgf(source: Source) -> bool:
 
 
 def read_tgf(source: Source, options: ReadOptions) -> Parsed:
-    named, below = Named(), False
+    builder, below = GraphBuilder(), False
     for number, line in enumerate(source.text.split("\n"), 1):
         words = line.split(None, 1 + below)
         if words == ["#"]:
             below = True
         elif words and not below:
-            if words[0] in named.position:
+            if words[0] in builder.position:
                 cause = f"the id {quoted(words[0])} is declared twice. Is the line with # missing?"
                 raise source.error(number, cause)
-            named.describe(words[0], {"label": "".join(words[1:]).strip().strip('"')})
+            builder.describe(words[0], {"label": "".join(words[1:]).strip().strip('"')})
         elif words:
-            if len(words) < 2 or not all(word in named.position for word in words[:2]):
+            if len(words) < 2 or not all(word in builder.position for word in words[:2]):
                 raise source.error(number, f"expected two declared ids, found {quoted(line)}")
-            named.join(words[0], words[1], False)
+            builder.join(words[0], words[1], False)
     if not below:
         raise source.error(None, "a TGF file needs a line with # between its vertices and edges")
-    return replace(named.parsed(marks_directions=False), labels=named.labels(source))
+    return replace(builder.parsed(marks_directions=False), labels=builder.labels(source))

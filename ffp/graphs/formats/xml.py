@@ -11,7 +11,7 @@ from xml.parsers import expat
 import numpy as np
 
 from ffp.errors import quoted
-from ffp.graphs.named import labels_or_ids
+from ffp.graphs.builder import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.parts import pick
 from ffp.support.text import Source

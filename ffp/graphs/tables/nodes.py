@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ffp.errors import InputError, quoted, unknown
+from ffp.graphs.builder import note_lookalikes
 from ffp.graphs.graph_file import GraphFile
-from ffp.graphs.named import note_lookalikes
 from ffp.graphs.tables.cells import Cells
 from ffp.graphs.tables.columns import MOST_TITLE_ROWS
 from ffp.graphs.tables.missing import check_last_row

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from pathlib import Path
 
 from ffp.errors import InputError, quoted
-from ffp.problem.asking import value_from
+from ffp.problem.applying_rules import value_from
 
 LABEL_NAMES = ("label", "vertex", "node", "name", "id")
 NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,\s']*([eE][+-]?\d+)?")

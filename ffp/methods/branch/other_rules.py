@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.bounds.deadlines import Wants, fewest_to_save
+from ffp.bounds.deadlines import Goals, fewest_to_save
 from ffp.bounds.escapes import Escapes, too_many_escapes
 from ffp.bounds.position import Position, build, concede, credit, successors, threatened, unreached
 from ffp.methods.branch.search import (
@@ -28,39 +28,41 @@ from ffp.support.structs import struct
 
 
 @struct
-class Demands(NamedTuple):
+class RuleChecks(NamedTuple):
+    """What is checked at each node, beyond the plain game."""
+
     timed: bool  # the target is minus the rounds allowed
-    wants: Wants
+    goals: Goals
     escapes: Escapes
 
     @classmethod
-    def of(cls, instance: Instance) -> "Demands":
-        return cls(instance.rules.objective == "rounds", Wants.of(instance), Escapes.of(instance))
+    def of(cls, instance: Instance) -> "RuleChecks":
+        return cls(instance.rules.objective == "rounds", Goals.of(instance), Escapes.of(instance))
 
 
 @kernel
-def search_under_rules(tree: Tree, demands: Demands, until_work: int) -> int:
+def search_under_rules(tree: Tree, checks: RuleChecks, until_work: int) -> int:
     """Like `search`."""
     answer = SEARCHING
     while answer == SEARCHING and work_of(tree) < until_work:
-        answer = act(tree, _examine(tree, demands))
+        answer = act(tree, _examine(tree, checks))
     return answer
 
 
 @inlined
-def _examine(tree: Tree, demands: Demands) -> int:
-    position, save = tree.position, demands.wants.save
-    wanted = meet_demands(position, demands, tree.counts.target)
+def _examine(tree: Tree, checks: RuleChecks) -> int:
+    position, save = tree.position, checks.goals.save
+    wanted = apply_rules(position, checks, tree.counts.target)
     burning = follow_concessions(position, wanted) if wanted >= 0 else -1
     if burning < 0:
         return PRUNE
     # A filler may draw the fire out, so where rounds count it is a decision like any other.
-    fills = demands.timed and save > 0
+    fills = checks.timed and save > 0
     if burning == 0 and not (fills and position.counts.walls + unreached(position) < save):
         return SOLVED
     action = prune_or_branch(tree, wanted, lacking_next(position, wanted, burning))
     if fills and action != PRUNE and (action == END_ROUND or _last_filler(tree) >= 0):
-        return _fill(tree, demands.wants, burning)
+        return _fill(tree, checks.goals, burning)
     return action
 
 
@@ -72,15 +74,15 @@ def _last_filler(tree: Tree) -> int:
 
 
 @inlined
-def _fill(tree: Tree, wants: Wants, burning: int) -> int:
+def _fill(tree: Tree, goals: Goals, burning: int) -> int:
     """Branch on the threatened vertices that are still open, in the order of their numbers."""
     position, last = tree.position, _last_filler(tree)
     first, count = len(position.is_wall), 0
     for vertex in threatened(position):
-        if vertex > last and wants.defendable[vertex] and not position.is_wall[vertex]:
+        if vertex > last and goals.defendable[vertex] and not position.is_wall[vertex]:
             first, count = min(first, int(np.int64(vertex))), count + 1
     count = min(count, credit(position, position.counts.now))
-    if position.counts.walls + count + unreached(position) < wants.save:
+    if position.counts.walls + count + unreached(position) < goals.save:
         return PRUNE
     if count:
         take_step(tree, BUILD, first)
@@ -89,22 +91,22 @@ def _fill(tree: Tree, wants: Wants, burning: int) -> int:
 
 
 @kernel
-def wall_protected(position: Position, wants: Wants) -> None:
+def wall_protected(position: Position, goals: Goals) -> None:
     for vertex in threatened(position):
-        if wants.is_protected[vertex] and wants.defendable[vertex] and not position.is_wall[vertex]:
+        if goals.is_protected[vertex] and goals.defendable[vertex] and not position.is_wall[vertex]:
             build(position, vertex)
 
 
 @kernel
-def meet_demands(position: Position, demands: Demands, target: int) -> int:
+def apply_rules(position: Position, checks: RuleChecks, target: int) -> int:
     """Make the moves that are forced. Returns how many vertices must be saved, or -1 to prune."""
-    wants, now = demands.wants, position.counts.now
-    last_round = -target if demands.timed else len(position.is_wall)
+    goals, now = checks.goals, position.counts.now
+    last_round = -target if checks.timed else len(position.is_wall)
     if now > last_round + 1:
         return -1
-    wall_protected(position, wants)
+    wall_protected(position, goals)
     for vertex in threatened(position):
-        if not wants.defendable[vertex]:
+        if not goals.defendable[vertex]:
             if now > last_round:
                 return -1
             for other in successors(position, vertex):
@@ -113,8 +115,8 @@ def meet_demands(position: Position, demands: Demands, target: int) -> int:
             build(position, vertex)
     if credit(position, now) < 0:
         return -1
-    if (demands.timed or demands.escapes.most) and too_many_escapes(
-        position, wants, demands.escapes, last_round
+    if (checks.timed or checks.escapes.most) and too_many_escapes(
+        position, goals, checks.escapes, last_round
     ):
         return -1
-    return fewest_to_save(position, wants, 0 if demands.timed else target)
+    return fewest_to_save(position, goals, 0 if checks.timed else target)

@@ -3,22 +3,22 @@
 import math
 from collections.abc import Iterator
 
-from ffp.bounds.paths.alone import path_bounds
+from ffp.bounds.paths.root_bound import path_bounds
 from ffp.bounds.paths.routes import Routes
 from ffp.bounds.paths.sharing import Loads
 from ffp.bounds.paths.sheltering import most_logged
 from ffp.bounds.position import Position
 from ffp.certificates.log import Log
 from ffp.certificates.writing import certificate_of
+from ffp.framework.context import Context
+from ffp.framework.method import Method
+from ffp.framework.parameters import Parameters
+from ffp.framework.scheduler import Activity, Scheduler, take_turns
 from ffp.methods.branch.refutation import Refutation, reach_of
-from ffp.methods.branch.shifts import exercise_search, exercise_search_under_rules
-from ffp.methods.context import Context
-from ffp.methods.fewest_firefighters import with_fewest_firefighters
+from ffp.methods.branch.tasks import exercise_search, exercise_search_under_rules
+from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
+from ffp.methods.components.initial_solution import make_a_start
 from ffp.methods.greedy import exercise_greedy
-from ffp.methods.method import Method
-from ffp.methods.parameters import Parameters
-from ffp.methods.scheduler import Effort, Scheduler, take_turns
-from ffp.methods.start import make_a_start
 from ffp.problem.bounds import is_trivial
 from ffp.problem.budget import rounds_to_defend
 from ffp.problem.instance import Instance
@@ -42,15 +42,15 @@ class Prover:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._proof = Refutation(context, context.merit + 1, "proof")
-        self._rung: Refutation | None = None
+        self._attempt: Refutation | None = None
         self._root_bounds = _root_bounds(context)
         self._full = int(context.instance.weights.sum())
         self._mean_weight = self._full / context.instance.n
-        self._stride = 0.5  # the share of the gap that the next rung is to close
+        self._stride = 0.5  # the share of the gap that the next attempt is to close
         self._raise_at = 0.0
-        self._bounding = Effort(self._lower_bound, self._bounding_share)
-        self._efforts = [self._bounding, Effort(self.prove, self._proof_share)]
-        self._turns = Scheduler[Effort]()
+        self._bounding = Activity(self._lower_bound, self._bounding_share)
+        self._activities = [self._bounding, Activity(self.prove, self._proof_share)]
+        self._turns = Scheduler[Activity]()
 
     @property
     def near(self) -> bool:
@@ -64,7 +64,7 @@ class Prover:
         return (self._full if context.merit_bound is None else context.merit_bound) - context.merit
 
     def run(self) -> None:
-        take_turns(self._context, self._efforts, self._turns)
+        take_turns(self._context, self._activities, self._turns)
 
     def prove(self) -> None:
         """The proof alone, for a caller that has no use for a bound short of it."""
@@ -79,28 +79,31 @@ class Prover:
         return 0.0 if self._gap <= 1 else round(1 - self._proof_share(), 1)
 
     def _lower_bound(self) -> None:
-        """Refute ever lower targets. One that takes too long is raised, and keeps its progress."""
+        """Refute ever lower targets. An attempt that takes too long gets a higher target.
+
+        What it has refuted so far stays refuted, so no work is lost.
+        """
         context = self._context
         context.phase("bounding")
         while not context.finished() and self._gap > 1:
             if (found := next(self._root_bounds, None)) is not None:
                 context.prove(*found)
                 continue
-            bound, rung = context.merit + self._gap, self._rung
-            if rung is None or rung.target > bound:
+            bound, attempt = context.merit + self._gap, self._attempt
+            if attempt is None or attempt.target > bound:
                 target = bound - int(self._stride * (self._gap - 1))
-                rung = self._rung = Refutation(context, target, "bound")
+                attempt = self._attempt = Refutation(context, target, "bound")
                 self._raise_at = self._patience()
-            rung.advance()
-            if rung.done and rung.seconds < self._raise_at / 4:
+            attempt.advance()
+            if attempt.done and attempt.seconds < self._raise_at / 4:
                 self._stride = min(0.7, 1.5 * self._stride)
-            elif not rung.done and rung.seconds > self._raise_at and rung.target < bound:
-                rung.target += (bound - rung.target + 1) // 2
+            elif not attempt.done and attempt.seconds > self._raise_at and attempt.target < bound:
+                attempt.target += (bound - attempt.target + 1) // 2
                 self._stride /= 1.5
                 self._raise_at += self._patience() / 2
 
     def _patience(self) -> float:
-        """As long as all the rungs before, but no more than half of what bounding can expect."""
+        """As long as all the attempts before, but no more than half of what bounding can expect."""
         context, spent = self._context, self._bounding.seconds
         to_come = spent * (context.time_limit / context.elapsed() - 1)
         return max(_LEAST_PATIENCE, min(spent, to_come / 2))

@@ -1,12 +1,12 @@
 """Showing, on all of a run's cores, that no strategy has some merit."""
 
 from ffp.certificates.writing import Spool, certificate_of
-from ffp.methods.branch.pieces import Piece, dealt
-from ffp.methods.branch.shifts import Shift, work
-from ffp.methods.context import Context
-from ffp.methods.walls.playing import strategy_of
+from ffp.framework.context import Context
+from ffp.methods.branch.subproblems import Subproblem, distributed
+from ffp.methods.branch.tasks import Task, work
+from ffp.search.walls.strategies import strategy_of
 
-_SHORTEST_SHIFT, _LONGEST_SHIFT = 0.01, 0.4  # seconds
+_SHORTEST_TASK, _LONGEST_TASK = 0.01, 0.4  # seconds
 _LEAST_REACH, _REACH_PER_SECOND = 300_000, 250_000  # arcs
 
 
@@ -21,36 +21,34 @@ class Refutation:
 
     def __init__(self, context: Context, target: int, purpose: str) -> None:
         self._context, self._purpose = context, purpose
-        self._pieces = [Piece()]
-        self._shift = _SHORTEST_SHIFT
+        self._subproblems = [Subproblem()]
+        self._task = _SHORTEST_TASK
         self._spool = Spool() if context.certifying else None
         self.target = target
         self.seconds = 0.0
 
     @property
     def done(self) -> bool:
-        return not self._pieces
+        return not self._subproblems
 
     def advance(self) -> None:
-        """One shift on each core. The pieces are replaced only once every core has reported."""
+        """One task on each core. The subproblems are replaced only once every core has reported."""
         context = self._context
         self.target = max(self.target, context.merit + 1)
-        seconds = min(self._shift, context.remaining())
-        hands = dealt(self._pieces, context.cores)
+        seconds = min(self._task, context.remaining())
+        shares = distributed(self._subproblems, context.cores)
         settings = (self.target, seconds, self._purpose, reach_of(context), context.certifying)
-        shifts = [Shift(hand, *settings) for hand in hands]
-        reports = context.map(work, shifts)
+        tasks = [Task(share, *settings) for share in shares]
+        reports = context.map(work, tasks)
         if self._spool is not None:
             for place, text in (part for report in reports for part in report.steps):
                 self._spool.add(place, text)
-        self._pieces = [piece for report in reports for piece in report.pieces]
+        self._subproblems = [subproblem for report in reports for subproblem in report.subproblems]
         self.target = max(report.target for report in reports)
         self.seconds += max(report.seconds for report in reports)
-        # A core that runs out of pieces waits for the others, so shifts are then cut short.
-        busy = len(reports) == context.cores and all(report.pieces for report in reports)
-        self._shift = min(
-            max(self._shift * (1.5 if busy else 0.4), _SHORTEST_SHIFT), _LONGEST_SHIFT
-        )
+        # A core that runs out of subproblems waits for the others, so tasks are then cut short.
+        busy = len(reports) == context.cores and all(report.subproblems for report in reports)
+        self._task = min(max(self._task * (1.5 if busy else 0.4), _SHORTEST_TASK), _LONGEST_TASK)
         for report in reports:
             if report.walls is not None:
                 context.offer(strategy_of(context.instance, report.walls))

@@ -23,7 +23,7 @@ from ffp.bounds.position import (
 )
 from ffp.certificates import log
 from ffp.certificates.log import is_on, write, write_step
-from ffp.methods.branch.looking_ahead import PAUSED, SHORT, look_ahead
+from ffp.methods.branch.lookahead import PAUSED, SHORT, look_ahead
 from ffp.methods.branch.steps import FULL_LOG, KEEP, NEXT_ROUND, Tree, backtrack, take_step, work_of
 from ffp.support.compiled import arcs, inlined, kernel
 
@@ -136,8 +136,8 @@ def prune_or_branch(tree: Tree, wanted: int, lacking: int) -> int:
     position = tree.position
     walls = credit(position, position.counts.now)
     least, keepable = _least_need(position, walls)
-    if keepable < lacking or (lacking > 1 and most_kept(position, tree.scales) < lacking):
-        write_step(position.log, log.COUNT, 0 if keepable < lacking else tree.scales.top[0])
+    if keepable < lacking or (lacking > 1 and most_kept(position, tree.wall_weights) < lacking):
+        write_step(position.log, log.COUNT, 0 if keepable < lacking else tree.wall_weights.top[0])
         return PRUNE
     if keepable == 0:
         return END_ROUND

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ffp.bounds.next_round import Scales
+from ffp.bounds.next_round import WallWeights
 from ffp.bounds.paths.routes import work_done
 from ffp.bounds.paths.sheltering import Lookahead, most_logged
 from ffp.bounds.position import (
@@ -16,7 +16,7 @@ from ffp.bounds.position import (
     take_back,
 )
 from ffp.certificates.log import Log
-from ffp.methods.branch.accounts import Accounts, class_of, note_subtree
+from ffp.methods.branch.lookahead_budget import LookaheadBudget, class_of, note_subtree
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, inlined, kernel, record, records
 from ffp.support.structs import struct
@@ -31,9 +31,9 @@ _STEP_WORK = 120  # besides the vertices that are listed
 @struct
 class Tree(NamedTuple):
     position: Position
-    scales: Scales
+    wall_weights: WallWeights
     ahead: Lookahead
-    accounts: Accounts
+    budget: LookaheadBudget
     counts: Any  # `target` is a merit. The first `fixed` steps are never taken back
     steps: Array  # each with the walls, trail, work and class of the node before it
 
@@ -43,9 +43,9 @@ class Tree(NamedTuple):
         log = Log.of(logging * (FULL_LOG + 2 * instance.n + most_logged(instance)))
         return cls(
             Position.of(instance, log),
-            Scales.of(instance.n),
+            WallWeights.of(instance.n),
             Lookahead.of(instance, logging),
-            Accounts.of(),
+            LookaheadBudget.of(),
             record(target=0, depth=0, fixed=0),
             records(4 * instance.n + 2, *columns),
         )
@@ -121,6 +121,6 @@ def backtrack(tree: Tree) -> bool:
         if step.kind == NEXT_ROUND:
             enter_round(position, position.counts.now - 1)
         elif step.kind == CONCEDE:
-            note_subtree(tree.accounts, step.node_class, work_of(tree) - step.work)
+            note_subtree(tree.budget, step.node_class, work_of(tree) - step.work)
         tree.counts.depth -= 1
     return False

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ffp.framework.context import Context
+from ffp.framework.scheduler import Activity, Scheduler, take_turns
 from ffp.methods.branch import Prover
-from ffp.methods.branch.shifts import exercise_search, exercise_search_under_rules
-from ffp.methods.context import Context
-from ffp.methods.scheduler import Effort, Scheduler, take_turns
-from ffp.methods.searches import annealer, search_kernels
+from ffp.methods.branch.tasks import exercise_search, exercise_search_under_rules
+from ffp.methods.local_search import annealer, search_kernels
 from ffp.mip.formulation import Formulation
 from ffp.problem.referee import Verdict
 
@@ -41,8 +41,8 @@ def assist(context: Context, model: Formulation, start: Verdict) -> tuple[Verdic
         instance, _SHARE * context.remaining(), seed=context.seed, listener=keep, stop=context.stop
     )
     inner.offer(start.strategy)
-    efforts = [Effort(Prover(inner).prove, lambda: 0.8)]
+    activities = [Activity(Prover(inner).prove, lambda: 0.8)]
     if len(start.burned_in) > 2:
-        efforts.insert(0, Effort(annealer(inner, cuts=True).run, lambda: 0.2))
-    take_turns(inner, efforts, Scheduler())
+        activities.insert(0, Activity(annealer(inner, cuts=True).run, lambda: 0.2))
+    take_turns(inner, activities, Scheduler())
     return best, inner.merit_bound == best.saved

@@ -16,7 +16,7 @@ from ffp.support.structs import struct
 
 
 @struct
-class Site(NamedTuple):
+class Construction(NamedTuple):
     """An instance, the construction's settings, and room to build one solution at a time."""
 
     graph: Adjacency
@@ -31,7 +31,7 @@ class Site(NamedTuple):
     defended_in: Array  # the round of each of `defended`
 
     @classmethod
-    def of(cls, instance: Instance, alpha: float, seed: int) -> "Site":
+    def of(cls, instance: Instance, alpha: float, seed: int) -> "Construction":
         n = instance.n
         return cls(
             Adjacency.of(instance.graph),
@@ -47,61 +47,64 @@ class Site(NamedTuple):
         )
 
 
-def strategy_number(site: Site, number: int) -> Strategy:
-    _, count = construct(site, number)
-    rounds = np.flatnonzero(np.diff(site.defended_in[:count])) + 1
-    return [group.tolist() for group in np.split(site.defended[:count], rounds)]
+def strategy_number(construction: Construction, number: int) -> Strategy:
+    _, count = construct(construction, number)
+    rounds = np.flatnonzero(np.diff(construction.defended_in[:count])) + 1
+    return [group.tolist() for group in np.split(construction.defended[:count], rounds)]
 
 
 @kernel
-def construct(site: Site, number: int) -> tuple[int, int]:
-    """Build a solution into `site.defended`. Returns (saved, number defended)."""
-    site.random[0] = scramble(site.seed + np.uint64(number))
-    site.touched[:] = False
+def construct(construction: Construction, number: int) -> tuple[int, int]:
+    """Build a solution into `construction.defended`. Returns (saved, number defended)."""
+    construction.random[0] = scramble(construction.seed + np.uint64(number))
+    construction.touched[:] = False
     burned, defended, spread, time = 0, 0, 0, 0
-    for fire in site.fires:
-        site.touched[fire] = True
-        site.queue[burned] = fire
+    for fire in construction.fires:
+        construction.touched[fire] = True
+        construction.queue[burned] = fire
         burned += 1
     while True:
-        threatened = _threaten(site, spread, burned)
+        threatened = _threaten(construction, spread, burned)
         if threatened == 0:
-            return len(site.touched) - burned, defended
+            return len(construction.touched) - burned, defended
         spread, time = burned, time + 1
         # The restricted list is the first α of the untouched vertices, threatened ones first and
         # each kind in random order. Drawing from it is drawing a kind, then any vertex of it.
-        listed = max(1, math.ceil(site.alpha * (len(site.touched) - burned - defended) - 1e-9))
-        for draw in range(min(site.firefighters, listed)):
-            if below(site.random, listed - draw) < threatened:
-                position = burned + below(site.random, threatened)
-                vertex = site.queue[position]
+        listed = max(
+            1,
+            math.ceil(construction.alpha * (len(construction.touched) - burned - defended) - 1e-9),
+        )
+        for draw in range(min(construction.firefighters, listed)):
+            if below(construction.random, listed - draw) < threatened:
+                position = burned + below(construction.random, threatened)
+                vertex = construction.queue[position]
                 threatened -= 1
-                site.queue[position] = site.queue[burned + threatened]
+                construction.queue[position] = construction.queue[burned + threatened]
             else:
-                vertex = _unthreatened(site)
-            site.touched[vertex] = True
-            site.defended[defended] = vertex
-            site.defended_in[defended] = time
+                vertex = _unthreatened(construction)
+            construction.touched[vertex] = True
+            construction.defended[defended] = vertex
+            construction.defended_in[defended] = time
             defended += 1
         burned += threatened
 
 
 @inlined
-def _threaten(site: Site, first: int, burned: int) -> int:
+def _threaten(construction: Construction, first: int, burned: int) -> int:
     """Queue the untouched neighbours of the newly burned vertices, and count them."""
     end = np.uint64(burned)
     for position in range(first, burned):
-        for arc in arcs(site.graph, site.queue[position]):
-            other = site.graph.heads[arc]
-            site.queue[end] = other
-            end += np.uint64(not site.touched[other])
-            site.touched[other] = True
+        for arc in arcs(construction.graph, construction.queue[position]):
+            other = construction.graph.heads[arc]
+            construction.queue[end] = other
+            end += np.uint64(not construction.touched[other])
+            construction.touched[other] = True
     return int(np.int64(end)) - burned
 
 
 @inlined
-def _unthreatened(site: Site) -> np.uint32:
+def _unthreatened(construction: Construction) -> np.uint32:
     while True:
-        vertex = np.uint32(below(site.random, len(site.touched)))
-        if not site.touched[vertex]:
+        vertex = np.uint32(below(construction.random, len(construction.touched)))
+        if not construction.touched[vertex]:
             return vertex

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ffp.methods.context import Context
-from ffp.methods.grasp.construction import Site
+from ffp.framework.context import Context
+from ffp.methods.grasp.construction import Construction
 from ffp.methods.grasp.neighbourhood import survey
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.problem.instance import Instance
@@ -69,13 +69,13 @@ def describe(
 
 
 def _describe_chunk(instance: Instance, chunk: _Chunk) -> Array:
-    site = Site.of(instance, chunk.parameters.alpha, chunk.seed)
+    construction = Construction.of(instance, chunk.parameters.alpha, chunk.seed)
     numbers, reference = chunk.numbers, chunk.reference
     found = np.zeros((len(numbers), 3), np.int64)
     step = 1 + _SLICE_WORK // _work_of(instance)
     for first in range(0, len(numbers), step):
         part = slice(first, first + step)
-        survey(site, chunk.parameters.k, numbers[part], reference, found[part])
+        survey(construction, chunk.parameters.k, numbers[part], reference, found[part])
         if time.monotonic() >= chunk.deadline:
             return found[: part.stop]
     return found

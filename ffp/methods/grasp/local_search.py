@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ffp.methods.context import Context
+from ffp.framework.context import Context
+from ffp.methods.components.solver_calls import run_model
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
-from ffp.methods.models import run_model
 from ffp.mip.formulation import Formulation
 from ffp.mip.solvers import MAX_ROWS
 from ffp.problem.instance import Instance

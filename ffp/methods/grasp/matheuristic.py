@@ -5,9 +5,11 @@ from itertools import permutations
 
 import numpy as np
 
-from ffp.methods.context import Context
+from ffp.framework.context import Context
+from ffp.framework.method import Method
+from ffp.methods.components.solver_calls import solver_exercise
 from ffp.methods.grasp.adaptive import search_pool
-from ffp.methods.grasp.construction import Site, strategy_number
+from ffp.methods.grasp.construction import Construction, strategy_number
 from ffp.methods.grasp.distinct import DIFFERENCE, build_distinct, describe
 from ffp.methods.grasp.intensification import intensify
 from ffp.methods.grasp.local_search import LocalSearch, may_improve, ranking
@@ -15,14 +17,12 @@ from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.grasp.pool import select_pool
 from ffp.methods.greedy import exercise_greedy
-from ffp.methods.method import Method
-from ffp.methods.models import solver_exercise
-from ffp.methods.walls.playing import strategy_of, walls_of
-from ffp.methods.walls.relink import exercise_relinking, relinked
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import defended_in
 from ffp.problem.tiny import tiny_instance
+from ffp.search.walls.relink import exercise_relinking, relinked
+from ffp.search.walls.strategies import strategy_of, walls_of
 from ffp.support.compiled import Array
 from ffp.support.warm_up import Exercise
 
@@ -60,8 +60,8 @@ def build_pool(instance: Instance, parameters: GraspParameters, context: Context
     context.phase("construction")
     with context.limited_to(parameters.construction_share * context.remaining()):
         solutions = build_distinct(instance, parameters, context)
-    site = Site.of(instance, parameters.alpha, context.seed)
-    best = strategy_number(site, int(solutions.numbers[0]))
+    construction = Construction.of(instance, parameters.alpha, context.seed)
+    best = strategy_number(construction, int(solutions.numbers[0]))
     pool = [context.offer(best)]
 
     context.phase("pool selection")
@@ -74,7 +74,7 @@ def build_pool(instance: Instance, parameters: GraspParameters, context: Context
     with context.limited_to(context.remaining() / 2):
         for number in select_pool(solutions, parameters.rho, differences)[1:]:
             if context.remaining():
-                pool.append(context.offer(strategy_number(site, number)))
+                pool.append(context.offer(strategy_number(construction, number)))
     return pool
 
 

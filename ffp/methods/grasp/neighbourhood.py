@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ffp.methods.grasp.construction import Site, construct
+from ffp.methods.grasp.construction import Construction, construct
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, scramble
 
@@ -16,7 +16,9 @@ def neighbourhood(instance: Instance, defended: list[int], k: int) -> Array:
 
 
 @kernel
-def survey(site: Site, k: int, numbers: Array, reference: Array, found: Array) -> None:
+def survey(
+    construction: Construction, k: int, numbers: Array, reference: Array, found: Array
+) -> None:
     """Build these constructions, and describe each in a row of `found`.
 
     The row is: vertices saved; a 64-bit hash of the neighbourhood; and the size of its symmetric
@@ -24,12 +26,18 @@ def survey(site: Site, k: int, numbers: Array, reference: Array, found: Array) -
     """
     in_reference = reference.sum()
     for row, number in enumerate(numbers):
-        saved, defended = construct(site, number)
-        size = _mark(site.graph, site.defended[:defended], k, site.touched, site.queue)
+        saved, defended = construct(construction, number)
+        size = _mark(
+            construction.graph,
+            construction.defended[:defended],
+            k,
+            construction.touched,
+            construction.queue,
+        )
         found[row, 0] = saved
-        found[row, 1] = _hash(site.queue[:size])
+        found[row, 1] = _hash(construction.queue[:size])
         shared = 0
-        for vertex in site.queue[:size]:
+        for vertex in construction.queue[:size]:
             shared += reference[vertex]
         found[row, 2] = size + in_reference - 2 * shared
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from ffp.methods.parameters import LATER, Parameters, formerly
+from ffp.framework.parameters import LATER, Parameters, formerly
 
 
 class GraspParameters(Parameters):

@@ -6,19 +6,19 @@ import numpy as np
 
 from ffp.bounds.subtrees import Priced, Trees, priced
 from ffp.errors import InputError, quoted
+from ffp.framework.context import Context
+from ffp.framework.method import Method
+from ffp.framework.parameters import Parameters
 from ffp.methods.branch import Prover, prover_kernels
-from ffp.methods.context import Context
+from ffp.methods.components.initial_solution import make_a_start
+from ffp.methods.components.solver_calls import solver_exercise, with_licence
 from ffp.methods.greedy import exercise_greedy
-from ffp.methods.method import Method
-from ffp.methods.models import solver_exercise, with_licence
-from ffp.methods.parameters import Parameters
-from ffp.methods.start import make_a_start
 from ffp.methods.tree.pool import Pool
-from ffp.methods.walls.playing import strategy_of
 from ffp.mip.model import Flags
 from ffp.mip.solvers import load_solver
 from ffp.problem.instance import Instance
 from ffp.problem.tiny import tiny_instance
+from ffp.search.walls.strategies import strategy_of
 from ffp.support.compiled import Array
 from ffp.support.warm_up import Exercise
 

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgba_array
 from numpy.typing import NDArray
 
+from ffp.graphs.coordinates import coordinate_names, is_latitude, places_of
 from ffp.graphs.grid import Grid
 from ffp.graphs.layers import grid_of
-from ffp.graphs.places import coordinate_names, is_latitude, places_of
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict

@@ -1,0 +1,50 @@
+"""`ffp info`."""
+
+from ffp.cli import options as shared
+from ffp.cli.terminal import counted, say
+
+
+def info(
+    graph: shared.GraphPath,
+    json: shared.Json = False,
+    *,
+    reading: shared.ReadingFlags,
+) -> None:
+    """Show what was read from a graph file, and how."""
+    from dataclasses import asdict
+    from json import dumps
+
+    from ffp.graphs.facts import facts_about, reach_of
+    from ffp.graphs.read import read_graph
+
+    file = read_graph(graph, reading.options())
+    facts = facts_about(file.graph)
+    fires, places, reach = reading.fire or (), reading.fire_at or (), None
+    if fires or places or file.fires:
+        reach = reach_of(file.instance(1, fires, reading.fire_seed or 0, places))
+    if json:
+        how = {"format": file.format, "how": file.how, "dropped": file.dropped}
+        say(dumps({**how, **asdict(facts), **(asdict(reach) if reach else {"fires": []})}))
+        return
+    say(f"read as     {file.format}{f' ({file.how})' if file.how else ''}")
+    say(f"dropped     {file.dropped or 'nothing'}")
+    say(f"size        {facts.n:,} vertices, {counted(facts.m, 'edge')}")
+    say(
+        f"components  {facts.components:,}; the largest has {facts.largest_component:,} vertices, "
+        f"and {facts.isolated:,} are isolated"
+    )
+    say(
+        f"degrees     {facts.min_degree} to {facts.max_degree:,}, mean {facts.mean_degree:.2f}; "
+        f"highest at {facts.highest_degree_vertex}"
+    )
+    if file.attributes:
+        say(f"attributes  {', '.join(list(file.attributes)[:20])}")
+    if reach is None:
+        say("fire        none is marked; choose with --fire LABEL, --fire degree or --fire random")
+        return
+    say(f"fire        {', '.join(reach.fires[:10])}{', ...' if len(reach.fires) > 10 else ''}")
+    say(
+        f"reach       {reach.threatened:,} threatened at first; "
+        f"unchecked, {reach.reach:,} burn in {counted(reach.reach_rounds, 'round')}"
+    )
+    say(f"fingerprint {reach.fingerprint}")

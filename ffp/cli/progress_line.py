@@ -1,0 +1,69 @@
+"""Following one run: a live line on a terminal, and elsewhere a word on long waits."""
+
+import codecs
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING, Any
+
+from ffp.cli.terminal import complain, console, duration, plain
+from ffp.cli.waiting import Reminder, every, reason_in
+
+if TYPE_CHECKING:
+    from ffp.execution.supervision import Observer
+    from ffp.planning.run import Progress
+    from ffp.problem.instance import Instance
+
+
+class _Seen:
+    def __init__(self, progress: "Progress") -> None:
+        self.progress = progress
+        self.began: float | None = None
+
+    def watch(self, progress: "Progress") -> None:
+        self.progress = progress
+        if self.began is None and reason_in(progress.phase) is None:
+            self.began = time.monotonic()
+
+
+@contextmanager
+def following(instance: "Instance", stop: threading.Event) -> Iterator["Observer"]:
+    """What the method prints goes to standard error."""
+    from ffp.execution.supervision import Observer
+    from ffp.planning.run import Progress
+
+    seen, decoder = _Seen(Progress()), codecs.getincrementaldecoder("utf-8")("replace")
+
+    def echo(data: bytes) -> None:
+        sys.stderr.write(decoder.decode(data))
+        sys.stderr.flush()
+
+    reminder = Reminder(lambda: reason_in(seen.progress.phase), complain)
+    with _live(instance, seen) if sys.stderr.isatty() else every(0.5, reminder):
+        yield Observer(seen.watch, echo, stop)
+
+
+def _live(instance: "Instance", seen: _Seen) -> AbstractContextManager[Any]:
+    from rich.live import Live
+    from rich.spinner import Spinner
+    from rich.text import Text
+
+    spinner = Spinner("dots")
+
+    def line() -> Spinner:
+        progress = seen.progress
+        parts = [plain(reason_in(progress.phase) or progress.phase)]
+        if seen.began is not None:
+            parts.insert(0, duration(time.monotonic() - seen.began))
+        if progress.saved is not None:
+            parts.append(f"saved {progress.saved:,}, burned {instance.n - progress.saved:,}")
+        if progress.score is not None and instance.rules.objective != "saved":
+            parts.append(f"{instance.rules.objective} {progress.score:,}")
+        if progress.score_bound is not None:
+            parts.append(f"bound {progress.score_bound:,}")
+        spinner.update(text=Text("  ".join(parts)))
+        return spinner
+
+    return Live(get_renderable=line, console=console(stderr=True), transient=True)

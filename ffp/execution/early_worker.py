@@ -1,0 +1,45 @@
+"""A worker that loads a method's kernels while its parent is still reading the graph."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from multiprocessing.connection import Connection
+
+from ffp.support.child import Child
+
+
+@contextmanager
+def early_worker(method: str | None) -> Iterator[Child]:
+    """Make it before any thread, and it need not import again what this process has."""
+    worker = Child(partial(_prepare_and_serve, method), capture=True, copy=True)
+    try:
+        yield worker
+    finally:
+        worker.kill()
+
+
+def compile_usual(method: str = "auto") -> None:
+    """The kernels of a built-in method, for the plain game and its default parameters."""
+    from ffp.support.warm_up import warm_up
+
+    warm_up(_usual_exercises(method))
+
+
+def _usual_exercises(name: str | None) -> Iterable[Callable[[], object]]:
+    from ffp.framework.context import Context
+    from ffp.framework.registry import BUILT_IN, load_method, refer_to
+    from ffp.problem.tiny import tiny_instance
+
+    if name in BUILT_IN and (method := load_method(refer_to(name))).kernels:
+        return method.kernels(method.parameters(), Context(tiny_instance(), 1))
+    return ()
+
+
+def _prepare_and_serve(name: str | None, connection: Connection) -> None:
+    from ffp.execution.worker import serve
+    from ffp.support.warm_up import load_cached
+
+    # It compiles nothing, since only the run knows what it needs.
+    with suppress(Exception):  # the run will meet the same trouble, and report it
+        load_cached(_usual_exercises(name))
+    serve(connection)

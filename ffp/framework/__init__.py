@@ -1,0 +1,1 @@
+"""What every method runs in: its context and parameters, shares of time, and the registry."""

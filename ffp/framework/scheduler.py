@@ -1,0 +1,131 @@
+"""How a run's time is divided: between search and proof, and among the kinds of restart.
+
+All the constants that decide it are here. docs/methods.md explains them.
+"""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from ffp.framework.context import Context
+from ffp.problem.instance import Instance
+
+Part = TypeVar("Part", bound=Hashable)
+
+# The search's share of `auto`: while no proof is in sight, and otherwise while it gains or not.
+SEARCH_SHARE, GAINING_SHARE, STALLED_SHARE = 0.9, 0.5, 0.15
+RELAXATION_SHARE = 0.04  # until it stops gaining
+TREE_SHARE = 0.7  # of the limit, for the exact method on a forest
+MODEL_SHARES = (0.6, 0.35)  # of what is left, for M-FFM: without the exact search, and with it
+OPENING = 0.04  # of the limit, in which the exact search has half at least
+EASY = 0.1  # seconds, in which most small instances are proved
+HEAD_START_SHARE = 0.78  # from then until n·D times HEAD_START, within the two limits beside it
+HEAD_START, LEAST_HEAD_START, MOST_HEAD_START = 4e-4, 0.7, 2.5  # seconds
+
+# Each kind of restart's share of the search, for a short fire and for a long one.
+SHARES = {
+    "landmark": (0.1, 6),
+    "danger": (0.4, 0.2),
+    "shift": (1, 3),
+    "delay": (4, 0.2),
+    "pockets": (3, 0.2),
+    "polish": (3, 2),
+    "relink": (0.5, 0.5),
+}
+LONG_FIRE = 8  # rounds, by which a long fire has not reached nine tenths of its vertices
+SHARPNESS = 4  # a kind that has reached a fraction of the best gain keeps it to this power
+IMPATIENCE = 20  # a kind that improves elite sets loses half when it has failed for 1/20 of the run
+APART = 0.6  # of the run, in which the cores keep to their own shapes, lest all settle on one
+LEAST_KEPT = 0.05  # of its share
+SMALL_WINDOW_SHARE = 0.06  # of each smaller window of `landmark`, beside 1 for the largest
+
+FROM_ELITE, _BY_CHANCE = ("shift", "polish", "relink"), ("landmark", "danger")
+_SHORTEST_TURN, _SECONDS_PER_ITEM = 0.005, 1e-7  # a turn begins with passes over the graph
+
+
+@dataclass
+class Scheduler(Generic[Part]):
+    """Picks the part that is furthest behind its share. Shares may change at any time."""
+
+    _spent: dict[Part, float] = field(default_factory=dict)  # each cost over its share at the time
+    _shares: Mapping[Part, float] = field(default_factory=dict)
+
+    def choose(self, shares: Mapping[Part, float], cost: Callable[[Part], float]) -> Part:
+        """`cost` is the least that a turn takes. A part that was not offered has saved up none."""
+        least = min((self._spent[part] for part in shares if part in self._spent), default=0.0)
+        self._spent, self._shares = {part: self._spent.get(part, least) for part in shares}, shares
+        return min(shares, key=lambda part: self._spent[part] + cost(part) / shares[part])
+
+    def charge(self, part: Part, cost: float) -> None:
+        self._spent[part] += cost / self._shares[part]
+
+
+@dataclass
+class RestartStatistics:
+    """How the kinds of restart have done. A gain is the merit beyond that of no walls."""
+
+    usual: dict[str, float]
+    gains: dict[str, int] = field(default_factory=dict)  # the best of each
+    idle: Counter[str] = field(default_factory=Counter)  # work since it last improved on a set
+
+    @classmethod
+    def of(cls, instance: Instance, kinds: Iterable[str]) -> "RestartStatistics":
+        reached = instance.distances[instance.distances < instance.n]
+        return cls({kind: SHARES[kind][int((reached >= LONG_FIRE).mean() > 0.1)] for kind in kinds})
+
+    def shares(self, work: int) -> dict[str, float]:
+        return {k: share * max(LEAST_KEPT, self._kept(k, work)) for k, share in self.usual.items()}
+
+    def _kept(self, kind: str, work: int) -> float:
+        if kind in _BY_CHANCE:  # one success in a thousand may decide the run
+            return 1.0
+        if kind in FROM_ELITE:
+            return 1 / (1 + IMPATIENCE * self.idle[kind] / (1 + work))
+        best = max((gain for k, gain in self.gains.items() if k not in FROM_ELITE), default=0)
+        return (self.gains.get(kind, best) / best) ** SHARPNESS if best else 1.0
+
+
+def seconds_before_models(context: Context) -> float:
+    return min(0.2 * context.remaining(), 2 + context.instance.n / 100)
+
+
+def search_share(context: Context, proof_in_sight: bool) -> float:
+    choices = context.instance.n * context.instance.firefighters
+    head_start = min(max(LEAST_HEAD_START, HEAD_START * choices), MOST_HEAD_START)
+    if not context.trace:
+        return GAINING_SHARE
+    if context.elapsed() < head_start and (context.elapsed() > EASY or not proof_in_sight):
+        return HEAD_START_SHARE
+    if not proof_in_sight:
+        return SEARCH_SHARE
+    last = context.trace[-1]
+    gaining = last.phase == "annealing" and last.seconds > context.elapsed() / 2
+    return GAINING_SHARE if gaining else STALLED_SHARE
+
+
+@dataclass(eq=False)
+class Activity:
+    """Something that a run spends turns on, such as the search or the proof."""
+
+    run: Callable[[], None]  # until the context's deadline, or sooner
+    share: Callable[[], float]  # of the time, as things stand; 0 if it has nothing to do
+    seconds: float = 0.0
+
+
+def take_turns(
+    context: Context, activities: list[Activity], scheduler: Scheduler[Activity]
+) -> None:
+    """Until the deadline or a proof. Turns grow with the run, so an easy case is settled early."""
+    shortest = _SHORTEST_TURN + _SECONDS_PER_ITEM * (context.instance.n + context.instance.m)
+    while not context.finished():
+        shares = {activity: share for activity in activities if (share := activity.share())}
+        if not shares:
+            return
+        activity, began = scheduler.choose(shares, lambda _: shortest), time.monotonic()
+        with context.limited_to(max(shortest, shares[activity] * context.elapsed() / 6)):
+            activity.run()
+        seconds = time.monotonic() - began
+        activity.seconds += seconds
+        scheduler.charge(activity, seconds)

@@ -1,0 +1,91 @@
+"""Telling vertices apart by their labels."""
+
+import re
+import unicodedata
+from array import array
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ffp.errors import quoted
+from ffp.graphs.options import Parsed
+from ffp.support.text import Source
+
+_MOST_FOLDED = 100_000
+
+
+class GraphBuilder:
+    """Gathers vertices by their ids, in the order in which they are met, and their edges."""
+
+    def __init__(self) -> None:
+        self.position: dict[Hashable, int] = {}
+        self.attributes: dict[str, dict[int, Any]] = {}
+        self.ends, self._one_way = array("q"), bytearray()
+        self._weighted = False
+
+    def add(self, vertex: Hashable) -> int:
+        return self.position.setdefault(vertex, len(self.position))
+
+    def describe(self, vertex: Hashable, attributes: Mapping[Any, Any]) -> None:
+        position = self.add(vertex)
+        for name, value in attributes.items():
+            self.attributes.setdefault(str(name), {})[position] = value
+
+    def join(self, u: Hashable, v: Hashable, one_way: bool, weighted: bool = False) -> None:
+        self.ends.extend((self.add(u), self.add(v)))
+        self._one_way.append(one_way)
+        self._weighted |= weighted
+
+    def parsed(self, marks_directions: bool = True) -> Parsed:
+        """Without marks, `--directed` makes each edge go from its first endpoint."""
+        one_way = np.frombuffer(self._one_way, bool)
+        return Parsed(
+            list(self.position),
+            np.frombuffer(self.ends, np.int64).reshape(-1, 2),
+            directed=bool(one_way.any()),
+            mutual=~one_way & marks_directions,
+            extras="weights" * self._weighted,
+            attributes=self.attributes,
+        )
+
+    def labels(self, source: Source, attribute: str = "label") -> Sequence[Hashable]:
+        names, ids = self.attributes.get(attribute, {}), list(self.position)
+        return labels_or_ids(source, [str(names.get(v, "")).strip() for v in range(len(ids))], ids)
+
+
+def labels_or_ids(
+    source: Source, labels: Sequence[str | None], ids: Sequence[Hashable]
+) -> Sequence[Hashable]:
+    """The labels, if they tell the vertices apart. A vertex without one goes by its id."""
+    names = [label or str(id_) for label, id_ in zip(labels, ids, strict=True)]
+    repeated = next((name for name, count in Counter(names).items() if count > 1), None)
+    if repeated is None:
+        return names
+    source.doubt(f"several vertices are labelled {quoted(repeated)}, so all go by their ids")
+    return ids
+
+
+def note_lookalikes(source: Source, labels: Sequence[Hashable]) -> None:
+    """Labels are kept as typed, so say when two differ only in ways that nobody would mean."""
+    if isinstance(labels, range) or re.fullmatch("[0-9]*", "".join(map(str, labels))):
+        return
+    names = [name.casefold().rstrip(".") for name in map(str, labels[:_MOST_FOLDED])]
+    # One pair that differs in case is a slip. Many are meant, as are short ones.
+    has_slip = len(names) - len(set(names)) == 1
+    seen: dict[str, Hashable] = {}
+    for label in labels:
+        plain = str(label)
+        if not (plain.isascii() and plain.isalnum()):
+            plain = " ".join(unicodedata.normalize("NFKC", plain).split())
+            if re.fullmatch(r"[0-9]{1,15}\.0+|[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}", plain):
+                plain = f"{float(plain):.15g}"
+        if has_slip and len(plain) > 2:
+            plain = plain.casefold().rstrip(".")
+        if seen.setdefault(plain, label) != label:
+            pair = f"{seen[plain]!a} and {label!a}"
+            source.doubt(
+                f"{pair} look alike, but are two vertices. If they are one, write them so."
+            )
+            return

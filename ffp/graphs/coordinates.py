@@ -1,0 +1,114 @@
+"""Where the vertices lie, if their attributes say so."""
+
+import math
+import re
+import warnings
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ffp.errors import InputError, InputWarning, quoted
+from ffp.graphs.grid import Layer
+from ffp.problem.applying_rules import Attributes
+from ffp.problem.instance import Instance
+
+_POSITIONS = ("pos", "position", "graphics", "viz")
+_PLANE = (("x", "y"), ("easting", "northing"))
+_GLOBE = (("lon", "lat"), ("long", "lat"), ("lng", "lat"), ("longitude", "latitude"))
+
+
+def places_in(given: Any) -> list[Any]:
+    """From one place or several."""
+    if given is None:
+        return []
+    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return [items] if items and all(isinstance(item, Real) for item in items) else items
+
+
+def coordinate_names(attributes: Iterable[str]) -> tuple[str, str] | None:
+    names = {name.casefold(): name for name in attributes}
+    pairs = ((names[x], names[y]) for x, y in _PLANE + _GLOBE if x in names and y in names)
+    return next(pairs, None)
+
+
+def with_coordinates(attributes: Mapping[str, Mapping[Any, Any]]) -> Mapping[str, Any]:
+    """Adds x and y from a position: DOT's or networkx's `pos`, or GML's `graphics`."""
+    if coordinate_names(attributes) is None:
+        for name in filter(attributes.__contains__, _POSITIONS):
+            pairs = {vertex: _pair(cell) for vertex, cell in attributes[name].items()}
+            if known := {vertex: pair for vertex, pair in pairs.items() if pair}:
+                x, y = ({vertex: pair[i] for vertex, pair in known.items()} for i in (0, 1))
+                return {**attributes, "x": x, "y": y}
+    return attributes
+
+
+def _pair(position: Any) -> list[float] | None:
+    if isinstance(position, Mapping):
+        inner = position.get("position", position)  # networkx keeps GEXF's under viz
+        position = [inner.get("x"), inner.get("y")] if isinstance(inner, Mapping) else inner
+    if isinstance(position, str):
+        position = re.split(r"[,\s]+", position.strip(" !()[]"))
+    pair = list(map(_number, position))[:2] if isinstance(position, Iterable) else []
+    return pair if len(pair) == 2 and not math.isnan(sum(pair)) else None
+
+
+def places_of(instance: Instance) -> NDArray[np.float64] | None:
+    """A row (x, y) for each vertex, with NaN where it has none."""
+    attributes = with_coordinates(instance.attributes)
+    pair = coordinate_names(attributes)
+    return pair and np.column_stack(
+        [_numbers(attributes[name], instance.graph.labels) for name in pair]
+    )
+
+
+def is_latitude(name: str) -> bool:
+    return name.casefold().startswith("lat")
+
+
+def nearest_to(place: Any, attributes: Attributes) -> Hashable:
+    """The label of the vertex nearest to "X,Y", or to a pair of numbers."""
+    pair = coordinate_names(attributes)
+    if pair is None:
+        raise InputError("--fire-at needs coordinates: a raster, or attributes x, y or lon, lat")
+    parts = re.split(r"\s*[,;]\s*|\s+", place.strip()) if isinstance(place, str) else place
+    try:
+        x, y = map(float, parts)
+    except (TypeError, ValueError):
+        x = y = math.nan
+    if not math.isfinite(x + y):
+        raise InputError(f"--fire-at takes two numbers, as in 4500,-12.5, not {quoted(place)}")
+    labels = list(attributes[pair[0]])
+    across, up = (_numbers(attributes[name], labels) for name in pair)
+    squeeze = math.cos(math.radians(y)) if is_latitude(pair[1]) else 1  # of a degree of longitude
+    distances = np.hypot((across - x) * squeeze, up - y)
+    if np.isnan(distances).all():
+        raise InputError(f"no vertex has numbers for {pair[0]} and {pair[1]}")
+    spans = [(np.nanmin(each), np.nanmax(each)) for each in (across, up)]
+    if np.nanmin(distances) > 0.25 * math.hypot(*(high - low for low, high in spans)):
+        extent = " and ".join(
+            f"{n} {a:.10g} to {b:.10g}" for n, (a, b) in zip(pair, spans, strict=True)
+        )
+        warnings.warn(
+            f"--fire-at {x:.10g},{y:.10g} is far from every vertex: they have {extent}",
+            InputWarning,
+            2,
+        )
+    return labels[int(np.nanargmin(distances))]
+
+
+def _numbers(attribute: Mapping[Hashable, Any], labels: Sequence[Hashable]) -> NDArray[np.float64]:
+    """NaN where a vertex has none."""
+    if isinstance(attribute, Layer) and len(attribute) == len(labels):
+        return attribute.numbers
+    return np.array([_number(attribute.get(label)) for label in labels])
+
+
+def _number(cell: Any) -> float:
+    try:
+        number = float(str(cell).replace(",", "."))
+    except ValueError:
+        return math.nan
+    return number if math.isfinite(number) else math.nan

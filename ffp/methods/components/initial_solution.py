@@ -1,0 +1,27 @@
+"""The first strategy and the first bound, from which our own methods go on."""
+
+from ffp.certificates.writing import certificate_of
+from ffp.framework.context import Context
+from ffp.methods.greedy import GreedyParameters, greedy
+from ffp.problem.bounds import first_round_bound, first_threatened, is_trivial
+from ffp.problem.instance import Instance
+
+_LARGE = 1_000_000  # vertices and edges; a second greedy play would only hold the search up
+
+
+def make_a_start(instance: Instance, context: Context) -> None:
+    """Settle a trivial case outright, or else find a first strategy."""
+    bound = first_round_bound(instance)
+    context.prove(bound, certificate_of(instance, bound, [b"c 0\n"]))
+    if instance.rules.objective == "rounds":
+        context.prove_merit(-bool(first_threatened(instance)))
+    if is_trivial(instance):
+        context.offer([first_threatened(instance)])
+    elif instance.rules.budget == (0,):  # there is only one strategy
+        context.offer([])
+        rounds = int(instance.distances[instance.distances < instance.n].max())
+        steps = [b"n\n" * rounds, b"c 0\n"]
+        context.prove_merit(context.merit, certificate_of(instance, context.merit, steps))
+    else:
+        is_large = instance.n + instance.m > _LARGE
+        greedy(instance, GreedyParameters(rule="degree" if is_large else "both"), context)

@@ -1,0 +1,52 @@
+"""The LP relaxation's bound, worked on for as long as it looks like lowering the run's."""
+
+from ffp.bounds.position import Position
+from ffp.bounds.relaxation import Relaxation
+from ffp.bounds.relaxation_steps import steps_of
+from ffp.certificates.writing import certificate_of
+from ffp.framework.context import Context
+from ffp.problem.tiny import tiny_instance
+
+_SLICE_WORK = 5_000_000
+_FIRST_REVIEW = 48  # answers; the bound means little before then
+
+
+class Relaxer:
+    """Each call of `run` goes on from the last."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._relaxation: Relaxation | None = None
+        self._answers, self._review_at = 0, _FIRST_REVIEW // 2
+        self._reviewed = context.instance.n
+        self.spent = False  # more time would not lower the bound
+
+    def run(self) -> None:
+        context, instance = self._context, self._context.instance
+        context.phase("relaxation")
+        if self._relaxation is None:
+            position = Position.of(instance)
+            self._relaxation = Relaxation(position, instance.n, context.certifying)
+        relaxation = self._relaxation
+        while not context.finished() and not self.spent:
+            answers = min(1 + _SLICE_WORK // relaxation.work, self._review_at - self._answers)
+            bound = relaxation.improve(answers)
+            if context.bound is None or bound < context.bound:
+                steps = steps_of(relaxation.game) if context.certifying else ()
+                context.prove(bound, certificate_of(instance, bound, steps))
+            self._answers += answers
+            if self._answers == self._review_at:
+                self._review(relaxation)
+
+    def _review(self, relaxation: Relaxation) -> None:
+        """Each doubling of the work gains less than the last, so little more is to come."""
+        to_come = 3 * (self._reviewed - relaxation.bound)
+        useless = relaxation.bound - to_come >= (self._context.bound or 0)
+        self.spent = relaxation.exhausted or (useless and self._answers >= _FIRST_REVIEW)
+        self._reviewed, self._review_at = relaxation.bound, 2 * self._review_at
+        if self.spent:
+            self._relaxation = None
+
+
+def exercise_relaxation() -> None:
+    Relaxation(Position.of(tiny_instance()), 2).improve(1)

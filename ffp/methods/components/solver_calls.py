@@ -1,0 +1,82 @@
+"""Running an integer model on behalf of a method."""
+
+import math
+import random
+import time
+import warnings
+from collections.abc import Callable
+from functools import cache, partial
+
+from ffp.errors import InputWarning
+from ffp.framework.context import Context
+from ffp.mip.formulation import Formulation
+from ffp.mip.model import Outcome, Settings
+from ffp.mip.solve import solve_model
+from ffp.mip.solvers import SeatsTaken, TooLarge, load_solver
+from ffp.problem.instance import Instance
+from ffp.problem.merit import least_merit
+from ffp.problem.strategy import Strategy
+from ffp.problem.tiny import tiny_instance
+from ffp.support.warm_up import Exercise
+
+_LONGEST_WAIT = 3600  # seconds, for a seat of a shared licence
+
+
+def run_model(
+    formulation: Formulation,
+    context: Context,
+    found: Callable[[Strategy], object],
+    heuristics: bool = False,
+    optional: bool = True,
+) -> Outcome:
+    """Solve with the run's solver, cores and seed, until the context's deadline."""
+
+    def solve(settings: Settings) -> Outcome:
+        return solve_model(context.instance, formulation, settings, found, context.stop)
+
+    return with_licence(context, solve, heuristics, optional)
+
+
+def with_licence(
+    context: Context,
+    solve: Callable[[Settings], Outcome],
+    heuristics: bool = False,
+    optional: bool = True,
+) -> Outcome:
+    """Waits for a seat off the clock. An `optional` model that the licence forbids is skipped."""
+    while True:
+        began = time.monotonic()
+        try:
+            remaining = context.remaining()
+            return solve(
+                Settings(context.solver, remaining, context.cores, context.seed, heuristics)
+            )
+        except TooLarge as error:
+            if not optional:
+                raise
+            warnings.warn(f"a model was skipped: {error}", InputWarning, stacklevel=2)
+            return Outcome()
+        except SeatsTaken:
+            if context.waited > _LONGEST_WAIT:
+                raise
+            context.wait("a Gurobi licence", random.uniform(0.3, 1.5), time.monotonic() - began)
+            if context.stop.is_set():
+                return Outcome()
+
+
+def merit_allowed_by(outcome: Outcome, instance: Instance) -> int:
+    """A solver's bound on a model's cost, as a bound on merit."""
+    if math.isinf(outcome.bound):
+        return least_merit(instance) - 1
+    burning = int(instance.weights[list(instance.fires)].sum())
+    return int(instance.weights.sum()) - max(burning, int(outcome.bound))
+
+
+@cache
+def solver_exercise(solver: str) -> Exercise:
+    return partial(_load, solver)
+
+
+def _load(solver: str) -> None:
+    load_solver(solver)
+    Formulation(1).estimated_rows(tiny_instance())

@@ -1,0 +1,51 @@
+"""`ffm` and `mffm`: hand the whole problem to a solver."""
+
+from dataclasses import replace
+from functools import partial
+
+from pydantic import Field
+
+from ffp.framework.context import Context
+from ffp.framework.method import Method
+from ffp.framework.parameters import Parameters
+from ffp.methods.components.solver_calls import merit_allowed_by, run_model, solver_exercise
+from ffp.mip.formulation import MODELLED, Formulation
+from ffp.mip.solvers import check_size
+from ffp.problem.instance import Instance
+
+
+class ExactParameters(Parameters):
+    horizon: int | None = Field(
+        default=None, ge=1, description="rounds in the model; ⌈n/D⌉ if not set"
+    )
+
+
+def _formulation(instance: Instance, parameters: ExactParameters, modified: bool) -> Formulation:
+    return Formulation.whole(instance, parameters.horizon, modified)
+
+
+def exact(
+    instance: Instance, parameters: ExactParameters, context: Context, *, modified: bool
+) -> None:
+    context.phase("model")
+    formulation = replace(_formulation(instance, parameters, modified), start=context.best)
+    outcome = run_model(formulation, context, context.offer, optional=False)
+    # What has burned by any horizon stays burned, so the bound holds for the whole problem.
+    if outcome.solved or outcome.bound > 0:
+        context.prove_merit(merit_allowed_by(outcome, instance))
+
+
+def _method(modified: bool) -> Method:
+    return Method(
+        partial(exact, modified=modified),
+        ExactParameters,
+        uses_solver=True,
+        honours=MODELLED,
+        kernels=lambda _, context: [solver_exercise(context.solver)],
+        check=lambda instance, parameters, solver: check_size(
+            instance, _formulation(instance, parameters, modified), solver
+        ),
+    )
+
+
+FFM, MFFM = _method(modified=False), _method(modified=True)

@@ -1,0 +1,1 @@
+"""The local search behind `cut`, `anneal` and `tabu`. docs/search.md explains it."""

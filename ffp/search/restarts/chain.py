@@ -1,0 +1,114 @@
+"""One core's sequence of restarts, advanced in time slices so that it can change cores."""
+
+import threading
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ffp.framework.scheduler import FROM_ELITE, RestartStatistics, Scheduler
+from ffp.problem.merit import least_merit
+from ffp.problem.referee import referee
+from ffp.search.restarts.elite import Elite, EliteSolution
+from ffp.search.walls.fire import Fire, ignite
+from ffp.search.walls.renumbering import NearestFirst
+from ffp.search.walls.strategies import current_walls, score_of, strategy_of
+from ffp.support.compiled import Array
+
+SLICE_WORK = 3_000_000  # a few milliseconds between two looks at the clock
+_REFEREE_WORK = 10  # for each vertex and edge
+
+
+@dataclass
+class Chain:
+    """Work is counted in arcs scanned, so that a chain does the same on every machine."""
+
+    random: np.random.Generator
+    tabu: tuple[int, int]  # candidates and tenure; with no candidates, its walks anneal
+    elite: Elite
+    statistics: RestartStatistics
+    base: int  # the merit of no walls
+    turns: Scheduler[str] = field(default_factory=Scheduler)
+    windows: Scheduler[int] = field(default_factory=Scheduler)
+    paused: dict[str, Any] = field(default_factory=dict)  # by kind, a walk that has not ended
+    work: int = 0
+    evaluations: int = 0
+
+    @property
+    def best(self) -> EliteSolution:
+        return self.elite.members[0]
+
+    def record(self, kind: str, found: EliteSolution | None, to_beat: int) -> None:
+        gains, merit = self.statistics.gains, self.base if found is None else found.merit
+        gains[kind] = max(merit - self.base, gains.get(kind, 0))
+        if merit > self.best.merit and kind not in FROM_ELITE:  # there is a new set to improve
+            self.statistics.idle.clear()
+        elif merit > to_beat:
+            self.statistics.idle[kind] = 0
+        if found is not None:
+            self.elite.admit(found)
+
+
+@dataclass(frozen=True)
+class TimeSlice:
+    """Ends at the first of its limits. A sweep cannot be put down, so only the last two end one."""
+
+    chain: Chain
+    until_work: int
+    until_evaluations: int
+    enough_merit: int
+    until: float  # seconds from its start
+    at_latest: float
+    stop: threading.Event | None
+
+
+class Workspace:
+    """What the restarts of one time slice share."""
+
+    def __init__(self, near: NearestFirst, time_slice: TimeSlice) -> None:
+        self.near, self.time_slice, self.chain, self.random = (
+            near,
+            time_slice,
+            time_slice.chain,
+            time_slice.chain.random,
+        )
+        self.fire, self._began = Fire.of(near.instance, near.available.copy()), time.monotonic()
+        self.fire.counts.work = time_slice.chain.work
+
+    @property
+    def work(self) -> int:
+        return int(self.fire.counts.work)
+
+    def spend(self, work: int) -> None:
+        self.fire.counts.work += work
+
+    def has_time(self, seconds: float) -> bool:
+        stopped = self.time_slice.stop is not None and self.time_slice.stop.is_set()
+        return time.monotonic() - self._began < seconds and not stopped
+
+    def going(self) -> bool:
+        time_slice, chain = self.time_slice, self.chain
+        within = (
+            self.work < time_slice.until_work and chain.evaluations < time_slice.until_evaluations
+        )
+        return (
+            within
+            and chain.best.merit < time_slice.enough_merit
+            and self.has_time(time_slice.until)
+        )
+
+
+def member_of(near: NearestFirst, fire: Fire, walls: Array, is_cut: bool) -> EliteSolution:
+    """For a playable set. `fire` is used as scratch."""
+    instance = near.instance
+    ignite(fire, walls)
+    burns = fire.burns[: fire.counts.extent] < fire.never
+    merit, lost = score_of(fire).saved, float(near.worth[: len(burns)][burns].sum())
+    if not instance.is_counting:
+        verdict = referee(instance, strategy_of(instance, walls))
+        fire.counts.work += 200_000 + _REFEREE_WORK * (instance.n + instance.m)
+        merit, short = verdict.merit, verdict.shortfall
+        merit, lost = (least_merit(instance) - 1 - short, np.inf) if short else (merit, lost)
+    size = int(fire.counts.burned)
+    return EliteSolution(merit, current_walls(fire), np.packbits(burns), size, lost, is_cut)

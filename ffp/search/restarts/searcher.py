@@ -1,0 +1,128 @@
+"""One chain of restarts on each core. Late in the run they share their elite after each slice."""
+
+import time
+from itertools import permutations
+
+import numpy as np
+
+from ffp.framework.context import Context
+from ffp.framework.scheduler import APART, RestartStatistics
+from ffp.problem.instance import Instance
+from ffp.problem.tiny import tiny_instance
+from ffp.search.restarts.chain import Chain, TimeSlice, Workspace, member_of
+from ffp.search.restarts.cutting import CUTS
+from ffp.search.restarts.elite import Elite, EliteSolution
+from ffp.search.restarts.walking import WALKS, plan_walk, walk
+from ffp.search.walls.fire import Fire
+from ffp.search.walls.renumbering import nearest_first
+from ffp.search.walls.strategies import strategy_of, walls_of
+from ffp.support.compiled import Array
+
+UNLIMITED = 2**62
+_FIRST_SLICE, _LONGEST_SLICE = 0.004, 0.6  # seconds
+_WORK_PER_SECOND = 400_000_000  # turns them into work where a run has to repeat exactly
+
+
+class Searcher:
+    """Each call of `run` goes on from the last, and from anything better found in between."""
+
+    def __init__(
+        self,
+        context: Context,
+        phase: str,
+        *,
+        walks: bool = True,
+        cuts: bool = True,
+        relinking: bool = False,
+        evaluations: int | None = None,
+        candidates: int = 0,
+        tenure: int = 0,
+    ) -> None:
+        """Walks anneal, unless there are `candidates` for a tabu search."""
+        self._context, self._phase, self._tabu = context, phase, (candidates, tenure)
+        self._kinds = [*CUTS] * cuts + [*WALKS] * walks + ["relink"] * relinking
+        self._limit = evaluations
+        self._chains: list[Chain] = []
+        self._seconds, self._offering = _FIRST_SLICE, 0.0
+
+    @property
+    def evaluations(self) -> int:
+        return sum(chain.evaluations for chain in self._chains)
+
+    def run(self) -> None:
+        context = self._context
+        while not context.finished() and self.evaluations < (self._limit or UNLIMITED):
+            context.phase(self._phase)
+            self._share()
+            slices = [self._time_slice(place, chain) for place, chain in enumerate(self._chains)]
+            self._chains = context.map(advance, slices)
+            self._seconds = min(1.5 * self._seconds, _LONGEST_SLICE)
+            best = max((chain.best for chain in self._chains), key=lambda each: each.merit)
+            if best.merit > context.merit:
+                self._offer(best.walls)
+
+    def _offer(self, walls: Array) -> None:
+        began, near = time.monotonic(), nearest_first(self._context.instance)
+        strategy = strategy_of(near.instance, walls)
+        self._context.offer([near.original[list(defended)].tolist() for defended in strategy])
+        self._offering = time.monotonic() - began
+
+    def _time_slice(self, place: int, chain: Chain) -> TimeSlice:
+        context, work, evaluations = self._context, UNLIMITED, UNLIMITED
+        # A slice begins and ends with passes over the whole graph, and must be long beside them.
+        length = max(self._seconds, 1e-8 * (context.instance.n + context.instance.m))
+        seconds = min(max(length, 12 * self._offering), context.remaining())
+        if self._limit is not None:
+            work, seconds = chain.work + int(length * _WORK_PER_SECOND), context.remaining()
+            evaluations = (self._limit + place) // context.cores
+        enough = UNLIMITED if context.merit_bound is None else context.merit_bound
+        stop = context.stop if context.cores == 1 else None  # an event cannot travel
+        latest = context.time_limit - context.elapsed()
+        return TimeSlice(chain, work, evaluations, enough, seconds, latest, stop)
+
+    def _share(self) -> None:
+        context, near = self._context, nearest_first(self._context.instance)
+        if not self._chains:
+            idle = self._member(walls_of([]))
+            for seed in np.random.SeedSequence(context.seed).spawn(context.cores):
+                elite, random = Elite(int(near.windows[-1]), [idle]), np.random.default_rng(seed)
+                statistics = RestartStatistics.of(near.instance, self._kinds)
+                self._chains.append(Chain(random, self._tabu, elite, statistics, idle.merit))
+        done = self.evaluations if self._limit else context.elapsed()
+        is_late = done >= APART * (self._limit or context.time_limit)
+        for chain, other in permutations(self._chains, 2) if is_late else ():
+            own = {(member.merit, member.size) for member in chain.elite.members}
+            for member in other.elite.members:
+                if (member.merit, member.size) not in own:
+                    chain.elite.admit(member)
+        if context.best is not None and all(context.merit > c.best.merit for c in self._chains):
+            known = self._member(near.number[walls_of(context.best.strategy)].astype(np.uint32))
+            for chain in self._chains:
+                chain.elite.admit(known)
+
+    def _member(self, walls: Array) -> EliteSolution:
+        near = nearest_first(self._context.instance)
+        return member_of(near, Fire.of(near.instance, near.available), walls, is_cut=False)
+
+
+def advance(instance: Instance, time_slice: TimeSlice) -> Chain:
+    space, chain = Workspace(nearest_first(instance), time_slice), time_slice.chain
+    while space.going():
+        shares = chain.statistics.shares(chain.work)
+        kind = chain.turns.choose(shares, lambda _: 30 * chain.best.size)
+        if kind in CUTS:
+            CUTS[kind](space)
+        else:
+            chain.paused[kind] = walk(space, chain.paused.get(kind) or plan_walk(space, kind))
+        chain.turns.charge(kind, space.work - chain.work)
+        chain.statistics.idle[kind] += space.work - chain.work
+        chain.work = space.work
+    return chain
+
+
+def exercise_walks() -> None:
+    Searcher(Context(tiny_instance(), 1e6), "", evaluations=30, cuts=False).run()
+
+
+def exercise_sweeps() -> None:
+    Searcher(Context(tiny_instance(), 1e6), "", evaluations=30, walks=False).run()

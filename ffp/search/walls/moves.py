@@ -1,0 +1,144 @@
+"""The changes that the annealer proposes. Each only marks flips; `repair.py` works out the rest."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ffp.search.walls.fire import Fire
+from ffp.search.walls.repair import flip
+from ffp.support.compiled import Array, arcs, below, inlined
+from ffp.support.structs import struct
+
+PUSH, HOLD, DROP, PULL, ADD, SWAP, SHELTER_WALL, SHELTER_LATE, SHELTER_NEAR, TRACE = range(10)
+
+
+@struct
+class Layers(NamedTuple):
+    """The burned vertices in order of time, to draw from. Allowed to be a little out of date."""
+
+    vertices: Array
+    start: Array  # where each round begins in `vertices`
+    last: Array  # one cell: the last round in which anything burns
+
+    @classmethod
+    def of(cls, n: int) -> "Layers":
+        return cls(np.zeros(n, np.uint32), np.zeros(n + 3, np.uint32), np.zeros(1, np.int64))
+
+
+@inlined
+def sort_layers(fire: Fire, layers: Layers) -> None:
+    time, end = 0, 0
+    while fire.reached_in[time] > fire.due_in[time]:
+        end += fire.reached_in[time] - fire.due_in[time]
+        layers.start[time] = end
+        time += 1
+    layers.start[time] = end
+    layers.last[0] = time - 1
+    for vertex in range(fire.counts.extent):
+        if fire.burns[vertex] != fire.never:
+            layers.start[fire.burns[vertex]] -= 1
+            layers.vertices[layers.start[fire.burns[vertex]]] = vertex
+    fire.counts.work += fire.counts.extent
+
+
+@inlined
+def propose(fire: Fire, layers: Layers, move: int, binding_round: int, random: Array) -> None:
+    if fire.counts.walls == 0 and move != SHELTER_LATE:
+        move = ADD
+    if move == ADD:
+        time = 1 + below(random, layers.last[0])
+        _close(fire, _burning_in(layers, time, time, random))
+        return
+    if move == SHELTER_LATE:
+        _shelter(fire, _easy_to_shelter(fire, layers, binding_round, random), random)
+        return
+    wall = fire.walls[np.uint64(below(random, fire.counts.walls))]
+    if move in (PUSH, HOLD):
+        _open(fire, wall, fire.never if move == PUSH else fire.time[wall] + 2)
+    elif move == DROP:
+        flip(fire, wall)
+    elif move == PULL:
+        _close(fire, _burning_neighbour(fire, wall, random))
+    elif move == SWAP:
+        flip(fire, wall)
+        _close(fire, _burning_in(layers, fire.time[wall], fire.time[wall], random))
+    elif move == TRACE:
+        flip(fire, wall)
+        _close(fire, _traced_back(fire, layers, fire.time[wall], random))
+    elif move == SHELTER_WALL:
+        _shelter(fire, wall, random)
+    else:
+        _shelter(fire, _burning_neighbour(fire, wall, random), random)
+
+
+@inlined
+def _close(fire: Fire, vertex: int) -> None:
+    if not fire.is_wall[vertex]:
+        flip(fire, vertex)
+
+
+@inlined
+def _open(fire: Fire, wall: int, protect_from: int) -> None:
+    """Let a wall burn, and defend instead its neighbours that are reached this late or later."""
+    flip(fire, wall)
+    for arc in arcs(fire.graph, wall):
+        if fire.time[fire.graph.heads[arc]] >= protect_from:
+            _close(fire, fire.graph.heads[arc])
+
+
+@inlined
+def _shelter(fire: Fire, vertex: int, random: Array) -> None:
+    """Defend the neighbours that bring the fire to a vertex: the earliest, or all of them."""
+    kind = below(random, 4)
+    until = fire.never if kind == 0 else min(fire.never, fire.time[vertex] + (kind == 1))
+    for arc in arcs(fire.inward, vertex):
+        if fire.burns[fire.inward.heads[arc]] < until:
+            flip(fire, fire.inward.heads[arc])
+    if fire.is_wall[vertex] and (kind == 0 or below(random, 2)):
+        flip(fire, vertex)
+
+
+@inlined
+def _burning_neighbour(fire: Fire, vertex: int, random: Array) -> int:
+    """A random neighbour; a burning one if a few draws find it."""
+    first, degree = fire.inward.start[vertex], len(arcs(fire.inward, vertex))
+    other = fire.inward.heads[np.uint64(first + below(random, degree))]
+    for _ in range(6):
+        if fire.burns[other] != fire.never:
+            break
+        other = fire.inward.heads[np.uint64(first + below(random, degree))]
+    return other
+
+
+@inlined
+def _burning_in(layers: Layers, earliest: int, latest: int, random: Array) -> int:
+    first = layers.start[min(earliest, layers.last[0])]
+    end = layers.start[min(latest, layers.last[0]) + 1]
+    return layers.vertices[np.uint64(first + below(random, end - first))]
+
+
+@inlined
+def _traced_back(fire: Fire, layers: Layers, time: int, random: Array) -> int:
+    """Follow the fire back to this round from a later vertex, so as to find one that leads far."""
+    vertex = _burning_in(layers, time + 1, time + 3, random)
+    while time < fire.time[vertex] < fire.never:
+        skipped, later = below(random, fire.parents[vertex]), fire.time[vertex]
+        fire.counts.work += len(arcs(fire.inward, vertex))
+        for arc in arcs(fire.inward, vertex):
+            skipped -= fire.burns[fire.inward.heads[arc]] + 1 == later
+            if skipped < 0:
+                vertex = fire.inward.heads[arc]
+                break
+    return vertex
+
+
+@inlined
+def _easy_to_shelter(fire: Fire, layers: Layers, binding_round: int, random: Array) -> int:
+    """Of a few vertices that burn around the binding round, the one with the fewest neighbours."""
+    earliest = max(1, binding_round - below(random, 2))
+    best = _burning_in(layers, earliest, layers.last[0], random)
+    for _ in range(below(random, 8)):
+        other = _burning_in(layers, earliest, layers.last[0], random)
+        if len(arcs(fire.inward, other)) < len(arcs(fire.inward, best)):
+            best = other
+    return best

@@ -1,0 +1,148 @@
+"""What a set of walls is worth under values, undefendable vertices and goals.
+
+It is an estimate that guides a search. Only the referee's count is ever reported.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ffp.problem.budget import available
+from ffp.problem.instance import Instance
+from ffp.search.walls.fire import Fire, Score
+from ffp.search.walls.repair import was_wall
+from ffp.support.compiled import Array, inlined, kernel, record
+from ffp.support.structs import struct
+
+_PROTECT_PENALTIES = np.geomspace(4, 200, 9)
+_GRAIN, _UNMET = 2**10, 2**38  # of a rank, for each unit of gain and each vertex short of the goals
+
+
+@struct
+class Objective(NamedTuple):
+    """What a walk maximises. It is `active` unless only the number saved matters."""
+
+    active: bool
+    timed: bool  # nothing may burn after `last_round`, and there are no fillers
+    last_round: int
+    save: int
+    worth: Array
+    filler_worth: float  # what a spare firefighter is taken to save
+    protect_penalty: float  # for each protected vertex that burns
+    is_protected: Array
+    defendable_in: Array  # defendable vertices by time
+    protected_in: Array  # those of them that are protected, and not walls
+    sums: Any  # the worth that is `lost`, and the protected undefendables that are `doomed`
+
+    @classmethod
+    def drawn(cls, instance: Instance, merit: int, seed: int) -> "Objective":
+        """No weights suit every case, so each walk draws its own. `merit` is the best so far."""
+        active, rules, random = (
+            not instance.is_counting,
+            instance.rules,
+            np.random.default_rng(seed),
+        )
+        timed, size = rules.objective == "rounds", instance.n * active
+        worth, filler = _drawn_worth(instance, random) if active else (np.zeros(0), 0.0)
+        worth[list(rules.protect)] = 0
+        return cls(
+            *(active, timed, min(-merit - 1, instance.n) if timed else instance.n, rules.save or 0),
+            *(
+                worth,
+                filler,
+                float(random.choice(_PROTECT_PENALTIES)),
+                instance.flags(rules.protect)[:size],
+            ),
+            *(np.zeros(size + 3, np.int64), np.zeros(size + 3, np.int64)),
+            record(lost=0.0, doomed=0),
+        )
+
+
+def _drawn_worth(instance: Instance, random: np.random.Generator) -> tuple[Array, float]:
+    """Of each vertex and of a filler, on the scale of the temperatures."""
+    if instance.rules.objective == "rounds":  # saving vertices too leads to a contained fire
+        scale = float(random.choice([0, 0.1, 1, 1]))
+        return np.full(instance.n, scale), scale
+    worth, reachable = instance.weights.astype(float), instance.distances < instance.n
+    dearest = np.append(np.sort(worth[reachable & instance.defendable])[::-1], 0)
+    rounds = int(instance.distances[reachable].max())
+    fillers = available(instance, rounds)[-1] * 2 ** random.uniform(-2, 1)
+    filler = float(dearest[min(int(fillers), len(dearest) - 2)])
+    mean, share = float(worth[reachable].mean()) or 1.0, random.random()
+    if filler and random.random() < 0.5:  # dearer vertices are taken to be saved in any case
+        worth[instance.defendable] = np.minimum(worth[instance.defendable], filler)
+    unit = (filler or mean) ** share * mean ** (1 - share)
+    return worth / unit, filler / unit
+
+
+@kernel
+def recount_objective(fire: Fire, objective: Objective) -> None:
+    """After `ignite`."""
+    objective.defendable_in[:] = 0
+    objective.protected_in[:] = 0
+    objective.sums.lost, objective.sums.doomed = 0.0, 0
+    for vertex in range(len(objective.worth)):
+        _count(fire, objective, vertex, fire.time[vertex], fire.is_wall[vertex], 1)
+
+
+@inlined
+def update_objective(fire: Fire, objective: Objective, sign: int) -> None:
+    """Follow a completed change (1), or go back on it (-1)."""
+    for vertex in fire.changed[: fire.counts.changed * objective.active]:
+        _count(fire, objective, vertex, fire.time[vertex], fire.is_wall[vertex], sign)
+        _count(fire, objective, vertex, fire.old_time[vertex], was_wall(fire, vertex), -sign)
+
+
+@inlined
+def _count(
+    fire: Fire, objective: Objective, vertex: int, time: int, is_wall: bool, sign: int
+) -> None:
+    if time == fire.never:
+        return
+    objective.defendable_in[time] += sign * fire.defendable[vertex]
+    objective.defendable_in[fire.never] += sign * fire.defendable[vertex]  # their total
+    if not is_wall:
+        objective.sums.lost += sign * objective.worth[vertex]
+        if objective.is_protected[vertex]:
+            objective.protected_in[time] += sign * fire.defendable[vertex]
+            objective.sums.doomed += sign * (not fire.defendable[vertex])
+
+
+@inlined
+def evaluate(fire: Fire, objective: Objective) -> tuple[Score, float, int]:
+    """Like `measure`, with a gain for a walk to climb and a rank by which to keep its best.
+
+    A protected vertex that the fire reaches takes a firefighter, whether it is a wall or not.
+    """
+    spared = fire.reached_in[fire.never]
+    unreached, later = len(fire.time) - fire.reached_in[0], objective.defendable_in[fire.never]
+    defended, excess, overshoot, walls, protected, late, binding_round, time = (
+        later,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+    )
+    while unreached > spared:
+        time += 1
+        unreached -= fire.reached_in[time]
+        later -= objective.defendable_in[time]
+        walls += fire.due_in[time]
+        protected += objective.protected_in[time]
+        late += (fire.reached_in[time] - fire.due_in[time]) * (time > objective.last_round)
+        beyond = walls + protected - fire.available[time]
+        excess, overshoot = max(excess, beyond), overshoot + max(0, beyond)
+        if later + fire.available[time] < defended:
+            defended, binding_round = later + fire.available[time], time
+    fire.counts.work += 2 * time
+    saved = spared + (walls if objective.timed else defended)
+    burning = objective.sums.doomed + protected * objective.timed
+    short = max(0, objective.save - saved)
+    worth = objective.filler_worth * (defended - walls - protected) - objective.sums.lost
+    gain = worth - objective.protect_penalty * burning - 2 * short - late
+    merit = -min(time, objective.last_round) if objective.timed else worth
+    rank = int(_GRAIN * merit) - _UNMET * min(burning + short + late, 2**22)
+    return Score(saved, excess, overshoot, walls, binding_round), gain, rank
