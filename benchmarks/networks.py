@@ -8,17 +8,18 @@ import pandas as pd
 
 import ffp
 from benchmarks.measuring import ROOT
-from ffp.planning.experiment import load_experiment
+from ffp.planning.experiment_file import load_experiment
 from ffp.planning.plan import make_plan
 from ffp.problem.graph import Graph
 from ffp.runner.batch import run_plan
 
-FOLDERS = (ROOT.parent / "shared/networks", ROOT.parent / "shared/graphs")
 CASES = pd.read_csv(ROOT / "benchmarks/networks.csv", dtype={"fire": str})
 
 
 def path_of(name: str) -> Path:
-    return next((each / name for each in FOLDERS if (each / name).exists()), FOLDERS[0] / name)
+    if not (path := ROOT / "instances/networks" / name).exists():
+        raise ffp.InputError(f"{name} is not here. Run `ffp fetch networks`.")
+    return path
 
 
 @cache

@@ -8,7 +8,7 @@ import pandas as pd
 
 import ffp
 from benchmarks.measuring import CASE, ROOT
-from ffp.planning.experiment import load_experiment
+from ffp.planning.experiment_file import load_experiment
 from ffp.planning.plan import make_plan
 from ffp.published.catalogue import RAMOS
 from ffp.runner.batch import run_plan

@@ -15,7 +15,7 @@ import pandas as pd
 import ffp
 from benchmarks.measuring import ROOT, lead_over_published, tally
 from ffp.methods.components.initial_solution import make_a_start
-from ffp.planning.experiment import load_experiment
+from ffp.planning.experiment_file import load_experiment
 from ffp.planning.plan import make_plan
 from ffp.problem.bounds import is_trivial
 from ffp.published.values import GRAPH_AND_D, best_published

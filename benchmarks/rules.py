@@ -7,15 +7,16 @@ import numpy as np
 
 import ffp
 from benchmarks.measuring import ROOT
-from ffp.planning.experiment import load_experiment
+from benchmarks.networks import path_of
+from ffp.planning.experiment_file import load_experiment
 from ffp.planning.plan import make_plan
 from ffp.runner.batch import run_plan
 
 
 def real_goals() -> None:
-    """each goal for 25 s on a power grid and on directed votes, from ../shared/graphs"""
+    """each goal for 25 s on a power grid and on directed votes"""
     for name, directed, d in (("power-US-Grid.mtx", False, 2), ("wiki-Vote.txt", True, 20)):
-        path = ROOT.parent / "shared/graphs" / name
+        path = path_of(name)
         instance = ffp.read_instance(path, fires="degree", directed=directed)
         labels, rng = instance.graph.labels, np.random.default_rng(0)
         far = np.flatnonzero((instance.distances > 1) & (instance.distances < instance.n))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from ffp.cli.rule_flags import RuleFlags
+from ffp.cli.rule_flags import RuleFlags, for_one_run
 from ffp.errors import InputError, quoted
 
 if TYPE_CHECKING:
@@ -133,18 +133,19 @@ class ReadingFlags:
         from ffp.problem.instance import checked_firefighters
 
         checked_firefighters(1 if firefighters is None else firefighters)
-        asked, file = rules.asked(), read_graph(graph, self.options())
+        stated, file = for_one_run(rules), read_graph(graph, self.options())
         plain = file.instance(1, self.fire or (), self.fire_seed or 0, self.fire_at or ())
-        return with_rule_options(plain, asked, firefighters)
+        return with_rule_options(plain, stated, firefighters)
 
     def instance_for(
         self, solution: "SolutionFile", graph: Path, firefighters: int | None
     ) -> "Instance":
         """The instance that a solution is for. Flags take the place of what the solution says."""
         from ffp.graphs.read import read_graph
+        from ffp.problem.instance import under_rules
 
-        claim, asked = solution.claim, solution.rule_options
-        if firefighters is None and asked.budget is None and asked.objective != "firefighters":
+        claim, stated = solution.claim, solution.rule_options
+        if firefighters is None and stated.budget is None and stated.objective != "firefighters":
             firefighters = claim.firefighters
             if firefighters is None:
                 raise InputError("the solution does not say how many firefighters it has. Pass -D.")
@@ -158,7 +159,7 @@ class ReadingFlags:
         file = read_graph(graph, self.options(stored))
         fires = self.fire or (() if self.fire_at else claim.fires or ())
         plain = file.instance(1, fires, self.fire_seed or 0, self.fire_at or ())
-        return asked.applied_to(plain, firefighters)
+        return under_rules(plain, stated, firefighters)
 
     def replayed(
         self, solution: Path, graph: Path, firefighters: int | None

@@ -1,52 +1,31 @@
-"""The options that set the rules and the goals."""
+"""The flags that set the rules and the goals, made from their declarations."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from dataclasses import field, make_dataclass
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from ffp.errors import InputError
+from ffp.problem.rule_options import DECLARATIONS, SWEPT, Declaration, RuleOptions
+
+_TYPES: dict[str, Any] = {"switch": bool, "text": str, "labels": list[str], "swept": list[str]}
+
+
+def _flag(name: str, rule: Declaration) -> tuple[str, Any, Any]:
+    option = Option(f"--{name.replace('_', '-')}", metavar=rule.metavar, help=rule.help)
+    return name, Annotated[_TYPES[rule.kind] | None, option], field(default=None)
+
 
 if TYPE_CHECKING:
-    from ffp.problem.applying_rules import RuleOptions
+    RuleFlags = RuleOptions
+else:  # a swept rule holds a list of all that were given
+    RuleFlags = make_dataclass("RuleFlags", [_flag(*each) for each in DECLARATIONS.items()])
 
-_LABELS = "May be repeated; also @FILE or ATTRIBUTE=VALUE."
 
-
-@dataclass(frozen=True)
-class RuleFlags:
-    """A batch sweeps over repeats of `budget`, `save` and `objective`."""
-
-    budget: Annotated[
-        list[str] | None,
-        Option(metavar="3,1,0", help="Firefighters by round, in place of -D. The last goes on."),
-    ] = None
-    cycle: Annotated[bool | None, Option("--cycle", help="The whole budget repeats.")] = None
-    values: Annotated[
-        str | None,
-        Option(metavar="FILE|ATTRIBUTE", help="What each vertex is worth; 1 where unlisted."),
-    ] = None
-    undefendable: Annotated[
-        list[str] | None, Option(metavar="LABEL", help=f"It cannot be defended. {_LABELS}")
-    ] = None
-    protect: Annotated[
-        list[str] | None, Option(metavar="LABEL", help=f"It must not burn. {_LABELS}")
-    ] = None
-    save: Annotated[
-        list[str] | None, Option(metavar="120|80%", help="At least so many must not burn.")
-    ] = None
-    objective: Annotated[
-        list[str] | None,
-        Option(metavar="saved|value|rounds|firefighters", help="What to optimise."),
-    ] = None
-
-    def asked(self) -> "RuleOptions":
-        """For one run."""
-        from ffp.problem.applying_rules import RuleOptions
-
-        given = dict(vars(self))
-        for name in ("budget", "save", "objective"):
-            if len(given[name] or ()) > 1:
-                raise InputError(f"--{name} is given twice. To sweep over it, use `ffp run`.")
-            given[name] = given[name][0] if given[name] else None
-        return RuleOptions(**given)
+def for_one_run(flags: RuleFlags) -> RuleOptions:
+    given = dict(vars(flags))
+    for name in SWEPT:
+        if len(given[name] or ()) > 1:
+            raise InputError(f"--{name} is given twice. To sweep over it, use `ffp run`.")
+        given[name] = given[name][0] if given[name] else None
+    return RuleOptions(**given)

@@ -173,3 +173,17 @@ class Context:
     def _announce(self) -> None:
         if self._listener is not None:
             self._listener(self)
+
+
+Inner = TypeVar("Inner", bound=Context)
+
+
+def inner_context(
+    kind: type[Inner], outer: Context, instance: Instance, seconds: float, **changes: Any
+) -> Inner:
+    """For a related instance that a method solves on the way. It ends when `outer` does.
+
+    It has one core unless `changes` gives it `cores` and a `mapper`.
+    """
+    settings: dict[str, Any] = {"seed": outer.seed, "solver": outer.solver, "stop": outer.stop}
+    return kind(instance, min(seconds, outer.remaining()), **settings | changes)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ffp.errors import InputError, InputWarning, quoted
 from ffp.graphs.grid import Layer
-from ffp.problem.applying_rules import Attributes
+from ffp.problem.graph import Attributes
 from ffp.problem.instance import Instance
 
 _POSITIONS = ("pos", "position", "graphics", "viz")

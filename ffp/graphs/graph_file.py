@@ -13,8 +13,7 @@ from ffp.graphs.coordinates import nearest_to, with_coordinates
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.graphs.rule_files import spelled_out
-from ffp.problem.applying_rules import Attributes
-from ffp.problem.graph import Graph
+from ffp.problem.graph import Attributes, Graph
 from ffp.problem.instance import Instance
 from ffp.problem.simplification import dropped_in_words, note_dropped
 from ffp.support.memory import check_room

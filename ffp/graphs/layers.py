@@ -6,7 +6,7 @@ import numpy as np
 
 from ffp.errors import InputError
 from ffp.graphs.grid import Grid, Layer, codes_of
-from ffp.problem.applying_rules import Attributes
+from ffp.problem.graph import Attributes
 from ffp.support.packing import Blob
 from ffp.support.text import Source, as_text
 

@@ -17,6 +17,7 @@ from ffp.graphs.graph_file import GraphFile, simplified
 from ffp.graphs.grid import Grid, codes_of
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.problem.instance import Instance
+from ffp.problem.networkx_graphs import NetworkxParts
 from ffp.support.text import Source
 
 if TYPE_CHECKING:
@@ -57,12 +58,15 @@ def graph_from(
 
 
 def _networkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:
-    builder = GraphBuilder()
-    for node, data in graph.nodes(data=True):
-        builder.describe(node, data)
-    for u, v, data in graph.edges(data=True):
-        builder.join(u, v, graph.is_directed(), "weight" in data)
-    return builder.parsed()
+    parts, directed = NetworkxParts.of(graph), graph.is_directed()
+    return Parsed(
+        parts.nodes,
+        parts.edges,
+        directed=directed and len(parts.edges) > 0,
+        mutual=not directed,
+        extras="weights" * parts.is_weighted,
+        attributes=parts.attributes,
+    )
 
 
 def _igraph(source: Source, graph: Any, options: ReadOptions) -> Parsed:

@@ -21,8 +21,8 @@ from ffp.graphs.parts import pick
 from ffp.graphs.rule_files import with_rule_options
 from ffp.graphs.tables.nodes import joined, with_nodes
 from ffp.graphs.tables.workbook import sheet_in
-from ffp.problem.applying_rules import RuleOptions
 from ffp.problem.instance import Instance, checked_firefighters
+from ffp.problem.rule_options import Budget, ObjectiveName, VertexValues, Vertices, rule_options_in
 from ffp.support.memory import check_room
 from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
@@ -102,7 +102,13 @@ def read_instance(
     neighbours: int | None = None,
     unburnable: str | int | Iterable[int] | None = None,
     fire_at: Any = None,
-    **rules: Any,
+    budget: Budget | None = None,
+    cycle: bool | None = None,
+    values: VertexValues | None = None,
+    undefendable: Vertices | None = None,
+    protect: Vertices | None = None,
+    save: int | str | None = None,
+    objective: ObjectiveName | None = None,
 ) -> Instance:
     """Read a graph file. `fires` holds labels, or the rules `degree[:K]` and `random[:K]`.
 
@@ -110,7 +116,7 @@ def read_instance(
     `fire_at` is a place (x, y), or a list of them. docs/graphs.md explains the other keywords.
     """
     checked_firefighters(1 if firefighters is None else firefighters)
-    asked = RuleOptions(**rules)
+    rule_options = rule_options_in(locals())
     if fires is None:
         fires = ()
     choices = list(fires) if isinstance(fires, Iterable) and not isinstance(fires, str) else [fires]
@@ -125,5 +131,5 @@ def read_instance(
     file = read_graph(path, options)
     file = joined(file, nodes, node_id)
     return with_rule_options(
-        file.instance(1, choices, fire_seed, places_in(fire_at)), asked, firefighters
+        file.instance(1, choices, fire_seed, places_in(fire_at)), rule_options, firefighters
     )

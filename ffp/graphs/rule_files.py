@@ -13,31 +13,33 @@ from ffp.errors import InputError, quoted, unknown
 from ffp.graphs.grid import Layer
 from ffp.graphs.layers import grid_of, is_layer_array, layer_in, layer_of_array
 from ffp.graphs.tables.numbers import LABEL_NAMES, Column
-from ffp.problem.applying_rules import Attributes, RuleOptions
-from ffp.problem.graph import Graph
-from ffp.problem.instance import Instance
+from ffp.problem.graph import Attributes, Graph
+from ffp.problem.instance import Instance, under_rules
+from ffp.problem.rule_options import RuleOptions
 from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
 
 
-def with_rule_options(instance: Instance, asked: RuleOptions, firefighters: int | None) -> Instance:
-    return from_files(asked, instance).applied_to(instance, firefighters)
+def with_rule_options(
+    instance: Instance, rule_options: RuleOptions, firefighters: int | None
+) -> Instance:
+    return under_rules(instance, from_files(rule_options, instance), firefighters)
 
 
 def from_files(
-    asked: RuleOptions, instance: Instance, folders: dict[str, Path] | None = None
+    rule_options: RuleOptions, instance: Instance, folders: dict[str, Path] | None = None
 ) -> RuleOptions:
     """With what the files hold in place of their names. `folders` says where each rule's are."""
     graph, attributes = instance.graph, instance.attributes
     folders, changes = folders or {}, dict[str, Any]()
-    column = attributes.get(asked.values) if isinstance(asked.values, str) else None
+    column = attributes.get(rule_options.values) if isinstance(rule_options.values, str) else None
     if isinstance(column, Column):
         changes["values"] = column.as_values()
-    elif is_layer_array(asked.values, attributes):
-        changes["values"] = layer_of_array(asked.values, attributes, "values")
-    elif column is None and isinstance(asked.values, str | PathLike):
-        path = folders.get("values", Path()) / Path(asked.values).expanduser()
-        if isinstance(asked.values, str) and not path.exists():
+    elif is_layer_array(rule_options.values, attributes):
+        changes["values"] = layer_of_array(rule_options.values, attributes, "values")
+    elif column is None and isinstance(rule_options.values, str | PathLike):
+        path = folders.get("values", Path()) / Path(rule_options.values).expanduser()
+        if isinstance(rule_options.values, str) and not path.exists():
             names = ", ".join(map(quoted, sorted(attributes)[:12])) or "none"
             cause = f"no such file of values, nor such a node attribute. The graph has: {names}."
             raise InputError.at(path, None, cause)
@@ -47,13 +49,13 @@ def from_files(
         layer = layer_in(blob, attributes)
         changes["values"] = read_values(blob, graph) if layer is None else layer
     for rule in ("undefendable", "protect"):
-        given = getattr(asked, rule)
+        given = getattr(rule_options, rule)
         items = given if isinstance(given, list) else [given]
         if any(
             isinstance(item, str | PathLike) or is_layer_array(item, attributes) for item in items
         ):
             changes[rule] = spelled_out(items, graph, attributes, folders.get(rule, Path()), rule)
-    return replace(asked, **changes)
+    return replace(rule_options, **changes)
 
 
 def spelled_out(

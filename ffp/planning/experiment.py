@@ -1,16 +1,22 @@
 """What an experiment is: the keys of its TOML file, checked."""
 
 import re
-import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictInt,
+    create_model,
+    model_validator,
+)
 
-from ffp.errors import InputError, quoted
+from ffp.errors import quoted
 from ffp.framework.method import Method
 from ffp.framework.registry import DEFAULT_METHOD
 from ffp.graphs.coordinates import places_in
@@ -19,10 +25,13 @@ from ffp.graphs.options import ReadOptions, listed_codes
 from ffp.mip.solvers import checked_solver
 from ffp.planning.quantities import TimeLimit, memory_bytes, whole_numbers
 from ffp.planning.resuming import checked_rerun
-from ffp.problem.applying_rules import budget_from, checked_objective, count_to_save
-from ffp.support.packing import read_blob
-from ffp.support.text import Source, as_text
-from ffp.support.validation import InvalidField, validated
+from ffp.problem.rule_options import (
+    DECLARATIONS,
+    Declaration,
+    RuleOptions,
+    rule_options_in,
+)
+from ffp.support.validation import validated
 
 FORMAT_VERSION = 1
 
@@ -37,7 +46,7 @@ def _label(value: object) -> object:
     )
 
 
-def _key(name: str) -> str:
+def key_for(name: str) -> str:
     key = name.lower().replace("-", "_")
     return {"d": "firefighters", "method": "methods", "fire": "fires"}.get(key, key)
 
@@ -75,7 +84,7 @@ class _Keys(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
 
-def _swept(check: Any, is_one: Any = lambda _: False) -> BeforeValidator:
+def _swept(check: Any, is_one: Any) -> BeforeValidator:
     def validate(value: Any) -> list[Any] | None:
         values = None if value is None else [value] if is_one(value) else as_list(value)
         if values == []:
@@ -89,12 +98,21 @@ def _is_one_budget(value: Any) -> bool:
     return all(isinstance(number, Integral) for number in as_list(value))
 
 
-def _checked_save(value: object) -> str:
-    count_to_save(value, 1)
-    return str(value)
+def _rule_key(name: str, rule: Declaration) -> Any:
+    if rule.kind == "swept":
+        is_one = _is_one_budget if name == "budget" else lambda _: False
+        return Annotated[list[Any] | None, _swept(rule.parse, is_one)], None
+    return bool | None if rule.kind == "switch" else Any, None
 
 
-class Reading(_Keys):
+if TYPE_CHECKING:
+    _RuleKeys = _Keys
+else:
+    _rule_keys = {name: _rule_key(name, rule) for name, rule in DECLARATIONS.items()}
+    _RuleKeys = create_model("_RuleKeys", __base__=_Keys, **_rule_keys)
+
+
+class Reading(_RuleKeys):
     """How graphs are read, set on fire and played. An entry of `instances` overrules it."""
 
     format: str | None = None
@@ -121,13 +139,11 @@ class Reading(_Keys):
     neighbours: Annotated[int | None, _kept(lambda count: ReadOptions(neighbours=count))] = None
     unburnable: Annotated[str | None, BeforeValidator(listed_codes)] = None
     directed: bool | None = None
-    budget: Annotated[list[tuple[int, ...]] | None, _swept(budget_from, _is_one_budget)] = None
-    cycle: bool | None = None
-    values: Any = None
-    undefendable: Any = None
-    protect: Any = None
-    save: Annotated[list[str] | None, _swept(_checked_save)] = None
-    objective: Annotated[list[str] | None, _swept(checked_objective)] = None
+
+    @property
+    def rule_options(self) -> RuleOptions:
+        """A swept rule holds a list."""
+        return rule_options_in(vars(self))
 
 
 class InstanceEntry(Reading):
@@ -182,7 +198,7 @@ def _entries(schema: type[BaseModel], short_key: str) -> BeforeValidator:
         if not isinstance(item, str | Path | Mapping):
             raise ValueError(f"an entry is a text in quotes or a table, not {quoted(item)}")
         keys = item if isinstance(item, Mapping) else {short_key: str(item)}
-        keys = {short_key if k.lower() == short_key else _key(k): v for k, v in keys.items()}
+        keys = {short_key if k.lower() == short_key else key_for(k): v for k, v in keys.items()}
         if schema is InstanceEntry and "seed" in keys:
             keys["seeds"] = keys.pop("seed")
         return validated(schema, keys, "key")
@@ -213,95 +229,3 @@ class Experiment(Reading):
     rerun: Annotated[str | None, _kept(checked_rerun)] = None
     certify: bool | None = None  # if not given, both are as the folder's last batch had them
     keep_certificates: bool | None = None
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Where an experiment's keys came from: its file, but for those that flags overrode."""
-
-    file: Source | None = None
-    overridden: frozenset[str] = frozenset()
-
-    def folder_for(self, key: str) -> Path:
-        return Path() if self.file is None or key in self.overridden else self.file.path.parent
-
-    def error(self, key: str, cause: object, value: str | None = None) -> InputError:
-        """Names the line that holds `value`, or else the line that sets `key`."""
-        if self.file is None or key in self.overridden:
-            return InputError(str(cause))
-        names = "|".join(
-            [key.replace("_", "[-_]"), *(k for k in ("d", "method", "fire") if _key(k) == key)]
-        )
-        patterns = [rf"""["']{re.escape(value)}["']"""] if value else []
-        patterns.append(rf"""(?i)(?<![\w-])(?:{names})["']?\s*[=\].]""")
-        lines = list(enumerate(self.file.text.split("\n"), 1))
-        found = (
-            number
-            for pattern in patterns
-            for number, line in lines
-            if key and re.search(pattern, line) and not line.lstrip().startswith("#")
-        )
-        return self.file.error(next(found, None), str(cause))
-
-
-def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Experiment, Origin]:
-    """`overrides` has the same keys as the file. Those that are None are not given."""
-    given = {_key(key): value for key, value in overrides.items() if value is not None}
-    source = None if path is None else _text_of(path, given.get("encoding"))
-    origin = Origin(source, frozenset(given))
-    keys = {} if origin.file is None else _parse(origin.file)
-    if isinstance(keys.get("version"), int) and keys["version"] > FORMAT_VERSION:
-        cause = (
-            f"its format version is {keys['version']}, and this ffp reads up to {FORMAT_VERSION}"
-        )
-        raise origin.error("version", f"{cause}. Upgrade ffp.")
-    if "budget" in given or given.get("objective") in ("firefighters", ["firefighters"]):
-        keys.pop("firefighters", None)  # a flag overrides what it takes the place of
-    if "firefighters" in given:
-        keys = {key: value for key, value in keys.items() if key not in ("budget", "cycle")}
-    if "methods" in given and "methods" in keys:
-        given["methods"] = _picked(as_list(given["methods"]), as_list(keys["methods"]))
-    try:
-        return validated(Experiment, keys | given, "key"), origin
-    except InvalidField as error:
-        raise origin.error(error.key, error) from None
-
-
-def _text_of(path: Path, encoding: str | None) -> Source:
-    """`encoding` is meant for the graphs, so it counts only if the file is not UTF-8."""
-    blob = read_blob(path, 2**24)
-    is_unicode = blob.data.decode(errors="replace").encode() == blob.data
-    return as_text(blob, None if is_unicode or b"\0" in blob.data else encoding)
-
-
-def _picked(names: list[Any], entries: list[Any]) -> list[Any]:
-    """A flag that names one of the file's variants, or their method, keeps the file's settings."""
-    tables = [entry for entry in entries if isinstance(entry, dict)]
-    picked: list[Any] = []
-    for name in names:
-        named = [table for table in tables if table.get("name") == name]
-        plain = [entry for entry in entries if entry == name]
-        picked += named or plain + [t for t in tables if t.get("method") == name] or [name]
-    return picked
-
-
-def _parse(source: Source) -> dict[str, Any]:
-    try:
-        content = tomllib.loads(source.text.replace("\xa0", " "))
-    except (ValueError, RecursionError) as error:
-        place = re.search(r" \(at line (\d+), column \d+\)", str(error))
-        line = int(place[1]) if place else source.text.count("\n") + 1
-        text = source.text.split("\n")[line - 1]
-        hint = ""
-        if re.search("[“”‘’]", text):
-            hint = " Use straight quotes, not curly ones."
-        elif "\\" in text:
-            hint = " Write paths with forward slashes."
-        elif re.search(r"=\s*[^\s\"'\[{]", text):
-            hint = ' Text needs quotes, as in time_limit = "n/2".'
-        cause = str(error).replace(place[0], "") if place else str(error)
-        raise source.error(line, f"not valid TOML: {cause}.{hint}") from None
-    keys = {_key(key): value for key, value in content.items()}
-    if len(keys) < len(content):
-        raise source.error(None, "a key is given twice, in different spellings")
-    return keys

@@ -16,7 +16,8 @@ from ffp.graphs.objects import graph_from
 from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
 from ffp.graphs.tables.nodes import joined
-from ffp.planning.experiment import Experiment, InstanceEntry, Origin, Reading, as_list
+from ffp.planning.experiment import Experiment, InstanceEntry, Reading, as_list
+from ffp.planning.experiment_file import Origin
 from ffp.planning.problems import problems_on
 from ffp.planning.quantities import MAX_RUNS
 from ffp.problem.instance import Instance

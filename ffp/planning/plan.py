@@ -8,7 +8,8 @@ from typing import Any
 from ffp.errors import InputError
 from ffp.framework.registry import load_method
 from ffp.mip.solvers import choose_solver, load_solver
-from ffp.planning.experiment import Experiment, Origin
+from ffp.planning.experiment import Experiment
+from ffp.planning.experiment_file import Origin
 from ffp.planning.instances import Loaded, load_instances
 from ffp.planning.quantities import TimeLimit
 from ffp.planning.resuming import last_setting, remaining, solver_of

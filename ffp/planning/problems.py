@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 from ffp.errors import InputError
 from ffp.graphs.rule_files import from_files
-from ffp.planning.experiment import Experiment, InstanceEntry, Origin
-from ffp.problem.applying_rules import RuleOptions
-from ffp.problem.instance import Instance
+from ffp.planning.experiment import Experiment, InstanceEntry
+from ffp.planning.experiment_file import Origin
+from ffp.problem.instance import Instance, under_rules
+from ffp.problem.rule_options import DECLARATIONS, SWEPT
 
-_KEYS = ("values", "undefendable", "protect", "cycle", "objective", "budget", "save")
+# If a message names several rules, it points to the line of the first of these.
+_KEYS = dict.fromkeys(["values", "undefendable", "protect", "cycle", "objective", *DECLARATIONS])
 
 
 def problems_on(
@@ -21,23 +22,19 @@ def problems_on(
     origin: Origin,
 ) -> Iterator[tuple[Instance, tuple[int, ...]]]:
     """Each instance with its values of D. In a sweep, an objective that finds D has none."""
-    has_d = "firefighters" in experiment.model_fields_set and not (
-        entry.budget and not experiment.budget
-    )
-    sweeps: list[Any] = [each or [None] for each in (entry.objective, entry.budget, entry.save)]
+    given = entry.rule_options
+    has_own_budget = given.budget and not experiment.rule_options.budget
+    has_d = "firefighters" in experiment.model_fields_set and not has_own_budget
+    names = sorted(SWEPT, key=lambda name: name != "objective")
     try:
-        asked = RuleOptions(None, entry.cycle, entry.values, entry.undefendable, entry.protect)
-        folders = {key: origin.folder_for(key) for key in _KEYS}
-        asked = from_files(asked, plain, folders)
-        for objective, budget, save in product(*sweeps):
-            own, count = (
-                replace(asked, objective=objective, budget=budget, save=save),
-                has_d or None,
-            )
-            if objective == "firefighters" and len(sweeps[0]) > 1:
+        folders = {key: origin.folder_for(key) for key in DECLARATIONS}
+        given = from_files(given, plain, folders)
+        for point in product(*(getattr(given, name) or [None] for name in names)):
+            own, count = replace(given, **dict(zip(names, point, strict=True))), has_d or None
+            if own.objective == "firefighters" and len(given.objective or ()) > 1:
                 own, count = replace(own, budget=None, cycle=None), None
-            instance = own.applied_to(plain, count and 1)
-            fixed = own.budget or objective == "firefighters"
+            instance = under_rules(plain, own, count and 1)
+            fixed = own.budget or own.objective == "firefighters"
             counts = (instance.firefighters,) if fixed else experiment.firefighters
             yield replace(instance, attributes={}), counts  # runs travel, and never read them
     except InputError as error:

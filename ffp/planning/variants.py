@@ -11,7 +11,8 @@ from ffp.errors import InputError, InputWarning, quoted, unknown
 from ffp.framework.method import Method
 from ffp.framework.parameters import AnyParameters
 from ffp.framework.registry import BUILT_IN, MethodRef, load_method, refer_to
-from ffp.planning.experiment import Experiment, MethodEntry, Origin, as_list
+from ffp.planning.experiment import Experiment, MethodEntry, as_list
+from ffp.planning.experiment_file import Origin
 from ffp.planning.run import Variant, former_parameters_json, parameters_json
 
 MAX_VARIANTS = 10_000

@@ -1,105 +1,75 @@
-"""Rules as users state them, by label, and the instance that they make."""
+"""From rules as users state them, by label, to those of an instance, by number; and back."""
 
 import math
-import re
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import InputError, InputWarning, quoted, unknown
-from ffp.problem.graph import Graph
-from ffp.problem.instance import MAX_FIREFIGHTERS, Instance
-from ffp.problem.rules import OBJECTIVES
+from ffp.problem.graph import Attributes, Graph
+from ffp.problem.rule_options import RuleOptions, budget_from, checked_objective, count_to_save
+from ffp.problem.rules import Rules
 from ffp.problem.values import LARGEST, Values
 
-Attributes = Mapping[str, Mapping[Hashable, Any]]  # by name, then by label
+
+def options_of(rules: Rules, graph: Graph) -> RuleOptions:
+    """In types that JSON holds."""
+    name, numbers = graph.name, None if rules.values is None else rules.values.numbers.tolist()
+    return RuleOptions(
+        budget=rules.budget and list(rules.budget),
+        cycle=rules.cycle,
+        values=numbers and {name(v): number for v, number in enumerate(numbers) if number != 1},
+        undefendable=[name(vertex) for vertex in rules.undefendable],
+        protect=[name(vertex) for vertex in rules.protect],
+        save=rules.save,
+        objective=rules.objective,
+    )
 
 
-@dataclass(frozen=True)
-class RuleOptions:
-    """None leaves a rule as the instance has it."""
-
-    budget: Any = None
-    cycle: bool | None = None
-    values: Any = None
-    undefendable: Any = None
-    protect: Any = None
-    save: Any = None
-    objective: str | None = None
-
-    @classmethod
-    def of(cls, instance: Instance) -> "RuleOptions":
-        """An instance's rules, in types that JSON holds."""
-        rules, name = instance.rules, instance.graph.name
-        numbers = None if rules.values is None else rules.values.numbers.tolist()
-        return cls(
-            rules.budget and list(rules.budget),
-            rules.cycle,
-            numbers and {name(v): number for v, number in enumerate(numbers) if number != 1},
-            [name(vertex) for vertex in rules.undefendable],
-            [name(vertex) for vertex in rules.protect],
-            rules.save,
-            rules.objective,
-        )
-
-    def applied_to(self, instance: Instance, firefighters: int | None) -> Instance:
-        """`firefighters` is None unless the user has given D."""
-        graph, rules, attributes = instance.graph, instance.rules, instance.attributes
-        changes: dict[str, Any] = {}
-        if self.values is not None:
-            changes |= {"values": _values(graph, self.values, attributes), "objective": "value"}
-        for name in ("undefendable", "protect"):
-            if getattr(self, name) is not None:
-                changes[name] = _vertices(graph, getattr(self, name), attributes, name)
-        if self.save is not None:
-            changes["save"] = count_to_save(self.save, graph.n)
-        if self.objective is not None:
-            changes["objective"] = checked_objective(self.objective)
-        rules = replace(rules, **changes)
-        if rules.objective == "value" and rules.values is None:
-            rules = replace(rules, values=Values.of(np.ones(graph.n)))
-        self._check_together(rules.objective, bool(rules.budget), firefighters is not None)
-        if rules.objective == "firefighters" and not rules.protect and rules.save is None:
-            raise InputError("--objective firefighters needs a goal. Add --protect or --save.")
-        if self.budget is not None:
-            budget = _shortest(budget_from(self.budget), bool(self.cycle))
-            rules = replace(rules, budget=budget, cycle=bool(self.cycle) and len(budget) > 1)
-            if len(budget) == 1 and budget[0]:
-                rules, firefighters = replace(rules, budget=None), budget[0]
-        count = instance.firefighters if firefighters is None else firefighters
-        return replace(instance, firefighters=count, rules=rules)
-
-    def _check_together(self, objective: str, has_budget: bool, has_d: bool) -> None:
-        has_budget |= self.budget is not None
-        if self.cycle and self.budget is None:
-            raise InputError("--cycle repeats a budget. Give one, as in --budget 2,2,1.")
-        if has_budget and has_d:
-            raise InputError("--budget takes the place of -D. Give one or the other.")
-        if objective == "firefighters" and (has_budget or has_d):
-            raise InputError("--objective firefighters finds D. Leave out -D and --budget.")
+def changed_rules(
+    rules: Rules,
+    options: RuleOptions,
+    graph: Graph,
+    attributes: Attributes,
+    firefighters: int | None,
+) -> tuple[Rules, int | None]:
+    """`firefighters` is None unless the user has given D. A constant budget comes back as D."""
+    changes: dict[str, Any] = {}
+    if options.values is not None:
+        changes |= {"values": _values(graph, options.values, attributes), "objective": "value"}
+    for name in ("undefendable", "protect"):
+        if getattr(options, name) is not None:
+            changes[name] = _vertices(graph, getattr(options, name), attributes, name)
+    if options.save is not None:
+        changes["save"] = count_to_save(options.save, graph.n)
+    if options.objective is not None:
+        changes["objective"] = checked_objective(options.objective)
+    rules = replace(rules, **changes)
+    if rules.objective == "value" and rules.values is None:
+        rules = replace(rules, values=Values.of(np.ones(graph.n)))
+    _check_together(rules, options, firefighters is not None)
+    if options.budget is not None:
+        budget = _shortest(budget_from(options.budget), bool(options.cycle))
+        rules = replace(rules, budget=budget, cycle=bool(options.cycle) and len(budget) > 1)
+        if len(budget) == 1 and budget[0]:
+            return replace(rules, budget=None), budget[0]
+    return rules, firefighters
 
 
-def checked_objective(name: object) -> str:
-    if name not in OBJECTIVES:
-        raise InputError(unknown("objective", name, OBJECTIVES))
-    return str(name)
-
-
-def budget_from(given: Any) -> tuple[int, ...]:
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    parts = list(map(str, given)) if several else re.split(r"\s*[,;]\s*|\s+", str(given).strip())
-    for part in parts or [""]:
-        if not re.fullmatch("[0-9]{1,10}", part) or int(part) > MAX_FIREFIGHTERS:
-            raise InputError(
-                f"a budget lists whole numbers from 0 to {MAX_FIREFIGHTERS:,}, as in 3,1,0, "
-                f"not {quoted(part)}"
-            )
-    return tuple(map(int, parts))
+def _check_together(rules: Rules, options: RuleOptions, has_d: bool) -> None:
+    has_budget = bool(rules.budget) or options.budget is not None
+    if options.cycle and options.budget is None:
+        raise InputError("--cycle repeats a budget. Give one, as in --budget 2,2,1.")
+    if has_budget and has_d:
+        raise InputError("--budget takes the place of -D. Give one or the other.")
+    if rules.objective == "firefighters" and (has_budget or has_d):
+        raise InputError("--objective firefighters finds D. Leave out -D and --budget.")
+    if rules.objective == "firefighters" and not rules.protect and rules.save is None:
+        raise InputError("--objective firefighters needs a goal. Add --protect or --save.")
 
 
 def _shortest(budget: tuple[int, ...], cycle: bool) -> tuple[int, ...]:
@@ -111,16 +81,6 @@ def _shortest(budget: tuple[int, ...], cycle: bool) -> tuple[int, ...]:
     while size > 1 and budget[size - 2] == budget[-1]:
         size -= 1
     return budget[:size]
-
-
-def count_to_save(given: Any, n: int) -> int:
-    found = re.fullmatch(r"([0-9]{1,15})|([0-9]{1,3}(?:\.[0-9]{1,15})?) ?%", str(given).strip())
-    if not found or Fraction(found[2] or 0) > 100:
-        raise InputError(
-            f"--save takes a number of vertices, as in 120, or a share, as in 80%, not "
-            f"{quoted(given)}"
-        )
-    return int(found[1]) if found[1] else math.ceil(Fraction(found[2]) * n / 100)
 
 
 def value_from(given: Any) -> float:

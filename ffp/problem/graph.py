@@ -4,7 +4,7 @@ import difflib
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from ffp.errors import InputError, quoted
 
 Ints = NDArray[np.integer[Any]]
+Attributes = Mapping[str, Mapping[Hashable, Any]]  # of vertices: by name, then by label
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """One case of the problem: a graph, where it burns, the firefighters, and any other rules."""
 
 import hashlib
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
@@ -11,11 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import InputError
-from ffp.problem.graph import Graph, Ints
+from ffp.problem.applying_rules import changed_rules
+from ffp.problem.graph import Attributes, Graph, Ints
+from ffp.problem.networkx_graphs import NetworkxParts
+from ffp.problem.rule_options import (
+    MAX_FIREFIGHTERS,
+    Budget,
+    ObjectiveName,
+    RuleOptions,
+    VertexValues,
+    Vertices,
+    rule_options_in,
+)
 from ffp.problem.rules import Rules
 from ffp.problem.simplification import dropped_in_words, note_dropped
-
-MAX_FIREFIGHTERS = 1_000_000_000
 
 
 def checked_firefighters(count: object) -> int:
@@ -42,7 +51,7 @@ class Instance:
     set_name: str = ""
     rules: Rules = field(default_factory=Rules)
     # The vertices' own, by name and then by label. Methods never see them.
-    attributes: Mapping[str, Mapping[Hashable, Any]] = field(default_factory=dict, repr=False)
+    attributes: Attributes = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         fires = tuple(sorted({int(fire) for fire in self.fires}))
@@ -65,29 +74,35 @@ class Instance:
         *,
         name: str = "graph",
         directed: bool = False,
-        **rules: Any,
+        budget: Budget | None = None,
+        cycle: bool | None = None,
+        values: VertexValues | None = None,
+        undefendable: Vertices | None = None,
+        protect: Vertices | None = None,
+        save: int | str | None = None,
+        objective: ObjectiveName | None = None,
     ) -> "Instance":
         """`fires` is one node or several, and `rules` are those of `with_rules`.
 
         Weights, loops and repeats are dropped, and so are directions unless `directed` is set.
         """
-        from ffp.problem.applying_rules import RuleOptions
-
-        nodes = list(graph)
-        position = {node: index for index, node in enumerate(nodes)}
-        edges = [(position[u], position[v]) for u, v in graph.edges()]
+        options, parts = rule_options_in(locals()), NetworkxParts.of(graph)
+        nodes, pairs = parts.nodes, parts.edges
         if directed and not graph.is_directed():
-            edges += [(v, u) for u, v in edges if u != v]
-        pairs = np.array(edges, np.int64).reshape(-1, 2)
-        simple = Graph.from_edges(nodes, pairs, directed)
-        weights = "weights" * any("weight" in data for *_, data in graph.edges(data=True))
+            pairs = np.concatenate([pairs, pairs[pairs[:, 0] != pairs[:, 1], ::-1]])
+        simple, weights = Graph.from_edges(nodes, pairs, directed), "weights" * parts.is_weighted
         note_dropped(name, simple, dropped_in_words(pairs, simple, graph.is_directed(), weights))
         several = isinstance(fires, Iterable) and not isinstance(fires, str) and fires not in graph
         burning: list[Any] = list(fires) if several else [fires]  # type: ignore[arg-type]
-        own = [nodes[position[fire]] if fire in graph else fire for fire in burning]
-        plain = cls(simple, tuple(map(simple.vertex, own)), name=name)
-        plain = replace(plain, attributes=node_attributes(graph))
-        return RuleOptions(**rules).applied_to(plain, firefighters)
+        own = {node: node for node in nodes}  # 1.0 and True are the node 1
+        chosen = tuple(simple.vertex(own[fire] if fire in graph else fire) for fire in burning)
+        attributes = {
+            key: {nodes[place]: value for place, value in values.items()}
+            for key, values in parts.attributes.items()
+        }
+        return under_rules(
+            cls(simple, chosen, name=name, attributes=attributes), options, firefighters
+        )
 
     def to_networkx(self) -> Any:
         import networkx
@@ -98,11 +113,19 @@ class Instance:
         graph.add_edges_from((labels[u], labels[v]) for u, v in self.graph.edges().tolist())
         return graph
 
-    def with_rules(self, **rules: Any) -> "Instance":
+    def with_rules(
+        self,
+        *,
+        budget: Budget | None = None,
+        cycle: bool | None = None,
+        values: VertexValues | None = None,
+        undefendable: Vertices | None = None,
+        protect: Vertices | None = None,
+        save: int | str | None = None,
+        objective: ObjectiveName | None = None,
+    ) -> "Instance":
         """With `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` or `objective`."""
-        from ffp.problem.applying_rules import RuleOptions
-
-        return RuleOptions(**rules).applied_to(self, None)
+        return under_rules(self, rule_options_in(locals()), None)
 
     def firefighters_in(self, round_: int) -> int:
         """How many vertices may be defended in a round, counting from 1."""
@@ -170,10 +193,10 @@ class Instance:
         return distances_from(self.graph, self.fires)
 
 
-def node_attributes(graph: Any) -> dict[str, dict[Hashable, Any]]:
-    """Of a networkx graph: by name, then by node."""
-    attributes: dict[str, dict[Hashable, Any]] = {}
-    for node, data in graph.nodes(data=True):
-        for name, value in data.items():
-            attributes.setdefault(str(name), {})[node] = value
-    return attributes
+def under_rules(instance: Instance, options: RuleOptions, firefighters: int | None) -> Instance:
+    """`firefighters` is None unless the user has given D."""
+    graph, attributes = instance.graph, instance.attributes
+    rules, count = changed_rules(instance.rules, options, graph, attributes, firefighters)
+    return replace(
+        instance, firefighters=instance.firefighters if count is None else count, rules=rules
+    )

@@ -4,13 +4,18 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ffp.problem.rule_options import DECLARATIONS, OBJECTIVES
 from ffp.problem.values import Values
 
-OBJECTIVES = ("saved", "value", "rounds", "firefighters")
-# What a method may honour. The last two are objectives.
-RULES = frozenset(
-    {"directed", "budget", "values", "undefendable", "protect", "save", "rounds", "firefighters"}
-)
+RULES = frozenset({*DECLARATIONS, "directed", "rounds", "firefighters"} - {"cycle", "objective"})
+"""The names of the rules that a `Method` may say it `honours`.
+
+`rounds` and `firefighters` are objectives. Later releases may add names.
+
+Examples:
+    >>> {"budget", "protect"} <= ffp.RULES
+    True
+"""
 # Stored fingerprints were made of these. This list never changes.
 _ALWAYS_DIGESTED = {"budget", "values", "undefendable", "protect", "save", "rounds", "firefighters"}
 

@@ -1,24 +1,24 @@
 """Getting the benchmark's data files, and nothing else, from its authors' repository."""
 
 import hashlib
-import http.client
 import io
 import re
 import tarfile
 import tempfile
-import urllib.request
 import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Literal
 
-from ffp.errors import FFPError, InputError, StorageError
+from ffp.errors import InputError, StorageError, unknown
 from ffp.published.catalogue import PUBLISHED_FOLDER, RESULT_FILES, SETS, write_index
+from ffp.published.download import MAX_BYTES, download
+from ffp.published.networks import fetch_networks
 
 COMMIT = "dfa893aad7e87a7ebf5bcf047365f5c301bee859"
 ARCHIVE_URL = f"https://github.com/eduinnarelli/FFP/archive/{COMMIT}.tar.gz"
 DIGEST = "e6a53aaacf0b887182d5db8baa2c2a8647d9da9f9bfbeb3dc2842653264534dd"
-_MAX_BYTES = 2**28  # of the archive, and of the data in it, which is about 10 MB
 _WANTED = re.compile(
     rf"(?:[^/]+/)?(LICENSE|instances/selected_instances\.txt"
     rf"|instances/(?:{'|'.join(SETS)})/\d[\w.]*\.(?:in|gin|sin)"
@@ -26,8 +26,17 @@ _WANTED = re.compile(
 )
 
 
-def fetch(source: str | Path | None = None, to: str | Path = "instances") -> int:
+def fetch(
+    source: str | Path | None = None,
+    to: str | Path = "instances",
+    *,
+    what: Literal["benchmark", "networks"] = "benchmark",
+) -> int:
     """Install the benchmark from a folder, an archive or a URL. Returns the number of graphs."""
+    if what == "networks":
+        return fetch_networks(None if source is None else str(source), Path(to))
+    if what != "benchmark":
+        raise InputError(unknown("collection", what, ("benchmark", "networks")))
     source = str(source or ARCHIVE_URL)
     files = dict(_data_files(source))
     if content_digest(files) != DIGEST:
@@ -56,7 +65,7 @@ def _data_files(source: str) -> Iterator[tuple[str, bytes]]:
     path = Path(source)
     try:
         if re.match("https?://", source):
-            yield from _in_archive(_download(source), source)
+            yield from _in_archive(download(source), source)
         elif path.is_dir():
             for pattern in ("LICENSE", "instances/**/*", "results/**/*"):
                 for file in path.glob(pattern):
@@ -64,21 +73,11 @@ def _data_files(source: str) -> Iterator[tuple[str, bytes]]:
                         yield found[1], file.read_bytes()
         else:
             with path.open("rb") as archive:
-                yield from _in_archive(archive.read(_MAX_BYTES + 1), source)
+                yield from _in_archive(archive.read(MAX_BYTES + 1), source)
     except (tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError):
         raise InputError.at(source, None, "this is not a whole tar or zip archive") from None
     except OSError as error:
         raise InputError.at(source, None, f"cannot be read: {error.strerror or error}") from None
-
-
-def _download(url: str) -> bytes:
-    try:
-        with urllib.request.urlopen(url, timeout=30) as response:
-            return response.read(_MAX_BYTES + 1)
-    except (OSError, http.client.HTTPException) as error:
-        raise FFPError(
-            f"cannot download {url}: {error}. Get it another way and pass it with --from."
-        ) from None
 
 
 def _in_archive(data: bytes, source: str) -> Iterator[tuple[str, bytes]]:
@@ -88,7 +87,7 @@ def _in_archive(data: bytes, source: str) -> Iterator[tuple[str, bytes]]:
     def count(size: int) -> None:
         nonlocal total
         total += size
-        if total > _MAX_BYTES:
+        if total > MAX_BYTES:
             raise InputError.at(source, None, "this is far too large to be the benchmark")
 
     count(0)

@@ -8,7 +8,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from ffp.problem.applying_rules import RuleOptions
+from ffp.problem.applying_rules import options_of
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 from ffp.results.schema import VERSION_KEY, read_table, write_table
@@ -53,7 +53,9 @@ def _row(instance: Instance, like: str) -> dict[str, Any]:
         "labels": [str(label) for label in instance.graph.labels],
         "edges": instance.graph.edges().ravel(),
         "directed": instance.graph.directed or None,
-        "rules": json.dumps(vars(RuleOptions.of(instance))) if instance.rules.in_force else None,
+        "rules": json.dumps(vars(options_of(instance.rules, instance.graph)))
+        if instance.rules.in_force
+        else None,
     }
 
 

@@ -9,8 +9,9 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
 from ffp.errors import InputError
 from ffp.graphs.options import ReadOptions
-from ffp.problem.applying_rules import RuleOptions
+from ffp.problem.applying_rules import options_of
 from ffp.problem.instance import Instance
+from ffp.problem.rule_options import RuleOptions
 from ffp.results.csv_rows import Line
 from ffp.results.manifest import read_json_object
 from ffp.results.result import Result
@@ -58,7 +59,7 @@ def solution_json(
     if instance is not None and instance.in_force:
         content |= {
             "format_version": FORMAT_VERSION,
-            "rule_options": vars(RuleOptions.of(instance)),
+            "rule_options": vars(options_of(instance.rules, instance.graph)),
         }
     content["started_at"] = result.started_at.isoformat()
     content["read_options"] = asdict(read_options or ReadOptions())

@@ -12,7 +12,7 @@ from ffp.cluster.session import is_joined, ray_session
 from ffp.cluster.state import Batch
 from ffp.errors import InputError, InputWarning, StorageError
 from ffp.execution.interrupts import stop_on_signal
-from ffp.planning.experiment import load_experiment
+from ffp.planning.experiment_file import load_experiment
 from ffp.planning.plan import Plan, make_plan
 from ffp.planning.quantities import available_cores, memory_bytes
 from ffp.planning.resuming import remaining

@@ -24,8 +24,8 @@ from ffp.graphs.rule_files import spelled_out, with_rule_options
 from ffp.graphs.tables.nodes import joined
 from ffp.planning.run import Progress, Run
 from ffp.planning.single import plan_run
-from ffp.problem.applying_rules import RuleOptions
 from ffp.problem.instance import Instance
+from ffp.problem.rule_options import Budget, ObjectiveName, VertexValues, Vertices, rule_options_in
 from ffp.problem.strategy import LabelledStrategy
 from ffp.results.result import Result
 from ffp.support.child import Child
@@ -59,7 +59,13 @@ def solve(
     fire_at: Any = None,
     certificate: str | PathLike[str] | None = None,
     certify: bool = False,
-    **rules: Any,
+    budget: Budget | None = None,
+    cycle: bool | None = None,
+    values: VertexValues | None = None,
+    undefendable: Vertices | None = None,
+    protect: Vertices | None = None,
+    save: int | str | None = None,
+    objective: ObjectiveName | None = None,
 ) -> Result:
     """Find a strategy for an `Instance`, or for a graph with its `fires`.
 
@@ -73,6 +79,7 @@ def solve(
     that proof checked, and sets the result's `certified`.
     `rules` are `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` and `objective`.
     """
+    rules = rule_options_in(locals())
     named = columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns))
     options = ReadOptions(
         columns=named,
@@ -85,14 +92,14 @@ def solve(
     file = joined(graph_from(instance, options), nodes, node_id)
     if not isinstance(instance, Instance):
         instance = with_rule_options(
-            _set_on_fire(file, fires, places_in(fire_at)), RuleOptions(**rules), firefighters
+            _set_on_fire(file, fires, places_in(fire_at)), rules, firefighters
         )
     elif any(each is not None for each in (fires, fire_at, nodes)):
         raise InputError(
             "an Instance has its fires already: give `fires` and `nodes` when you make it"
         )
-    elif any(each is not None for each in (firefighters, *rules.values())):
-        instance = with_rule_options(instance, RuleOptions(**rules), firefighters)
+    elif any(each is not None for each in (firefighters, *vars(rules).values())):
+        instance = with_rule_options(instance, rules, firefighters)
     known = start.strategy if isinstance(start, Result) else start
     path = None if certificate is None else Path(certificate)
     run = plan_run(instance, method, time_limit, seed, cores, solver, params, known, path, certify)

@@ -6,6 +6,7 @@ from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import ffp
@@ -107,3 +108,16 @@ def test_the_committed_records_replay(cli, fetched):
     ran = cli("verify", ROOT / "experiments/records.csv", "--instances", fetched)
     assert ran.status == 0
     assert int(ran.out.split()[1]) >= 668
+
+
+def test_the_networks_come_from_their_repositories_and_only_unchanged(cli, shared, server):
+    for row in pd.read_csv(ROOT / "ffp/published/networks.csv").itertuples():
+        copy = Path(row.repository, row.commit, row.path)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(next(shared.glob(f"*/{row.name}")), copy)
+    assert cli("fetch", "networks", "--from", server).out == "11 files are in instances/networks\n"
+    assert ffp.read_instance("instances/networks/4elt.graph", fires=1).m == 45_878
+    assert ffp.fetch("instances", "again", what="networks") == 11
+    copy.write_text("changed")
+    ran = cli("fetch", "networks", "--from", server, "--to", "other")
+    assert (ran.status, "is not the file of" in ran.err, Path("other").exists()) == (2, True, False)

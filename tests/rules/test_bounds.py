@@ -1,13 +1,17 @@
 """The bounds for values and goals, each alone, against every play that agrees with a position."""
 
+import pkgutil
 import random
+from dataclasses import replace
 
 import pytest
 
 from ffp.bounds.deadlines import Goals, fewest_to_save
 from ffp.bounds.escapes import Escapes, too_many_escapes
+from ffp.bounds.registry import ROOT_BOUNDS
 from tests.bounds.plays import UNREACHED, cases, positions
 from tests.bounds.test_bounds import forgets_a_firefighter, sound
+from tests.rules.games import best_score, random_game
 
 
 def ruled_positions(fault):
@@ -48,9 +52,9 @@ def check_deadlines(fault):
 def check_escapes(fault):
     refuted = 0
     for instance, position, outcomes in ruled_positions(fault):
-        wants, escapes, now = Goals.of(instance), Escapes.of(instance), position.counts.now
+        goals, escapes, now = Goals.of(instance), Escapes.of(instance), position.counts.now
         for last_round in (now, now + 1, now + 2, instance.n):
-            if too_many_escapes(position, wants, escapes, last_round):
+            if too_many_escapes(position, goals, escapes, last_round):
                 for play, saved in outcomes:
                     assert any(t > last_round for v, t in enumerate(play.time) if v not in saved)
                 refuted += 1
@@ -62,3 +66,17 @@ def test_a_rule_is_sound_and_often_tight_and_an_unsound_one_is_caught(check, oft
     assert check(sound) > often
     with pytest.raises(AssertionError):
         check(forgets_a_firefighter)
+
+
+@pytest.mark.parametrize("name", ROOT_BOUNDS)
+def test_a_root_bound_holds_under_every_rule_that_it_honours(name):
+    bound, tried = pkgutil.resolve_name(name), 0
+    for seed in range(600):
+        game = random_game(seed)
+        rules = {name: rule for name, rule in game.rules.items() if seed % 2 and name != "values"}
+        game = replace(game, rules=rules | {"objective": "saved"})
+        game = replace(game, firefighters=None if "budget" in rules else game.firefighters or 1)
+        if (instance := game.instance()).in_force.issubset(bound.honours):
+            assert (best_score(game) or 0) <= bound.most_saved(instance), game
+            tried += 1
+    assert tried > 100

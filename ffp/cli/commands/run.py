@@ -64,7 +64,7 @@ def run(
     """Run a batch on every core. The same command again runs only what is missing or failed."""
     from ffp.cli.dashboard import watching
     from ffp.cli.scoreboard import Scoreboard
-    from ffp.planning.experiment import load_experiment
+    from ffp.planning.experiment_file import load_experiment
     from ffp.planning.plan import make_plan
     from ffp.runner.batch import run_plan
 

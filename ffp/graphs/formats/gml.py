@@ -2,12 +2,10 @@
 
 import re
 
-import numpy as np
-
 from ffp.graphs.builder import labels_or_ids
 from ffp.graphs.options import Parsed, ReadOptions
 from ffp.graphs.parts import pick
-from ffp.problem.instance import node_attributes
+from ffp.problem.networkx_graphs import NetworkxParts
 from ffp.support.text import Source
 
 GRAPH_OPENS = re.compile(r"(?:^|(?<=\"))[ \t]*+graph\s*+\[", re.IGNORECASE | re.MULTILINE)
@@ -30,17 +28,14 @@ def read_gml(source: Source, options: ReadOptions) -> Parsed:
         place = re.search(r" at \((\d+), \d+\)", str(error))
         cause = str(error).replace(place[0], "") if place else str(error)
         raise source.error(int(place[1]) if place else None, f"bad GML: {cause[:200]!r}") from None
-    position = {node: index for index, node in enumerate(graph)}
+    parts = NetworkxParts.of(graph)
     labels = [str(data.get("label", data.get("name", ""))) for data in graph.nodes.values()]
     return Parsed(
         labels_or_ids(source, labels, [str(node) for node in graph]),
-        np.array([(position[u], position[v]) for u, v in graph.edges()], np.int64).reshape(-1, 2),
+        parts.edges,
         directed=graph.is_directed(),
         mutual=not graph.is_directed(),
-        attributes={
-            name: {position[node]: value for node, value in by_node.items()}
-            for name, by_node in node_attributes(graph).items()
-        },
+        attributes=parts.attributes,
         extras="weights" if any(data for *_, data in graph.edges(data=True)) else "",
     )
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
-from ffp.framework.context import Context
+from ffp.framework.context import Context, inner_context
 from ffp.framework.method import Method, MethodFunction
 from ffp.problem.bounds import spread_from
 from ffp.problem.instance import Instance
@@ -22,7 +22,9 @@ def with_fewest_firefighters(method: Method) -> Method:
 
     def kernels(parameters: Any, context: Context) -> Any:
         if context.instance.rules.objective == "firefighters":
-            context = Context(_with(context.instance, 1), context.time_limit, solver=context.solver)
+            context = inner_context(
+                Context, context, _with(context.instance, 1), context.time_limit
+            )
         return method.kernels(parameters, context) if method.kernels else ()
 
     honours = {*method.honours, "firefighters"}
@@ -76,14 +78,14 @@ class _Bisection:
     def _decides(self, firefighters: int) -> bool:
         context = self._context
         context.phase(f"trying D = {firefighters}")
-        trial = _Trial(
+        trial = inner_context(
+            _Trial,
+            context,
             _with(context.instance, firefighters),
-            min(self._seconds, context.remaining()),
+            self._seconds,
             seed=self._seed,
             cores=context.cores,
-            solver=context.solver,
             mapper=lambda f, tasks: context.map(partial(_call, f, firefighters), tasks),
-            stop=context.stop,
         )
         self._function(trial.instance, self._parameters, trial)
         if trial.best is not None:

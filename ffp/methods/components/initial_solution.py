@@ -1,9 +1,10 @@
 """The first strategy and the first bound, from which our own methods go on."""
 
+from ffp.bounds.registry import root_bounds_for
 from ffp.certificates.writing import certificate_of
 from ffp.framework.context import Context
 from ffp.methods.greedy import GreedyParameters, greedy
-from ffp.problem.bounds import first_round_bound, first_threatened, is_trivial
+from ffp.problem.bounds import first_threatened, is_trivial
 from ffp.problem.instance import Instance
 
 _LARGE = 1_000_000  # vertices and edges; a second greedy play would only hold the search up
@@ -11,8 +12,11 @@ _LARGE = 1_000_000  # vertices and edges; a second greedy play would only hold t
 
 def make_a_start(instance: Instance, context: Context) -> None:
     """Settle a trivial case outright, or else find a first strategy."""
-    bound = first_round_bound(instance)
-    context.prove(bound, certificate_of(instance, bound, [b"c 0\n"]))
+    for rule in root_bounds_for(instance, context.certifying):
+        bound = rule.most_saved(instance)
+        context.prove(
+            bound, certificate_of(instance, bound, rule.steps(instance)) if rule.steps else None
+        )
     if instance.rules.objective == "rounds":
         context.prove_merit(-bool(first_threatened(instance)))
     if is_trivial(instance):

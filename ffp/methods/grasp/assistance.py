@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ffp.framework.context import Context
+from ffp.framework.context import Context, inner_context
 from ffp.framework.scheduler import Activity, Scheduler, take_turns
 from ffp.methods.branch import Prover
 from ffp.methods.branch.tasks import exercise_search, exercise_search_under_rules
@@ -37,9 +37,7 @@ def assist(context: Context, model: Formulation, start: Verdict) -> tuple[Verdic
         if found and found.saved > best.saved and not any(found.burned_in[model.horizon :]):
             best = found
 
-    inner = Context(
-        instance, _SHARE * context.remaining(), seed=context.seed, listener=keep, stop=context.stop
-    )
+    inner = inner_context(Context, context, instance, _SHARE * context.remaining(), listener=keep)
     inner.offer(start.strategy)
     activities = [Activity(Prover(inner).prove, lambda: 0.8)]
     if len(start.burned_in) > 2:
