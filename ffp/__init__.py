@@ -19,12 +19,15 @@ from ffp.version import __version__
 
 if TYPE_CHECKING:
     from ffp.certificates.checking import verify_certificate
+    from ffp.cluster.state import Batch
     from ffp.framework.context import Context
     from ffp.framework.method import Method
     from ffp.framework.parameters import Parameters
     from ffp.graphs.generators import generate
     from ffp.graphs.read import read_instance
     from ffp.graphs.write import write_instance
+    from ffp.planning.run import Progress
+    from ffp.problem.graph import Graph
     from ffp.problem.instance import Instance
     from ffp.problem.referee import Verdict, verify
     from ffp.problem.rules import RULES
@@ -41,6 +44,9 @@ if TYPE_CHECKING:
     from ffp.runner.solve import solve
 
 _HOMES = {
+    "Batch": "cluster.state",
+    "Graph": "problem.graph",
+    "Progress": "planning.run",
     "Context": "framework.context",
     "Instance": "problem.instance",
     "Method": "framework.method",
@@ -66,11 +72,11 @@ _HOMES = {
 }
 
 __all__ = [
-    "RULES", "BadCertificate", "Context", "FFPError", "IllegalStrategy", "InputError", "InputNote",
-    "InputWarning", "Instance", "Method", "MethodWarning", "Parameters", "Result", "Strategy",
-    "Verdict", "__version__", "check_method", "draw", "fetch", "generate", "load_best_known",
-    "load_published", "load_results", "read_instance", "run_experiment", "solve", "verify",
-    "verify_certificate", "write_instance", "write_report",
+    "RULES", "BadCertificate", "Batch", "Context", "FFPError", "Graph", "IllegalStrategy",
+    "InputError", "InputNote", "InputWarning", "Instance", "Method", "MethodWarning", "Parameters",
+    "Progress", "Result", "Strategy", "Verdict", "__version__", "check_method", "draw", "fetch",
+    "generate", "load_best_known", "load_published", "load_results", "read_instance",
+    "run_experiment", "solve", "verify", "verify_certificate", "write_instance", "write_report",
 ]  # fmt: skip
 
 

@@ -6,23 +6,56 @@ from os import PathLike
 
 
 class FFPError(Exception):
-    """Something went wrong that the message explains in full."""
+    """The base of ffp's errors. Its message explains in full; any other is a bug of ours.
+
+    Examples:
+        >>> try:
+        ...     ffp.read_instance("absent.csv")
+        ... except ffp.FFPError as error:
+        ...     print(error)
+        absent.csv: no such file. Check the path.
+    """
 
 
 class InputError(FFPError, ValueError):
-    """A file, an option or an argument cannot be used."""
+    """A file, an option or an argument cannot be used. Commands exit with status 2.
+
+    Examples:
+        >>> try:
+        ...     ffp.generate("grid", side=3, fires=[9])
+        ... except ffp.InputError as error:
+        ...     print(error)
+        vertex '9' is not in the graph. Its vertices are 0 to 8.
+    """
 
     @classmethod
     def at(cls, path: str | PathLike[str], line: int | None, cause: str) -> "InputError":
+        """An error whose message names a file, and the line if there is one."""
         return cls(f"{path}: {cause}" if line is None else f"{path}, line {line}: {cause}")
 
 
 class IllegalStrategy(FFPError, ValueError):
-    """A strategy breaks the rules of the game."""
+    """A strategy breaks the rules of the game.
+
+    Examples:
+        >>> try:
+        ...     ffp.verify(ffp.generate("grid", side=3), [[1, 3]])
+        ... except ffp.IllegalStrategy as error:
+        ...     print(error)
+        round 1 defends 2 vertices, but D is 1
+    """
 
 
 class BadCertificate(FFPError, ValueError):
-    """A certificate does not prove what it is meant to."""
+    """A certificate does not prove what it is meant to.
+
+    Examples:
+        >>> try:
+        ...     ffp.verify_certificate(ffp.generate("grid", side=3), "absent.cert")
+        ... except ffp.BadCertificate as error:
+        ...     print(error)
+        absent.cert: cannot be read: No such file or directory
+    """
 
 
 class StorageError(FFPError, OSError):
@@ -30,15 +63,37 @@ class StorageError(FFPError, OSError):
 
 
 class InputWarning(UserWarning):
-    """The input was read, but perhaps not as it was meant."""
+    """The input was read, but perhaps not as it was meant.
+
+    Examples:
+        >>> import warnings, networkx as nx
+        >>> with warnings.catch_warnings(record=True, action="always") as said:
+        ...     _ = ffp.solve(nx.path_graph(["Anna", "anna", "Bo"]), fires="Bo")
+        >>> "look alike" in str(said[0].message)
+        True
+    """
 
 
 class InputNote(InputWarning):
-    """Routine: there is no doubt, but something was left out, such as weights."""
+    """A routine warning: there is no doubt, but something was left out, such as weights.
+
+    Examples:
+        >>> import warnings, networkx as nx
+        >>> with warnings.catch_warnings(action="ignore", category=ffp.InputNote):
+        ...     ffp.Instance.from_networkx(nx.karate_club_graph(), 0).m
+        78
+    """
 
 
 class MethodWarning(RuntimeWarning):
-    """A part of a method failed. The result is still true, but may not be as good."""
+    """A part of a method failed. The result is still true, but may not be as good.
+
+    Examples:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=ffp.MethodWarning):
+        ...     ffp.solve(ffp.generate("grid", side=3)).status
+        'optimal'
+    """
 
 
 def quoted(text: object, width: int = 60) -> str:

@@ -15,7 +15,24 @@ from ffp.problem.instance import Instance
 
 
 def verify_certificate(instance: Instance, path: str | PathLike[str]) -> int:
-    """The bound on `saved` that the file proves for this instance. Raises `BadCertificate`."""
+    """Check a certificate with the independent checker.
+
+    Args:
+        instance: It must be for this very graph, these fires and these firefighters.
+        path: The certificate, gzipped or not.
+
+    Returns:
+        The bound that it proves: no strategy saves more vertices.
+
+    Raises:
+        BadCertificate: If a step is wrong, or it is for another instance.
+
+    Examples:
+        >>> grid = ffp.generate("grid", side=3)
+        >>> result = ffp.solve(grid, certificate="grid.cert")
+        >>> ffp.verify_certificate(grid, "grid.cert") == result.saved
+        True
+    """
     try:
         with Path(path).open("rb") as file:
             return _bound_in(instance, file)

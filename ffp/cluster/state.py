@@ -34,18 +34,37 @@ class Node:
 
 @dataclass
 class Batch:
-    """What `run_experiment` returns. It can be passed wherever a path to its folder can."""
+    """How a batch stands. `run_experiment` returns it, and it serves as the path of its folder.
+
+    Attributes:
+        name: The experiment's.
+        folder: Where its results are.
+        runs: All of the experiment's, done before or not.
+        todo: Those that this invocation has to do.
+        solver: The integer solver, if some method uses one.
+        slots: How many runs go at a time.
+        finished: How many of `todo` have ended.
+        failed: How many of those are errors.
+        interrupted: Whether it was stopped early.
+        changed: How many runs were done before, but by other code than their method now has.
+
+    Examples:
+        >>> grid = ffp.generate("grid", side=3)
+        >>> batch = ffp.run_experiment(instances=grid, seeds="0-4", dry_run=True)
+        >>> len(batch.todo), batch.finished
+        (5, 0)
+    """
 
     name: str
     folder: Path
-    runs: list[Run] = field(repr=False)  # all of the experiment's, done before or not
+    runs: list[Run] = field(repr=False)
     todo: list[Run] = field(repr=False)
     solver: str | None
-    slots: int  # runs at a time
+    slots: int
     finished: int = 0
     failed: int = 0
     interrupted: bool = False
-    changed: int = 0  # done before, but by other code than their own method now has
+    changed: int = 0
     waiting_for: str | None = field(default=None, repr=False)  # while no run is under way
     active: list[Active] = field(default_factory=list, repr=False)
     nodes: list[Node] = field(default_factory=list, repr=False)
@@ -68,6 +87,7 @@ class Batch:
         return len(self.runs) - len(self.todo)
 
     def record(self, result: Result) -> None:
+        """Count a run that has ended."""
         self.finished += 1
         self.latest.append(result)
         self.by_node[result.node or ""] += 1

@@ -34,7 +34,34 @@ class Improvement:
 
 
 class Context:
-    """The clock starts when this is made. `listener` is called after each announcement."""
+    """What a method is given beside its instance: a clock, a seed, cores, and a place for results.
+
+    ffp makes one for each run. Make your own only to call a method by hand.
+
+    Args:
+        instance: What the run is to solve.
+        time_limit: Seconds from now.
+        seed: For the method's random choices.
+        cores: How many `map` uses.
+        solver: `"cpsat"` or `"gurobi"`.
+        mapper: What carries out `map`. Without one, tasks run one after another.
+        listener: Called with the context after each new phase, strategy or bound.
+        stop: An event that ends the run early.
+        certifying: Whether the user wants a certificate with each bound.
+
+    Attributes:
+        best: The `Verdict` of the best strategy so far, or None.
+        bound: The least proved limit on the number saved, or None.
+        trace: Each improvement so far.
+
+    Examples:
+        >>> context = ffp.Context(ffp.generate("grid", side=2, fires=[0]), time_limit=10)
+        >>> context.offer([[1], [3]]).saved
+        2
+        >>> context.prove(2)
+        >>> context.finished()
+        True
+    """
 
     def __init__(
         self,
@@ -70,6 +97,7 @@ class Context:
         self.deadline = self._started + time_limit
 
     def elapsed(self) -> float:
+        """Seconds on the run's clock."""
         return time.monotonic() - self._started
 
     def remaining(self) -> float:
@@ -88,6 +116,7 @@ class Context:
 
     @property
     def infeasible(self) -> bool:
+        """Whether it is proved that no strategy meets the goals."""
         return self.merit_bound == self._no_merit
 
     @property
@@ -151,6 +180,7 @@ class Context:
         self.prove_merit(self._no_merit)
 
     def prove_merit(self, bound: int, certificate: Certificate | None = None) -> None:
+        """Like `prove_score`, on the scale of `Verdict.merit`."""
         if self.instance.is_counting or self.instance.rules.objective == "saved":
             self.prove(bound, certificate)
         elif self._lower_merit_bound(int(bound)):

@@ -15,16 +15,36 @@ MethodFunction = Callable[[Instance, Any, Context], Strategy | None]
 
 @dataclass(frozen=True)
 class Method:
+    """A method's function, with what ffp must know to run it. A bare function will often do.
+
+    Attributes:
+        function: Takes `(instance, parameters, context)`. It returns a strategy, or offers
+            strategies to the context, or both.
+        parameters: The class that its settings are checked against.
+        uses_solver: Whether it reads `context.solver`, which rows then record.
+        warm_up: Called with `(instance, solver)` before the clock starts, to compile or load
+            things.
+        check: Called with `(instance, parameters, solver)` before a batch starts. It raises
+            `InputError` if the run is known to be impossible.
+        spreads: Whether it uses its cores only through `context.map`, so that they may be on
+            several nodes.
+        honours: The names in `RULES` that it heeds. It is refused an instance with any other.
+        kernels: For ffp's own methods. Given `(parameters, context)`, it lists the exercises of
+            `ffp/support/warm_up.py` that compile what the run needs.
+
+    Examples:
+        >>> def idle(instance, parameters, context):
+        ...     return []
+        >>> method = ffp.Method(idle, honours={"budget"})
+        >>> ffp.solve(ffp.generate("grid", side=3), budget=[2, 1], method=method).saved
+        0
+    """
+
     function: MethodFunction
     parameters: type[Parameters] = Parameters
     uses_solver: bool = False
-    # (instance, solver): compile kernels and load libraries, before the run's clock starts.
     warm_up: Callable[[Instance, str], None] | None = None
-    # (instance, parameters, solver): raise InputError if the run is known to be impossible.
     check: Callable[[Instance, Any, str], None] | None = None
-    # It uses its cores through `context.map`, so they need not all be on one node.
     spreads: bool = False
-    # The rules that it heeds, of `ffp.RULES`. It is refused an instance that has any other.
     honours: Collection[str] = ()
-    # (parameters, context): the exercises (`ffp.support.warm_up`) of the kernels that a run needs.
     kernels: Callable[[Any, Context], Iterable[Callable[[], object]]] | None = None

@@ -15,6 +15,7 @@ from ffp.graphs.grid import Layer
 from ffp.problem.graph import Attributes
 from ffp.problem.instance import Instance
 
+Places = str | Sequence[float] | Iterable[str | Sequence[float]]  # "x,y" or (x, y), or several
 _POSITIONS = ("pos", "position", "graphics", "viz")
 _PLANE = (("x", "y"), ("easting", "northing"))
 _GLOBE = (("lon", "lat"), ("long", "lat"), ("lng", "lat"), ("longitude", "latitude"))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import Literal, Self
+from typing import Literal, Never, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -103,10 +103,48 @@ class Recipe(BaseModel):
 
 
 def generate(
-    model: str, firefighters: int = 1, *, fires: Sequence[Hashable] = (), **settings: float
+    model: str,
+    firefighters: int = 1,
+    *,
+    fires: Sequence[Hashable] = (),
+    n: int | None = None,
+    degree: float | None = None,
+    p: float | None = None,
+    attach: int | None = None,
+    radius: float | None = None,
+    side: int | None = None,
+    seed: int = 0,
+    **unknown: Never,
 ) -> Instance:
-    """For example `generate("geometric", 2, n=500, degree=10, seed=1, fires=["random:3"])`."""
-    recipe = validated(Recipe, {"model": model, **settings}, "setting")
+    """Make an instance on a random or regular graph, whose labels are 0 to n − 1.
+
+    Args:
+        model: `"erdos-renyi"`, `"barabasi-albert"`, `"geometric"`, `"grid"` or `"tree"`.
+        firefighters: D.
+        fires: Labels, `"degree"` or `"random:3"`. By default the highest degree, or a grid's
+            middle.
+        n: The number of vertices, for all but a grid.
+        degree: The mean degree to aim for in the first three; 8 unless their own setting is given.
+        p: The chance of each edge, for `erdos-renyi`.
+        attach: The edges of each new vertex, for `barabasi-albert`.
+        radius: Within which points of the unit square are joined, for `geometric`.
+        side: Of a grid.
+        seed: For the graph, and for random fires.
+        **unknown: Any other keyword is an `InputError` that suggests the right one.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: If a setting is missing, or does not fit the model.
+
+    Examples:
+        >>> tree = ffp.generate("tree", 2, n=50, seed=1, fires=["random:3"])
+        >>> tree.m, len(tree.fires)
+        (49, 3)
+    """
+    settings = {key: value for key, value in locals().items() if key in Recipe.model_fields}
+    recipe = validated(Recipe, settings | unknown, "setting")
     return recipe.instance([fires] if isinstance(fires, str) else fires).with_firefighters(
         firefighters
     )

@@ -23,6 +23,9 @@ from ffp.support.text import Source
 if TYPE_CHECKING:
     from ffp.problem.graph import Ints
 
+# A networkx, igraph or rustworkx graph, a pandas table, or a scipy or numpy array. None of those
+# libraries need be installed, so their classes cannot be named here.
+GraphObject = object
 KINDS = (
     "an Instance, a networkx, igraph or rustworkx graph, a pandas table of edges, or a scipy or "
     "numpy matrix or raster"

@@ -4,11 +4,10 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from ffp.errors import InputError, unknown
 from ffp.graphs.archives import innermost, is_workbook
-from ffp.graphs.coordinates import places_in
+from ffp.graphs.coordinates import Places, places_in
 from ffp.graphs.detect import FORMATS, detect_format
 from ffp.graphs.formats.adjacency import adjacency_in
 from ffp.graphs.formats.edge_table import graph_in
@@ -19,16 +18,13 @@ from ffp.graphs.graph_file import GraphFile, simplified
 from ffp.graphs.options import MAX_LINES, Parsed, ReadOptions, listed_codes
 from ffp.graphs.parts import pick
 from ffp.graphs.rule_files import with_rule_options
-from ffp.graphs.tables.nodes import joined, with_nodes
+from ffp.graphs.tables.nodes import NodeTable, joined, with_nodes
 from ffp.graphs.tables.workbook import sheet_in
 from ffp.problem.instance import Instance, checked_firefighters
 from ffp.problem.rule_options import Budget, ObjectiveName, VertexValues, Vertices, rule_options_in
 from ffp.support.memory import check_room
 from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _BYTES_FOR_A_LINE = 60
 
@@ -97,11 +93,11 @@ def read_instance(
     part: str | int | None = None,
     delimiter: str | None = None,
     skip_missing: bool = False,
-    nodes: "str | PathLike[str] | pd.DataFrame | None" = None,
+    nodes: NodeTable | None = None,
     node_id: str | None = None,
     neighbours: int | None = None,
     unburnable: str | int | Iterable[int] | None = None,
-    fire_at: Any = None,
+    fire_at: Places | None = None,
     budget: Budget | None = None,
     cycle: bool | None = None,
     values: VertexValues | None = None,
@@ -110,10 +106,49 @@ def read_instance(
     save: int | str | None = None,
     objective: ObjectiveName | None = None,
 ) -> Instance:
-    """Read a graph file. `fires` holds labels, or the rules `degree[:K]` and `random[:K]`.
+    """Read a graph file, and say where it burns and under which rules.
 
-    D is 1 unless it is given. `rules` are those of `Instance.with_rules`, and may name files.
-    `fire_at` is a place (x, y), or a list of them. docs/graphs.md explains the other keywords.
+    Args:
+        path: A file in any of the formats that ffp knows, packed or not.
+        firefighters: D, the vertices defended in each round; 1 by default.
+        fires: Labels, `"degree"`, `"random:3"`, `"@FILE"` or `"ATTRIBUTE=VALUE"`. Only a benchmark
+            file marks its own.
+        fire_seed: For random fires.
+        format: The file's format, if it is not to be detected.
+        edges: For a benchmark file, `"all"` that it lists or only the first that are `"declared"`.
+        columns: A table's two endpoint columns, by name or number, as in `"from,to"`.
+        header: Whether a table's first row names its columns.
+        encoding: The file's code page, if it is not Unicode.
+        directed: Whether the fire follows an edge from its first endpoint only.
+        comments: Whether lines of a table that begin with `#` or `%` are comments.
+        part: One graph, sheet, band or member of a file with several, by name or number from 1.
+        delimiter: What parts a table's cells.
+        skip_missing: Whether an endpoint that is empty or `NA` is no vertex.
+        nodes: A table with a row for each vertex, whose columns become node attributes.
+        node_id: That table's column of labels, if it is not plain.
+        neighbours: Of a raster's cell: 4, or by default 8.
+        unburnable: A raster's codes that are no vertices, as in `"0,100-105"`.
+        fire_at: A place `(x, y)`, or several. The vertex nearest each is a fire.
+        budget: As for `solve`.
+        cycle: As for `solve`.
+        values: As for `solve`.
+        undefendable: As for `solve`.
+        protect: As for `solve`.
+        save: As for `solve`.
+        objective: As for `solve`.
+
+    Returns:
+        The instance, with the file's labels and node attributes.
+
+    Raises:
+        InputError: If the file is damaged or could be read in two ways. The message names the line.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> _ = Path("contacts.csv").write_text("source,target\\nAnn,Bo\\nBo,Cy\\n")
+        >>> contacts = ffp.read_instance("contacts.csv", fires="Ann")
+        >>> contacts.n, contacts.m
+        (3, 2)
     """
     checked_firefighters(1 if firefighters is None else firefighters)
     rule_options = rule_options_in(locals())

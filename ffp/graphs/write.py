@@ -31,7 +31,24 @@ def format_for(path: Path, format: str | None = None) -> str:
 def write_instance(
     instance: Instance, path: str | Path, format: str | None = None, seed: int = 0
 ) -> None:
-    """The extension gives the format, and `.gz` packs it. `seed` heads a benchmark file."""
+    """Write an instance's graph. Only the benchmark format holds the fires too, and none holds D.
+
+    Args:
+        instance: Whose graph it is.
+        path: It ends in `.in`, `.txt`, `.csv`, `.tsv`, `.gml`, `.graphml` or `.gexf`, and then in
+            `.gz` to pack it.
+        format: To overrule the extension.
+        seed: The first line of a benchmark file.
+
+    Raises:
+        InputError: If the format is unknown, or is the benchmark's and the labels are not 0 to n −
+            1.
+
+    Examples:
+        >>> ffp.write_instance(ffp.generate("grid", side=3), "grid.in")
+        >>> ffp.read_instance("grid.in").fires
+        (4,)
+    """
     path = Path(path)
     data = instance_text(instance, format_for(path, format), seed).encode()
     with replacing(path) as draft:

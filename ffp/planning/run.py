@@ -67,7 +67,24 @@ def former_parameters_json(method: Method, params: str, settings: Mapping[str, A
 
 @dataclass(frozen=True)
 class Progress:
-    """Where a run stands. It is all that is left of a run that has to be killed."""
+    """Where a run stands, as the `watch` of `solve` sees it.
+
+    Attributes:
+        phase: What the method says that it is doing.
+        saved: By the best strategy so far, or None.
+        bound: The least proved limit on that, or None.
+        strategy: The best so far, by vertex number.
+        score: Its value under the instance's objective.
+        score_bound: The proved limit on that.
+        infeasible: Whether it is proved that no strategy meets the goals.
+        is_over: Whether the clock has stopped, and only the certificate is left to do.
+
+    Examples:
+        >>> seen: list[ffp.Progress] = []
+        >>> _ = ffp.solve(ffp.generate("grid", 4, side=3), watch=seen.append)
+        >>> seen[0].saved, seen[-1].saved
+        (None, 8)
+    """
 
     phase: str = "loading"
     saved: int | None = None
@@ -78,12 +95,13 @@ class Progress:
     score: float | None = None
     score_bound: float | None = None
     infeasible: bool = False
-    is_over: bool = False  # the clock has stopped, and only the certificate is left to do
+    is_over: bool = False
     certified: bool | None = None
     certificate: bytes | None = field(default=None, repr=False)  # gzipped, if it is to be kept
 
     @classmethod
     def of(cls, context: Context) -> "Progress":
+        """Where the run with this context stands now."""
         best, most, infeasible = context.best, context.merit_bound, context.infeasible
         return cls(
             context.current_phase,

@@ -20,11 +20,21 @@ Attributes = Mapping[str, Mapping[Hashable, Any]]  # of vertices: by name, then 
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Vertices are 0..n-1, and the neighbours of v are `indices[indptr[v]:indptr[v + 1]]`.
+    """A simple graph whose vertices are 0 to n − 1, as an `Instance` holds it.
 
     Vertices are numbered in the order of their labels, so the order of a file's lines changes
-    neither the fingerprint nor what a seeded method does. In a directed graph a vertex's neighbours
-    are those that it passes the fire to, and m counts arcs.
+    neither the fingerprint nor what a seeded method does.
+
+    Attributes:
+        indptr: The neighbours of v are `indices[indptr[v]:indptr[v + 1]]`.
+        indices: All lists of neighbours, one after another.
+        labels: For each vertex, the user's own name for it.
+        directed: If so, a vertex's neighbours are those that it passes the fire to.
+
+    Examples:
+        >>> graph = ffp.generate("grid", side=3).graph
+        >>> graph.neighbours(4), graph.m
+        ([1, 3, 5, 7], 12)
     """
 
     indptr: Ints
@@ -68,10 +78,12 @@ class Graph:
 
     @property
     def n(self) -> int:
+        """The number of vertices."""
         return len(self.indptr) - 1
 
     @property
     def m(self) -> int:
+        """The number of edges, or of arcs in a directed graph."""
         return len(self.indices) // (1 if self.directed else 2)
 
     @property
@@ -86,9 +98,11 @@ class Graph:
 
     @cached_property
     def degrees(self) -> Ints:
+        """For each vertex, how many neighbours it has."""
         return np.diff(self.indptr)
 
     def neighbours(self, vertex: int) -> list[int]:
+        """Those to which `vertex` passes the fire."""
         return self.indices[self.indptr[vertex] : self.indptr[vertex + 1]].tolist()
 
     def arcs_from(self, vertices: Ints) -> tuple[Ints, Ints]:
@@ -127,6 +141,7 @@ class Graph:
 
     @cached_property
     def digest(self) -> bytes:
+        """A hash of the labels and the edges."""
         digest = hashlib.sha256(json.dumps([str(label) for label in self.labels]).encode())
         digest.update(self.indptr.astype("<i4").tobytes())
         digest.update(self.indices.astype("<i4").tobytes())

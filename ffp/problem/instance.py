@@ -39,9 +39,29 @@ def checked_firefighters(count: object) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """`fires` is B, as vertex numbers, and `firefighters` is D.
+    """One case of the problem: a graph, where it burns, the firefighters, and any other rules.
 
-    Under a budget `firefighters` is its largest number, and where D is to be found it is 1.
+    Make one with `read_instance`, `generate` or `Instance.from_networkx`. It never changes. Inside
+    it, vertices are the numbers 0 to n − 1, and `graph.labels` holds your own names for them.
+
+    Attributes:
+        graph: The graph.
+        fires: The vertices that burn at the start, by number. The literature calls them B.
+        firefighters: D. Under a budget it is the largest number, and where D is to be found it is
+            1.
+        name: What tables and pictures call it.
+        set_name: The group that it belongs to, such as its folder.
+        rules: `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` and `objective`.
+        attributes: Of the vertices, by name and then by label. A batch does not pass them to
+            methods.
+
+    Raises:
+        InputError: If there is no fire, or `firefighters` is less than 1.
+
+    Examples:
+        >>> grid = ffp.generate("grid", 2, side=15)
+        >>> grid.n, grid.fires, grid.with_firefighters(3).firefighters
+        (225, (112,), 3)
     """
 
     graph: Graph
@@ -50,7 +70,6 @@ class Instance:
     name: str = "graph"
     set_name: str = ""
     rules: Rules = field(default_factory=Rules)
-    # The vertices' own, by name and then by label. Methods never see them.
     attributes: Attributes = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
@@ -82,9 +101,32 @@ class Instance:
         save: int | str | None = None,
         objective: ObjectiveName | None = None,
     ) -> "Instance":
-        """`fires` is one node or several, and `rules` are those of `with_rules`.
+        """Make an instance of a networkx graph. Weights, loops and repeated edges are dropped.
 
-        Weights, loops and repeats are dropped, and so are directions unless `directed` is set.
+        Args:
+            graph: Of any networkx class. Its nodes become the labels.
+            fires: The node where the fire starts, or several.
+            firefighters: D; 1 by default.
+            name: What tables and pictures call it.
+            directed: Whether the fire follows an edge from its first endpoint only.
+            budget: As for `solve`.
+            cycle: As for `solve`.
+            values: As for `solve`.
+            undefendable: As for `solve`.
+            protect: As for `solve`.
+            save: As for `solve`.
+            objective: As for `solve`.
+
+        Returns:
+            The instance, with the graph's node attributes.
+
+        Raises:
+            InputError: If a fire or a rule names a node that the graph lacks.
+
+        Examples:
+            >>> import networkx as nx
+            >>> ffp.Instance.from_networkx(nx.cycle_graph(6), fires=0).m
+            6
         """
         options, parts = rule_options_in(locals()), NetworkxParts.of(graph)
         nodes, pairs = parts.nodes, parts.edges
@@ -105,6 +147,7 @@ class Instance:
         )
 
     def to_networkx(self) -> Any:
+        """The graph alone, as a networkx `Graph` or `DiGraph` whose nodes are the labels."""
         import networkx
 
         labels = self.graph.labels
@@ -124,7 +167,27 @@ class Instance:
         save: int | str | None = None,
         objective: ObjectiveName | None = None,
     ) -> "Instance":
-        """With `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` or `objective`."""
+        """A copy under other rules. Those that are not given stay as they are.
+
+        Args:
+            budget: As for `solve`.
+            cycle: As for `solve`.
+            values: As for `solve`, but not a file.
+            undefendable: As for `solve`.
+            protect: As for `solve`.
+            save: As for `solve`.
+            objective: As for `solve`.
+
+        Returns:
+            The copy.
+
+        Raises:
+            InputError: If the rules contradict each other, or name a label that the graph lacks.
+
+        Examples:
+            >>> ffp.generate("grid", side=5).with_rules(budget=[3, 0]).firefighters_in(2)
+            0
+        """
         return under_rules(self, rule_options_in(locals()), None)
 
     def firefighters_in(self, round_: int) -> int:
@@ -136,14 +199,17 @@ class Instance:
         return budget[place]
 
     def with_firefighters(self, firefighters: int) -> "Instance":
+        """A copy with another D."""
         return replace(self, firefighters=firefighters)
 
     @property
     def n(self) -> int:
+        """The number of vertices."""
         return self.graph.n
 
     @property
     def m(self) -> int:
+        """The number of edges, or of arcs in a directed graph."""
         return self.graph.m
 
     @cached_property
@@ -178,9 +244,11 @@ class Instance:
 
     @cached_property
     def defendable(self) -> NDArray[np.bool_]:
+        """For each vertex, whether it may be defended."""
         return ~self.flags([*self.fires, *self.rules.undefendable])
 
     def flags(self, vertices: Iterable[int]) -> NDArray[np.bool_]:
+        """For each vertex, whether it is among `vertices`."""
         flags = np.zeros(self.n, np.bool_)
         flags[list(vertices)] = True
         return flags

@@ -18,11 +18,22 @@ _PART = 2**17
 
 @dataclass(frozen=True)
 class Verdict:
-    """How a strategy plays out, by vertex number.
+    """How a strategy plays out, as `verify` and `Context.offer` report it. Vertices are numbers.
 
-    A round is played if some vertex is threatened at its start. `strategy` has one list for each
-    round played, and `burned_in[t]` the vertices that caught fire in round t, with B at t = 0.
-    `shortfall` counts the protected vertices that burn, and those by which `save` is missed.
+    Attributes:
+        saved: How many vertices do not burn.
+        burned: How many do, with the first fires.
+        strategy: The vertices defended in each round that is played. A round is played if some
+            vertex is threatened at its start.
+        burned_in: The vertices that catch fire in each round, with the first fires as round 0.
+        score: The value of the instance's objective.
+        merit: The score as a whole number of which more is always better.
+        shortfall: The protected vertices that burn, plus those by which `save` is missed.
+
+    Examples:
+        >>> verdict = ffp.verify(ffp.generate("grid", side=2, fires=[0]), [[1]])
+        >>> verdict.burned_in, verdict.rounds
+        ([[0], [2], [3]], 2)
     """
 
     saved: int
@@ -30,11 +41,12 @@ class Verdict:
     strategy: Strategy
     burned_in: Strategy
     score: float = 0
-    merit: int = 0  # the score on the scale of `ffp.problem.merit`
+    merit: int = 0
     shortfall: int = 0
 
     @property
     def rounds(self) -> int:
+        """How many rounds are played."""
         return len(self.strategy)
 
 
@@ -81,7 +93,23 @@ def _judged(instance: Instance, played: Strategy, burned_in: Strategy, burned: F
 
 
 def verify(instance: Instance, strategy: LabelledStrategy) -> Verdict:
-    """Play a strategy written in the user's labels, or raise IllegalStrategy."""
+    """Play a strategy under the rules, with code that no method shares.
+
+    Args:
+        instance: What it is a strategy for.
+        strategy: For each round, the labels of the vertices to defend.
+
+    Returns:
+        What burns when, and the score.
+
+    Raises:
+        IllegalStrategy: If it defends too many in a round, or a vertex that cannot be defended
+            then.
+
+    Examples:
+        >>> ffp.verify(ffp.generate("grid", side=2, fires=[0]), [[1], [3]]).saved
+        2
+    """
     return referee(instance, from_labels(instance, strategy))
 
 

@@ -8,6 +8,13 @@ from ffp.problem.budget import available, rounds_to_defend
 from ffp.problem.instance import Instance
 
 Strategy = Sequence[Sequence[int]]
+"""What a method returns or offers: for each round, the numbers of the vertices to defend.
+
+Examples:
+    >>> strategy: ffp.Strategy = [[1], [3]]
+    >>> ffp.Context(ffp.generate("grid", side=2, fires=[0]), 10).offer(strategy).saved
+    2
+"""
 LabelledStrategy = Sequence[Sequence[Hashable]]
 
 

@@ -54,7 +54,16 @@ def _our_table() -> pd.DataFrame:
 
 
 def load_best_known() -> pd.DataFrame:
-    """The table that comes with ffp, without its strategies. It needs no `ffp fetch`."""
+    """Read the table of best known values that comes with ffp. It needs no `fetch`.
+
+    Returns:
+        A row for each published run, with `saved`, `bound`, `proved` and `certified`, but without
+            its strategy.
+
+    Examples:
+        >>> len(ffp.load_best_known())
+        6600
+    """
     return _our_table().copy()
 
 

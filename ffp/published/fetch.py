@@ -32,7 +32,25 @@ def fetch(
     *,
     what: Literal["benchmark", "networks"] = "benchmark",
 ) -> int:
-    """Install the benchmark from a folder, an archive or a URL. Returns the number of graphs."""
+    """Download the published benchmark, or the real networks of ffp's own figures.
+
+    Every file is checked against a known digest before any is written.
+
+    Args:
+        source: A folder or URL to use instead of GitHub. For the benchmark it may be an archive.
+        to: Where they go. Files of your own there stay.
+        what: Which of the two.
+
+    Returns:
+        The number of graphs of the benchmark, or of files of the networks.
+
+    Raises:
+        FFPError: If the download fails, or a file is not the expected one.
+
+    Examples:
+        >>> ffp.fetch()
+        660
+    """
     if what == "networks":
         return fetch_networks(None if source is None else str(source), Path(to))
     if what != "benchmark":

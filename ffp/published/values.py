@@ -12,7 +12,22 @@ GRAPH_AND_D = ["fingerprint", "firefighters"]
 
 
 def load_published(instances: str | Path | None = None) -> pd.DataFrame:
-    """Every published row. `instances` is the folder that `ffp fetch` filled."""
+    """Read the published results on the benchmark, as rows like those of `load_results`.
+
+    Args:
+        instances: The folder that `fetch` filled, if it is not found by itself.
+
+    Returns:
+        A row for each published run. `fingerprint` ties it to the graph that it was computed on.
+
+    Raises:
+        InputError: If the benchmark has not been fetched.
+
+    Examples:
+        >>> _ = ffp.fetch()
+        >>> len(ffp.load_published().query("variant == 'matheuristic'"))
+        88
+    """
     folder = find_benchmark(None if instances is None else Path(instances))
     if folder is None:
         raise InputError("the published results are not here. Run `ffp fetch`.")

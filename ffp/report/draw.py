@@ -17,7 +17,21 @@ FORMATS = ("png", "svg", "pdf", "gif", "html", "vis")
 
 
 def draw(instance: Instance, strategy: LabelledStrategy, out: str | PathLike[str]) -> None:
-    """The extension of `out` picks the format."""
+    """Draw a strategy. A graph with coordinates is drawn as a map.
+
+    Args:
+        instance: What it is a strategy for.
+        strategy: For each round, the labels of the vertices to defend.
+        out: A picture (`.png`, `.svg`, `.pdf`), an animation (`.gif`), a page with a slider
+            (`.html`), or a file for Ramos's visualiser (`.vis`).
+
+    Raises:
+        InputError: If the extension is none of those.
+        IllegalStrategy: If the strategy breaks the rules.
+
+    Examples:
+        >>> ffp.draw(ffp.generate("grid", side=2, fires=[0]), [[1], [3]], "strategy.svg")
+    """
     path = Path(out)
     format = path.suffix.lower().lstrip(".")
     if format not in FORMATS:

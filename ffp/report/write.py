@@ -43,7 +43,29 @@ def write_report(
     edges: str | None = None,
     instances: str | PathLike[str] | None = None,
 ) -> Report:
-    """Report on result folders and CSV files. The options are those of `ffp report`."""
+    """Write one HTML page on some results, and each of its tables and figures as files beside it.
+
+    Args:
+        sources: Result folders, batches and CSV files.
+        out: The report's folder; by default `report` in the first result folder.
+        counts: Whether a CSV file's `result` counts the `"saved"` or the `"burned"`, if that is not
+            plain. A dict says so for each file.
+        edges: Whether such a file is for `"all"` edges of the benchmark's files, or the
+            `"declared"`.
+        instances: The folder that `fetch` filled, if it is not found by itself.
+
+    Returns:
+        An object with the path of the `page`, the `headlines` tables, and `notes` of caution.
+
+    Raises:
+        InputError: If a source cannot be read.
+
+    Examples:
+        >>> grids = {"generate": "grid", "side": [3, 5]}
+        >>> batch = ffp.run_experiment(instances=grids, methods=["greedy"], out="outputs/grids")
+        >>> ffp.write_report(batch).page.name
+        'report.html'
+    """
     paths = [Path(each) for each in ([sources] if isinstance(sources, str | PathLike) else sources)]
     meanings = {"": counts} if isinstance(counts, str) else counts or {}
     gathered = gather(paths, meanings, edges, None if instances is None else Path(instances))

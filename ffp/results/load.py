@@ -16,9 +16,23 @@ Location = str | PathLike[str]
 
 
 def load_results(*folders: Location | Iterable[Location]) -> pd.DataFrame:
-    """One row for each run, with the stored columns and `folder`.
+    """Read result folders as one table. It is safe while a batch is writing.
 
-    Counts are nullable integers. A run that is in several folders is taken from the last.
+    Args:
+        *folders: Paths or batches, or lists of them. A run that is in several is taken from the
+            last.
+
+    Returns:
+        A row for each run, with the fields of `Result` and `folder`. Counts are nullable integers.
+
+    Raises:
+        InputError: If a path is no result folder.
+
+    Examples:
+        >>> grids = {"generate": "grid", "side": [3, 5]}
+        >>> batch = ffp.run_experiment(instances=grids, methods=["greedy"], out="outputs/grids")
+        >>> sorted(ffp.load_results(batch)["n"].tolist())
+        [9, 25]
     """
     paths = [
         result_folder(Path(folder))

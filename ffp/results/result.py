@@ -17,7 +17,27 @@ Status = Literal["optimal", "feasible", "infeasible", "no_solution", "error"]
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """`fires` and `strategy` hold the user's own labels. docs/results.md describes each field."""
+    """The outcome of one run. Its fields are the columns of a result folder.
+
+    Attributes:
+        status: `optimal` or `infeasible`, both proved; or `feasible`, `no_solution` or `error`.
+        strategy: For each round, the labels of the vertices to defend. None if there is none.
+        saved: How many vertices do not burn under it.
+        burned: How many do.
+        bound: A proved limit on `saved`, or None.
+        score: The value of the objective, which by default is `saved`.
+        score_bound: A proved limit on `score`, or None.
+        certified: Whether the checker has accepted a proof of `bound`. None unless it was asked to.
+        seconds: On the run's clock, which leaves out reading and compiling.
+        trace: The `seconds`, `saved` and `phase` of each improvement.
+
+    The manual's page on results describes the other fields.
+
+    Examples:
+        >>> result = ffp.solve(ffp.generate("grid", 2, side=15), time_limit=60)
+        >>> result.status, result.burned, result.rounds
+        ('optimal', 18, 8)
+    """
 
     run_id: str
     set: str
@@ -73,9 +93,20 @@ class Result:
         return self
 
     def plan(self, instance: Instance | None = None) -> "pd.DataFrame":
-        """A row for each vertex: its state, its round, and its value and attributes.
+        """The strategy as a table with a row for each vertex, in the order of the rounds.
 
-        A result of `ffp.solve` knows its instance. Any other needs to be given it.
+        Args:
+            instance: The one that was solved. A result of `solve` knows it, and any other needs it.
+
+        Returns:
+            The columns `vertex`, `state` and `round`, then any value, coordinates and attributes.
+
+        Raises:
+            InputError: If the run has no strategy, or the instance is another.
+
+        Examples:
+            >>> ffp.solve(ffp.generate("grid", 2, side=2, fires=[0])).plan()["state"].tolist()
+            ['fire', 'defended', 'defended', 'saved']
         """
         from ffp.results.plan import plan_of
 

@@ -2,20 +2,23 @@
 
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from ffp.cluster.builders import check_local_cores
 from ffp.cluster.session import is_joined, ray_session
 from ffp.cluster.state import Batch
 from ffp.errors import InputError, InputWarning, StorageError
 from ffp.execution.interrupts import stop_on_signal
+from ffp.graphs.coordinates import Places
+from ffp.planning.experiment import Experiment
 from ffp.planning.experiment_file import load_experiment
 from ffp.planning.plan import Plan, make_plan
 from ffp.planning.quantities import available_cores, memory_bytes
 from ffp.planning.resuming import remaining
+from ffp.problem.rule_options import Budget, ObjectiveName, VertexValues, Vertices
 from ffp.results.certificates import keep_certificate
 from ffp.results.graphs import add_graphs
 from ffp.results.logs import with_log
@@ -25,6 +28,9 @@ from ffp.results.store import Store, open_store
 
 # Called several times a second with the batch, and the runs that ended since the last call.
 Watcher = Callable[[Batch, list[Result]], None]
+Location = str | PathLike[str]
+Numbers = int | str | Iterable[int]  # as in 2, "1-10", "2,4" or [2, 4]
+Entries = str | Mapping[str, Any] | Sequence[Any] | object  # one entry, or a list of them
 
 
 def run_experiment(
@@ -33,13 +39,119 @@ def run_experiment(
     address: str | None = None,
     dry_run: bool = False,
     watch: Watcher | None = None,
-    **keys: Any,
+    instances: Entries | None = None,
+    firefighters: Numbers | None = None,
+    methods: Entries | None = None,
+    params: Mapping[str, Any] | None = None,
+    time_limit: float | str | None = None,
+    seeds: Numbers | None = None,
+    solver: str | None = None,
+    cores: int | None = None,
+    cores_per_run: int | None = None,
+    memory_limit: str | None = None,
+    name: str | None = None,
+    out: Location | None = None,
+    start: Location | Sequence[Location] | None = None,
+    skip: str | Sequence[str] | None = None,
+    rerun: Literal["changed"] | None = None,
+    certify: bool | None = None,
+    keep_certificates: bool | None = None,
+    fires: Vertices | None = None,
+    fire_seed: int | None = None,
+    fire_at: Places | None = None,
+    format: str | None = None,
+    edges: str | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+    directed: bool | None = None,
+    comments: bool | None = None,
+    part: str | int | None = None,
+    delimiter: str | None = None,
+    skip_missing: bool | None = None,
+    nodes: Location | None = None,
+    node_id: str | None = None,
+    neighbours: int | None = None,
+    unburnable: str | int | Iterable[int] | None = None,
+    budget: Budget | Sequence[Budget] | None = None,
+    cycle: bool | None = None,
+    values: VertexValues | None = None,
+    undefendable: Vertices | None = None,
+    protect: Vertices | None = None,
+    save: int | str | Sequence[int | str] | None = None,
+    objective: ObjectiveName | Sequence[ObjectiveName] | None = None,
+    **aliases: Any,
 ) -> Batch:
-    """Run an experiment file. `keys` are those of the file: they override it, or stand in for it.
+    """Run a batch on every core, or on a Ray cluster, and store a row for each run.
 
-    Only runs that are missing or failed are run. Ctrl-C keeps the finished rows and raises
-    KeyboardInterrupt.
+    There is a run for each instance, D, method and seed. Only those that are missing from the
+    folder, or that failed, are run. The keywords from `instances` on are the keys of an experiment
+    file: they override the file, or stand in for it.
+
+    Args:
+        experiment: A TOML file.
+        address: `"HOST:PORT"` or `"auto"`, to join a Ray cluster.
+        dry_run: Whether only to work out what is done and what is left.
+        watch: Called several times a second with the `Batch` and the results since its last call.
+        instances: Files, folders and globs, graphs, or tables such as `{"generate": "tree", "n":
+            50}`.
+        firefighters: The values of D.
+        methods: Names, functions, or tables with `method`, `name` and `params`; `auto` by default.
+        params: For every method that has them. A list of values is swept.
+        time_limit: Seconds for each run, or `"n/K"`; 10 by default.
+        seeds: For the methods.
+        solver: `"auto"`, `"cpsat"` or `"gurobi"`.
+        cores: How many to use in all; by default all that there are.
+        cores_per_run: How many each run has; 1 by default.
+        memory_limit: For each run, as in `"8GB"`.
+        name: Of the experiment.
+        out: The result folder; by default `outputs/NAME`.
+        start: Result folders, records or solution files whose best strategies the runs begin from.
+        skip: `"twins"`, or what `start` shows to be `"proved"`, `"certified"` or `"open"`.
+        rerun: `"changed"` repeats the runs of your own method whose code has changed.
+        certify: Whether to check the proof of each run's bound.
+        keep_certificates: Whether also to keep those proofs.
+        fires: As for `read_instance`. `"each"` makes a run for every vertex.
+        fire_seed: As for `read_instance`.
+        fire_at: As for `read_instance`.
+        format: As for `read_instance`.
+        edges: As for `read_instance`.
+        columns: As for `read_instance`.
+        header: As for `read_instance`.
+        encoding: As for `read_instance`.
+        directed: As for `read_instance`.
+        comments: As for `read_instance`.
+        part: As for `read_instance`.
+        delimiter: As for `read_instance`.
+        skip_missing: As for `read_instance`.
+        nodes: As for `read_instance`.
+        node_id: As for `read_instance`.
+        neighbours: As for `read_instance`.
+        unburnable: As for `read_instance`.
+        budget: As for `solve`. A list is swept.
+        cycle: As for `solve`.
+        values: As for `solve`.
+        undefendable: As for `solve`.
+        protect: As for `solve`.
+        save: As for `solve`. A list is swept.
+        objective: As for `solve`. A list is swept.
+        **aliases: Other spellings that a file allows, such as `D`, `method` and `fire`.
+
+    Returns:
+        The batch, which can be passed to `load_results` and `write_report`.
+
+    Raises:
+        InputError: Before any run starts, if some part of the experiment cannot be run.
+        KeyboardInterrupt: On Ctrl-C. Finished rows are kept.
+
+    Examples:
+        >>> grids = {"generate": "grid", "side": [3, 5]}
+        >>> batch = ffp.run_experiment(instances=grids, methods=["greedy"], out="outputs/grids")
+        >>> len(batch.runs), batch.failed
+        (2, 0)
     """
+    keys = {key: value for key, value in locals().items() if key in Experiment.model_fields}
+    keys |= aliases
     plan = make_plan(*load_experiment(None if experiment is None else Path(experiment), keys))
     batch = run_plan(plan, address=address, dry_run=dry_run, watch=watch)
     if batch.interrupted:

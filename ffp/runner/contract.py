@@ -11,6 +11,7 @@ import networkx as nx
 from ffp.errors import FFPError, InputError
 from ffp.execution.supervision import Supervision
 from ffp.execution.worker import serve
+from ffp.framework.method import Method, MethodFunction
 from ffp.framework.registry import load_method, refer_to
 from ffp.mip.solvers import choose_solver
 from ffp.planning.quantities import TimeLimit
@@ -40,11 +41,29 @@ class Checked:
 
 
 def check_method(
-    method: Any, params: Mapping[str, Any] | None = None, time_limit: float | str = 0.2
+    method: str | MethodFunction | Method,
+    params: Mapping[str, Any] | None = None,
+    time_limit: float | str = 0.2,
 ) -> Checked:
-    """Run a method, given by name or as a function, as a batch would. Raises FFPError on a fault.
+    """Test a method against brute force, on 30 small and awkward instances of the plain game.
 
-    It must end in time with a legal strategy, and claim no bound below the optimum.
+    It runs as in a batch. It must end in time with a legal strategy, and claim no bound below the
+    optimum. It need not find the optimum.
+
+    Args:
+        method: A name, `"FILE.py:FUNCTION"`, or a function or `Method`.
+        params: Its parameters, by name.
+        time_limit: Seconds for each instance.
+
+    Returns:
+        How many `cases` it ran, in how many it was `optimal`, and how many more it `refused`.
+
+    Raises:
+        FFPError: With the instances on which it fails, and how.
+
+    Examples:
+        >>> ffp.check_method(lambda instance, parameters, context: []).cases
+        30
     """
     reference = refer_to(method)
     loaded, limit = load_method(reference), TimeLimit.parse(time_limit)

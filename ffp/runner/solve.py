@@ -7,21 +7,21 @@ from contextlib import ExitStack
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ffp.errors import InputError, MethodWarning
 from ffp.execution.execute import execute, prepare
 from ffp.execution.supervision import Observer, Outcome, Supervision
 from ffp.framework.method import Method, MethodFunction
 from ffp.framework.registry import DEFAULT_METHOD, load_method
-from ffp.graphs.coordinates import nearest_to, places_in
+from ffp.graphs.coordinates import Places, nearest_to, places_in
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.layers import is_layer_array
-from ffp.graphs.objects import graph_from
+from ffp.graphs.objects import GraphObject, graph_from
 from ffp.graphs.options import ReadOptions, listed_codes
 from ffp.graphs.rule_files import spelled_out, with_rule_options
-from ffp.graphs.tables.nodes import joined
+from ffp.graphs.tables.nodes import NodeTable, joined
 from ffp.planning.run import Progress, Run
 from ffp.planning.single import plan_run
 from ffp.problem.instance import Instance
@@ -30,15 +30,12 @@ from ffp.problem.strategy import LabelledStrategy
 from ffp.results.result import Result
 from ffp.support.child import Child
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 def solve(
-    instance: Any,
+    instance: Instance | GraphObject,
     firefighters: int | None = None,
     *,
-    fires: Any = None,
+    fires: Vertices | None = None,
     method: str | MethodFunction | Method = DEFAULT_METHOD,
     time_limit: float | str = 10,
     seed: int = 0,
@@ -52,11 +49,11 @@ def solve(
     columns: str | Sequence[Hashable] | None = None,
     skip_missing: bool = False,
     format: str | None = None,
-    nodes: "str | PathLike[str] | pd.DataFrame | None" = None,
+    nodes: NodeTable | None = None,
     node_id: str | None = None,
     neighbours: int | None = None,
     unburnable: str | int | Iterable[int] | None = None,
-    fire_at: Any = None,
+    fire_at: Places | None = None,
     certificate: str | PathLike[str] | None = None,
     certify: bool = False,
     budget: Budget | None = None,
@@ -67,17 +64,57 @@ def solve(
     save: int | str | None = None,
     objective: ObjectiveName | None = None,
 ) -> Result:
-    """Find a strategy for an `Instance`, or for a graph with its `fires`.
+    """Find the best strategy for one graph.
 
-    The graph is from networkx, igraph or rustworkx, or is a scipy or numpy matrix, or a pandas
-    table of edges whose endpoints `columns` may name. With `format="raster"` a 2-D array is a
-    landscape. docs/graphs.md explains the other keywords of reading.
-    `start` is a known strategy, which the result is never worse than. `watch` is told of each
-    phase and improvement. Setting `stop` ends the run early with the best strategy so far. The
-    method runs in this process, where a debugger can follow it and nothing cuts it off.
-    `certificate` is a file to which the proof of the result's `bound` is written. `certify` has
-    that proof checked, and sets the result's `certified`.
-    `rules` are `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` and `objective`.
+    The method runs in this process, where a debugger can follow it and nothing cuts it off.
+
+    Args:
+        instance: An `Instance`. Or a networkx, igraph or rustworkx graph, a pandas table of edges,
+            a scipy or numpy adjacency matrix, or a numpy raster; these need `fires` or `fire_at`.
+        firefighters: D, the vertices defended in each round. By default the instance's, or 1.
+        fires: Where the fire starts: labels, `"degree"`, `"random:3"` or `"ATTRIBUTE=VALUE"`.
+        method: One of ffp's by name, `"FILE.py:FUNCTION"`, or your own function or `Method`.
+        time_limit: Seconds, or `"n/K"` for the number of vertices over K.
+        seed: For the method's random choices.
+        cores: For this one run. More than one starts Ray.
+        solver: `"auto"`, `"cpsat"` or `"gurobi"`, for a method that uses an integer solver.
+        params: The method's parameters, by name.
+        start: A known strategy or result. The answer is never worse.
+        watch: Called with a `Progress` when the clock starts, and at each phase and improvement.
+        stop: Setting this event ends the run early, with the best strategy so far.
+        directed: Whether the fire follows an edge from its first endpoint only.
+        columns: The two endpoint columns of a table of edges.
+        skip_missing: Whether a missing endpoint in such a table is no vertex.
+        format: `"raster"` if a square array is a landscape rather than an adjacency matrix.
+        nodes: As for `read_instance`.
+        node_id: As for `read_instance`.
+        neighbours: As for `read_instance`.
+        unburnable: As for `read_instance`.
+        fire_at: As for `read_instance`.
+        certificate: A file to which the proof of the result's `bound` is written.
+        certify: Whether to check that proof, and set the result's `certified`.
+        budget: The firefighters of rounds 1, 2, and so on, in place of `firefighters`. The last
+            number goes on for ever.
+        cycle: Whether the whole budget repeats instead.
+        values: What each vertex is worth: a node attribute's name, a dict or Series by label, or a
+            file. It makes `value` the objective.
+        undefendable: Labels of the vertices that cannot be defended.
+        protect: Labels of the vertices that must not burn.
+        save: How many vertices must not burn, as in `120` or `"80%"`.
+        objective: What to optimise.
+
+    Returns:
+        The best strategy that was found, in the graph's own labels, with any proved bound.
+
+    Raises:
+        InputError: If an argument cannot be used, or the method does not honour one of the rules.
+        IllegalStrategy: If your own method breaks the rules of the game.
+
+    Examples:
+        >>> import networkx as nx
+        >>> result = ffp.solve(nx.path_graph("abcde"), 1, fires="b")
+        >>> result.status, result.saved, result.strategy
+        ('optimal', 3, [['c']])
     """
     rules = rule_options_in(locals())
     named = columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns))

@@ -1,11 +1,11 @@
 """A node table: a row for each vertex, whose cells become its attributes."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from itertools import takewhile
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -20,6 +20,15 @@ from ffp.graphs.tables.opening import vertex_table_in, vertex_table_of
 from ffp.problem.graph import Graph
 from ffp.support.packing import read_blob
 from ffp.support.text import Source
+
+
+class Frame(Protocol):
+    """A pandas DataFrame."""
+
+    def itertuples(self) -> Iterable[Any]: ...
+
+
+NodeTable = str | PathLike[str] | Frame
 
 
 def joined(file: GraphFile, nodes: Any, id_column: str | None) -> GraphFile:
