@@ -8,7 +8,7 @@ FIRST_RUN := from ffp.execution.early_worker import compile_usual; compile_usual
 # Libraries are byte-compiled as they are first imported, which spares the many files that never are.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo demo-report demo-cores test pytest lint wheel hosts bench
+.PHONY: demo demo-report demo-cores test pytest lint wheel docs hosts bench
 
 # A batch with a run on each core. Then its report, and one run whose construction has two cores.
 demo: $(RUNNABLE)
@@ -36,6 +36,11 @@ lint: $(INSTALLED)
 
 wheel: $(INSTALLED)
 	bash .ci/wheel $(BIN)/python
+
+docs: $(RUNNABLE)
+	$(INSTALL) -e '.[docs]'
+	$(BIN)/python docs/commands.py > docs/commands.md
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/zensical build --strict
 
 # Needs root and iproute2.
 hosts: $(INSTALLED)

@@ -1,10 +1,12 @@
-"""The picture of a sweep in docs/methods.md."""
+"""The pictures of the game in docs/tutorial.md, and of a sweep in docs/search.md."""
 
+import networkx as nx
 import numpy as np
 
 import ffp
 from benchmarks.measuring import ROOT
 from ffp.problem.distances import distances_from
+from ffp.report.drawing import scene
 from ffp.search.cuts.flow import LOST
 from ffp.search.cuts.guides import begin_sweep, guide_to, highest
 from ffp.search.cuts.sweep import BUILT, RUNNING, sweep_on
@@ -63,3 +65,26 @@ def picture() -> None:
         panel.set_axis_off()
     figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=6)
     figure.savefig(ROOT / "outputs/sweep.png", dpi=100)
+
+
+def game_picture() -> None:
+    """the tutorial's game round by round, as outputs/game.png"""
+    import matplotlib.pyplot as plt
+
+    graph = nx.Graph(["ab", "ac", "ae", "bd", "cd", "di", "ef", "eg", "fg", "gh"])
+    xs, ys = (3, 2, 2, 1, 4, 5, 5, 6, 0), (0, 0.7, -0.7, 0, 0, 0.7, -0.7, -0.7, 0)
+    places = dict(zip("abcdefghi", zip(xs, ys, strict=True), strict=True))
+    instance = ffp.Instance.from_networkx(graph, "a")
+    played = scene.make_scene(instance, ffp.verify(instance, [["e"], ["d"]]))
+    titles = (
+        "At the start: a burns",
+        "Round 1: defend e; b and c burn",
+        "Round 2: defend d; 6 are saved",
+    )
+    figure, panels = plt.subplots(1, 3, figsize=(10, 2), layout="constrained")
+    for round_, (panel, title) in enumerate(zip(panels, titles, strict=True)):
+        colours = [scene.COLOURS[max(state, scene.BURNED)] for state in played.states(round_)]
+        nodes = {"nodelist": instance.graph.labels, "node_color": colours, "node_size": 420}
+        nx.draw(graph, places, panel, with_labels=True, edge_color="#888888", **nodes)
+        panel.set(title=title, xlim=(-0.6, 6.6), ylim=(-1.1, 1.1))
+    figure.savefig(ROOT / "outputs/game.png", dpi=130)

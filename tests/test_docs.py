@@ -1,7 +1,9 @@
 """Every example in the README and the docs runs as written, unless it says what it needs."""
 
+import json
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -10,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import ffp
+from ffp.framework.registry import BUILT_IN, load_method, refer_to
 from tests.support import ROOT, SAMPLES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -27,7 +30,7 @@ def test_the_examples_run(page):
     for folder in ("experiments", "examples"):
         shutil.copytree(ROOT / folder, folder)
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    blocks = examples(page)
+    blocks, printed = examples(page), []
     if any("outputs/quick" in code for _, code in blocks):
         blocks.insert(0, ("sh", "ffp run experiments/quick.toml -D 2 --time-limit 0.1"))
     for language, code in blocks:
@@ -38,11 +41,64 @@ def test_the_examples_run(page):
         program = ["bash", "-ec"] if language == "sh" else [sys.executable, "-c"]
         ran = subprocess.run([*program, code], env=os.environ | {"PATH": path}, capture_output=True)
         assert ran.returncode == 0, (code, ran.stderr.decode())
-        if page.name == "questions.md" and language == "python":
+        printed += ran.stdout.decode().splitlines()
+        if page.name in ("questions.md", "tutorial.md") and language == "python":
             assert ran.stdout.decode().splitlines() == re.findall(r"print.*  # (.*)", code)
+    if page.name in ("tutorial.md", "outbreak.md"):
+        (shown,) = re.findall(r"^```text\n(.*?)^```", page.read_text(), re.M | re.S)
+        assert set(shown.splitlines()) <= set(printed)
+
+
+def anchors(page):
+    prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
+    titles = re.findall(r"^#+ (.*)", prose, re.M)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_and_their_anchors_lead_somewhere(page):
+    for link in re.findall(r'(?:\]\(|src=")(?!https:)([^)"]+)', page.read_text()):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), link
+
+
+def test_the_references_are_complete():
+    assert (
+        runpy.run_path(ROOT / "docs/commands.py")["page"]()
+        == (ROOT / "docs/commands.md").read_text()
+    )
+    listed = re.findall(r"^::: ffp\.(\w+)", (ROOT / "docs/api.md").read_text(), re.M)
+    assert {*listed, "__version__"} == set(ffp.__all__)
+    methods = (ROOT / "docs/methods.md").read_text()
+    for name in BUILT_IN:
+        parameters = load_method(refer_to(name)).parameters.model_fields
+        assert [each for each in parameters if f"`{each}`" not in methods] == []
+
+
+def test_the_notebook_ends_in_a_table():
+    cells = json.loads((ROOT / "docs/paper-table.ipynb").read_text())["cells"]
+    code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert "36 runs, 0 failed" in printed
+    assert len(re.findall(r"& .*\\textbf\{\d+\.\d\}", printed)) == 4
+
+
+def test_following_the_guide_for_contributors_adds_a_method_and_a_bound():
+    shutil.copytree(ROOT / "ffp", "ffp")
+    guide = (ROOT / "CONTRIBUTING.md").read_text()
+    for name, code in re.findall(r'^```python title="(.*?)"\n(.*?)^```', guide, re.M | re.S):
+        path = Path(name)
+        if path.exists():
+            opening = re.search(r"^(BUILT_IN|ROOT_BOUNDS) = .\n", text := path.read_text(), re.M)
+            code = text[: opening.end()] + code + text[opening.end() :]
+        path.write_text(code)
+    program = """
+import ffp, networkx as nx
+from ffp.bounds.registry import root_bounds_for
+clique = ffp.Instance.from_networkx(nx.complete_graph(5), 0, 2)
+bounds = [each.most_saved(clique) for each in root_bounds_for(clique)]
+print(ffp.solve(clique, method="lowest").saved, bounds)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "2 [2, 2]\n"

@@ -1,1 +1,1 @@
-"""Proved limits on the number saved. docs/methods.md gives the argument for each."""
+"""Proved limits on the number saved. docs/proofs.md gives the argument for each."""

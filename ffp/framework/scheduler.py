@@ -1,6 +1,6 @@
 """How a run's time is divided: between search and proof, and among the kinds of restart.
 
-All the constants that decide it are here. docs/methods.md explains them.
+All the constants that decide it are here. docs/search.md explains them.
 """
 
 import time

@@ -63,5 +63,5 @@ def shield(instance: Instance) -> list[int]:
 
 
 def proof_horizon(instance: Instance, saved: int) -> int:
-    """Rounds that decide whether any strategy saves more than `saved` (see docs/methods.md)."""
+    """Rounds that decide whether any strategy saves more than `saved` (see docs/proofs.md)."""
     return min(rounds_to_defend(instance, saved + 1), instance.n - saved - len(instance.fires))

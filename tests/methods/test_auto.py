@@ -39,23 +39,27 @@ def broken(*_):
 
 
 @pytest.mark.parametrize(
-    ("parameter", "parts"),
+    ("parameter", "part", "others"),
     [
-        ("branching", [PARTS["the exact search"]]),
-        ("models", [PARTS["the relaxation"], "ffp.methods.auto.prove_on_short_horizons"]),
-        ("cuts", ["ffp.search.restarts.cutting._sweep"]),
+        ("branching", PARTS["the exact search"], {}),
+        ("models", PARTS["the relaxation"], {}),
+        ("models", "ffp.methods.auto.prove_on_short_horizons", {"branching": False}),
+        ("cuts", "ffp.search.restarts.cutting._sweep", {}),
     ],
 )
-def test_a_part_that_is_switched_off_never_runs(monkeypatch, parameter, parts):
-    instance = ffp.generate("erdos-renyi", 3, n=2000)
-    ffp.solve(instance, time_limit=0.01)  # compiles
-    for part in parts:
-        monkeypatch.setattr(part, broken)
+def test_a_part_runs_unless_it_is_switched_off(monkeypatch, parameter, part, others):
+    """With the part off, the run is given twice the time that it took to reach it."""
+    instance, reached = ffp.generate("erdos-renyi", 3, n=2000), threading.Event()
+    ffp.solve(instance, params=others, time_limit=0.01)  # compiles
+    monkeypatch.setattr(part, lambda *_: reached.set())
     monkeypatch.setattr("ffp.framework.scheduler.RELAXATION_SHARE", 10)
     monkeypatch.setattr("ffp.framework.scheduler.EASY", 0)
-    assert ffp.solve(instance, params={parameter: False}, time_limit=0.3).status == "feasible"
-    with pytest.raises(ffp.MethodWarning, match="planted"):
-        ffp.solve(instance, time_limit=60)
+    monkeypatch.setattr("ffp.framework.scheduler.seconds_before_models", lambda _: 0.05)
+    seconds = ffp.solve(instance, params=others, time_limit=60, stop=reached).seconds
+    assert reached.is_set()
+    reached.clear()
+    ffp.solve(instance, params=others | {parameter: False}, time_limit=0.2 + 2 * seconds)
+    assert not reached.is_set()
 
 
 @pytest.mark.parametrize("part", ["the search", "the exact search"])

@@ -68,10 +68,19 @@ def test_the_result_is_never_worse_than_the_start(method):
 
 
 def test_a_request_to_stop_is_heeded(method):
+    """It comes while the run is under way, on a case that only greedy ends by itself."""
     stop = threading.Event()
-    stop.set()
-    instance = ffp.generate("erdos-renyi", 5, n=300)
-    assert ffp.solve(instance, method=method, stop=stop, time_limit=600).seconds < 300
+    timer, seen = threading.Timer(0.3, stop.set), []
+
+    def watch(progress):
+        if not seen:
+            timer.start()
+        seen.append(progress)
+
+    instance = ffp.generate("erdos-renyi", 5, n=300, degree=8)
+    keys = {"params": {"eta": 10**7}} if method == "grasp" else {}
+    result = ffp.solve(instance, method=method, stop=stop, watch=watch, time_limit=60, **keys)
+    assert result.seconds < 15
 
 
 def test_parameters_are_recorded_and_unknown_ones_refused(method):

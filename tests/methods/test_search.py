@@ -11,6 +11,7 @@ from hypothesis import given
 
 import ffp
 from ffp.framework.scheduler import SHARES, RestartStatistics
+from ffp.problem.merit import least_merit
 from ffp.problem.referee import referee
 from ffp.search.restarts import cutting
 from ffp.search.restarts.chain import Chain
@@ -125,10 +126,14 @@ def test_every_kind_of_restart_finds_sets_that_are_worth_what_it_says(monkeypatc
         near = nearest_first(instance)
         for kind, member in found:
             verdict = referee(instance, strategy_of(instance, near.original[member.walls]))
-            assert verdict.merit >= member.merit or not instance.is_counting
+            if verdict.shortfall and not instance.is_counting:
+                assert member.merit < least_merit(instance)
+            else:
+                assert verdict.merit >= member.merit >= least_merit(instance)
+            kinds["other rules"] += not instance.is_counting and not verdict.shortfall
             assert verdict.burned <= member.size
             kinds[kind] += 1
-    assert all(kinds[kind] >= 3 for kind in SHARES), kinds
+    assert all(kinds[kind] >= 3 for kind in [*SHARES, "other rules"]), kinds
 
 
 def test_numbering_the_nearest_first_changes_no_verdict():

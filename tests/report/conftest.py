@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import pytest
@@ -12,7 +13,9 @@ def page():
         or shutil.which("google-chrome")
     )
     if path is None:
-        pytest.skip("no Chromium is installed")
+        (pytest.fail if os.environ.get("FFP_NEEDS_BROWSER") else pytest.skip)(
+            "no Chromium is installed"
+        )
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:

@@ -10,7 +10,7 @@ from ffp.cli.terminal import say
 
 def fetch(
     what: Annotated[
-        str, Argument(metavar="[benchmark|networks]", show_default=False)
+        str, Argument(metavar="[benchmark|networks]", help="Which of the two.")
     ] = "benchmark",
     source: Annotated[
         str | None, Option("--from", help="A folder, archive or URL to use instead of GitHub.")

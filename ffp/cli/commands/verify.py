@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 def verify(
     target: Annotated[Path, Argument(metavar="GRAPH | OUTPUT_DIR | RECORDS.csv")],
-    solution: Annotated[Path | None, Argument(metavar="[SOLUTION.json]")] = None,
+    solution: Annotated[
+        Path | None,
+        Argument(metavar="[SOLUTION.json]", help="With a graph: what `ffp solve --out` wrote."),
+    ] = None,
     firefighters: shared.Firefighters = None,
     instances: shared.Benchmark = None,
     certificate: Annotated[

@@ -25,7 +25,7 @@ from ffp.problem.instance import Instance
 from ffp.problem.tiny import tiny_instance
 from ffp.support.warm_up import Exercise
 
-# docs/methods.md argues for the pruning under each of these. A new rule needs its own argument.
+# docs/proofs.md argues for the pruning under each of these. A new rule needs its own argument.
 _HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
 _NEAR_ROUNDS = 24  # a gap of so many rounds' firefighters is one that a proof may close
 _LEAST_PATIENCE = 0.02  # seconds
