@@ -88,7 +88,7 @@ def test_the_notebook_ends_in_a_table():
 def test_following_the_guide_for_contributors_adds_a_method_and_a_bound():
     shutil.copytree(ROOT / "ffp", "ffp")
     guide = (ROOT / "CONTRIBUTING.md").read_text()
-    for name, code in re.findall(r'^```python title="(.*?)"\n(.*?)^```', guide, re.M | re.S):
+    for name, code in re.findall(r'^```\w+ title="(.*?)"\n(.*?)^```', guide, re.M | re.S):
         path = Path(name)
         if path.exists():
             opening = re.search(r"^(BUILT_IN|ROOT_BOUNDS) = .\n", text := path.read_text(), re.M)
