@@ -21,7 +21,6 @@ demo-report:
 demo-cores:
 	$(BIN)/ffp solve instances/samples/geom_150.in -D 2 --method grasp --cores 2 --time-limit 2
 
-# Side by side, since the tests begin by waiting for one core to compile the kernels.
 test: $(INSTALLED)
 	$(MAKE) --no-print-directory --jobs 3 lint wheel pytest
 
@@ -53,14 +52,17 @@ bench: $(INSTALLED)
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-# pip uses one core, so another compiles the kernels meanwhile. If that fails, the first run does it.
-$(RUNNABLE): pyproject.toml constraints.txt | $(BIN)/python
+# pip uses one core, so another compiles kernels meanwhile. If that fails, the first run does it.
+# The arguments are what to install, and settings for the kernels.
+define install
 	$(INSTALL) numba psutil pydantic
-	$(BIN)/python -c '$(FIRST_RUN)' 2> /dev/null & $(INSTALL) -e . && wait
+	$(2) $(BIN)/python -c '$(FIRST_RUN)' 2> /dev/null & $(INSTALL) -e '$(1)' && wait
+endef
+
+$(RUNNABLE): pyproject.toml constraints.txt | $(BIN)/python
+	$(call install,.)
 	touch $@
 
-# pip would byte-compile on one core. Like pip, this passes over a library's file that will not compile.
 $(INSTALLED): pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) -e '.[dev]'
-	$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' ffp .venv/lib || true
+	$(call install,.[dev],NUMBA_BOUNDSCHECK=1)
 	touch $(RUNNABLE) $@

@@ -1,8 +1,9 @@
 """Small instances, and answers that owe nothing to the code under test."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, reduce
 from itertools import combinations
+from operator import or_
 from pathlib import Path
 
 import networkx as nx
@@ -33,21 +34,23 @@ def small_instances(draw, most=9, densities=(0.15, 0.3, 0.5, 0.7)):
 
 def optimum(instance):
     """The most that can be saved, by trying every choice of defences in every round."""
-    near = [frozenset(instance.graph.neighbours(v)) for v in range(instance.n)]
+    bits = [1 << v for v in range(instance.n)]  # a set of vertices is the sum of theirs
+    near = [sum(bits[u] for u in instance.graph.neighbours(v)) for v in range(instance.n)]
+
+    @cache
+    def around(burned):
+        return reduce(or_, (near[v] for v, bit in enumerate(bits) if burned & bit))
 
     @cache
     def fewest_burned(burned, defended):
-        threatened = frozenset().union(*(near[v] for v in burned)) - burned - defended
+        threatened = around(burned) & ~burned & ~defended
         if not threatened:
-            return len(burned)
-        untouched = set(range(instance.n)) - burned - defended
-        choices = combinations(untouched, min(instance.firefighters, len(untouched)))
-        return min(
-            fewest_burned(burned | threatened.difference(chosen), defended.union(chosen))
-            for chosen in choices
-        )
+            return burned.bit_count()
+        untouched = [bit for bit in bits if not bit & (burned | defended)]
+        choices = map(sum, combinations(untouched, min(instance.firefighters, len(untouched))))
+        return min(fewest_burned(burned | threatened & ~each, defended | each) for each in choices)
 
-    return instance.n - fewest_burned(frozenset(instance.fires), frozenset())
+    return instance.n - fewest_burned(sum(bits[fire] for fire in instance.fires), 0)
 
 
 def arrival_times(instance, walls):

@@ -32,7 +32,14 @@ def test_the_examples_run(page):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     blocks, printed = examples(page), []
     if any("outputs/quick" in code for _, code in blocks):
-        blocks.insert(0, ("sh", "ffp run experiments/quick.toml -D 2 --time-limit 0.1"))
+        flags = "-D 2 --time-limit 0.05 --method greedy --method auto"
+        blocks.insert(
+            0,
+            (
+                "sh",
+                f"ffp run experiments/quick.toml {flags}",
+            ),
+        )
     for language, code in blocks:
         if language == "toml":
             Path("experiments/example.toml").write_text(code)

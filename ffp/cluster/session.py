@@ -92,7 +92,11 @@ def _private(cores: int, store_bytes: int) -> Iterator[None]:
     with ExitStack() as stack:
         stack.enter_context(private_ray_settings())
         import ray
+        from ray._private.node import Node
 
+        # One node needs no autoscaler, and no log is sent to the driver. Each would cost a process.
+        for name in ("start_monitor", "start_log_monitor"):
+            stack.enter_context(patch.object(Node, name, lambda *_: None))
         folder = _short_temp_folder()
         stack.enter_context(cleared_afterwards(folder))
         stack.callback(ray.shutdown)

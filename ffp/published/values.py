@@ -24,7 +24,8 @@ def load_published(instances: str | Path | None = None) -> pd.DataFrame:
         InputError: If the benchmark has not been fetched.
 
     Examples:
-        >>> _ = ffp.fetch()
+        After `ffp.fetch()`:
+
         >>> len(ffp.load_published().query("variant == 'matheuristic'"))
         88
     """

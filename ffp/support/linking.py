@@ -22,6 +22,9 @@ class _HelperLibrary(_Library):
     def finalize(self) -> None:
         self._finalized = True
 
+    def _get_module_for_linking(self) -> Any:
+        raise TypeError(f"{self.name} is @inlined, so only a @kernel can call it")
+
 
 class _KernelLibrary(_Library):
     _linking_libraries: list[Any]

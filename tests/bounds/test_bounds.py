@@ -9,7 +9,6 @@ from itertools import combinations, starmap
 from operator import le, or_
 
 import networkx as nx
-import numba
 import numpy as np
 import pytest
 
@@ -20,10 +19,14 @@ from ffp.bounds.paths.sharing import most_unreached, scale_to_whole, scaled
 from ffp.bounds.paths.sheltering import Lookahead, refute
 from ffp.bounds.position import WHOLE, Position, take_back
 from ffp.bounds.relaxation import Relaxation
+from ffp.support.compiled import kernel
 from tests.bounds.plays import UNREACHED, barred_positions, cases, plays, positions
 from tests.support import instance_of, optimum
 
-most_kept = numba.njit(lambda position, wall_weights: next_round.most_kept(position, wall_weights))
+
+@kernel
+def most_kept(position, wall_weights):
+    return next_round.most_kept(position, wall_weights)
 
 
 def sound(tree):

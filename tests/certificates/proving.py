@@ -14,11 +14,11 @@ from ffp.methods.branch.steps import Tree
 
 
 def never_looks_ahead(tree):
-    tree.accounts.spent[:] = np.inf
+    tree.budget.spent[:] = np.inf
 
 
 def always_looks_ahead(tree):
-    tree.accounts.subtree[:] = tree.accounts.income[:] = 1e15
+    tree.budget.subtree[:] = tree.budget.income[:] = 1e15
 
 
 def text_of(instance, bound, steps):

@@ -1,7 +1,6 @@
 from collections import Counter
 
 import networkx as nx
-import numba
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -17,6 +16,7 @@ from ffp.search.walls.objective import Objective
 from ffp.search.walls.repair import commit, flip, try_flips, undo
 from ffp.search.walls.strategies import current_walls, score_of, strategy_of
 from ffp.search.walls.walk import Walk, walk_on
+from ffp.support.compiled import kernel
 from tests.support import arrival_times, instance_of, optimum, small_instances
 
 SPARSE = small_instances(30, densities=(0.05, 0.08, 0.12, 0.3))
@@ -24,7 +24,7 @@ STYLES = st.sampled_from([DELAY, SHELTER, POCKETS, POLISH])
 SETS = st.sets(st.integers(0, 29), max_size=5)
 
 
-@numba.njit
+@kernel
 def change(fire, vertices, keep, most_burned, most_changed):
     for vertex in vertices:
         flip(fire, vertex)

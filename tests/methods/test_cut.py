@@ -3,7 +3,6 @@
 import random
 
 import networkx as nx
-import numba
 import numpy as np
 import pytest
 
@@ -15,11 +14,12 @@ from ffp.search.cuts.guides import begin_sweep, guide_to, highest, window_of
 from ffp.search.cuts.sweep import BUILT, RUNNING, sweep_on
 from ffp.search.walls.renumbering import nearest_first
 from ffp.search.walls.strategies import strategy_of
+from ffp.support.compiled import kernel
 from tests.rules.games import random_game
 from tests.support import arrival_times, instance_of
 
 
-@numba.njit
+@kernel
 def concede(flow, vertices):
     for vertex in vertices:
         lose(flow, vertex)
@@ -30,7 +30,7 @@ def concede(flow, vertices):
     return paths
 
 
-@numba.njit
+@kernel
 def tried(flow, vertex):
     return added_paths(flow, vertex, 99.0)
 

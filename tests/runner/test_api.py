@@ -41,7 +41,9 @@ def docstrings(name):
 def test_a_public_name_has_an_example_that_runs(name, request, monkeypatch, tmp_path_factory):
     texts = docstrings(name)
     assert all(texts.values()) and ">>>" in texts[name], texts
-    if "ffp.fetch" in texts[name]:
+    if name == "load_published":
+        monkeypatch.chdir(request.getfixturevalue("fetched").parent)
+    if name == "fetch":
         copy = request.getfixturevalue("shared") / "benchmark"
         monkeypatch.setattr("ffp.published.fetch.ARCHIVE_URL", str(copy))
     if "outputs/grids" in texts[name]:  # in one folder, only the first has anything to run
