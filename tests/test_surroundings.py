@@ -3,6 +3,7 @@
 import errno
 import os
 import platform
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 
 import ffp
 from ffp.cli.waiting import Reminder
+from ffp.cluster.reachability import Probe
 from ffp.cluster.session import cause_of
 from ffp.planning.quantities import available_cores
 from ffp.search.walls.fire import Fire, ignite
@@ -97,3 +99,25 @@ def test_a_long_wait_says_what_it_is_for_ever_more_rarely(monkeypatch):
         reminder()
     assert [second for second, _ in said] == [5, 10, 20]
     assert said[0][1].startswith("Still waiting for Ray")
+
+
+def test_a_host_is_lost_once_it_has_answered_and_then_stops(monkeypatch):
+    clock = [0]
+    monkeypatch.setattr("time.monotonic", lambda: clock[0])
+
+    def verdicts(probe, seconds):
+        said = []
+        for _ in range(seconds):
+            clock[0] += 1
+            said.append(probe.is_lost())
+        return said
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        answering, never = Probe(*server.getsockname()), Probe(*server.getsockname())
+        assert not any(verdicts(answering, 30))
+        clock[0] += 1000  # the driver has stalled
+        assert not any(verdicts(answering, 5))
+    assert verdicts(answering, 13)[-1]
+    assert not any(verdicts(never, 30))
+    for probe in (answering, never):
+        probe.close()

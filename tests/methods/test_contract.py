@@ -78,7 +78,7 @@ def test_a_request_to_stop_is_heeded(method):
         seen.append(progress)
 
     instance = ffp.generate("erdos-renyi", 5, n=300, degree=8)
-    result = ffp.solve(instance, method=method, stop=stop, watch=watch, time_limit=60)
+    result = ffp.solve(instance, method=method, stop=stop, watch=watch, time_limit=40)
     assert result.seconds < 15
 
 

@@ -113,7 +113,7 @@ def test_the_tidy_export_has_nested_columns_as_json(cli):
     assert pd.read_csv("t.csv")["strategy"].fillna("").tolist() == ['[["1"]]', ""]
 
 
-def test_a_report_marks_assisted_rows_and_says_when_versions_differ():
+def test_a_report_marks_assisted_rows_and_warns_of_mixed_versions_and_false_bounds():
     def row(id_, version, params="{}", solver="cpsat", variant="grasp"):
         keys = {"version": version, "params": params, "solver": solver, "variant": variant}
         return path_result(id_, method="grasp", seed=ord(id_), **keys)
@@ -125,12 +125,13 @@ def test_a_report_marks_assisted_rows_and_says_when_versions_differ():
         row("d", "0.3.0", variant="grasp(k=3)"),
         row("e", "0.4.0", '{"assisted": false}'),
         row("f", "0.4.0", '{"assisted": true}', "gurobi", "mine"),
+        path_result("g", strategy=[[2]], saved=2, burned=2, bound=2, status="optimal"),
     ]
     names = with_assistance_marked(ffp.load_results(stored("old", rows))).sort_values("run_id")
     assert names["variant"].tolist() == [
         *("grasp", "grasp(assisted=True)", "grasp", "grasp(k=3, assisted=True)"),
-        *("grasp", "mine(assisted=True)"),
+        *("grasp", "mine(assisted=True)", "<lambda>"),
     ]
     page = ffp.write_report("old").page.read_text()
-    assert "mine(assisted=True)" in page
+    assert "mine(assisted=True)" in page and "Cases with a false bound" in page
     assert "come from different versions of ffp: 0.2.0, 0.3.0, 0.4.0" in page

@@ -6,6 +6,9 @@ import pyarrow.parquet as pq
 import pytest
 
 import ffp
+from ffp.planning.experiment_file import load_experiment
+from ffp.planning.plan import make_plan
+from ffp.report.sources import gather
 from ffp.results.manifest import describe_invocation
 from ffp.results.parts import finished_runs, part_files
 from ffp.results.store import open_store
@@ -114,3 +117,15 @@ def test_the_searches_of_release_0_3_0_resume_though_a_default_has_changed():
     batch = ffp.run_experiment(old / "experiment.toml", dry_run=True)
     assert batch.skipped == len(batch.runs) == 8
     assert ffp.run_experiment(old / "experiment.toml", seeds=[2], dry_run=True).skipped == 0
+
+
+def test_grasp_of_release_0_3_0_resumes_and_its_assisted_rows_are_marked():
+    """There it was assisted unless told otherwise. Never regenerate."""
+    old = Path(shutil.copytree(ROOT / "tests/results/version_2/grasp", "grasp"))
+    assert ffp.run_experiment(old / "experiment.toml").skipped == 2
+    plan = make_plan(*load_experiment(old / "experiment.toml", {}))
+    with open_store(old / "folder", describe_invocation(plan.resolved(), old / "folder")) as store:
+        store.add([path_result()])  # so that the manifest has this release's account of the plan
+    gathered = gather([old / "folder"], {}, None, None)
+    assert {"grasp(assisted=True)", "grasp(assisted=False, k=1)"} < set(gathered.runs["variant"])
+    assert gathered.unfinished.empty
