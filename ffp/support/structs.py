@@ -1,7 +1,7 @@
 """Named tuples that kernels take by reference.
 
 numba would pass a tuple as all its fields, and an array as seven. The tuples here hold up to a
-hundred arrays, so most of the time of compiling went into taking them apart at every call.
+hundred arrays, and taking them apart at every call makes the compiled code slow to build.
 """
 
 import hashlib

@@ -99,6 +99,6 @@ def test_each_rule_changes_the_fingerprint_and_another_spelling_does_not():
     assert ruled(save="50%").problem == ruled(save=2).problem
 
 
-@pytest.mark.parametrize(("share", "count"), [("25%", 1), ("25.1%", 2), ("99%", 4), ("0%", 0)])
+@pytest.mark.parametrize(("share", "count"), [("25%", 1), ("25.1%", 2), ("51%", 3), ("0%", 0)])
 def test_a_share_to_save_is_rounded_up(share, count):
     assert ruled(save=share).rules.save == count

@@ -22,7 +22,7 @@ class Refutation:
     def __init__(self, context: Context, target: int, purpose: str) -> None:
         self._context, self._purpose = context, purpose
         self._subproblems = [Subproblem()]
-        self._task = _SHORTEST_TASK
+        self._task_seconds = _SHORTEST_TASK
         self._spool = Spool() if context.certifying else None
         self.target = target
         self.seconds = 0.0
@@ -35,7 +35,7 @@ class Refutation:
         """One task on each core. The subproblems are replaced only once every core has reported."""
         context = self._context
         self.target = max(self.target, context.merit + 1)
-        seconds = min(self._task, context.remaining())
+        seconds = min(self._task_seconds, context.remaining())
         shares = distributed(self._subproblems, context.cores)
         settings = (self.target, seconds, self._purpose, reach_of(context), context.certifying)
         tasks = [Task(share, *settings) for share in shares]
@@ -48,7 +48,8 @@ class Refutation:
         self.seconds += max(report.seconds for report in reports)
         # A core that runs out of subproblems waits for the others, so tasks are then cut short.
         busy = len(reports) == context.cores and all(report.subproblems for report in reports)
-        self._task = min(max(self._task * (1.5 if busy else 0.4), _SHORTEST_TASK), _LONGEST_TASK)
+        wanted = self._task_seconds * (1.5 if busy else 0.4)
+        self._task_seconds = min(max(wanted, _SHORTEST_TASK), _LONGEST_TASK)
         for report in reports:
             if report.walls is not None:
                 context.offer(strategy_of(context.instance, report.walls))

@@ -36,7 +36,7 @@ def strategy_of(instance: Instance, walls: Array) -> Strategy:
     """Play a playable set by its deadlines, and give each spare firefighter a filler.
 
     A filler is a vertex that would have burned. Defending it can only delay the fire, so every
-    deadline is still met. The protected come first, then the dearest, and then the latest.
+    deadline is still met. The protected come first, then by value, and then the latest.
     """
     fire = _lit(instance, walls)
     reached = np.flatnonzero((fire.time < fire.never) & instance.defendable)
