@@ -8,7 +8,7 @@ PAPER = ROOT / "experiments/paper.toml"
 
 
 def matheuristic() -> None:
-    """grasp on the paper's 88 runs at its limit of n/2; over two hours of runs"""
+    """grasp on the paper's 88 runs at its limit of n/2; two hours of runs"""
     _against_the_paper("paper-grasp", assisted=False)
 
 
@@ -34,7 +34,7 @@ def _against_the_paper(folder: str, assisted: bool) -> None:
 
 
 def side_by_side() -> None:
-    """ffm, mffm, grasp and auto on the paper's 88 runs at n/100, with a report; five minutes"""
+    """ffm, mffm, grasp and auto on the paper's 88 runs at n/100, with a report; ten minutes"""
     methods = ["ffm", "mffm", "grasp", "auto"]
     out = ROOT / "outputs/paper-short"
     batch = ffp.run_experiment(PAPER, methods=methods, time_limit="n/100", out=out)
