@@ -22,17 +22,15 @@ from ffp.support.warm_up import Exercise, warm_up
 def exercises_for(run: Run, method: Method) -> list[Exercise]:
     if method.kernels is None:
         return [exercise_distances]
-    solver, parameters = (
-        run.variant.solver or "cpsat",
-        method.parameters.model_validate_json(run.variant.params),
-    )
+    solver = run.variant.solver or "cpsat"
+    parameters = method.parameters.model_validate_json(run.variant.params)
     context = Context(run.instance, run.time_limit, solver=solver, certifying=run.certifying)
     return list(method.kernels(parameters, context))
 
 
 def prepare(run: Run, method: Method, on_compile: Callable[[], None] = lambda: None) -> None:
     """All that is not on the run's clock."""
-    warm_up(exercises_for(run, method), available_cores(), on_compile)
+    warm_up(exercises_for(run, method), available_cores, on_compile)
     if method.warm_up is not None:
         with importable(run.variant.method.helpers):
             method.warm_up(run.instance, run.variant.solver or "cpsat")

@@ -19,7 +19,9 @@ class NotCompiled(Exception):
 
 
 def warm_up(
-    exercises: Iterable[Exercise], cores: int = 1, on_compile: Callable[[], None] = lambda: None
+    exercises: Iterable[Exercise],
+    count_cores: Callable[[], int] = lambda: 1,
+    on_compile: Callable[[], None] = lambda: None,
 ) -> None:
     """Give the slowest to compile first. `on_compile` is called once, if some kernel is not cached.
 
@@ -31,7 +33,7 @@ def warm_up(
         def get_help() -> None:
             on_compile()
             if stack.enter_context(claim("helpers")):
-                for _ in range(min(cores, len(waiting)) - 1):
+                for _ in range(min(count_cores(), len(waiting)) - 1):
                     stack.callback(Child(partial(_run_unclaimed, waiting), capture=True).kill)
 
         stack.enter_context(before_compiling(get_help))
