@@ -10,7 +10,7 @@ import ffp
 from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
 from ffp.search.restarts import cutting
-from ffp.search.restarts.schedules import DELAY, POCKETS, POLISH, SHELTER, drawn
+from ffp.search.restarts.schedules import DELAY, POCKETS, POLISH, SHELTER, varied
 from ffp.search.walls.fire import Fire, ignite
 from ffp.search.walls.objective import Objective
 from ffp.search.walls.repair import commit, flip, try_flips, undo
@@ -82,7 +82,7 @@ def test_repairing_the_fire_gives_what_a_full_search_gives(instance, changes):
 @given(SPARSE, STYLES, st.sampled_from([(0, 0), (5, 3)]))
 def test_a_whole_walk_keeps_the_fire_right(instance, style, tabu):
     assume(not is_trivial(instance))
-    fire, schedule = burning(instance), drawn(style, 1, 400, np.random.default_rng(0))
+    fire, schedule = burning(instance), varied(style, 1, 400, np.random.default_rng(0))
     walk_on(
         fire, Objective.drawn(instance, 0, 0), Walk.of(instance.n, schedule, tabu, 1), 400, 2**60
     )

@@ -1,7 +1,4 @@
-"""Three ways to tell a sweep what to save. Each gives every vertex of a window a priority.
-
-Settings are drawn at random from wide ranges, since no one value suits every graph.
-"""
+"""Three ways to tell a sweep what to save. Each gives every vertex of a window a priority."""
 
 import numpy as np
 
@@ -9,11 +6,11 @@ from ffp.problem.distances import distances_from
 from ffp.search.cuts.flow import OPEN, TARGET, UNDEFENDABLE, Flow
 from ffp.search.cuts.sweep import Guide, Sweep
 from ffp.search.descendants import descendants
-from ffp.search.restarts.schedules import log_uniform
+from ffp.search.tuning import DANGER, SHIFT, SWEEP, Range
 from ffp.search.walls.renumbering import NearestFirst
 from ffp.support.compiled import Adjacency, Array
 
-_TRIALS = 6
+_SAMPLE = 1000  # heights from which a quantile is estimated
 
 
 def window_of(near: NearestFirst, size: float) -> int:
@@ -36,13 +33,13 @@ def by_danger(near: NearestFirst, size: int, random: np.random.Generator) -> Arr
     spread = np.log(descendants(near.instance, size) + 0.01)
     degree, mix = np.log1p(near.instance.graph.degrees[:size]), random.random() ** 2
     priority = (1 - mix) * spread / (spread.std() or 1) + mix * degree / (degree.std() or 1)
-    priority += log_uniform(0.03, 0.5, random) * random.standard_normal(size)
-    return (log_uniform(0.3, 3, random) * priority).astype(np.float32)
+    priority += DANGER.noise.draw(random) * random.standard_normal(size)
+    return (DANGER.weight.draw(random) * priority).astype(np.float32)
 
 
 def highest(heights: Array, share: float) -> Array:
     """Whether each vertex is in about this share of the window."""
-    sample = np.sort(heights[:: 1 + len(heights) // 1000])
+    sample = np.sort(heights[:: 1 + len(heights) // _SAMPLE])
     return heights >= sample[int((1 - share) * (len(sample) - 1))]
 
 
@@ -50,8 +47,9 @@ def guide_to(is_target: Array, priority: Array, most_worth: float, with_trials: 
     """With trials the target gives way wherever that is cheap. Without, it does so last."""
     nothing = np.zeros(0, np.int64)
     if with_trials:
-        return Guide(priority, is_target, nothing, most_worth, len(priority), trials=_TRIALS)
-    return Guide(priority + np.float32(1000) * is_target, is_target, nothing, most_worth, 20)
+        return Guide(priority, is_target, nothing, most_worth, len(priority), trials=SWEEP.trials)
+    priority = priority + np.float32(SWEEP.target_priority) * is_target
+    return Guide(priority, is_target, nothing, most_worth, SWEEP.most_targets)
 
 
 def shifted(
@@ -59,22 +57,27 @@ def shifted(
 ) -> Guide:
     """Move a known cut towards the fire around a random place, and let it give way elsewhere."""
     reach = int(near.instance.distances[max(burned[-1], walls.max(initial=0))])
-    gain = log_uniform(max(1, reach / 25), reach / 2, random)
-    retreat = gain * log_uniform(0.3, 2.5, random)
-    size = int(near.windows[min(int(reach + retreat) + 4, len(near.windows) - 1)])
+    advance = _rounds(SHIFT.advance, reach, random)
+    retreat = advance * SHIFT.retreat.draw(random)
+    size = int(near.windows[min(int(reach + retreat) + SHIFT.margin, len(near.windows) - 1)])
     outside = distances_from(near.instance.graph, burned, size)
     priority = outside.astype(np.float32) - _distances(near, np.flatnonzero(outside), size)
-    if len(walls) and random.random() < 0.7:
-        radius = log_uniform(max(2, gain), 2 * reach, random)
+    if len(walls) and random.random() < SHIFT.at_a_wall:
+        radius = Range(max(2, advance), SHIFT.widest_advance * reach).draw(random)
         closeness = 1 - _distances(near, [random.choice(walls)], size) / radius
-        priority += (gain + retreat) * np.maximum(0, closeness) - retreat
+        priority += (advance + retreat) * np.maximum(0, closeness) - retreat
     else:
-        radius = log_uniform(max(1, reach / 10), reach / 2, random)
+        radius = _rounds(SHIFT.island, reach, random)
         centre = burned[random.integers(len(burned), size=2).max()]
-        priority = np.maximum(priority - retreat / 3, radius - _distances(near, [centre], size))
+        island = radius - _distances(near, [centre], size)
+        priority = np.maximum(priority - SHIFT.island_retreat * retreat, island)
     priority += _noise(size, random)
-    conceded = np.flatnonzero(priority < -retreat - log_uniform(3, reach, random))
-    guide = guide_to(priority > 0, priority, most_worth, with_trials=random.random() < 0.25)
+    conceded = np.flatnonzero(
+        priority < -retreat - Range(SHIFT.least_unconceded, reach).draw(random)
+    )
+    guide = guide_to(
+        priority > 0, priority, most_worth, with_trials=random.random() < SHIFT.careful
+    )
     return guide._replace(conceded=conceded)
 
 
@@ -100,5 +103,10 @@ def _distances(near: NearestFirst, ends: list[int] | Array, size: int) -> Array:
     return np.minimum(distances, distances[distances < size].max(initial=0), dtype=np.float32)
 
 
+def _rounds(parts: Range, reach: int, random: np.random.Generator) -> float:
+    """A random part of the reach, and one round at least."""
+    return Range(max(1, parts.low * reach), parts.high * reach).draw(random)
+
+
 def _noise(size: int, random: np.random.Generator) -> Array:
-    return log_uniform(0.05, 2, random) * random.random(size, np.float32)
+    return SWEEP.noise.draw(random) * random.random(size, np.float32)

@@ -3,7 +3,6 @@
 import threading
 import time
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -11,13 +10,24 @@ from ffp.framework.scheduler import FROM_ELITE, RestartStatistics, Scheduler
 from ffp.problem.merit import least_merit
 from ffp.problem.referee import referee
 from ffp.search.restarts.elite import Elite, EliteSolution
+from ffp.search.tuning import WORK
 from ffp.search.walls.fire import Fire, ignite
 from ffp.search.walls.renumbering import NearestFirst
 from ffp.search.walls.strategies import current_walls, score_of, strategy_of
+from ffp.search.walls.walk import Schedule
 from ffp.support.compiled import Array
 
-SLICE_WORK = 3_000_000  # a few milliseconds between two looks at the clock
-_REFEREE_WORK = 10  # for each vertex and edge
+
+@dataclass(frozen=True)
+class PendingWalk:
+    """A walk that has not ended, in few enough bytes to be sent to another core."""
+
+    kind: str
+    schedule: Schedule
+    objective: tuple[int, int]  # the merit and the seed from which it is drawn
+    walls: Array
+    to_beat: int
+    step: int = 0
 
 
 @dataclass
@@ -29,9 +39,9 @@ class Chain:
     elite: Elite
     statistics: RestartStatistics
     base: int  # the merit of no walls
-    turns: Scheduler[str] = field(default_factory=Scheduler)
-    windows: Scheduler[int] = field(default_factory=Scheduler)
-    paused: dict[str, Any] = field(default_factory=dict)  # by kind, a walk that has not ended
+    kind_turns: Scheduler[str] = field(default_factory=Scheduler)
+    window_turns: Scheduler[int] = field(default_factory=Scheduler)  # of `landmark`, by size
+    pending: dict[str, PendingWalk | None] = field(default_factory=dict)  # by kind
     work: int = 0
     evaluations: int = 0
 
@@ -52,7 +62,7 @@ class Chain:
 
 @dataclass(frozen=True)
 class TimeSlice:
-    """Ends at the first of its limits. A sweep cannot be put down, so only the last two end one."""
+    """Ends at the first of its limits. A sweep cannot be paused: only the last two end one."""
 
     chain: Chain
     until_work: int
@@ -67,12 +77,8 @@ class Workspace:
     """What the restarts of one time slice share."""
 
     def __init__(self, near: NearestFirst, time_slice: TimeSlice) -> None:
-        self.near, self.time_slice, self.chain, self.random = (
-            near,
-            time_slice,
-            time_slice.chain,
-            time_slice.chain.random,
-        )
+        self.near, self.time_slice = near, time_slice
+        self.chain, self.random = time_slice.chain, time_slice.chain.random
         self.fire, self._began = Fire.of(near.instance, near.available.copy()), time.monotonic()
         self.fire.counts.work = time_slice.chain.work
 
@@ -99,7 +105,7 @@ class Workspace:
         )
 
 
-def member_of(near: NearestFirst, fire: Fire, walls: Array, is_cut: bool) -> EliteSolution:
+def elite_solution_of(near: NearestFirst, fire: Fire, walls: Array, is_cut: bool) -> EliteSolution:
     """For a playable set. `fire` is used as scratch."""
     instance = near.instance
     ignite(fire, walls)
@@ -107,7 +113,7 @@ def member_of(near: NearestFirst, fire: Fire, walls: Array, is_cut: bool) -> Eli
     merit, lost = score_of(fire).saved, float(near.worth[: len(burns)][burns].sum())
     if not instance.is_counting:
         verdict = referee(instance, strategy_of(instance, walls))
-        fire.counts.work += 200_000 + _REFEREE_WORK * (instance.n + instance.m)
+        fire.counts.work += WORK.referee + WORK.referee_per_item * (instance.n + instance.m)
         merit, short = verdict.merit, verdict.shortfall
         merit, lost = (least_merit(instance) - 1 - short, np.inf) if short else (merit, lost)
     size = int(fire.counts.burned)

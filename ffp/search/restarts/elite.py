@@ -5,10 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ffp.search.tuning import ELITE
 from ffp.support.compiled import Array
-
-_POOL = 16  # cuts, and as many annealed sets
-_ALIKE = 0.2  # two fires are one shape if they differ by less than this share of the smaller side
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,19 +34,22 @@ class Elite:
         """An equal set replaces its like, so that restarts drift along a plateau."""
         rivals = [each for each in self.members if each.is_cut == new.is_cut]
         side = min(new.size, self.reachable - new.size)
-        alike = [each for each in rivals if each.distance(new) <= _ALIKE * side]
+        alike = [each for each in rivals if each.distance(new) <= ELITE.alike * side]
         if any(each.merit > new.merit for each in alike):
             return
-        if alike and alike[0].size - new.size < 0.01 * side:
+        if alike and alike[0].size - new.size < ELITE.small_gain * side:
             new.tries.update(alike[0].tries - new.tries)
         kept = [new, *(each for each in rivals if each not in alike)]
-        kept = sorted(kept, key=lambda each: -each.merit)[:_POOL]
+        kept = sorted(kept, key=lambda each: -each.merit)[: ELITE.members]
         others = [each for each in self.members if each.is_cut != new.is_cut]
         self.members = sorted(others + kept, key=lambda each: -each.merit)
 
     def choose(self, kind: str) -> EliteSolution:
         """The k-th best is tried a k-th as often as the best, so a new shape gets to catch up."""
-        places = enumerate(self.members, 1)
-        _, member = min(places, key=lambda pair: pair[0] * (3 + pair[1].tries[kind]))
+        scaled_tries = [
+            place * (ELITE.tries_in_advance + each.tries[kind])
+            for place, each in enumerate(self.members, 1)
+        ]
+        member = self.members[scaled_tries.index(min(scaled_tries))]
         member.tries[kind] += 1
         return member

@@ -1,31 +1,88 @@
 """The typical schedules of a walk, each tuned for one way of winning."""
 
-import math
-
 import numpy as np
 
+from ffp.search.walls.moves import MOVES
 from ffp.search.walls.walk import Schedule
 
+# The weight of each move in the schedules DELAY, SHELTER, POCKETS and POLISH.
+_WEIGHTS = {
+    "push": (5, 7, 18, 21),
+    "hold": (24, 14, 3, 28),
+    "drop": (18, 19, 6, 13),
+    "pull": (2, 7, 2, 9),
+    "add": (4, 3, 18, 10),
+    "swap": (2, 8, 3, 2),
+    "shelter wall": (20, 23, 2, 15),
+    "shelter late": (85, 26, 5, 3),
+    "shelter near": (1, 4, 5, 14),
+    "trace": (0, 0, 40, 5),
+}
+# How far each walk varies these settings: the standard deviation of a factor's logarithm.
+_SPREADS = {
+    "first_temperature": 0.3,
+    "last_temperature": 0.15,
+    "excess_weight": 0.4,
+    "overshoot_weight": 0.4,
+    "wall_weight": 0.3,
+}
 
-def _moves(*weights: int) -> np.ndarray:
-    """In the order of `walls/moves.py`."""
-    return np.repeat(np.arange(len(weights), dtype=np.uint8), weights)
+
+def _moves(column: int) -> np.ndarray:
+    weights = [_WEIGHTS[name][column] for name in MOVES]
+    return np.repeat(np.arange(len(MOVES), dtype=np.uint8), weights)
 
 
 # A wall saves little but itself: keep the fire going for another round, and shelter what is cheap.
-DELAY = Schedule(0.27, 0.125, 7.5, 0.17, 0.28, 190, 0.045, _moves(5, 24, 18, 2, 4, 2, 20, 85, 1))
+DELAY = Schedule(
+    first_temperature=0.27,
+    last_temperature=0.125,
+    excess_weight=7.5,
+    overshoot_weight=0.17,
+    wall_weight=0.28,
+    most_changed=190,
+    second_move=0.045,
+    moves=_moves(0),
+)
 # The same where firefighters are many for the graph's size.
-SHELTER = Schedule(0.56, 0.145, 26, 0.39, 0.3, 30, 0.055, _moves(7, 14, 19, 7, 3, 8, 23, 26, 4))
+SHELTER = Schedule(
+    first_temperature=0.56,
+    last_temperature=0.145,
+    excess_weight=26,
+    overshoot_weight=0.39,
+    wall_weight=0.3,
+    most_changed=30,
+    second_move=0.055,
+    moves=_moves(1),
+)
 # Walls save whole pockets of the graph. These two are for a wall that saves 1, and are scaled.
-POCKETS = Schedule(0.55, 0.025, 2.6, 0.13, 0.08, 300, 0.12, _moves(18, 3, 6, 2, 18, 3, 2, 5, 5, 40))
-POLISH = Schedule(0.5, 0.08, 8, 0.4, 0.2, 80, 0.4, _moves(21, 28, 13, 9, 10, 2, 15, 3, 14, 5))
+POCKETS = Schedule(
+    first_temperature=0.55,
+    last_temperature=0.025,
+    excess_weight=2.6,
+    overshoot_weight=0.13,
+    wall_weight=0.08,
+    most_changed=300,
+    second_move=0.12,
+    moves=_moves(2),
+)
+POLISH = Schedule(
+    first_temperature=0.5,
+    last_temperature=0.08,
+    excess_weight=8,
+    overshoot_weight=0.4,
+    wall_weight=0.2,
+    most_changed=80,
+    second_move=0.4,
+    moves=_moves(3),
+)
 
 
-def drawn(style: Schedule, scale: float, steps: int, random: np.random.Generator) -> Schedule:
+def varied(typical: Schedule, scale: float, steps: int, random: np.random.Generator) -> Schedule:
     """With its temperatures and weights scaled, and varied at random."""
-    varied = scale * np.array(style[:5]) * np.exp(random.normal(0, (0.3, 0.15, 0.4, 0.4, 0.3)))
-    return Schedule._make([*varied.tolist(), *style[5:-1], steps])
-
-
-def log_uniform(low: float, high: float, random: np.random.Generator) -> float:
-    return math.exp(random.uniform(math.log(low), math.log(max(low, high))))
+    factors = np.exp(random.normal(0, list(_SPREADS.values()))).tolist()
+    settings = {
+        name: float(scale * getattr(typical, name) * factor)
+        for name, factor in zip(_SPREADS, factors, strict=True)
+    }
+    return typical._replace(**settings, steps=steps)  # type: ignore[arg-type]

@@ -9,18 +9,17 @@ from ffp.framework.context import Context
 from ffp.framework.scheduler import APART, RestartStatistics
 from ffp.problem.instance import Instance
 from ffp.problem.tiny import tiny_instance
-from ffp.search.restarts.chain import Chain, TimeSlice, Workspace, member_of
+from ffp.search.restarts.chain import Chain, TimeSlice, Workspace, elite_solution_of
 from ffp.search.restarts.cutting import CUTS
 from ffp.search.restarts.elite import Elite, EliteSolution
-from ffp.search.restarts.walking import WALKS, plan_walk, walk
+from ffp.search.restarts.walking import WALKS, continue_walk, new_walk
+from ffp.search.tuning import SLICE, WORK
 from ffp.search.walls.fire import Fire
 from ffp.search.walls.renumbering import nearest_first
 from ffp.search.walls.strategies import strategy_of, walls_of
 from ffp.support.compiled import Array
 
 UNLIMITED = 2**62
-_FIRST_SLICE, _LONGEST_SLICE = 0.004, 0.6  # seconds
-_WORK_PER_SECOND = 400_000_000  # turns them into work where a run has to repeat exactly
 
 
 class Searcher:
@@ -43,7 +42,7 @@ class Searcher:
         self._kinds = [*CUTS] * cuts + [*WALKS] * walks + ["relink"] * relinking
         self._limit = evaluations
         self._chains: list[Chain] = []
-        self._seconds, self._offering = _FIRST_SLICE, 0.0
+        self._seconds, self._offering = SLICE.first, 0.0
 
     @property
     def evaluations(self) -> int:
@@ -56,7 +55,7 @@ class Searcher:
             self._share()
             slices = [self._time_slice(place, chain) for place, chain in enumerate(self._chains)]
             self._chains = context.map(advance, slices)
-            self._seconds = min(1.5 * self._seconds, _LONGEST_SLICE)
+            self._seconds = min(SLICE.growth * self._seconds, SLICE.longest)
             best = max((chain.best for chain in self._chains), key=lambda each: each.merit)
             if best.merit > context.merit:
                 self._offer(best.walls)
@@ -69,25 +68,30 @@ class Searcher:
 
     def _time_slice(self, place: int, chain: Chain) -> TimeSlice:
         context, work, evaluations = self._context, UNLIMITED, UNLIMITED
-        # A slice begins and ends with passes over the whole graph, and must be long beside them.
-        length = max(self._seconds, 1e-8 * (context.instance.n + context.instance.m))
-        seconds = min(max(length, 12 * self._offering), context.remaining())
+        items = context.instance.n + context.instance.m
+        length = max(self._seconds, SLICE.least_per_item * items)
+        seconds = min(max(length, SLICE.least_per_offer * self._offering), context.remaining())
         if self._limit is not None:
-            work, seconds = chain.work + int(length * _WORK_PER_SECOND), context.remaining()
+            work, seconds = chain.work + int(length * WORK.per_second), context.remaining()
             evaluations = (self._limit + place) // context.cores
         enough = UNLIMITED if context.merit_bound is None else context.merit_bound
-        stop = context.stop if context.cores == 1 else None  # an event cannot travel
+        stop = (
+            context.stop if context.cores == 1 else None
+        )  # an event cannot be sent to another process
         latest = context.time_limit - context.elapsed()
         return TimeSlice(chain, work, evaluations, enough, seconds, latest, stop)
 
     def _share(self) -> None:
         context, near = self._context, nearest_first(self._context.instance)
         if not self._chains:
-            idle = self._member(walls_of([]))
+            no_walls = self._member(walls_of([]))
             for seed in np.random.SeedSequence(context.seed).spawn(context.cores):
-                elite, random = Elite(int(near.windows[-1]), [idle]), np.random.default_rng(seed)
+                elite, random = (
+                    Elite(int(near.windows[-1]), [no_walls]),
+                    np.random.default_rng(seed),
+                )
                 statistics = RestartStatistics.of(near.instance, self._kinds)
-                self._chains.append(Chain(random, self._tabu, elite, statistics, idle.merit))
+                self._chains.append(Chain(random, self._tabu, elite, statistics, no_walls.merit))
         done = self.evaluations if self._limit else context.elapsed()
         is_late = done >= APART * (self._limit or context.time_limit)
         for chain, other in permutations(self._chains, 2) if is_late else ():
@@ -102,19 +106,23 @@ class Searcher:
 
     def _member(self, walls: Array) -> EliteSolution:
         near = nearest_first(self._context.instance)
-        return member_of(near, Fire.of(near.instance, near.available), walls, is_cut=False)
+        return elite_solution_of(near, Fire.of(near.instance, near.available), walls, is_cut=False)
 
 
 def advance(instance: Instance, time_slice: TimeSlice) -> Chain:
+    """Run restarts until the slice ends. The scheduler picks the kind of each."""
     space, chain = Workspace(nearest_first(instance), time_slice), time_slice.chain
     while space.going():
         shares = chain.statistics.shares(chain.work)
-        kind = chain.turns.choose(shares, lambda _: 30 * chain.best.size)
+        kind = chain.kind_turns.choose(
+            shares, lambda _: WORK.least_turn_per_burned * chain.best.size
+        )
         if kind in CUTS:
             CUTS[kind](space)
         else:
-            chain.paused[kind] = walk(space, chain.paused.get(kind) or plan_walk(space, kind))
-        chain.turns.charge(kind, space.work - chain.work)
+            walk = chain.pending.get(kind) or new_walk(space, kind)
+            chain.pending[kind] = continue_walk(space, walk)
+        chain.kind_turns.charge(kind, space.work - chain.work)
         chain.statistics.idle[kind] += space.work - chain.work
         chain.work = space.work
     return chain

@@ -9,7 +9,21 @@ from ffp.search.walls.repair import flip
 from ffp.support.compiled import Array, arcs, below, inlined
 from ffp.support.structs import struct
 
+# To shelter a vertex is to defend the neighbours that bring it the fire.
+MOVES = (
+    "push",  # let a wall burn, and defend its unreached neighbours
+    "hold",  # the same, and also those that the fire reaches two or more rounds after it
+    "drop",  # let a wall burn
+    "pull",  # defend a burning neighbour of a wall
+    "add",  # defend any burning vertex
+    "swap",  # move a wall to a vertex that burns in the round of its deadline
+    "shelter wall",
+    "shelter late",  # a vertex of few neighbours that burns late enough to count
+    "shelter near",  # a burning neighbour of a wall
+    "trace",  # as "swap", to a vertex from which the fire spreads far
+)
 PUSH, HOLD, DROP, PULL, ADD, SWAP, SHELTER_WALL, SHELTER_LATE, SHELTER_NEAR, TRACE = range(10)
+_NEIGHBOUR_DRAWS, _SHELTER_DRAWS, _TRACED_ROUNDS = 6, 8, 3  # each at most
 
 
 @struct
@@ -103,7 +117,7 @@ def _burning_neighbour(fire: Fire, vertex: int, random: Array) -> int:
     """A random neighbour; a burning one if a few draws find it."""
     first, degree = fire.inward.start[vertex], len(arcs(fire.inward, vertex))
     other = fire.inward.heads[np.uint64(first + below(random, degree))]
-    for _ in range(6):
+    for _ in range(_NEIGHBOUR_DRAWS):
         if fire.burns[other] != fire.never:
             break
         other = fire.inward.heads[np.uint64(first + below(random, degree))]
@@ -120,7 +134,7 @@ def _burning_in(layers: Layers, earliest: int, latest: int, random: Array) -> in
 @inlined
 def _traced_back(fire: Fire, layers: Layers, time: int, random: Array) -> int:
     """Follow the fire back to this round from a later vertex, so as to find one that leads far."""
-    vertex = _burning_in(layers, time + 1, time + 3, random)
+    vertex = _burning_in(layers, time + 1, time + _TRACED_ROUNDS, random)
     while time < fire.time[vertex] < fire.never:
         skipped, later = below(random, fire.parents[vertex]), fire.time[vertex]
         fire.counts.work += len(arcs(fire.inward, vertex))
@@ -137,7 +151,7 @@ def _easy_to_shelter(fire: Fire, layers: Layers, binding_round: int, random: Arr
     """Of a few vertices that burn around the binding round, the one with the fewest neighbours."""
     earliest = max(1, binding_round - below(random, 2))
     best = _burning_in(layers, earliest, layers.last[0], random)
-    for _ in range(below(random, 8)):
+    for _ in range(below(random, _SHELTER_DRAWS)):
         other = _burning_in(layers, earliest, layers.last[0], random)
         if len(arcs(fire.inward, other)) < len(arcs(fire.inward, best)):
             best = other

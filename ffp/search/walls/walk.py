@@ -14,6 +14,10 @@ from ffp.support.structs import struct
 
 NO_RANK = -(2**62)
 _STEP_WORK = 60  # what a step costs besides its arcs, in arcs
+_HOPELESS = 12  # temperatures: a greater loss is refused without a draw
+_RESORT_STEPS, _RESORT_VERTICES = 32, 8  # the layers last so many steps, and one for each so many
+_FLOOD, _FLOOD_ROUNDS = 8, 3  # what a breach may burn: vertices, and firefighters of so many rounds
+_UNLIMITED_MOVE = 16  # one move in so many may change any number of vertices
 
 
 @struct
@@ -72,7 +76,9 @@ def walk_on(fire: Fire, objective: Objective, walk: Walk, until_step: int, until
                 taken = admits(tabu, fire, loss, forced or is_best, random)
             else:
                 heat = hottest + (coldest - hottest) * progress
-                taken = loss <= 0 or (loss < 12 * heat and loss < -heat * np.log(uniform(random)))
+                taken = loss <= 0 or (
+                    loss < _HOPELESS * heat and loss < -heat * np.log(uniform(random))
+                )
             if taken:
                 commit(fire)
                 score, gain = new, new_gain
@@ -86,7 +92,7 @@ def walk_on(fire: Fire, objective: Objective, walk: Walk, until_step: int, until
 def _flip_at_random(fire: Fire, walk: Walk, score: Score) -> tuple[int, int]:
     """Returns how many vertices may burn and change before the move is given up."""
     schedule, state, random = walk.schedule, walk.state, walk.random
-    if state.step - state.sorted_at > 32 + fire.counts.extent // 8:
+    if state.step - state.sorted_at > _RESORT_STEPS + fire.counts.extent // _RESORT_VERTICES:
         sort_layers(fire, walk.layers)
         state.sorted_at = state.step
     fire.counts.work += _STEP_WORK
@@ -94,8 +100,9 @@ def _flip_at_random(fire: Fire, walk: Walk, score: Score) -> tuple[int, int]:
         move = schedule.moves[np.uint64(below(random, len(schedule.moves)))]
         propose(fire, walk.layers, move, score.binding_round, random)
     # A breach that floods more than could be won back is not followed to its end.
-    flood = 8 + 3 * fire.firefighters + int(schedule.excess_weight * score.excess)
-    return fire.counts.burned + flood, schedule.most_changed if below(random, 16) else fire.never
+    flood = _FLOOD + _FLOOD_ROUNDS * fire.firefighters + int(schedule.excess_weight * score.excess)
+    most_changed = schedule.most_changed if below(random, _UNLIMITED_MOVE) else fire.never
+    return fire.counts.burned + flood, most_changed
 
 
 @inlined
