@@ -13,9 +13,9 @@ from rich.text import Text
 
 from ffp.cli.scoreboard import COMPARISONS, Scoreboard
 from ffp.cli.terminal import complain, console, counted, duration, plain, say, table
-from ffp.cli.waiting import Reminder, every, reason_in
+from ffp.cli.waiting import Reminder, every
 from ffp.cluster.state import Batch
-from ffp.planning.run import COMPILING
+from ffp.planning.phases import COMPILING, hosts_compiling_in, reason_in
 from ffp.results.result import Result
 from ffp.runner.batch import Watcher
 
@@ -57,7 +57,7 @@ def _states(batch: Batch) -> dict[str, str]:
         states[each.node] = phase if reason_in(phase) else "running"
     for each in batch.active:
         if each.run.cores > max(node.cores for node in batch.nodes):
-            hosts = each.heartbeat.phase.partition(f"{COMPILING} on ")[2].split(", ")
+            hosts = hosts_compiling_in(each.heartbeat.phase)
             for node in (node for node in batch.nodes if node.alive):
                 is_waiting = reason_in(each.heartbeat.phase) is not None
                 shared = "waiting for other hosts" if is_waiting else "shares a run"

@@ -9,7 +9,8 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from ffp.cli.terminal import complain, console, duration, plain
-from ffp.cli.waiting import Reminder, every, reason_in
+from ffp.cli.waiting import Reminder, every
+from ffp.planning.phases import reason_in
 
 if TYPE_CHECKING:
     from ffp.execution.supervision import Observer

@@ -8,10 +8,6 @@ from contextlib import contextmanager
 from ffp.cli.terminal import duration
 
 _FIRST_SECONDS, _LONGEST_SECONDS = 5.0, 120.0
-_REASONS = {
-    "loading": "waiting for the method to load",
-    "waiting for kernels to compile": "waiting for kernels to compile (once only, for about 20 s)",
-}
 
 
 @contextmanager
@@ -29,11 +25,6 @@ def every(seconds: float, act: Callable[[], None]) -> Iterator[None]:
     finally:
         done.set()
         thread.join()
-
-
-def reason_in(phase: str) -> str | None:
-    """What a run in this phase is waiting for, if it is."""
-    return _REASONS.get(phase) or (phase if phase.startswith("waiting for") else None)
 
 
 class Reminder:

@@ -20,8 +20,9 @@ from ffp.execution.usage import cpu_seconds
 from ffp.framework.registry import load_method
 from ffp.framework.user_code.helpers import importable
 from ffp.framework.user_code.pickling import by_value
+from ffp.planning.phases import compiling_on
 from ffp.planning.quantities import available_cores
-from ffp.planning.run import COMPILING, Run
+from ffp.planning.run import Run
 from ffp.problem.instance import Instance
 from ffp.support.warm_up import load_cached
 
@@ -93,8 +94,8 @@ class Builders:
         while self._preparing:
             for reference in ray.wait(list(self._preparing), timeout=0.1)[0]:
                 self._prepared(reference)
-                if hosts := sorted(set(self._compiling.values())):
-                    tell(f"{COMPILING} on {', '.join(hosts)}")
+                if self._compiling:
+                    tell(compiling_on(self._compiling.values()))
             tick()
 
     def call(self, function: bytes, tasks: list[bytes], tick: Tick = lambda: None) -> list[bytes]:

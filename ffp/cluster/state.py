@@ -5,13 +5,14 @@ from collections import Counter, deque
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ffp.planning.phases import LOADING
 from ffp.planning.run import Run
 from ffp.results.result import Result
 
 
 @dataclass(frozen=True)
 class Heartbeat:
-    phase: str = "loading"
+    phase: str = LOADING
     saved: int | None = None
     bound: int | None = None
     seconds: float = 0.0

@@ -13,7 +13,8 @@ from ffp.execution.mapping import TaskPool
 from ffp.execution.printed import Printed
 from ffp.execution.usage import processes_of, resident_memory
 from ffp.execution.worker import STOP_SIGNAL, Compiling, Failed, Finished, MapRequest
-from ffp.planning.run import COMPILING, Cost, Progress, Run
+from ffp.planning.phases import COMPILING
+from ffp.planning.run import Cost, Progress, Run
 from ffp.results.result import Result
 from ffp.support.child import Child
 

@@ -14,11 +14,9 @@ from ffp.errors import InputError, InputWarning, quoted
 from ffp.graphs.grid import Layer
 from ffp.problem.graph import Attributes
 from ffp.problem.instance import Instance
+from ffp.problem.positions import as_coordinate, coordinate_names
 
 Places = str | Sequence[float] | Iterable[str | Sequence[float]]  # "x,y" or (x, y), or several
-_POSITIONS = ("pos", "position", "graphics", "viz")
-_PLANE = (("x", "y"), ("easting", "northing"))
-_GLOBE = (("lon", "lat"), ("long", "lat"), ("lng", "lat"), ("longitude", "latitude"))
 
 
 def places_in(given: Any) -> list[Any]:
@@ -29,36 +27,9 @@ def places_in(given: Any) -> list[Any]:
     return [items] if items and all(isinstance(item, Real) for item in items) else items
 
 
-def coordinate_names(attributes: Iterable[str]) -> tuple[str, str] | None:
-    names = {name.casefold(): name for name in attributes}
-    pairs = ((names[x], names[y]) for x, y in _PLANE + _GLOBE if x in names and y in names)
-    return next(pairs, None)
-
-
-def with_coordinates(attributes: Mapping[str, Mapping[Any, Any]]) -> Mapping[str, Any]:
-    """Adds x and y from a position: DOT's or networkx's `pos`, or GML's `graphics`."""
-    if coordinate_names(attributes) is None:
-        for name in filter(attributes.__contains__, _POSITIONS):
-            pairs = {vertex: _pair(cell) for vertex, cell in attributes[name].items()}
-            if known := {vertex: pair for vertex, pair in pairs.items() if pair}:
-                x, y = ({vertex: pair[i] for vertex, pair in known.items()} for i in (0, 1))
-                return {**attributes, "x": x, "y": y}
-    return attributes
-
-
-def _pair(position: Any) -> list[float] | None:
-    if isinstance(position, Mapping):
-        inner = position.get("position", position)  # networkx keeps GEXF's under viz
-        position = [inner.get("x"), inner.get("y")] if isinstance(inner, Mapping) else inner
-    if isinstance(position, str):
-        position = re.split(r"[,\s]+", position.strip(" !()[]"))
-    pair = list(map(_number, position))[:2] if isinstance(position, Iterable) else []
-    return pair if len(pair) == 2 and not math.isnan(sum(pair)) else None
-
-
 def places_of(instance: Instance) -> NDArray[np.float64] | None:
     """A row (x, y) for each vertex, with NaN where it has none."""
-    attributes = with_coordinates(instance.attributes)
+    attributes = instance.attributes
     pair = coordinate_names(attributes)
     return pair and np.column_stack(
         [_numbers(attributes[name], instance.graph.labels) for name in pair]
@@ -104,12 +75,4 @@ def _numbers(attribute: Mapping[Hashable, Any], labels: Sequence[Hashable]) -> N
     """NaN where a vertex has none."""
     if isinstance(attribute, Layer) and len(attribute) == len(labels):
         return attribute.numbers
-    return np.array([_number(attribute.get(label)) for label in labels])
-
-
-def _number(cell: Any) -> float:
-    try:
-        number = float(str(cell).replace(",", "."))
-    except ValueError:
-        return math.nan
-    return number if math.isfinite(number) else math.nan
+    return np.array([as_coordinate(attribute.get(label)) for label in labels])

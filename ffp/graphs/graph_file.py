@@ -9,12 +9,13 @@ import numpy as np
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.builder import note_lookalikes
-from ffp.graphs.coordinates import nearest_to, with_coordinates
+from ffp.graphs.coordinates import nearest_to
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.options import Parsed, ReadOptions, check_size
 from ffp.graphs.rule_files import spelled_out
 from ffp.problem.graph import Attributes, Graph
 from ffp.problem.instance import Instance
+from ffp.problem.positions import with_coordinates
 from ffp.problem.simplification import dropped_in_words, note_dropped
 from ffp.support.memory import check_room
 from ffp.support.text import Source
@@ -31,6 +32,9 @@ class GraphFile:
     attributes: Attributes
     name: str = "graph"
     set_name: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "attributes", with_coordinates(self.attributes))
 
     def instance(
         self,
@@ -85,6 +89,6 @@ def simplified(source: Source, format: str, parsed: Parsed, options: ReadOptions
     note_dropped(str(source.path), graph, dropped)
     attributes = {
         name: {labels[position]: value for position, value in by_position.items()}
-        for name, by_position in with_coordinates(parsed.attributes).items()
+        for name, by_position in parsed.attributes.items()
     }
     return GraphFile(source.path, graph, parsed.fires, format, parsed.how, dropped, attributes)

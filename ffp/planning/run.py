@@ -17,6 +17,7 @@ from ffp.framework.method import Method
 from ffp.framework.parameters import LATER, formerly
 from ffp.framework.registry import BUILT_IN, CERTIFYING, MethodRef
 from ffp.framework.user_code.helpers import importable
+from ffp.planning.phases import LOADING
 from ffp.problem.instance import Instance
 from ffp.problem.merit import score_of
 from ffp.problem.rules import flags_of
@@ -25,8 +26,6 @@ from ffp.problem.summary import firefighters_in_words, rules_in_words
 from ffp.results.result import Result, Status
 from ffp.support.validation import validated
 from ffp.version import __version__
-
-COMPILING = "waiting for kernels to compile"
 
 
 @dataclass(frozen=True)
@@ -86,7 +85,7 @@ class Progress:
         (None, 8)
     """
 
-    phase: str = "loading"
+    phase: str = LOADING
     saved: int | None = None
     bound: int | None = None
     strategy: Strategy | None = None

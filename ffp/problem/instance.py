@@ -14,6 +14,7 @@ from ffp.errors import InputError
 from ffp.problem.applying_rules import changed_rules
 from ffp.problem.graph import Attributes, Graph, Ints
 from ffp.problem.networkx_graphs import NetworkxParts
+from ffp.problem.positions import with_coordinates
 from ffp.problem.rule_options import (
     MAX_FIREFIGHTERS,
     Budget,
@@ -140,7 +141,7 @@ class Instance:
         chosen = tuple(simple.vertex(own[fire] if fire in graph else fire) for fire in burning)
         attributes = {
             key: {nodes[place]: value for place, value in values.items()}
-            for key, values in parts.attributes.items()
+            for key, values in with_coordinates(parts.attributes).items()
         }
         return under_rules(
             cls(simple, chosen, name=name, attributes=attributes), options, firefighters

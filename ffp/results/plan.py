@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ffp.errors import InputError
-from ffp.graphs.coordinates import coordinate_names, with_coordinates
 from ffp.graphs.grid import Layer
 from ffp.graphs.layers import grid_of
+from ffp.problem.fates import BURNED, FATES, SAVED, fates_of
 from ffp.problem.instance import Instance
+from ffp.problem.positions import coordinate_names
 from ffp.problem.referee import verify
 from ffp.problem.strategy import LabelledStrategy
 from ffp.support.files import replacing, write_text
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PLAN_SUFFIXES = (".csv", ".parquet", ".geojson")
-_STATES = ("fire", "defended", "burned", "saved")  # in the order of a round's rows
 _WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,14})")
 _PLAIN = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][+-]?[0-9]{1,2})?")
 
@@ -31,26 +31,23 @@ def plan_of(instance: Instance, strategy: LabelledStrategy) -> "pd.DataFrame":
     """In the order of the rounds, and then the saved vertices, which have no round."""
     import pandas as pd
 
-    verdict, labels = verify(instance, strategy), instance.graph.labels
-    state, round_ = np.full(instance.n, _STATES.index("saved")), np.full(instance.n, np.nan)
-    for name, groups in (("burned", verdict.burned_in), ("defended", [[], *verdict.strategy])):
-        for number, group in enumerate(groups):
-            state[list(group)], round_[list(group)] = _STATES.index(name), number
-    state[list(instance.fires)] = _STATES.index("fire")
+    fates, rounds = fates_of(instance, verify(instance, strategy))
+    rounds = np.where(fates == SAVED, np.nan, rounds)
     columns: dict[str, Any] = {
-        "vertex": pd.Series(list(labels)),
-        "state": np.array(_STATES, object)[state],
-        "round": pd.array(round_, "Int64"),
+        "vertex": pd.Series(list(instance.graph.labels)),
+        "state": np.array(FATES, object)[fates],
+        "round": pd.array(rounds, "Int64"),
     }
     if instance.rules.values is not None:
         columns["value"] = instance.rules.values.numbers
-    coordinates = coordinate_names(attributes := with_coordinates(instance.attributes)) or ()
+    coordinates = coordinate_names(attributes := instance.attributes) or ()
     for name in dict.fromkeys([*coordinates, *attributes]):
         heading = name
         while heading in columns:
             heading += "_attribute"
         columns[heading] = _column(attributes[name], instance, name in coordinates)
-    return pd.DataFrame(columns).iloc[np.lexsort((state, round_))].reset_index(drop=True)
+    order = np.lexsort((fates == BURNED, rounds))  # in a round, the defended come first
+    return pd.DataFrame(columns).iloc[order].reset_index(drop=True)
 
 
 def _column(attribute: Mapping[Hashable, Any], instance: Instance, is_coordinate: bool) -> Any:

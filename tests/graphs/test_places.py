@@ -11,6 +11,7 @@ import pytest
 import rasterio
 
 import ffp
+from ffp.results.plan import write_plan
 
 PLACED = {
     "g.net": '*Vertices 2\n1 "a" 0.1 0.2 0.5\n2 "b" 3 -4 0.5\n*Edges\n1 2\n',
@@ -32,6 +33,18 @@ def test_positions_become_coordinates(name):
         ["b", "fire", 3, -4],
         ["a", "burned", 0.1, 0.2],
     ]
+
+
+def test_a_position_from_python_or_a_node_table_is_a_coordinate_for_every_purpose():
+    graph = nx.path_graph("ab")
+    Path("n.csv").write_text('id,pos\na,"1,2"\nb,"3,-4"\n')
+    nx.write_edgelist(graph, "g.txt", data=False)
+    from_table = ffp.read_instance("g.txt", nodes="n.csv", fire_at=(3, -3))
+    nx.set_node_attributes(graph, {"a": (1, 2), "b": (3, -4)}, "pos")
+    for instance in (from_table, ffp.Instance.from_networkx(graph, "b")):
+        write_plan(instance, [], Path("plan.geojson"))
+        features = json.loads(Path("plan.geojson").read_text())["features"]
+        assert [each["geometry"]["coordinates"] for each in features] == [[3, -4], [1, 2]]
 
 
 def test_the_zeros_that_networkx_writes_in_pajek_are_no_coordinates():

@@ -7,9 +7,10 @@ import pytest
 from PIL import Image
 
 import ffp
+from ffp.problem.fates import BURNED, DEFENDED, FIRE
 from ffp.report.drawing.labels import placed_labels
 from ffp.report.drawing.layout import MOST_SHOWN
-from ffp.report.drawing.scene import BURNED, DEFENDED, FIRE, make_scene
+from ffp.report.drawing.scene import make_scene
 from tests.support import instance_of
 
 # Defending <b> shelters $x$. Then c burns, and d is defended.

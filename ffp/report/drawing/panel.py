@@ -10,14 +10,11 @@ from matplotlib.patches import Rectangle
 from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
+from ffp.problem.fates import BURNED, DEFENDED, FIRE, SAVED
 from ffp.problem.graph import Ints
 from ffp.report.drawing.labels import placed_labels
 from ffp.report.drawing.scene import (
-    BURNED,
-    DEFENDED,
-    FIRE,
     RINGS,
-    SAVED,
     UNTOUCHED,
     Scene,
     arrowheads,

@@ -16,15 +16,12 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 from PIL import Image
 
+from ffp.problem.fates import BURNED, DEFENDED, FIRE, SAVED
 from ffp.report.drawing.panel import MARKERS, Panel, ring_look
 from ffp.report.drawing.scene import (
-    BURNED,
     COLOURS,
-    DEFENDED,
-    FIRE,
     LEGEND,
     RAMPS,
-    SAVED,
     UNTOUCHED,
     Scene,
 )

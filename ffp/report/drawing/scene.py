@@ -8,19 +8,21 @@ import numpy as np
 from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgba_array
 from numpy.typing import NDArray
 
-from ffp.graphs.coordinates import coordinate_names, is_latitude, places_of
+from ffp.graphs.coordinates import is_latitude, places_of
 from ffp.graphs.grid import Grid
 from ffp.graphs.layers import grid_of
+from ffp.problem.fates import BURNED, DEFENDED, FATES, SAVED, fates_of
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
+from ffp.problem.positions import coordinate_names
 from ffp.problem.referee import Verdict
 from ffp.problem.summary import firefighters_in_words
 from ffp.report.drawing.layout import layout, shown_vertices
 from ffp.report.formats import printable
 from ffp.report.style import BLACK
 
-FIRE, BURNED, DEFENDED, SAVED, UNTOUCHED = range(5)
-STATES = ("fire", "burned", "defended", "saved", "untouched")
+STATES = (*FATES, "untouched")
+UNTOUCHED = len(FATES)
 LEGEND = ("where the fire starts", "burned", "defended", "saved indirectly", "not yet reached")
 COLOURS = ("#1a1a1a", "#e8601c", "#0072B2", "#bfdcb8", "#e0e0e0")
 # Both run from dark in the first round to light in the last, and differ for colour-blind readers.
@@ -150,15 +152,11 @@ def arrowheads(ends: NDArray[np.float64], length: float) -> NDArray[np.float64]:
 
 
 def make_scene(instance: Instance, verdict: Verdict) -> Scene:
-    fates, since = np.full(instance.n, SAVED, np.int8), np.full(instance.n, verdict.rounds)
-    for fate, groups in ((BURNED, verdict.burned_in), (DEFENDED, [[], *verdict.strategy])):
-        for round_, group in enumerate(groups):
-            fates[group], since[group] = fate, round_
-    fates[list(instance.fires)] = FIRE
+    fates, since = fates_of(instance, verdict)
     axes, grid, places = None, None, places_of(instance)
     shown: Ints = np.flatnonzero([] if places is None else ~np.isnan(places).any(axis=1))
     if places is not None and _is_map(instance, places[shown]):
-        axes, places = coordinate_names(instance.attributes) or ("x", "y"), places[shown]
+        axes, places = coordinate_names(instance.attributes), places[shown]
         grid = grid_of(instance.attributes)
         grid = grid if grid is not None and len(grid.cells) == instance.n else None
         part = f"{instance.n - len(shown):,} vertices have no coordinates, and are not shown"
