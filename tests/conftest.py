@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import ffp
 from ffp.cli.main import main
+from ffp.cluster.session import ray_session
 from tests.support import SHARED
 
 # A kernel that passes the end of an array raises, here and in every process that a test starts.
@@ -42,6 +43,14 @@ def fetched(shared, tmp_path_factory):
     folder = tmp_path_factory.mktemp("fetched") / "instances"
     ffp.fetch(shared / "benchmark", folder)
     return folder
+
+
+@pytest.fixture(scope="module")
+def ray_of_the_caller():
+    """One private Ray for a module, which stands for a caller's own."""
+    with ray_session(None, 2):
+        yield
+        assert sys.modules["ray"].is_initialized()
 
 
 @dataclass

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import runpy
+import shlex
 import shutil
 import subprocess
 import sys
@@ -24,33 +25,53 @@ def examples(page):
     return [(language, code) for language, code in blocks if not NOT_RUN_HERE.search(code)]
 
 
+def in_new_process(language, code):
+    program = ["bash", "-ec"] if language == "sh" else [sys.executable, "-c"]
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    ran = subprocess.run(
+        [*program, code], env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
+    assert ran.returncode == 0, (code, ran.stderr)
+    return ran.stdout
+
+
+@pytest.fixture
+def in_this_process(cli, capsys, ray_of_the_caller):
+    """So that the examples share their imports and one Ray."""
+
+    def command(line):
+        if not line.startswith("ffp "):
+            return in_new_process("sh", line)
+        ran = cli(*shlex.split(line)[1:])
+        assert ran.status == 0, (line, ran.err)
+        return ran.out
+
+    def run(language, code):
+        if language == "sh":
+            return "".join(map(command, code.replace("\\\n", "").splitlines()))
+        exec(code, {})
+        return capsys.readouterr().out
+
+    return run
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda p: p.name)
-def test_the_examples_run(page):
+def test_the_examples_run(page, in_this_process):
     shutil.copytree(SAMPLES, "instances/samples")
     for folder in ("experiments", "examples"):
         shutil.copytree(ROOT / folder, folder)
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    blocks, printed = examples(page), []
-    if any("outputs/quick" in code for _, code in blocks):
+    run, printed = in_new_process if page.name == "README.md" else in_this_process, []
+    if any("outputs/quick" in code for _, code in examples(page)):
         flags = "-D 2 --time-limit 0.05 --method greedy --method auto"
-        blocks.insert(
-            0,
-            (
-                "sh",
-                f"ffp run experiments/quick.toml {flags}",
-            ),
-        )
-    for language, code in blocks:
+        run("sh", f"ffp run experiments/quick.toml {flags}")
+    for language, code in examples(page):
         if language == "toml":
             Path("experiments/example.toml").write_text(code)
             assert ffp.run_experiment("experiments/example.toml", dry_run=True).runs
             continue
-        program = ["bash", "-ec"] if language == "sh" else [sys.executable, "-c"]
-        ran = subprocess.run([*program, code], env=os.environ | {"PATH": path}, capture_output=True)
-        assert ran.returncode == 0, (code, ran.stderr.decode())
-        printed += ran.stdout.decode().splitlines()
+        printed += (lines := run(language, code).splitlines())
         if page.name in ("questions.md", "tutorial.md") and language == "python":
-            assert ran.stdout.decode().splitlines() == re.findall(r"print.*  # (.*)", code)
+            assert lines == re.findall(r"print.*  # (.*)", code)
     if page.name in ("tutorial.md", "outbreak.md"):
         (shown,) = re.findall(r"^```text\n(.*?)^```", page.read_text(), re.M | re.S)
         assert set(shown.splitlines()) <= set(printed)
@@ -84,10 +105,10 @@ def test_the_references_are_complete():
         assert [each for each in parameters if f"`{each}`" not in methods] == []
 
 
-def test_the_notebook_ends_in_a_table():
+def test_the_notebook_ends_in_a_table(in_this_process):
     cells = json.loads((ROOT / "docs/paper-table.ipynb").read_text())["cells"]
     code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    printed = in_this_process("python", code)
     assert "36 runs, 0 failed" in printed
     assert len(re.findall(r"& .*\\textbf\{\d+\.\d\}", printed)) == 4
 

@@ -7,7 +7,6 @@ import pytest
 import ffp
 from ffp.report.questions import surviving_rates
 from tests.rules.test_commands import FORK
-from tests.runner.conftest import ray_of_the_caller  # noqa: F401
 
 pytestmark = pytest.mark.usefixtures("ray_of_the_caller")
 
