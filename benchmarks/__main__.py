@@ -34,7 +34,8 @@ BENCHMARKS = {
         *(runner.cores, runner.overhead, runner.report, soak.loaded, soak.soak),
         *(rules.real_goals, rules.same_game, fuzz.fuzz),
         *(searching.networks, searching.other_networks, searching.search_cores),
-        *(searching.parts, searching.searches, picture.picture, picture.game_picture),
+        *(searching.parts, searching.searches, searching.relaxation),
+        *(picture.picture, picture.game_picture),
     )
 }
 USUAL = ["construction", "startup", "quality"]

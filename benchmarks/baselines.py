@@ -38,7 +38,13 @@ def side_by_side() -> None:
     methods = ["ffm", "mffm", "grasp", "auto"]
     out = ROOT / "outputs/paper-short"
     batch = ffp.run_experiment(PAPER, methods=methods, time_limit="n/100", out=out)
-    print(overview(ffp.load_results(batch)).to_string(index=False))
+    rows = ffp.load_results(batch)
+    is_best = (rows["saved"] == rows.groupby(CASE)["saved"].transform("max")).fillna(False)
+    table = overview(rows).set_index("method")
+    table["best or tied"] = is_best.groupby(rows["variant"]).sum()
+    table["most GB"] = (rows.groupby("variant")["peak_memory"].max() / 1e9).round(1)
+    print(table.to_string())
+    print(f"  no run passed its limit by over {(rows['seconds'] - rows['time_limit']).max():.2f} s")
     print(f"  the profiles are in {ffp.write_report(batch).page}")
 
 

@@ -57,6 +57,15 @@ def search_cores() -> None:
     print(means.to_string(), f"\n  two cores save {(means[2] / means[1]).mean():.1%} of one")
 
 
+def relaxation() -> None:
+    """auto's bound after 10 s on two social networks, without the relaxation and with it"""
+    wanted = {("PGPgiantcompo.graph", 10), ("astro-ph.graph", 20)}
+    cases = TUNING[[(each.graph, each.firefighters) in wanted for each in TUNING.itertuples()]]
+    methods = [{"method": "auto", "params": {"models": False}}, "auto"]
+    rows = rows_of(cases, "relaxation", methods=methods, time_limit=10)
+    print(rows.pivot_table("bound", "instance", "variant").to_string())
+
+
 def _saved_without(task: tuple[int, str, int]) -> int:
     place, part, seed = task
     instance, usual = instance_of(_FOR_PARTS.iloc[place]), dict(SHARES)
