@@ -51,3 +51,5 @@ nav:
       - The paper's matheuristic: matheuristic.md
       - architecture.md
       - contributing.md
+extra_css:
+  - tables.css
