@@ -132,7 +132,7 @@ def test_a_budget_of_evaluations_repeats_exactly_however_the_work_is_sliced(monk
         ).strategy
 
     first = strategy(1)
-    monkeypatch.setattr(cutting, "SLICE_WORK", 10_007)
+    monkeypatch.setattr(cutting, "WORK", cutting.WORK._replace(between_looks=10_007))
     assert strategy(1) == first != strategy(2)
 
 

@@ -36,7 +36,7 @@ def test_tabu_search_finds_the_optimum_of_small_graphs(instance):
 def test_tabu_search_repeats_exactly_however_the_work_is_sliced(monkeypatch):
     instance = ffp.generate("geometric", 2, n=400)
     first = searched(instance, "tabu", 40_000).strategy
-    monkeypatch.setattr(cutting, "SLICE_WORK", 10_007)
+    monkeypatch.setattr(cutting, "WORK", cutting.WORK._replace(between_looks=10_007))
     assert searched(instance, "tabu", 40_000).strategy == first
 
 
