@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 _POSITIONS = ("pos", "position", "graphics", "viz")
 _PLANE = (("x", "y"), ("easting", "northing"))
 _GLOBE = (("lon", "lat"), ("long", "lat"), ("lng", "lat"), ("longitude", "latitude"))
@@ -17,8 +19,11 @@ def coordinate_names(attributes: Iterable[str]) -> tuple[str, str] | None:
 
 
 def with_coordinates(attributes: Mapping[str, Mapping[Any, Any]]) -> Mapping[str, Any]:
-    """Adds x and y from a position: DOT's or networkx's `pos`, or GML's `graphics`."""
-    if coordinate_names(attributes) is None:
+    """Adds x and y from a position: DOT's or networkx's `pos`, or GML's `graphics`.
+
+    An x or y of the user's own is never replaced.
+    """
+    if coordinate_names(attributes) is None and not {"x", "y"} & attributes.keys():
         for name in filter(attributes.__contains__, _POSITIONS):
             pairs = {vertex: _pair(cell) for vertex, cell in attributes[name].items()}
             if known := {vertex: pair for vertex, pair in pairs.items() if pair}:
@@ -31,6 +36,8 @@ def _pair(position: Any) -> list[float] | None:
     if isinstance(position, Mapping):
         inner = position.get("position", position)  # networkx keeps GEXF's under viz
         position = [inner.get("x"), inner.get("y")] if isinstance(inner, Mapping) else inner
+    if isinstance(position, np.ndarray):
+        position = position.tolist()
     if isinstance(position, str):
         position = re.split(r"[,\s]+", position.strip(" !()[]"))
     pair = list(map(as_coordinate, position))[:2] if isinstance(position, Iterable) else []

@@ -47,6 +47,14 @@ def test_a_position_from_python_or_a_node_table_is_a_coordinate_for_every_purpos
         assert [each["geometry"]["coordinates"] for each in features] == [[3, -4], [1, 2]]
 
 
+def test_a_position_replaces_no_attribute_and_need_not_be_a_pair():
+    graph = nx.path_graph(2)
+    graph.add_nodes_from([(0, {"pos": np.array(3.0)}), (1, {"pos": 7})])
+    assert set(ffp.Instance.from_networkx(graph, 0).attributes) == {"pos"}
+    graph.add_nodes_from([(0, {"pos": (1, 2), "x": 5}), (1, {"pos": (3, 4), "x": 6})])
+    assert ffp.solve(graph, fires=0, values="x", method="greedy").score == 6
+
+
 def test_the_zeros_that_networkx_writes_in_pajek_are_no_coordinates():
     nx.write_pajek(nx.path_graph("abc"), "g.net")
     assert "x" not in ffp.read_instance("g.net", fires="a").attributes
