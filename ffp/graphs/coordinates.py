@@ -29,10 +29,9 @@ def places_in(given: Any) -> list[Any]:
 
 def places_of(instance: Instance) -> NDArray[np.float64] | None:
     """A row (x, y) for each vertex, with NaN where it has none."""
-    attributes = instance.attributes
-    pair = coordinate_names(attributes)
+    pair = coordinate_names(instance.attributes)
     return pair and np.column_stack(
-        [_numbers(attributes[name], instance.graph.labels) for name in pair]
+        [_numbers(instance.attributes[name], instance.graph.labels) for name in pair]
     )
 
 

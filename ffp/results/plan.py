@@ -40,12 +40,12 @@ def plan_of(instance: Instance, strategy: LabelledStrategy) -> "pd.DataFrame":
     }
     if instance.rules.values is not None:
         columns["value"] = instance.rules.values.numbers
-    coordinates = coordinate_names(attributes := instance.attributes) or ()
-    for name in dict.fromkeys([*coordinates, *attributes]):
+    coordinates = coordinate_names(instance.attributes) or ()
+    for name in dict.fromkeys([*coordinates, *instance.attributes]):
         heading = name
         while heading in columns:
             heading += "_attribute"
-        columns[heading] = _column(attributes[name], instance, name in coordinates)
+        columns[heading] = _column(instance.attributes[name], instance, name in coordinates)
     order = np.lexsort((fates == BURNED, rounds))  # in a round, the defended come first
     return pd.DataFrame(columns).iloc[order].reset_index(drop=True)
 

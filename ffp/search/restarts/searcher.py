@@ -75,9 +75,7 @@ class Searcher:
             work, seconds = chain.work + int(length * WORK.per_second), context.remaining()
             evaluations = (self._limit + place) // context.cores
         enough = UNLIMITED if context.merit_bound is None else context.merit_bound
-        stop = (
-            context.stop if context.cores == 1 else None
-        )  # an event cannot be sent to another process
+        stop = context.stop if context.cores == 1 else None  # an event cannot be pickled
         latest = context.time_limit - context.elapsed()
         return TimeSlice(chain, work, evaluations, enough, seconds, latest, stop)
 
@@ -86,10 +84,8 @@ class Searcher:
         if not self._chains:
             no_walls = self._member(walls_of([]))
             for seed in np.random.SeedSequence(context.seed).spawn(context.cores):
-                elite, random = (
-                    Elite(int(near.windows[-1]), [no_walls]),
-                    np.random.default_rng(seed),
-                )
+                elite = Elite(int(near.windows[-1]), [no_walls])
+                random = np.random.default_rng(seed)
                 statistics = RestartStatistics.of(near.instance, self._kinds)
                 self._chains.append(Chain(random, self._tabu, elite, statistics, no_walls.merit))
         done = self.evaluations if self._limit else context.elapsed()
