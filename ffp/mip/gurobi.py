@@ -4,6 +4,8 @@ import math
 import re
 import threading
 import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
 from functools import cache
 from typing import Any
 
@@ -11,43 +13,72 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from ffp.errors import InputError
 from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings, whole_bound
-from ffp.mip.solvers import SeatsTaken, TooLarge
+from ffp.mip.solvers import WAY_OUT, NoLicence, SeatsTaken, TooLarge
 
 LIMITED_SIZE = 2000  # variables or constraints, under the licence that comes with gurobipy
 _TOO_LARGE = 10010
+_JOB_REJECTED = 10023  # by a Compute Server whose queue has timed out
+_POLL, _LONGEST_PROBE = 0.2, 3.0  # seconds
 _PRECISION = 1e-6  # its tolerances for feasibility and optimality
 _BUSY = re.compile(
     r"use limit|too many (sessions|users)|in use|single-use|no (free )?(tokens?|seats?)|"
     r"token.*(denied|available)|overage|another gurobi process",
     re.IGNORECASE,
 )
-_WAY_OUT = "Use --solver cpsat, which needs no licence, or install a full Gurobi licence."
 
 
-def _environment() -> gurobipy.Env:
-    """Holds a seat of the licence until it is disposed of."""
+def _environment(keep_waiting: Callable[[float], bool], **settings: float) -> gurobipy.Env:
+    """Holds a seat of the licence until it is disposed of. Raises SeatsTaken if it gives up.
+
+    A Compute Server queues its clients inside `Env()`, so that is called in a thread.
+    `keep_waiting` is told each stretch of seconds that the wait takes.
+    """
+    request: Future[gurobipy.Env] = Future()
+
+    def start() -> None:
+        try:
+            request.set_result(gurobipy.Env(params={"OutputFlag": 0, **settings}))
+        except Exception as error:
+            request.set_exception(error)
+
+    threading.Thread(target=start, daemon=True).start()
+    since = time.monotonic()
+    while not wait([request], _POLL).done:
+        before, since = since, time.monotonic()
+        if not keep_waiting(since - before):
+            request.add_done_callback(_give_back)
+            raise SeatsTaken("the Gurobi server has not answered")
     try:
-        return gurobipy.Env(params={"OutputFlag": 0})
+        return request.result()
     except gurobipy.GurobiError as error:
-        if _BUSY.search(str(error)):
+        if error.errno == _JOB_REJECTED or _BUSY.search(str(error)):
             raise SeatsTaken(f"every seat of the Gurobi licence is taken: {error}") from None
-        raise InputError(f"Gurobi did not start: {error}. {_WAY_OUT}") from None
+        raise NoLicence(f"Gurobi did not start: {error}") from None
+
+
+def _give_back(request: Future[gurobipy.Env]) -> None:
+    if request.exception() is None:
+        with request.result():
+            pass
 
 
 @cache
 def has_full_licence() -> bool:
-    """Raises InputError if there is no licence at all."""
+    """Raises NoLicence if there is none at all."""
+    deadline = time.monotonic() + _LONGEST_PROBE
     try:
-        with _environment() as environment, gurobipy.Model(env=environment) as probe:
+        with (
+            _environment(lambda _: time.monotonic() < deadline, CSQueueTimeout=0) as environment,
+            gurobipy.Model(env=environment) as probe,
+        ):
             probe.addVars(LIMITED_SIZE + 1)
             probe.optimize()
     except SeatsTaken:
-        return True  # only full licences have seats
+        return True  # only full licences have seats and servers
     except gurobipy.GurobiError as error:
         if error.errno != _TOO_LARGE:
-            raise InputError(f"Gurobi did not start: {error}. {_WAY_OUT}") from None
+            raise NoLicence(f"Gurobi did not start: {error}") from None
         return False
     return True
 
@@ -55,13 +86,21 @@ def has_full_licence() -> bool:
 def too_large() -> TooLarge:
     return TooLarge(
         f"the model is too large for this Gurobi licence, which stops at {LIMITED_SIZE:,} "
-        f"variables or constraints. {_WAY_OUT}"
+        f"variables or constraints. {WAY_OUT}"
     )
 
 
 def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.Event) -> Outcome:
     deadline = time.monotonic() + settings.seconds
-    with _environment() as environment, gurobipy.Model(env=environment) as translated:
+
+    def keep_waiting(seconds: float) -> bool:
+        nonlocal deadline
+        deadline += seconds
+        if settings.queued is not None:
+            settings.queued(seconds)
+        return not stop.is_set()
+
+    with _environment(keep_waiting) as environment, gurobipy.Model(env=environment) as translated:
         x = _translate(model, translated)
         translated.Params.TimeLimit = max(0.0, deadline - time.monotonic())
         translated.Params.Threads = settings.cores

@@ -111,6 +111,7 @@ class Settings:
     cores: int = 1
     seed: int = 0
     heuristics: bool = False  # improving the start matters more than a proof
+    queued: Callable[[float], None] | None = None  # told of seconds spent waiting for a licence
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 
 from ffp.errors import FFPError
@@ -21,7 +21,15 @@ from ffp.support.child import Child
 _ISOLATED_ROWS = 120_000
 _POLL = 0.05
 
-_Message = Strategy | Outcome | Exception
+
+@dataclass(frozen=True)
+class _Queued:
+    """The solver has waited so long for a seat of its licence."""
+
+    seconds: float
+
+
+_Message = Strategy | Outcome | Exception | _Queued
 _Job = tuple[Instance, Formulation, Settings]
 
 
@@ -37,13 +45,17 @@ def solve_model(
         return Outcome()
     isolated = formulation.estimated_rows(instance) > _ISOLATED_ROWS
     runner = _in_child if isolated else _in_thread
-    with closing(runner((instance, formulation, settings), stop)) as messages:  # type: ignore[type-var]
+    job = (instance, formulation, replace(settings, queued=None))
+    with closing(runner(job, stop)) as messages:  # type: ignore[type-var]
         for message in messages:
             if isinstance(message, Exception):
                 raise message
             if isinstance(message, Outcome):
                 return message
-            found(message)
+            if not isinstance(message, _Queued):
+                found(message)
+            elif settings.queued is not None:
+                settings.queued(message.seconds)
     return Outcome()
 
 
@@ -53,7 +65,8 @@ def _work(
     instance, formulation, settings = job
     try:
         solver, built = load_solver(settings.solver), build(instance, formulation)
-        settings = replace(settings, seconds=deadline - time.monotonic())
+        left = deadline - time.monotonic()
+        settings = replace(settings, seconds=left, queued=lambda seconds: send(_Queued(seconds)))
         send(solver.solve(built.model, settings, lambda found: send(built.strategy(found)), stop))
     except Exception as error:
         send(error)
@@ -87,7 +100,10 @@ def _in_child(job: _Job, stop: threading.Event) -> Iterator[_Message]:
         child.connection.send((job, deadline))
         while not stop.is_set() and time.monotonic() < deadline + grace:
             if child.connection.poll(_POLL):
-                yield child.connection.recv()
+                message = child.connection.recv()
+                if isinstance(message, _Queued):
+                    deadline += message.seconds
+                yield message
     except (EOFError, ConnectionError):
         raise FFPError(f"the solver's process died: {child.cause_of_death()}") from None
     finally:

@@ -12,6 +12,18 @@ from ffp.problem.instance import Instance
 
 SOLVERS = ("auto", "cpsat", "gurobi")
 MAX_ROWS = 30_000_000  # twice the largest model of the published benchmark
+WAY_OUT = "Use --solver cpsat, which needs no licence, or install a full Gurobi licence."
+
+
+class NoLicence(InputError):
+    """Gurobi cannot be used. `cause` says why, without the advice."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause)
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{self.cause}. {WAY_OUT}"
 
 
 class TooLarge(InputError):
@@ -38,11 +50,11 @@ def choose_solver(name: str) -> str:
         return name
     try:
         full = load_solver("gurobi").has_full_licence()
-    except (InputError, ImportError) as error:
+    except (NoLicence, ImportError) as error:
         if name == "gurobi":
             raise
         if _has_own_gurobi_licence():  # the one that comes with gurobipy just expires
-            cause = str(error).split(". Use ")[0]
+            cause = error.cause if isinstance(error, NoLicence) else error
             warnings.warn(f"CP-SAT is used. {cause}.", InputWarning, stacklevel=2)
         return "cpsat"
     if name == "gurobi" and not full:

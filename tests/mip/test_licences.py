@@ -1,6 +1,7 @@
 """Gurobi's licences, with a stand-in for the licence server."""
 
 import json
+import threading
 from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
@@ -19,8 +20,8 @@ GRID = instance_of(nx.grid_2d_graph(3, 3), (1, 1))
 
 @pytest.fixture
 def server(monkeypatch):
-    """One seat. Each of `refusals` is the answer to one request."""
-    state, real = SimpleNamespace(held=0, refusals=[]), gurobipy.Env
+    """One seat. Each of `refusals` is the answer to one request, which first waits for `queue`."""
+    state, real = SimpleNamespace(held=0, refusals=[], queue=None), gurobipy.Env
 
     @contextmanager
     def seat(environment):
@@ -32,6 +33,8 @@ def server(monkeypatch):
             state.held -= 1
 
     def request(**settings):
+        if state.queue is not None:
+            state.queue.wait(20)
         if state.refusals or state.held:
             cause = state.refusals.pop() if state.refusals else "Use limit (1) exceeded"
             raise gurobipy.GurobiError(10009, cause)
@@ -52,6 +55,27 @@ def test_a_seat_is_held_only_while_solving_and_is_waited_for(server):
     result = ffp.solve(GRID, method="mffm", solver="gurobi", watch=watch)
     assert (result.status, server.held) == ("optimal", 0)
     assert "waiting for a Gurobi licence" in phases
+
+
+@pytest.mark.filterwarnings("ignore::ffp.InputWarning")
+def test_the_queue_of_a_compute_server_is_off_the_clock(server):
+    """The queue opens only once the run has waited for longer than its limit."""
+    ffp.solve(GRID, method="mffm", solver="gurobi")
+    server.queue = threading.Event()
+
+    def watch(progress):
+        if progress.waited > 2:
+            server.queue.set()
+
+    result = ffp.solve(GRID, method="mffm", solver="gurobi", time_limit=2, watch=watch)
+    assert (result.status, server.held) == ("optimal", 0)
+
+
+def test_planning_does_not_wait_in_the_queue_of_a_compute_server(server, monkeypatch):
+    monkeypatch.setattr(gurobi, "_LONGEST_PROBE", 0.1)
+    server.queue = threading.Event()
+    assert choose_solver("auto") == "gurobi"
+    server.queue.set()
 
 
 @pytest.mark.filterwarnings("error")

@@ -2,9 +2,9 @@
 
 import math
 import random
-import time
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 
 from ffp.errors import InputWarning
@@ -12,7 +12,7 @@ from ffp.framework.context import Context
 from ffp.mip.formulation import Formulation
 from ffp.mip.model import Outcome, Settings
 from ffp.mip.solve import solve_model
-from ffp.mip.solvers import SeatsTaken, TooLarge, load_solver
+from ffp.mip.solvers import NoLicence, SeatsTaken, TooLarge, load_solver
 from ffp.problem.instance import Instance
 from ffp.problem.merit import least_merit
 from ffp.problem.strategy import Strategy
@@ -20,6 +20,7 @@ from ffp.problem.tiny import tiny_instance
 from ffp.support.warm_up import Exercise
 
 _LONGEST_WAIT = 3600  # seconds, for a seat of a shared licence
+_LICENCE = "a Gurobi licence"
 
 
 def run_model(
@@ -44,22 +45,26 @@ def with_licence(
     optional: bool = True,
 ) -> Outcome:
     """Waits for a seat off the clock. An `optional` model that the licence forbids is skipped."""
+
+    def queued(seconds: float) -> None:
+        context.wait(_LICENCE, 0, seconds)
+
     while True:
-        began = time.monotonic()
+        began = context.elapsed()
+        settings = Settings(
+            context.solver, context.remaining(), context.cores, context.seed, heuristics, queued
+        )
         try:
-            remaining = context.remaining()
-            return solve(
-                Settings(context.solver, remaining, context.cores, context.seed, heuristics)
-            )
+            return solve(settings)
         except TooLarge as error:
             if not optional:
                 raise
             warnings.warn(f"a model was skipped: {error}", InputWarning, stacklevel=2)
             return Outcome()
         except SeatsTaken:
-            if context.waited > _LONGEST_WAIT:
+            if context.waited > _LONGEST_WAIT and not context.stop.is_set():
                 raise
-            context.wait("a Gurobi licence", random.uniform(0.3, 1.5), time.monotonic() - began)
+            context.wait(_LICENCE, random.uniform(0.3, 1.5), context.elapsed() - began)
             if context.stop.is_set():
                 return Outcome()
 
@@ -78,5 +83,8 @@ def solver_exercise(solver: str) -> Exercise:
 
 
 def _load(solver: str) -> None:
-    load_solver(solver)
+    module = load_solver(solver)
+    if solver == "gurobi":
+        with suppress(NoLicence):  # a method that needs one says so
+            module.has_full_licence()  # it is remembered, and may have to wait for a server
     Formulation(1).estimated_rows(tiny_instance())
