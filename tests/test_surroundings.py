@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ import pytest
 import ffp
 from ffp.cli.waiting import Reminder
 from ffp.cluster.reachability import Probe
-from ffp.cluster.session import cause_of
+from ffp.cluster.session import cause_of, store_size
 from ffp.planning.quantities import available_cores
 from ffp.search.walls.fire import Fire, ignite
 from ffp.support import locks
@@ -69,6 +70,21 @@ def test_slurms_allocation_caps_the_cores(monkeypatch):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
     assert available_cores() == 1
+
+
+@pytest.mark.parametrize(
+    ("system", "free"), [("darwin", 2**40), ("linux", 2**40), ("linux", 2**28)]
+)
+def test_ray_accepts_the_size_of_its_store_for_a_large_graph(monkeypatch, system, free):
+    """By Ray's own check, on a machine whose /dev/shm is as small as Docker makes it."""
+    from ray._private import services
+
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=free))
+    size = store_size(64, [SimpleNamespace(n=20_000_000, m=100_000_000)])
+    monkeypatch.setattr("sys.platform", system)
+    monkeypatch.setattr("ray._private.utils.get_shared_memory_bytes", lambda: 2**26)
+    monkeypatch.setattr("ray._common.utils.get_system_memory", lambda: 2**41)
+    assert services.determine_plasma_store_config(size, ".")[2] == size
 
 
 def test_a_worker_that_ray_killed_for_memory_is_said_to_be():

@@ -194,8 +194,12 @@ def release(group: Any) -> None:
 
 def check_local_cores(cores: int) -> None:
     """Each core is a process of a few hundred megabytes, so a typing slip must not start 1000."""
-    if cores > max(8, 2 * (psutil.cpu_count() or 1)):
+    if not _fit_here(cores):
         raise InputError(f"{cores} cores were asked for, and this machine has {available_cores()}")
+
+
+def _fit_here(cores: int) -> bool:
+    return cores <= max(8, 2 * (psutil.cpu_count() or 1))
 
 
 @contextmanager
@@ -209,7 +213,9 @@ def builders_for(run: Run, spreads: bool = False, address: str | None = None) ->
 
         here = ray.get_runtime_context().get_node_id()
         cores = {n["NodeID"]: n["Resources"].get("CPU", 0) for n in ray.nodes() if n["Alive"]}
-        spread = joined and spreads and cores[here] < run.cores <= sum(cores.values())
+        waits_for_nodes = address is not None and not _fit_here(run.cores)
+        has_cores = run.cores <= sum(cores.values()) or waits_for_nodes
+        spread = joined and spreads and cores[here] < run.cores and has_cores
         if not spread:
             check_local_cores(run.cores)
         group = reserve(run.cores) if spread else None

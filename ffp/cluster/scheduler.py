@@ -23,6 +23,7 @@ MAX_ATTEMPTS = 3
 _WAIT_SECONDS = 0.1
 _SURVEY_SECONDS = 1.0
 _SILENCE_SECONDS = 60  # after which a coordinator is given up
+_GROWING_SECONDS = 600  # that a cluster may take to get the cores of one run
 _HEARTBEATS_PER_SECOND = 100
 
 
@@ -50,27 +51,17 @@ class Scheduler:
         self._attempts: Counter[str] = Counter()
         self._failed_starts, self._has_room = 0, True
         self._nodes, self._given_up = Nodes(), list[Outcome]()
-        self._nodes.look()
-        self._spread = self._must_spread()
+        variants = {run.variant.name: run.variant for run in self._queue}
+        self._on_one_node = [  # the names of those whose runs cannot be spread
+            name
+            for name, each in variants.items()
+            if cores_per_run > 1 and not load_method(each.method).spreads
+        ]
+        self._spread = False  # whether each run takes its cores from several nodes
+        self._lack: str | None = None  # what the cluster needs before any run can go
+        self._sufficed_at = time.monotonic()
         self._actor: Any = ray.remote(Coordinator)
         self._survey()
-
-    def _must_spread(self) -> bool:
-        """Whether each run takes its cores from several nodes."""
-        sizes, wanted = self._nodes.sizes, self._cores_per_run
-        if not 0 < max(sizes, default=0) < wanted:
-            return False
-        variants = {run.variant.name: run.variant for run in self._queue}
-        bound = [name for name, each in variants.items() if not load_method(each.method).spreads]
-        if bound:
-            cause = (
-                f"a run of {bound[0]} needs {wanted} cores on one node, and the largest node has"
-            )
-            raise InputError(f"{cause} {max(sizes)}. Lower --cores-per-run.")
-        if sum(sizes) < wanted and self._cores is None:
-            cause = f"a run needs {wanted} cores, and the cluster has {sum(sizes)}"
-            raise InputError(f"{cause}. Lower --cores-per-run.")
-        return True
 
     def step(self) -> list[Outcome]:
         """Wait a moment, and return the runs that have ended."""
@@ -87,8 +78,8 @@ class Scheduler:
             if slot.node and slot.run is None:
                 self._assign(slot)
         self._batch.active = [Active(s.run, s.node, s.heartbeat) for s in self._slots if s.run]
-        self._batch.waiting_for = None
-        if not self._batch.active and not results:
+        self._batch.waiting_for = self._lack
+        if not self._lack and not self._batch.active and not results:
             self._batch.waiting_for = (
                 "workers to start" if self._has_room else "workers or free cores"
             )
@@ -105,6 +96,7 @@ class Scheduler:
         for node in self._nodes.look():
             self._follow(node)
         self._batch.nodes, sizes = self._nodes.all, self._nodes.sizes
+        self._fit_runs_to(sizes)
         capacity = sum(
             size // self._cores_per_run for size in ([sum(sizes)] if self._spread else sizes)
         )
@@ -121,6 +113,25 @@ class Scheduler:
             silent = slot.run and self._surveyed_at - slot.heard_at > _SILENCE_SECONDS
             if silent and not ray.wait([call], timeout=1)[0]:  # or was it the driver that stalled?
                 ray.kill(slot.actor)
+
+    def _fit_runs_to(self, sizes: list[int]) -> None:
+        """Nodes may be slow to come, as under SLURM or an autoscaler, so this is judged anew."""
+        wanted, largest = self._cores_per_run, max(sizes, default=0)
+        spread = 0 < largest < wanted and not self._on_one_node
+        if spread != self._spread:
+            self._spread = spread
+            for slot in [slot for slot in self._slots if not slot.node]:
+                self._remove(slot)
+        if wanted == 1 or (sum(sizes) if spread else largest) >= wanted:
+            self._lack, self._sufficed_at = None, time.monotonic()
+            return
+        self._lack = f"{wanted} cores for a run (the cluster has {sum(sizes)})"
+        if self._on_one_node:
+            needs = f"{wanted} cores on one node for {self._on_one_node[0]}"
+            self._lack = f"{needs} (the largest node has {largest})"
+        if time.monotonic() - self._sufficed_at > _GROWING_SECONDS:
+            cause = f"waited {_GROWING_SECONDS} s in vain for {self._lack}"
+            raise InputError(f"{cause}. Lower --cores-per-run.")
 
     def _follow(self, node: Node) -> None:
         """Ray may take a minute longer to give a lost node up, so its runs do not wait for that."""

@@ -25,6 +25,8 @@ from ffp.errors import InputError, quoted
 from ffp.problem.instance import Instance
 
 _LEAST_STORE = 200_000_000  # bytes; Ray would map 30% of all memory, and spills what does not fit
+_SMALLEST_STORE = 75 * 2**20  # that Ray accepts
+_LARGEST_STORE = 2**31  # Ray refuses more on macOS, and above 10 GB if /dev/shm is small
 _LONGEST_TEMP_PATH = 38  # a socket's path may have 107 bytes (103 on macOS), and Ray adds 64
 OUT_OF_MEMORY = (
     "Ray killed it because its node ran low on memory. Use fewer --cores, or set --memory-limit"
@@ -82,9 +84,16 @@ def ray_session(
         with _joined(address):
             yield
     else:
-        largest = max((20 * each.n + 8 * each.m for each in instances), default=0)
-        with _private(cores, _LEAST_STORE + 4 * cores * largest):
+        with _private(cores, store_size(cores, instances)):
             yield
+
+
+def store_size(cores: int, instances: Iterable[Instance]) -> int:
+    """In bytes: room for a few copies of the largest graph on each core, if that is to be had."""
+    largest = max((20 * each.n + 8 * each.m for each in instances), default=0)
+    wanted = _LEAST_STORE + 4 * cores * largest
+    spare = max(psutil.virtual_memory().available // 4, _SMALLEST_STORE)
+    return min(wanted, spare, _LARGEST_STORE)
 
 
 @contextmanager
@@ -105,7 +114,7 @@ def _private(cores: int, store_bytes: int) -> Iterator[None]:
                 address="local",
                 num_cpus=cores,
                 num_gpus=0,
-                object_store_memory=min(store_bytes, psutil.virtual_memory().available // 4),
+                object_store_memory=store_bytes,
                 include_dashboard=False,
                 log_to_driver=False,
                 logging_level=logging.ERROR,

@@ -44,7 +44,7 @@ def test_a_batch_survives_nodes_that_leave_and_join(cluster, tmp_path):
         assert plain_rows()["node"].nunique() == 2
         before = {Path(f"gate.{seed}").read_text() for seed in (20, 21)}
         cluster.tell("remove")
-        cluster.tell("add")
+        cluster.tell("add 1")
         running.until(lambda: {file.read_text() for file in Path().glob("gate.*")} - before - {""})
         Path("gate").touch()
         assert running.end() == 0
@@ -55,11 +55,14 @@ def test_a_batch_survives_nodes_that_leave_and_join(cluster, tmp_path):
     assert rows["attempts"].max() == 2
 
 
-def test_more_cores_per_run_than_any_node_has_is_refused(cluster):
+def test_a_run_that_no_node_is_large_enough_for_waits_until_one_joins(cluster):
     command = [*naps(1), "--address", cluster.address, "--cores-per-run", 2]
-    status, output = run_to_the_end(*command, **cluster.settings)
-    assert status == 2
-    assert "the largest node has 1" in output
+    with driver(*command, **cluster.settings) as running:
+        running.until(lambda: "for naps (the largest node has 1)" in running.output())
+        cluster.tell("add 2")
+        assert running.end() == 0
+    cluster.tell("remove")
+    assert plain_rows()[["status", "cores"]].to_numpy().tolist() == [["feasible", 2]]
 
 
 def test_a_wrong_token_is_refused(cluster):
@@ -73,10 +76,15 @@ def test_a_wrong_token_is_refused(cluster):
     ("pretence", "cause"),
     [
         ("import ffp.version; ffp.version.__version__ = '0.0.0'", "version mismatch: the node"),
+        (
+            "import ffp.cluster.scheduler as s, sys; s._GROWING_SECONDS = 0; "
+            "sys.argv += ['--cores-per-run', '2']",
+            "in vain for 2 cores on one node",
+        ),
         ("import ray; ray.__version__ = '2.0.0'", "Install the same versions"),
     ],
 )
-def test_another_version_is_refused(cluster, pretence, cause):
+def test_another_version_and_a_cluster_that_stays_too_small_are_refused(cluster, pretence, cause):
     program = f"{pretence}; from ffp.cli.main import main; main()"
     arguments = [*map(str, naps(1)), "--address", cluster.address]
     ran = subprocess.run(

@@ -15,8 +15,8 @@ if __name__ == "__main__":
             nodes = [cluster.add_node(num_cpus=1)]
             print(json.dumps([cluster.address, private_settings()]), flush=True)
             for line in sys.stdin:
-                if line == "add\n":
-                    nodes.append(cluster.add_node(num_cpus=1))
+                if line.startswith("add"):
+                    nodes.append(cluster.add_node(num_cpus=int(line.split()[1])))
                 else:
                     cluster.remove_node(nodes.pop())
                 print("done", flush=True)
