@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from ffp.errors import InputError
@@ -18,22 +19,34 @@ def fetch_networks(source: str | None, to: Path) -> int:
     """`source` is a folder that holds them at any depth, or a mirror of GitHub's raw files."""
     files = {}
     for row in csv.DictReader(_CATALOGUE.read_text().splitlines()):
-        place, data = _get(row, source or RAW_FILES)
-        if hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest() != row["sha256"]:
-            cause = f"this is not the file of {row['repository']} at commit {row['commit'][:7]}"
-            raise InputError.at(place, None, f"{cause}. Nothing was written.")
-        files[row["name"]] = data
+        files[row["name"]] = _get(row, source or RAW_FILES)
     for name, data in files.items():
         with replacing(to / FOLDER / name) as draft:
             draft.write_bytes(data)
     return len(files)
 
 
-def _get(row: dict[str, str], source: str) -> tuple[str, bytes]:
+def _get(row: dict[str, str], source: str) -> bytes:
+    """Of the files that may be it, the one with the right digest."""
+    wrong = None
+    for place, data in _candidates(row, source):
+        if hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest() == row["sha256"]:
+            return data
+        wrong = wrong or place
+    file = f"{row['path']} of {row['repository']} at commit {row['commit'][:7]}"
+    if wrong is None:
+        cause = f"this folder holds neither {row['name']} nor {file}"
+        raise InputError.at(source, None, f"{cause}. Nothing was written.")
+    cause = f"this is not the file of that name, {file}: it is changed, or cut short"
+    raise InputError.at(wrong, None, f"{cause}. Nothing was written.")
+
+
+def _candidates(row: dict[str, str], source: str) -> Iterator[tuple[str, bytes]]:
+    """In a folder, a file may have our name for it, or its path in a clone of its repository."""
     if re.match("https?://", source):
         url = "/".join([source.rstrip("/"), row["repository"], row["commit"], row["path"]])
-        return url, download(url)
-    path = next(filter(Path.is_file, Path(source).rglob(row["name"])), None)
-    if path is None:
-        raise InputError.at(source, None, f"this folder holds no {row['name']}")
-    return str(path), path.read_bytes()
+        yield url, download(url)
+        return
+    for name in (row["path"], row["name"]):
+        for path in filter(Path.is_file, Path(source).rglob(name)):
+            yield str(path), path.read_bytes()

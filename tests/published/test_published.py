@@ -1,5 +1,6 @@
 import io
 import shutil
+import socket
 import tarfile
 import threading
 from functools import partial
@@ -121,3 +122,28 @@ def test_the_networks_come_from_their_repositories_and_only_unchanged(cli, share
     copy.write_text("changed")
     ran = cli("fetch", "networks", "--from", server, "--to", "other")
     assert (ran.status, "is not the file of" in ran.err, Path("other").exists()) == (2, True, False)
+
+
+def test_the_networks_are_found_in_clones_of_their_repositories(shared):
+    for row in pd.read_csv(ROOT / "ffp/published/networks.csv").itertuples():
+        copy = Path("clones", row.repository.split("/")[1], row.path)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(next(shared.glob(f"*/{row.name}")), copy)
+    assert ffp.fetch("clones", what="networks") == 11
+    shutil.rmtree("clones/KaHIP")
+    with pytest.raises(ffp.InputError, match=r"examples/delaunay_n15\.graph of KaHIP/KaHIP"):
+        ffp.fetch("clones", what="networks")
+
+
+@pytest.mark.parametrize("what", ["benchmark", "networks"])
+def test_a_download_that_is_cut_short_is_called_so(what):
+    with socket.create_server(("127.0.0.1", 0)) as listening:
+
+        def answer():
+            with listening.accept()[0] as connection:
+                connection.recv(2**16)
+                connection.sendall(b"HTTP/1.1 200 OK\r\nContent-Length: 1000\r\n\r\nncols")
+
+        threading.Thread(target=answer, daemon=True).start()
+        with pytest.raises(ffp.FFPError, match="cut short, at 5 of 1,000 bytes"):
+            ffp.fetch(f"http://127.0.0.1:{listening.getsockname()[1]}", what=what)
