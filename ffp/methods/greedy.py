@@ -1,6 +1,6 @@
 """`greedy`: each round, defend the D threatened vertices that a fixed rule ranks highest."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -16,9 +16,11 @@ from ffp.problem.strategy import Strategy, deal
 from ffp.problem.tiny import tiny_instance
 from ffp.search.descendants import descendants
 from ffp.search.walls.strategies import is_playable, strategy_of
-from ffp.support.compiled import Adjacency, Array, arcs, kernel
+from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
+from ffp.support.structs import struct
 
 _HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
+_PROTECTED, _PLAIN, _UNDEFENDABLE = range(3)
 
 
 class GreedyParameters(Parameters):
@@ -38,45 +40,86 @@ def greedy(instance: Instance, parameters: GreedyParameters, context: Context) -
         context.offer([])
 
 
+@struct
+class Ranking(NamedTuple):
+    """Of two vertices, the one to defend first has the lower number where they first differ."""
+
+    tier: Array  # the protected, the others, and the undefendable
+    demerit: Array
+    luck: Array
+
+
 def play_greedily(instance: Instance, rule: str, seed: int) -> Strategy:
     """Ties are broken at random, so that labels do not matter."""
-    graph = Adjacency.of(instance.graph)
     merit = instance.graph.degrees if rule == "degree" else descendants(instance)
-    keys = [np.random.default_rng(seed).random(instance.n), -merit]
-    if instance.in_force:
-        keys += [~instance.flags(instance.rules.protect), ~instance.defendable]
-    touched = np.zeros(instance.n, np.bool_)
-    burning = np.array(instance.fires, dtype=np.int64)
-    touched[burning] = True
-    found = np.zeros(instance.n, np.int64)
-    order: list[int] = []
-    by_round = iter(available(instance, instance.n)[1:])
-    while count := _threaten(graph, burning, touched, found):
-        threatened = found[:count].copy()
-        walls = min(next(by_round) - len(order), instance.defendable[threatened].sum())
-        chosen = _first(threatened, keys, walls)
-        order += threatened[chosen].tolist()
-        burning = np.delete(threatened, chosen)
-    return deal(order, instance)
-
-
-def _first(vertices: Array, keys: list[Array], count: int) -> Array:
-    """The places of those that sort first, without sorting them all. The last key counts most."""
-    leading = keys[-1][vertices]
-    places = np.flatnonzero(leading <= np.partition(leading, count - 1)[count - 1])
-    return places[np.lexsort([key[vertices[places]] for key in keys])[:count]]
+    tier = np.where(instance.flags(instance.rules.protect), _PROTECTED, _PLAIN)
+    ranking = Ranking(
+        tier=np.where(instance.defendable, tier, _UNDEFENDABLE).astype(np.int8),
+        demerit=-merit.astype(np.float64),
+        luck=np.random.default_rng(seed).random(instance.n),
+    )
+    reached, walls = np.zeros(instance.n, np.int64), np.zeros(instance.n, np.int64)
+    fires = len(instance.fires)
+    reached[:fires] = instance.fires
+    graph, by_round = Adjacency.of(instance.graph), available(instance, instance.n)
+    count = _play(graph, ranking, by_round, instance.flags(instance.fires), reached, fires, walls)
+    return deal(walls[:count].tolist(), instance)
 
 
 @kernel
-def _threaten(graph: Adjacency, burning: Array, touched: Array, found: Array) -> int:
-    count = 0
-    for vertex in burning:
-        for arc in arcs(graph, vertex):
-            if not touched[graph.heads[arc]]:
-                touched[graph.heads[arc]] = True
-                found[count] = graph.heads[arc]
-                count += 1
+def _play(
+    graph: Adjacency,
+    ranking: Ranking,
+    by_round: Array,
+    touched: Array,
+    reached: Array,
+    fires: int,
+    walls: Array,
+) -> int:
+    """`reached` begins with the fires, and gets those of each round. Returns how many walls."""
+    first, end, count, round_ = 0, fires, 0, 0
+    while first < end:
+        round_ += 1
+        size = 0  # of the threatened, who follow the burning in `reached`
+        for place in range(first, end):
+            for arc in arcs(graph, reached[place]):
+                if not touched[graph.heads[arc]]:
+                    touched[graph.heads[arc]] = True
+                    reached[end + size] = graph.heads[arc]
+                    size += 1
+        heap = reached[end:]
+        for place in range(size // 2 - 1, -1, -1):
+            _sink(ranking, heap, size, place)
+        while size and count < by_round[round_] and ranking.tier[heap[0]] != _UNDEFENDABLE:
+            walls[count] = heap[0]
+            count += 1
+            size -= 1
+            heap[0] = heap[size]
+            _sink(ranking, heap, size, 0)
+        first, end = end, end + size
     return count
+
+
+@inlined
+def _sink(ranking: Ranking, heap: Array, size: int, place: int) -> None:
+    """Move an entry of a binary heap down, until it comes before both its children."""
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        if child + 1 < size and _comes_before(ranking, heap[child + 1], heap[child]):
+            child += 1
+        if not _comes_before(ranking, heap[child], heap[place]):
+            return
+        heap[place], heap[child] = heap[child], heap[place]
+        place = child
+
+
+@inlined
+def _comes_before(ranking: Ranking, one: int, other: int) -> bool:
+    if ranking.tier[one] != ranking.tier[other]:
+        return ranking.tier[one] < ranking.tier[other]
+    if ranking.demerit[one] != ranking.demerit[other]:
+        return ranking.demerit[one] < ranking.demerit[other]
+    return ranking.luck[one] < ranking.luck[other]
 
 
 def exercise_greedy() -> None:

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import IllegalStrategy, quoted
-from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.merit import score_of
 from ffp.problem.strategy import LabelledStrategy, Strategy, from_labels
 
 Flags = NDArray[np.bool_]
 _PART = 2**17
+_FEW = 16  # vertices, for which numpy's calls cost more than they spare
 
 
 @dataclass(frozen=True)
@@ -53,30 +53,46 @@ class Verdict:
 def referee(instance: Instance, strategy: Strategy) -> Verdict:
     """Play a strategy of vertex numbers, or raise IllegalStrategy."""
     plan = _as_rounds(instance, strategy)
-    touched, front = instance.flags(instance.fires), np.array(instance.fires)
-    burned_in = [list(instance.fires)]
+    touched, front = instance.flags(instance.fires), list(instance.fires)
+    burned_in = [front]
     played: list[list[int]] = []
-    while len(threatened := _threatened(instance, front, touched)):
+    while threatened := _threatened(instance, front, touched):
         defended = plan[len(played)] if len(played) < len(plan) else []
         played.append(defended)
-        _defend(instance, defended, len(played), touched)
-        front = threatened[~touched[threatened]]
-        touched[front] = True
-        burned_in.append(front.tolist())
+        if defended:
+            _defend(instance, defended, len(played), touched)
+        front = _ignite(threatened, touched)
+        burned_in.append(front)
     for late in range(len(played), len(plan)):
         _defend(instance, plan[late], late + 1, touched)
     touched[[vertex for defended in plan for vertex in defended]] = False
     return _judged(instance, played, burned_in, touched)
 
 
-def _threatened(instance: Instance, front: Ints, touched: Flags) -> Ints:
+def _threatened(instance: Instance, front: list[int], touched: Flags) -> list[int]:
     """In order. A large front is taken in parts, to bound the memory."""
-    near = [front[:0]]
+    graph = instance.graph
+    if len(front) <= _FEW and sum(graph.degrees[vertex] for vertex in front) <= 8 * _FEW:
+        return sorted({v for vertex in front for v in graph.neighbours(vertex) if not touched[v]})
+    near = []
     for first in range(0, len(front), _PART):
-        heads = instance.graph.arcs_from(front[first : first + _PART])[1]
+        heads = graph.arcs_from(np.array(front[first : first + _PART]))[1]
         near.append(heads[~touched[heads]])
     ordered = np.sort(np.concatenate(near))
-    return ordered[np.diff(ordered, prepend=-1) > 0]
+    return ordered[np.diff(ordered, prepend=-1) > 0].tolist()
+
+
+def _ignite(threatened: list[int], touched: Flags) -> list[int]:
+    """Returns those that catch fire."""
+    if len(threatened) <= 8 * _FEW:
+        front = [vertex for vertex in threatened if not touched[vertex]]
+        for vertex in front:
+            touched[vertex] = True
+        return front
+    vertices = np.array(threatened)
+    vertices = vertices[~touched[vertices]]
+    touched[vertices] = True
+    return vertices.tolist()
 
 
 def _judged(instance: Instance, played: Strategy, burned_in: Strategy, burned: Flags) -> Verdict:
