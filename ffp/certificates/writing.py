@@ -1,8 +1,9 @@
 """Putting a certificate together: its instance, and its steps in the order of the proof."""
 
-import tempfile
-import weakref
+import gzip
+import zlib
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 from ffp.errors import InputError
 from ffp.problem.instance import Instance
@@ -26,35 +27,39 @@ def check_certifiable(instance: Instance) -> None:
 
 def certificate_of(instance: Instance, bound: int, steps: Iterable[bytes]) -> Iterator[bytes]:
     """The file in parts. Nothing is worked out until they are asked for."""
-    budget = [min(each, instance.n) for each in instance.rules.budget or [instance.firefighters]]
-    repeated = len(budget) if instance.rules.cycle else 1
-    yield _line("firefighter-certificate", [VERSION])
-    yield _line("vertices", [instance.n]) + _line("bound", [bound]) + _line("fires", instance.fires)
-    yield _line("first", budget[:-repeated]) + _line("then", budget[-repeated:])
+    yield _claim(instance, bound)
     for first in range(0, instance.n, _VERTICES_AT_ONCE):
         vertices = range(first, min(first + _VERTICES_AT_ONCE, instance.n))
         yield b"".join(_line("to", instance.graph.neighbours(vertex)) for vertex in vertices)
     yield from steps
 
 
+def bound_claimed_in(path: Path, instance: Instance) -> int | None:
+    """Unchecked. None unless the file begins as one that ffp wrote for this instance would."""
+    try:
+        with path.open("rb") as file:
+            text = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            beginning = text.read(len(_claim(instance, instance.n)))
+        bound = int(beginning.split()[5])
+    except (OSError, EOFError, zlib.error, IndexError, ValueError):
+        return None
+    return bound if beginning.startswith(_claim(instance, bound)) else None
+
+
+def _claim(instance: Instance, bound: int) -> bytes:
+    """The lines before the graph."""
+    budget = [min(each, instance.n) for each in instance.rules.budget or [instance.firefighters]]
+    repeated = len(budget) if instance.rules.cycle else 1
+    lines = [
+        _line("firefighter-certificate", [VERSION]),
+        _line("vertices", [instance.n]),
+        _line("bound", [bound]),
+        _line("fires", instance.fires),
+        _line("first", budget[:-repeated]),
+        _line("then", budget[-repeated:]),
+    ]
+    return b"".join(lines)
+
+
 def _line(word: str, numbers: Iterable[int]) -> bytes:
     return " ".join([word, *map(str, numbers)]).encode() + b"\n"
-
-
-class Spool:
-    """Steps that come in any order, kept in a temporary file until the proof is whole."""
-
-    def __init__(self) -> None:
-        self._file = tempfile.TemporaryFile()  # noqa: SIM115
-        self._parts: list[tuple[bytes, int, int]] = []
-        weakref.finalize(self, self._file.close)
-
-    def add(self, place: bytes, text: bytes) -> None:
-        """Parts are sorted by `place`, and those with the same place stay in their order."""
-        self._parts.append((place, self._file.seek(0, 2), len(text)))
-        self._file.write(text)
-
-    def __iter__(self) -> Iterator[bytes]:
-        for _, start, size in sorted(self._parts):
-            self._file.seek(start)
-            yield self._file.read(size)

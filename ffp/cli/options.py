@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from ffp.cli.inputs import files_named
 from ffp.cli.rule_flags import RuleFlags, for_one_run
 from ffp.errors import InputError, quoted
 
@@ -175,9 +176,12 @@ class ReadingFlags:
             raise InputError.at(solution, None, fault or "it holds no strategy")
         return instance, stored.claim.strategy
 
-    def check_output(self, path: Path, *inputs: Path | str | None) -> None:
-        """It must be writable, and be none of the inputs."""
+    def check_outputs(self, paths: list[Path], graph: Path, solution: Path) -> None:
+        """Each must be writable, and be nothing that is read or that the solution remembers."""
+        from ffp.results.solution import read_solution
         from ffp.support.files import check_writable
 
-        for source in filter(None, [*inputs, self.nodes, *(self.fire or ())]):
-            check_writable(path, source=Path(str(source).removeprefix("@")))
+        stored = read_solution(solution)
+        nodes = stored.read_options.nodes and graph.resolve().parent / stored.read_options.nodes
+        for path in paths:
+            check_writable(path, files_named(graph, solution, nodes, stored.certificate, self))

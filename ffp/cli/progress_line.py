@@ -2,7 +2,6 @@
 
 import codecs
 import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -30,7 +29,7 @@ class _Seen:
 
 
 @contextmanager
-def following(instance: "Instance", stop: threading.Event) -> Iterator["Observer"]:
+def following(instance: "Instance") -> Iterator["Observer"]:
     """What the method prints goes to standard error."""
     from ffp.execution.supervision import Observer
     from ffp.planning.run import Progress
@@ -43,7 +42,7 @@ def following(instance: "Instance", stop: threading.Event) -> Iterator["Observer
 
     reminder = Reminder(lambda: reason_in(seen.progress.phase), complain)
     with _live(instance, seen) if sys.stderr.isatty() else every(0.5, reminder):
-        yield Observer(seen.watch, echo, stop)
+        yield Observer(seen.watch, echo)
 
 
 def _live(instance: "Instance", seen: _Seen) -> AbstractContextManager[Any]:

@@ -44,8 +44,9 @@ def execute(
     watch: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     on_compile: Callable[[], None] = lambda: None,
+    may_certify: Callable[[Progress, Cost], bool] = lambda *_: True,
 ) -> tuple[Progress, Cost]:
-    """`watch` is first called when the clock starts."""
+    """`watch` is first called when the clock starts, and `may_certify` once it has stopped."""
     parameters = method.parameters.model_validate_json(run.variant.params)
     prepare(run, method, on_compile)
     started_at, cpu = datetime.now(UTC), cpu_seconds()
@@ -81,7 +82,8 @@ def execute(
     if run.certifying:
         if watch is not None:
             watch(replace(progress, phase="certifying", is_over=True))
-        progress = certified(run, progress, context.certificate)
+        certificate = context.certificate if may_certify(progress, cost) else None
+        progress = certified(run, progress, certificate)
     return progress, cost
 
 

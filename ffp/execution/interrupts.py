@@ -6,20 +6,25 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
+class StopRequests(threading.Event):
+    """An event that counts how often it has been set."""
+
+    count = 0
+
+    def set(self) -> None:
+        self.count += 1
+        if self.count == 1:  # a second signal may come while the first holds the event's lock
+            super().set()
+
+
 @contextmanager
-def stop_on_signal(insist: bool = False) -> Iterator[threading.Event]:
-    """With `insist`, a second signal raises KeyboardInterrupt, for code that never looks."""
-    stop = threading.Event()
+def stop_on_signal() -> Iterator[StopRequests]:
+    stop = StopRequests()
     if threading.current_thread() is not threading.main_thread():
         yield stop
         return
-
-    def handle(*_: object) -> None:
-        if insist and stop.is_set():
-            raise KeyboardInterrupt
-        stop.set()
-
-    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    numbers = (signal.SIGINT, signal.SIGTERM)
+    before = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
     try:
         yield stop
     finally:

@@ -1,22 +1,23 @@
 """Watching one run in a worker process, and holding it to its limits."""
 
 import os
-import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from multiprocessing.connection import wait
 from typing import Any
 
+from ffp.execution.interrupts import StopRequests
 from ffp.execution.mapping import TaskPool
 from ffp.execution.printed import Printed
 from ffp.execution.usage import processes_of, resident_memory
-from ffp.execution.worker import STOP_SIGNAL, Compiling, Failed, Finished, MapRequest
+from ffp.execution.worker import STOP_SIGNAL, Compiling, Failed, Finished, MapRequest, Searched
 from ffp.planning.phases import COMPILING
 from ffp.planning.run import Cost, Progress, Run
 from ffp.results.result import Result
 from ffp.support.child import Child
+from ffp.support.files import discard_draft
 
 _TICK = 0.05
 _LOADING_SECONDS = 1800  # for imports and compilation, which are not on the run's clock
@@ -35,11 +36,16 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Observer:
-    """Someone who follows a run as it goes, and may stop it."""
+    """Someone who follows a run as it goes, and may stop it.
+
+    `keep` gets the result before its certificate is made, and says whether that is still wanted.
+    One request to `stop` ends the search, and the next ends the certifying.
+    """
 
     watch: Callable[[Progress], None] = lambda _: None
     echo: Callable[[bytes], None] = lambda _: None
-    stop: threading.Event | None = None
+    stop: StopRequests = field(default_factory=StopRequests)
+    keep: Callable[[Result], bool] = lambda _: True
 
 
 class Crashed(Exception):
@@ -79,6 +85,7 @@ class Supervision:
         self._made, self._started_at = time.monotonic(), datetime.now(UTC)
         self._started: float | None = None
         self._stopped: float | None = None
+        self._searched: Searched | None = None
         self._peak, self._printed = 0, Printed()
         self._measured_at = self._listed_at = self._made
         self._family = processes_of([], descendants=False)
@@ -93,7 +100,7 @@ class Supervision:
         try:
             outcome = self._conclude(self._follow())
         except _Overstayed:
-            outcome = Outcome(replace(self._result(), cut_off=self._stopped is None))
+            outcome = Outcome(replace(self._result(), cut_off=not self._observer.stop.is_set()))
         except _Refused as refusal:
             outcome = Outcome(self._result(str(refusal)))
         except Crashed as crash:
@@ -102,11 +109,13 @@ class Supervision:
             cause = f"the worker process died: {self._worker.cause_of_death()}"
             outcome = Outcome(self._result(cause), crashed=True)
         self._hear(self._worker.printed())
+        if not self.clean and self._searched is not None and self._run.certificate is not None:
+            self._worker.kill()
+            discard_draft(self._run.certificate, self._worker.pid)
         return replace(outcome, printed=self._printed.text())
 
     def _conclude(self, ending: Finished | Failed) -> Outcome:
-        if isinstance(ending, Failed):  # what such a method has claimed is not to be trusted
-            self.progress = Progress(waited=self.progress.waited)
+        if isinstance(ending, Failed):
             return Outcome(self._result(ending.error), bad_input=ending.bad_input)
         self._peak = max(self._peak, ending.cost.peak_memory or 0)
         cpu = (ending.cost.cpu_seconds or 0) + (self._pool.cpu_seconds if self._pool else 0)
@@ -131,6 +140,9 @@ class Supervision:
                     return message
                 if isinstance(message, Compiling):
                     self._note(Progress(COMPILING))
+                elif isinstance(message, Searched):
+                    self._searched = message
+                    connection.send(self._observer.keep(self._result()))
                 elif isinstance(message, MapRequest) and self._pool is not None:
                     answers = self._pool.call(message.function, message.tasks, self._tick)
                     self._hear(self._pool.printed())
@@ -170,9 +182,12 @@ class Supervision:
             raise _Refused(f"after {_LOADING_SECONDS} s the run was still {self.progress.phase}")
         if self.seconds > allowed_seconds(self._run, self.progress.is_over):
             raise _Overstayed
-        stop = self._observer.stop
-        if stop is not None and stop.is_set() and not self.progress.is_over:
-            self._pass_stop_on(now)
+        requests = self._observer.stop.count
+        if not self.progress.is_over:
+            if requests:
+                self._pass_stop_on(now)
+        elif self._searched is not None and requests > (self._stopped is not None):
+            raise _Overstayed  # a request that the search has not taken
 
     def _pass_stop_on(self, now: float) -> None:
         if self._stopped is None:
@@ -192,5 +207,7 @@ class Supervision:
 
     def _result(self, error: str | None = None) -> Result:
         cost = Cost(self._started_at, self.seconds, None, self._peak or None)
+        if self._searched is not None:
+            cost = self._searched.cost
         progress = replace(self.progress, certified=False if self._run.certifying else None)
         return self._run.result(progress, cost, error)

@@ -34,6 +34,14 @@ class Compiling:
 
 
 @dataclass(frozen=True)
+class Searched:
+    """Only the certificate is left to do. The answer says whether it is still wanted."""
+
+    progress: Progress
+    cost: Cost
+
+
+@dataclass(frozen=True)
 class Finished:
     progress: Progress
     cost: Cost
@@ -52,7 +60,7 @@ def _worded(usual: Callable[..., str], message: Warning | str, *rest: Any, **nam
 
 
 def serve(connection: Connection) -> None:
-    """For each run received, send any Compiling, Progress and MapRequest, then the ending."""
+    """For each run, send any Compiling, Progress, MapRequest and Searched, and then its end."""
     stop = threading.Event()
     signal.signal(STOP_SIGNAL, lambda *_: stop.set())
     warnings.formatwarning = partial(_worded, warnings.formatwarning)
@@ -60,6 +68,10 @@ def serve(connection: Connection) -> None:
     def relay(function: Callable[[Instance, Any], Any], tasks: Sequence[Any]) -> list[Any]:
         connection.send(MapRequest(pack(function), list(map(pack, tasks))))
         return unpack_answers(connection.recv())
+
+    def may_certify(progress: Progress, cost: Cost) -> bool:
+        connection.send(Searched(progress, cost))
+        return connection.recv()
 
     while True:
         run: Run = connection.recv()
@@ -77,6 +89,7 @@ def serve(connection: Connection) -> None:
                     watch=connection.send,
                     stop=stop,
                     on_compile=lambda: connection.send(Compiling()),
+                    may_certify=may_certify,
                 )
             )
         except IllegalStrategy as error:

@@ -1,5 +1,6 @@
 """From a file to a graph or an instance."""
 
+import os
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from os import PathLike
@@ -46,10 +47,17 @@ def read_graph(path: str | PathLike[str], options: ReadOptions | None = None) ->
     return replace(file, path=path, name=name, set_name=path.absolute().parent.resolve().name)
 
 
+def side_files_of(path: Path) -> list[Path]:
+    """Those that may be read along with a graph's file."""
+    return list(filter(None, [_node_file_of(path)]))
+
+
 def _node_file_of(path: Path) -> Path | None:
     """X_node.tntp has the coordinates of X_net.tntp."""
+    if "_net" not in path.name:
+        return None
     beside = path.with_name("_node".join(path.name.rsplit("_net", 1)))
-    return beside if beside != path and beside.is_file() else None
+    return beside if os.path.isfile(beside) else None  # noqa: PTH113
 
 
 def _parse(path: Path, options: ReadOptions) -> tuple[Source, str, Parsed]:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ffp.certificates.writing import check_certifiable
 from ffp.errors import InputError
 from ffp.framework.registry import load_method
-from ffp.mip.solvers import choose_solver, load_solver
+from ffp.mip.solvers import NoLicence, choose_solver, load_solver
 from ffp.planning.experiment import Experiment
 from ffp.planning.experiment_file import Origin
 from ffp.planning.instances import Loaded, load_instances
@@ -84,7 +85,7 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     folder = Path("outputs", name)
     if experiment.out is not None:
         folder = origin.folder_for("out") / experiment.out.expanduser()
-    experiment = _with_certificates_settled(experiment, folder)
+    experiment = _with_certificates_settled(experiment, folder, instances)
     solver, lacking = _solver(experiment, origin, folder, variants)
     variants = [replace(each, solver=each.solver and solver) for each in variants]
     runs = list(_runs(experiment, instances, variants, check=lacking is None))
@@ -107,12 +108,22 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     return Plan(name, folder, experiment, instances, variants, runs, starts)
 
 
-def _with_certificates_settled(experiment: Experiment, folder: Path) -> Experiment:
+def _with_certificates_settled(
+    experiment: Experiment, folder: Path, instances: list[Loaded]
+) -> Experiment:
     keep, certify = experiment.keep_certificates, experiment.certify
     if keep is None:
         keep = certify is not False and last_setting(folder, "keep_certificates")
     if certify is None:
         certify = last_setting(folder, "certify")
+    if (certify or keep) and not (experiment.certify or experiment.keep_certificates):
+        try:
+            for loaded in instances:
+                check_certifiable(loaded.instance)
+        except InputError as error:
+            cause = "its last batch had --certify, which a folder remembers until --no-certify"
+            advice = f"Pass that, or choose another --out, since {error}"
+            raise InputError.at(folder, None, f"{cause}. {advice}") from None
     settled = {"certify": bool(certify or keep), "keep_certificates": bool(keep)}
     return experiment.model_copy(update=settled)
 
@@ -126,13 +137,13 @@ def _solver(
     earlier = solver_of(folder) if experiment.solver == "auto" else None
     try:
         if earlier == "gurobi" and not load_solver(earlier).has_full_licence():
-            raise InputError("only the size-limited licence is here")
+            raise NoLicence("only the size-limited licence is here")
         return earlier or choose_solver(experiment.solver), None
-    except InputError as error:
+    except NoLicence as error:
         if earlier is None:
             raise origin.error("solver", error) from None
         cause = (
-            f"its runs use Gurobi, which cannot be had now ({str(error).split('. Use ')[0]}). Mend "
+            f"its runs use Gurobi, which cannot be had now ({error.cause}). Mend "
             "the licence, or pass --solver cpsat to repeat them all with CP-SAT."
         )
         return earlier, InputError.at(folder, None, cause)

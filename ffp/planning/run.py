@@ -189,6 +189,8 @@ class Run:
     def result(self, progress: Progress, cost: Cost, error: str | None = None) -> Result:
         """A failed run keeps its strategy, which the referee has seen, but not its bound."""
         instance = self.instance
+        if progress.strategy is None and self.start is not None:
+            progress = self._from_start(progress)
         if error is not None:
             progress = replace(progress, bound=None, score_bound=None, infeasible=False)
         saved, strategy, score = progress.saved, progress.strategy, progress.score
@@ -240,6 +242,14 @@ class Run:
             rules=rules_in_words(instance),
             certified=False if self.certifying and error is not None else progress.certified,
         )
+
+    def _from_start(self, progress: Progress) -> Progress:
+        """For a run that ended before it had taken its start in."""
+        context = Context(self.instance, self.time_limit)
+        context.offer(self.start or [])
+        if context.best is None:  # it misses the goals
+            return progress
+        return replace(Progress.of(context), certified=progress.certified)
 
 
 def _storable(text: str) -> str:

@@ -77,6 +77,8 @@ def write_report(
     runs = gathered.runs if gathered.runs.empty else lined_up(gathered.runs)
     tables = [] if runs.empty else list(sections(runs, gathered))
     for section in tables:
+        check_writable(folder / "tables" / f"{section.name}.csv", paths)
+    for section in tables:
         _write_table(section, folder / "tables")
     with styled():
         drawn = (

@@ -20,7 +20,7 @@ from ffp.support.text import read_text
 from ffp.version import __version__
 
 FORMAT_VERSION = 1
-_NAME = "manifest.json"
+MANIFEST_FILE = "manifest.json"
 _PACKAGES = ("ray", "ortools", "gurobipy", "numba", "numpy", "scipy", "networkx", "pyarrow")
 
 
@@ -65,7 +65,7 @@ def located(written: str, folder: Path) -> Path:
 
 def read_manifest(folder: Path) -> list[dict[str, Any]]:
     """The invocations that added rows, oldest first."""
-    path = folder / _NAME
+    path = folder / MANIFEST_FILE
     if not path.exists():
         return []
     manifest = read_json_object(path)
@@ -78,7 +78,7 @@ def read_manifest(folder: Path) -> list[dict[str, Any]]:
 def add_invocation(folder: Path, invocation: dict[str, Any]) -> None:
     invocations = [*read_manifest(folder), invocation]
     manifest = {"format_version": FORMAT_VERSION, "invocations": invocations}
-    write_text(folder / _NAME, json.dumps(manifest, indent=1, default=str) + "\n")
+    write_text(folder / MANIFEST_FILE, json.dumps(manifest, indent=1, default=str) + "\n")
 
 
 def read_json_object(path: Path) -> dict[str, Any]:

@@ -65,6 +65,10 @@ def _column(attribute: Mapping[Hashable, Any], instance: Instance, is_coordinate
     return pd.array(texts, "string")
 
 
+def is_plan(path: Path) -> bool:
+    return path.suffix.lower() in PLAN_SUFFIXES
+
+
 def check_plan_path(instance: Instance, path: Path) -> None:
     if path.suffix.lower() == ".geojson" and coordinate_names(instance.attributes) is None:
         cause = "a plan on the map needs coordinates: a raster, or attributes x, y or lon, lat"

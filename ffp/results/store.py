@@ -15,9 +15,10 @@ import pyarrow as pa
 
 from ffp.errors import InputError
 from ffp.results.certificates import CERTIFICATES_FOLDER
+from ffp.results.graphs import GRAPHS_FILE
 from ffp.results.logs import LOGS_FOLDER
-from ffp.results.manifest import add_invocation, read_manifest
-from ffp.results.parts import RUNS_FOLDER, merged, part_files
+from ffp.results.manifest import MANIFEST_FILE, add_invocation, read_manifest
+from ffp.results.parts import RUNS_FOLDER, merged, part_files, result_folder
 from ffp.results.result import Result
 from ffp.results.schema import RUNS, write_table
 from ffp.support.files import PARTIAL
@@ -78,6 +79,15 @@ class Store:
         path = self._folder / RUNS_FOLDER / f"part-{self._number:09}.parquet"
         write_table(table, path)
         return path
+
+
+def files_of(source: Path) -> list[Path]:
+    """What a result folder cannot do without. Any other source is one file."""
+    if not source.is_dir():
+        return [source]
+    folder = result_folder(source)
+    kept = (folder / CERTIFICATES_FOLDER).glob("*")
+    return [folder / MANIFEST_FILE, folder / GRAPHS_FILE, *part_files(folder), *kept]
 
 
 @contextmanager

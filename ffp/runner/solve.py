@@ -2,8 +2,8 @@
 
 import threading
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -158,19 +158,26 @@ def solve(
     return run.result(progress, cost).about(instance)
 
 
+@contextmanager
 def supervise(
     run: Run, worker: Child, observer: Observer, memory_limit: int | None, address: str | None
-) -> Outcome:
-    """Carry out one run as a batch does."""
+) -> Iterator[Outcome]:
+    """Carry out one run as a batch does. Ray is shut down only once the outcome has been used."""
     with ExitStack() as stack:
         builders = None
-        if run.cores > 1:
-            from ffp.cluster.builders import builders_for
+        try:
+            if run.cores > 1:
+                from ffp.cluster.builders import builders_for
 
-            observer.watch(Progress("waiting for Ray to start"))
-            spreads = load_method(run.variant.method).spreads
-            builders = stack.enter_context(builders_for(run, spreads, address))
-        return Supervision(run, worker, builders, memory_limit, observer).carry_out()
+                observer.watch(Progress("waiting for Ray to start"))
+                spreads = load_method(run.variant.method).spreads
+                builders = stack.enter_context(builders_for(run, spreads, address))
+        except KeyboardInterrupt:  # SIGTERM, while Ray had the handler
+            observer.stop.set()
+        except Exception:
+            if not observer.stop.is_set():  # Ctrl-C reaches Ray's processes too
+                raise
+        yield Supervision(run, worker, builders, memory_limit, observer).carry_out()
 
 
 def _set_on_fire(file: GraphFile, fires: Any, places: list[Any]) -> Instance:

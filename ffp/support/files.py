@@ -1,7 +1,7 @@
 """Writing a file so that it is either whole or absent."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -13,26 +13,48 @@ PARTIAL = ".partial"
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a hidden path to write to, which takes the place of `path` once it is on disk."""
-    if path.exists() and not path.is_file() and not path.is_dir():
-        yield path  # a device or a pipe, such as /dev/stdout
+    if is_stream(path):
+        with _naming(path):
+            yield path
         return
     path = path.resolve() if path.is_symlink() else path
-    draft = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL}")
+    draft = _draft_of(path, os.getpid())
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield draft
-        _sync(draft)
-        draft.replace(path)
-        with suppress(OSError):  # some file systems cannot sync a folder
-            _sync(path.parent)
+        with _naming(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            yield draft
+            _sync(draft)
+            draft.replace(path)
+            with suppress(OSError):  # some file systems cannot sync a folder
+                _sync(path.parent)
+    finally:
+        discard_draft(path, os.getpid())
+
+
+def is_stream(path: Path) -> bool:
+    """Whether it is a device or a pipe, such as /dev/stdout."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+def discard_draft(path: Path, pid: int) -> None:
+    """Remove what a process left behind while `replacing` this path."""
+    with suppress(OSError):
+        _draft_of(path.resolve(), pid).unlink()
+
+
+def _draft_of(path: Path, pid: int) -> Path:
+    return path.with_name(f".{path.name}.{pid}{PARTIAL}")
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
     except StorageError:
         raise
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else error
         raise StorageError(f"{path}: cannot be written: {cause}") from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 def write_text(path: Path, text: str) -> None:
@@ -40,10 +62,10 @@ def write_text(path: Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
 
 
-def check_writable(path: Path, source: Path | None = None) -> None:
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Fail before the work is done, rather than after, if its result cannot go to this file."""
     folder = next(parent for parent in path.absolute().parents if parent.exists())
-    if source is not None and path.exists() and source.exists() and path.samefile(source):
+    if path.is_file() and any(_is_same(path, source) for source in inputs):
         raise InputError.at(
             path, None, "this is the input, which would be lost. Name another file."
         )
@@ -51,6 +73,13 @@ def check_writable(path: Path, source: Path | None = None) -> None:
         raise InputError.at(path, None, "this is a folder. Name a file to write.")
     if not folder.is_dir() or not os.access(path if path.exists() else folder, os.W_OK):
         raise InputError.at(path, None, f"cannot be written: {folder} is not a writable folder")
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    try:
+        return path.samefile(other.expanduser())
+    except (OSError, ValueError, RuntimeError):  # it may be any text, such as a label
+        return False
 
 
 def _sync(path: Path) -> None:

@@ -11,11 +11,17 @@ _FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
     """A text that could pass for a formula gets an apostrophe first. Numbers stay as they are."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
-        for row in rows
-    )
+    writer = csv.writer(text)  # its lines end in CR LF, so it quotes a cell that holds either
+    for row in rows:
+        writer.writerow(map(_guarded, row))
+        text.seek(text.tell() - len("\r\n"))
+        text.write("\n")
+    text.truncate()
     return text.getvalue()
+
+
+def _guarded(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
 def unguarded(cell: str) -> str:

@@ -1,6 +1,7 @@
 """`ffp run` as a real process, watched from outside."""
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -65,6 +66,11 @@ class Driver:
             return condition()
 
         return wait_for(holds)
+
+    def interrupt(self):
+        """Ctrl-C, which a terminal sends to the whole group."""
+        with suppress(ProcessLookupError):
+            os.killpg(self.process.pid, signal.SIGINT)
 
     def end(self):
         wait_for(lambda: self.look() or self.process.poll() is not None, 240)

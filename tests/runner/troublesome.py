@@ -36,6 +36,29 @@ def raises(instance, parameters, context):
     raise ZeroDivisionError("[red]on purpose")
 
 
+def offers_and_raises(instance, parameters, context):
+    context.offer([instance.graph.neighbours(instance.fires[0])[:1]])
+    raise ZeroDivisionError
+
+
+def never_loads(instance, solver):
+    Path("loading").touch()
+    time.sleep(600)
+
+
+SLOW_TO_LOAD = ffp.Method(lambda *_: [], warm_up=never_loads)
+
+
+def certifies_for_ever(instance, parameters, context):
+    def parts():
+        Path("certifying").touch()
+        time.sleep(600)
+        yield b""
+
+    context.prove(instance.n - 1, parts())
+    return [instance.graph.neighbours(instance.fires[0])[:1]]
+
+
 def eats_memory(instance, parameters, context):
     context.offer([instance.graph.neighbours(instance.fires[0])[:1]])
     eaten = []

@@ -20,6 +20,6 @@ def draw(
     """Draw a strategy: as a picture, an animation, or a page with a slider over the rounds."""
     from ffp.report.draw import draw as draw_strategy
 
-    reading.check_output(out, graph)
+    reading.check_outputs([out], graph, solution)
     draw_strategy(*reading.replayed(solution, graph, firefighters), out)
     say(f"The picture is in {out}")

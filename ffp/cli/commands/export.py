@@ -27,10 +27,11 @@ def export(
     """Write results as CSV."""
     from ffp.report.export import exported
     from ffp.report.formats import as_csv
+    from ffp.results.store import files_of
     from ffp.support.files import check_writable, write_text
 
     if out is not None:
-        check_writable(out)
+        check_writable(out, (path for folder in folders for path in files_of(folder)))
     frame = exported(folders, layout, method, instances)
     if out is None:
         sys.stdout.buffer.write(as_csv(frame).encode(errors="backslashreplace"))  # in any locale

@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ffp.cli import options as shared
+from ffp.cli.inputs import files_named
 from ffp.cli.terminal import complain, counted
 
 
@@ -38,7 +39,7 @@ def generate(
     recipe = validated(Recipe, {"model": model, "seed": seed, **settings}, "option")
     format = format_for(out or Path("output"), format)
     if out is not None:
-        check_writable(out)
+        check_writable(out, files_named(fire))
     instance = recipe.instance(fire or (), fire_seed)
     if out is None:
         sys.stdout.write(instance_text(instance, format, seed))

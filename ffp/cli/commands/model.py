@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from ffp.cli import options as shared
+from ffp.cli.inputs import files_named
 from ffp.cli.rule_flags import RuleFlags
 from ffp.cli.terminal import counted, say
 
@@ -25,7 +26,7 @@ def model(
     from ffp.problem.merit import MINIMISED
     from ffp.support.files import check_writable
 
-    check_writable(out, source=graph)
+    check_writable(out, files_named(graph, reading, rules))
     instance = reading.instance(graph, firefighters, rules)
     program = write_model(instance, out, formulation, horizon)
     variables, rows = len(program.names), len(program.limits)

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from ffp.cli import options as shared
-from ffp.cli.terminal import say
-from ffp.errors import InputError
+from ffp.cli.terminal import complain, say
+from ffp.errors import InputError, StorageError
 
 
 def plan(
@@ -19,13 +19,22 @@ def plan(
     reading: shared.ReadingFlags,
 ) -> None:
     """Write a stored solution as a table of whom to defend when, and who burns when."""
-    from ffp.results.plan import PLAN_SUFFIXES, write_plan
+    from ffp.results.plan import PLAN_SUFFIXES, check_plan_path, is_plan, write_plan
 
+    reading.check_outputs(out, graph, solution)
     for path in out:
-        reading.check_output(path, graph)
-        if path.suffix.lower() not in PLAN_SUFFIXES:
+        if not is_plan(path):
             raise InputError.at(path, None, f"a plan's file ends in {' or '.join(PLAN_SUFFIXES)}")
     instance, strategy = reading.replayed(solution, graph, firefighters)
     for path in out:
-        write_plan(instance, strategy, path)
-        say(f"The plan is in {path}")
+        check_plan_path(instance, path)
+    failed = False
+    for path in out:
+        try:
+            write_plan(instance, strategy, path)
+            say(f"The plan is in {path}")
+        except StorageError as error:
+            complain(f"error: {error}")
+            failed = True
+    if failed:
+        raise Exit(1)

@@ -1,22 +1,20 @@
 """`ffp solve`."""
 
 import sys
-import threading
 from contextlib import ExitStack, redirect_stdout
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
 from ffp.cli import options as shared
-from ffp.cli.outputs import deliver, stored_options
+from ffp.cli.inputs import files_named
 from ffp.cli.progress_line import following
 from ffp.cli.rule_flags import RuleFlags
 from ffp.cli.terminal import complain
 from ffp.errors import FFPError, IllegalStrategy, InputError
-from ffp.support.imports import collections_paused, without
+from ffp.support.imports import collections_paused
 
 if TYPE_CHECKING:
     from ffp.problem.instance import Instance
@@ -65,20 +63,18 @@ def solve(
     with ExitStack() as stack:
         with collections_paused(freeze=True):
             worker = stack.enter_context(early_worker(method))
+            from ffp.cli.outputs import Outputs, stored_options
             from ffp.planning.quantities import memory_bytes
             from ffp.planning.single import plan_run
             from ffp.problem.bounds import is_trivial
             from ffp.results.plan import check_plan_path
             from ffp.runner.solve import supervise
 
+            out = out or []
             memory = None if memory_limit is None else memory_bytes(memory_limit)
-            listed = [rules.values, *(rules.protect or ()), *(rules.undefendable or ())]
-            for path in filter(None, [*(out := out or []), certificate]):
-                reading.check_output(path, graph, *listed)
-            if certificate and certificate.resolve() in map(Path.resolve, out):
-                raise InputError("--out and --certificate name the same file")
-            with without("pandas"):  # Arrow would import it, to see whether a list is of its types
-                instance, options = reading.instance(graph, firefighters, rules), reading.options()
+            _check_outputs(out, certificate, start, files_named(graph, method, reading, rules))
+            instance = reading.instance(graph, firefighters, rules)
+            options = reading.options()
             for path in out:
                 check_plan_path(instance, path)
             known = None if start is None else _known_strategy(start, instance)
@@ -90,24 +86,44 @@ def solve(
         if is_trivial(instance):  # it needs no kernels, and must not wait for them to compile
             worker.kill()
             worker = stack.enter_context(early_worker(None))
-        with stop_on_signal() as stop, following(instance, stop) as observer:
-            # Only the output needs this, so it loads during the run.
-            threading.Thread(target=import_module, args=["ffp.results.solution"]).start()
-            outcome = supervise(
-                replace(run, edges=options.edges), worker, observer, memory, address
-            )
-    result = outcome.result
+        # From here on a signal only asks to stop, so that no second Ctrl-C can lose the answer.
+        stop = stack.enter_context(stop_on_signal())
+        outputs = Outputs(
+            instance, stored_options(options, graph), out, certificate, start, json, stop
+        )
+        with following(instance) as observer:
+            observer = replace(observer, stop=stop, keep=outputs.keep)
+            run = replace(run, edges=options.edges)
+            outcome = stack.enter_context(supervise(run, worker, observer, memory, address))
+        result = outcome.result
+        if result.strategy is not None or not outcome.bad_input:
+            outputs.deliver(result)
     if outcome.bad_input:
         raise InputError(result.error)
-    proof = certificate if result.certified is not False else None
-    deliver(result, instance, stored_options(options, graph), out, proof, json)
+    lacks_proof = result.certified is False and not outputs.keeps_old_certificate
     if stop.is_set():
         complain("Interrupted: this is the best strategy found so far.")
+        if lacks_proof:
+            complain(f"{certificate} was not written.")
         raise Exit(130)
     if result.error is not None:
         raise FFPError(f"{result.method} failed: {result.error.rstrip()}")
-    if certificate is not None and proof is None:
+    if lacks_proof:
         raise FFPError(f"{certificate} was not written: the run has no certificate for its bound")
+
+
+def _check_outputs(
+    out: list[Path], certificate: Path | None, start: Path | None, inputs: list[Path]
+) -> None:
+    """Only a solution may take the place of the start."""
+    from ffp.results.plan import is_plan
+    from ffp.support.files import check_writable
+
+    for path in filter(None, [*out, certificate]):
+        is_solution = path in out and not is_plan(path)
+        check_writable(path, inputs if is_solution or start is None else [*inputs, start])
+    if certificate and certificate.resolve() in map(Path.resolve, out):
+        raise InputError("--out and --certificate name the same file")
 
 
 def _known_strategy(path: Path, instance: "Instance") -> "LabelledStrategy":

@@ -1,6 +1,11 @@
 """Showing, on all of a run's cores, that no strategy has some merit."""
 
-from ffp.certificates.writing import Spool, certificate_of
+import warnings
+from collections.abc import Iterable
+
+from ffp.certificates.spool import Spool
+from ffp.certificates.writing import certificate_of
+from ffp.errors import MethodWarning, StorageError
 from ffp.framework.context import Context
 from ffp.methods.branch.subproblems import Subproblem, distributed
 from ffp.methods.branch.tasks import Task, work
@@ -23,7 +28,8 @@ class Refutation:
         self._context, self._purpose = context, purpose
         self._subproblems = [Subproblem()]
         self._task_seconds = _SHORTEST_TASK
-        self._spool = Spool() if context.certifying else None
+        self._keeps_steps = context.certifying
+        self._spool: Spool | None = None
         self.target = target
         self.seconds = 0.0
 
@@ -40,9 +46,8 @@ class Refutation:
         settings = (self.target, seconds, self._purpose, reach_of(context), context.certifying)
         tasks = [Task(share, *settings) for share in shares]
         reports = context.map(work, tasks)
-        if self._spool is not None:
-            for place, text in (part for report in reports for part in report.steps):
-                self._spool.add(place, text)
+        if self._keeps_steps:
+            self._keep(part for report in reports for part in report.steps)
         self._subproblems = [subproblem for report in reports for subproblem in report.subproblems]
         self.target = max(report.target for report in reports)
         self.seconds += max(report.seconds for report in reports)
@@ -56,3 +61,14 @@ class Refutation:
         if self.done:
             bound, steps = self.target - 1, self._spool
             context.prove_merit(bound, steps and certificate_of(context.instance, bound, steps))
+
+    def _keep(self, steps: Iterable[tuple[bytes, bytes]]) -> None:
+        """If they cannot be kept, the search goes on for a bound that has no certificate."""
+        try:
+            self._spool = self._spool or Spool()
+            for place, text in steps:
+                self._spool.add(place, text)
+        except StorageError as error:
+            self._keeps_steps = False
+            self._spool = None
+            warnings.warn(str(error), MethodWarning, stacklevel=2)
