@@ -59,7 +59,7 @@ def too_many_escapes(position: Position, goals: Goals, escapes: Escapes, last_ro
 def _survey(position: Position, escapes: Escapes, last_round: int) -> int:
     """Breadth first, as far as more paths might end than walls can be built."""
     now, size, done = position.counts.now, 0, 0
-    timed = last_round < len(escapes.step)
+    counts_rounds = last_round < len(escapes.step)
     for vertex in threatened(position):
         if not position.is_wall[vertex]:
             escapes.seen[size], escapes.step[vertex] = vertex, 0
@@ -67,7 +67,9 @@ def _survey(position: Position, escapes: Escapes, last_round: int) -> int:
     while done < size:
         vertex = escapes.seen[done]
         step = np.int64(escapes.step[vertex])
-        if now + step > last_round or not (timed or credit(position, now + step) < escapes.most):
+        if now + step > last_round or not (
+            counts_rounds or credit(position, now + step) < escapes.most
+        ):
             break
         done += 1
         for other in successors(position, vertex):

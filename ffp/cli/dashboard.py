@@ -16,6 +16,7 @@ from ffp.cli.terminal import complain, console, counted, duration, plain, say, t
 from ffp.cli.waiting import Reminder, every
 from ffp.cluster.state import Batch
 from ffp.planning.phases import COMPILING, hosts_compiling_in, reason_in
+from ffp.problem.objectives import SAVED, finds_firefighters
 from ffp.results.result import Result
 from ffp.runner.batch import Watcher
 
@@ -72,7 +73,7 @@ def _heading(batch: Batch) -> str:
 
 
 def _name(result: Result) -> str:
-    fixed = result.objective != "firefighters" and "budget" not in (result.rules or "")
+    fixed = not finds_firefighters(result.objective) and "budget" not in (result.rules or "")
     case = [
         result.instance,
         f"fire={result.fires[0]}" * (len(result.fires) == 1),
@@ -121,7 +122,7 @@ class _Lines:
         versus = self._scoreboard.compare(result.fingerprint, result.firefighters, result.burned)
         parts = [
             result.status.replace("_", " "),
-            result.objective != "saved"
+            result.objective != SAVED.name
             and result.score is not None
             and f"{result.objective} {result.score}",
             result.saved is not None and f"saved {result.saved}, burned {result.burned}",

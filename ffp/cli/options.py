@@ -9,6 +9,7 @@ from typer import Argument, Option
 from ffp.cli.inputs import files_named
 from ffp.cli.rule_flags import RuleFlags, for_one_run
 from ffp.errors import InputError, quoted
+from ffp.problem.objectives import finds_firefighters
 
 if TYPE_CHECKING:
     from ffp.graphs.options import ReadOptions
@@ -146,7 +147,11 @@ class ReadingFlags:
         from ffp.problem.instance import under_rules
 
         claim, stated = solution.claim, solution.rule_options
-        if firefighters is None and stated.budget is None and stated.objective != "firefighters":
+        if (
+            firefighters is None
+            and stated.budget is None
+            and not finds_firefighters(stated.objective)
+        ):
             firefighters = claim.firefighters
             if firefighters is None:
                 raise InputError("the solution does not say how many firefighters it has. Pass -D.")

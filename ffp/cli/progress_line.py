@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ffp.cli.terminal import complain, console, duration, plain
 from ffp.cli.waiting import Reminder, every
 from ffp.planning.phases import reason_in
+from ffp.problem.objectives import SAVED
 
 if TYPE_CHECKING:
     from ffp.execution.supervision import Observer
@@ -59,7 +60,7 @@ def _live(instance: "Instance", seen: _Seen) -> AbstractContextManager[Any]:
             parts.insert(0, duration(time.monotonic() - seen.began))
         if progress.saved is not None:
             parts.append(f"saved {progress.saved:,}, burned {instance.n - progress.saved:,}")
-        if progress.score is not None and instance.rules.objective != "saved":
+        if progress.score is not None and instance.objective is not SAVED:
             parts.append(f"{instance.rules.objective} {progress.score:,}")
         if progress.score_bound is not None:
             parts.append(f"bound {progress.score_bound:,}")

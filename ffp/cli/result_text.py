@@ -3,18 +3,13 @@
 from typing import TYPE_CHECKING
 
 from ffp.cli.terminal import counted, duration
+from ffp.problem.objectives import SAVED
 
 if TYPE_CHECKING:
     from ffp.problem.instance import Instance
     from ffp.results.result import Result
 
 _ROUNDS_SHOWN, _LABELS_SHOWN = 15, 12
-_LIMITS = {
-    "saved": "no strategy saves more than",
-    "value": "no strategy saves more than",
-    "rounds": "no strategy takes fewer than",
-    "firefighters": "no strategy needs fewer than",
-}
 
 
 def describe(result: "Result", instance: "Instance") -> str:
@@ -37,9 +32,9 @@ def describe(result: "Result", instance: "Instance") -> str:
     if result.status == "optimal":
         proof = "optimal"
     elif result.score_bound is not None:
-        proof = f"{_LIMITS[result.objective]} {result.score_bound:,}"
+        proof = f"no strategy {instance.objective.limit} {result.score_bound:,}"
     counts = f"saved {result.saved:,}, burned {result.burned:,}"
-    if result.objective == "saved":
+    if instance.objective is SAVED:
         lines.append(f"{counts} ({proof})")
     else:
         lines.append(f"{result.objective} {result.score:,} ({proof}); {counts}")
@@ -59,7 +54,7 @@ def _doing_nothing(instance: "Instance") -> str:
 
     spared = instance.distances == instance.n
     counts = f"{int(spared.sum()):,} of the {instance.n:,} vertices"
-    if instance.rules.objective != "value":
+    if not instance.objective.by_value:
         return f"doing nothing would save {counts}"
     idle, total = (
         score_of(instance, int(w.sum())) for w in (instance.weights[spared], instance.weights)

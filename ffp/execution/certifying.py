@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ffp.certificates.checking import bound_proved_by
 from ffp.errors import BadCertificate, MethodWarning, StorageError
-from ffp.framework.context import Certificate
+from ffp.framework.bound import Certificate
 from ffp.framework.registry import BUILT_IN
 from ffp.planning.run import Progress, Run
 from ffp.support.files import replacing

@@ -2,18 +2,17 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from os import PathLike
 from typing import Any, Protocol, TypeVar
 
+from ffp.framework.bound import Bound, Certificate
 from ffp.problem.instance import Instance
-from ffp.problem.merit import least_merit, merit_at_most, merit_within
+from ffp.problem.merit import least_merit, merit_at_most
 from ffp.problem.referee import Verdict, referee
 from ffp.problem.strategy import Strategy
 
-Certificate = str | PathLike[str] | bytes | Iterable[bytes]
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
@@ -51,7 +50,6 @@ class Context:
 
     Attributes:
         best: The `Verdict` of the best strategy so far, or None.
-        bound: The least proved limit on the number saved, or None.
         trace: Each improvement so far.
 
     Examples:
@@ -83,10 +81,8 @@ class Context:
         self.solver = solver
         self.current_phase = "start"
         self.best: Verdict | None = None
-        self.bound: int | None = None  # on the number saved
-        self.merit_bound: int | None = None
+        self._proved = Bound()
         self.certifying = certifying  # whether the user has asked for a certificate
-        self.certificate: Certificate | None = None  # of `bound`
         self._no_merit = least_merit(instance) - 1
         self.trace: list[Improvement] = []
         self.stop = stop or threading.Event()
@@ -113,6 +109,21 @@ class Context:
     def merit(self) -> int:
         """Of the best strategy so far. Without one, it is less than any solution's."""
         return self._no_merit if self.best is None else self.best.merit
+
+    @property
+    def bound(self) -> int | None:
+        """The least proved limit on the number saved, or None."""
+        return self._proved.saved
+
+    @property
+    def merit_bound(self) -> int | None:
+        """The least proved limit on `merit`, or None."""
+        return self._proved.merit
+
+    @property
+    def certificate(self) -> Certificate | None:
+        """The proof of `bound`, if one was handed in."""
+        return self._proved.certificate
 
     @property
     def infeasible(self) -> bool:
@@ -164,12 +175,7 @@ class Context:
 
         A `certificate` of that is a file's path, or its bytes, whole or in parts.
         """
-        if bound == self.bound and self.certificate is None:
-            self.certificate = certificate
-        if self.bound is None or bound < self.bound:
-            self.bound, self.certificate = int(bound), certificate
-            self._lower_merit_bound(merit_within(self.instance, self.bound))
-            self._announce()
+        self._tighten(Bound.on_saved(self.instance, int(bound), certificate))
 
     def prove_score(self, bound: float) -> None:
         """State that no strategy that meets the goals has a better score than `bound`."""
@@ -181,16 +187,13 @@ class Context:
 
     def prove_merit(self, bound: int, certificate: Certificate | None = None) -> None:
         """Like `prove_score`, on the scale of `Verdict.merit`."""
-        if self.instance.is_counting or self.instance.rules.objective == "saved":
-            self.prove(bound, certificate)
-        elif self._lower_merit_bound(int(bound)):
-            self._announce()
+        self._tighten(Bound.on_merit(self.instance, int(bound), certificate))
 
-    def _lower_merit_bound(self, bound: int) -> bool:
-        lower = self.merit_bound is None or bound < self.merit_bound
-        if lower:
-            self.merit_bound = max(bound, self._no_merit)
-        return lower
+    def _tighten(self, bound: Bound) -> None:
+        before = self._proved
+        self._proved = before.tightened_by(bound)
+        if (self.merit_bound, self.bound) != (before.merit, before.saved):
+            self._announce()
 
     def map(
         self, function: Callable[[Instance, Task], Answer], tasks: Sequence[Task]

@@ -12,6 +12,7 @@ from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
 from ffp.problem.bounds import shield
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
+from ffp.problem.objectives import ROUNDS
 from ffp.problem.strategy import Strategy, deal
 from ffp.problem.tiny import tiny_instance
 from ffp.search.descendants import descendants
@@ -36,7 +37,7 @@ def greedy(instance: Instance, parameters: GreedyParameters, context: Context) -
             context.offer(play_greedily(instance, rule, context.seed))
     if instance.rules.protect and is_playable(instance, walls := np.array(shield(instance))):
         context.offer(strategy_of(instance, walls))
-    if instance.rules.objective == "rounds":
+    if instance.objective is ROUNDS:
         context.offer([])
 
 

@@ -15,7 +15,8 @@ from ffp.mip.model import TRUE
 from ffp.mip.solvers import check_size
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
-from ffp.problem.merit import MINIMISED, score_of
+from ffp.problem.merit import score_of
+from ffp.problem.objectives import FIREFIGHTERS, ROUNDS, SAVED, VALUE, Objective
 from ffp.problem.rules import flags_of
 from ffp.problem.summary import firefighters_in_words
 from ffp.support.files import replacing
@@ -24,10 +25,10 @@ FORMULATIONS = ("ffm", "mffm")
 _TERMS_ON_A_LINE = 8  # some readers stop at 255 characters
 _LABEL_WIDTH = 200
 _MEANINGS = {
-    "saved": "The objective counts the vertices unburned in the last round.",
-    "value": "The objective is the value of the vertices unburned in the last round.",
-    "rounds": "The objective counts the rounds played. x_t: round t is played.",
-    "firefighters": "The objective is D. x_k: the kth binary digit of D - 1, from the lowest.",
+    SAVED: "The objective counts the vertices unburned in the last round.",
+    VALUE: "The objective is the value of the vertices unburned in the last round.",
+    ROUNDS: "The objective counts the rounds played. x_t: round t is played.",
+    FIREFIGHTERS: "The objective is D. x_k: the kth binary digit of D - 1, from the lowest.",
 }
 
 
@@ -37,7 +38,7 @@ class Program:
 
     notes: list[str]
     names: list[str]
-    objective: str
+    objective: Objective
     gains: Any
     matrix: Any
     limits: Ints
@@ -69,12 +70,12 @@ def _program(instance: Instance, formulation: Formulation) -> Program:
     for letter, literals in (("b", built.b), ("d", built.d)):
         for round_, column in np.argwhere(literals > TRUE).tolist():
             names[literals[round_, column] - 1] = f"{letter}_{built.vertices[column]}_{round_}"
-    objective = instance.rules.objective
+    objective = instance.objective
     costs = np.zeros(model.variables, np.int64)
     costs[model.objective.variables - 1] = model.objective.weights
     costs[0] = model.objective.constant - instance.weights.sum()
     gains = np.array([score_of(instance, -cost) for cost in costs.tolist()], dtype=object)
-    if objective in MINIMISED:
+    if objective.is_minimised:
         for number, variable in enumerate(model.objective.variables.tolist(), 1):
             names[variable - 1] = f"x_{number}"
     notes = [
@@ -100,8 +101,8 @@ def _lp(program: Program) -> Iterator[str]:
 
     yield from (f"\\ {note}" for note in program.notes)
     gaining = np.flatnonzero(program.gains)
-    yield "Minimize" if program.objective in MINIMISED else "Maximize"
-    yield f" {program.objective}: {total(gaining.tolist(), program.gains[gaining].tolist())}"
+    yield "Minimize" if program.objective.is_minimised else "Maximize"
+    yield f" {program.objective.name}: {total(gaining.tolist(), program.gains[gaining].tolist())}"
     yield "Subject To"
     for row, (first, end) in enumerate(pairwise(matrix.indptr.tolist())):
         terms = total(matrix.indices[first:end].tolist(), matrix.data[first:end].tolist())
@@ -116,15 +117,15 @@ def _mps(program: Program) -> Iterator[str]:
     matrix = program.matrix.tocsc()
     yield from (f"* {note}" for note in program.notes)
     yield "NAME firefighter"
-    if program.objective not in MINIMISED:
+    if not program.objective.is_minimised:
         # CBC cannot maximise from MPS. On two lines it would minimise in silence; this it refuses.
         yield "OBJSENSE MAX"
-    yield f"ROWS\n N  {program.objective}"
+    yield f"ROWS\n N  {program.objective.name}"
     yield from (f" L  c{row}" for row in range(len(program.limits)))
     yield "COLUMNS\n    MARKER 'MARKER' 'INTORG'"
     for column, (first, end) in enumerate(pairwise(matrix.indptr.tolist())):
         name = program.names[column]
-        yield f"    {name} {program.objective} {program.gains[column]}"
+        yield f"    {name} {program.objective.name} {program.gains[column]}"
         cells = zip(
             matrix.indices[first:end].tolist(), matrix.data[first:end].tolist(), strict=True
         )

@@ -4,7 +4,7 @@ b[t, v] says that v is burned at round t, and d[t, v] that it is defended. The n
 comments are the paper's.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from ffp.mip.goals import add_budget, add_goals, add_rounds, hint_objective
 from ffp.mip.model import TRUE, Flags, Model, Sum, truth
 from ffp.problem.budget import available, rounds_to_defend
 from ffp.problem.graph import Ints
-from ffp.problem.instance import Instance
-from ffp.problem.merit import MINIMISED
+from ffp.problem.instance import Instance, with_firefighters_given
+from ffp.problem.objectives import ROUNDS
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import Strategy, deal
 
@@ -45,7 +45,7 @@ class Formulation:
         # By then every vertex can be defended, but the fire may go on through the undefendable.
         enough = rounds_to_defend(instance, n) + len(rules.undefendable)
         longest = n - len(instance.fires) - (rules.save or 0) + 1
-        if rules.objective == "rounds" and not rules.has_goals:  # to do nothing takes this long
+        if instance.objective is ROUNDS and not rules.has_goals:  # to do nothing takes this long
             longest = int(instance.distances[instance.distances < n].max())
         return cls(max(1, min(enough, longest)), modified, closed=True)
 
@@ -55,7 +55,7 @@ class Formulation:
         if self.modified:
             rounds = np.maximum(0, rounds - instance.distances)
         own = int(rounds.sum()) if self.lean else self.horizon * instance.n
-        copies = 3 if instance.rules.objective == "rounds" else 1
+        copies = 3 if instance.objective is ROUNDS else 1
         return copies * int(rounds @ instance.graph.degrees) + 3 * own + self.horizon
 
 
@@ -76,11 +76,8 @@ class Built:
         idle defend vertices that are unburned there.
         """
         instance = self.instance
-        if instance.rules.objective == "firefighters":
-            rules = replace(instance.rules, objective="saved")
-            instance = replace(
-                instance, firefighters=self.model.objective.value(values), rules=rules
-            )
+        if instance.objective.finds_firefighters:
+            instance = with_firefighters_given(instance, self.model.objective.value(values))
         burned, defended = truth(self.b[-2:], values), truth(self.d, values)
         chosen = np.flatnonzero(defended[-1])
         order = chosen[np.argsort(defended[:, chosen].argmax(axis=0), kind="stable")]
@@ -92,7 +89,7 @@ class Built:
 
 
 def build(instance: Instance, formulation: Formulation) -> Built:
-    horizon, objective = formulation.horizon, instance.rules.objective
+    horizon, objective = formulation.horizon, instance.objective
     distance = instance.distances
     vertices = np.flatnonzero(distance <= horizon) if formulation.lean else np.arange(instance.n)
     distance = distance[vertices]
@@ -102,7 +99,7 @@ def build(instance: Instance, formulation: Formulation) -> Built:
     may_burn = undecided & in_reach if formulation.modified else undecided.copy()
     may_defend = undecided & instance.defendable[vertices]
     if formulation.lean:  # a wall that stands a round early may spare that round
-        may_defend &= rounds >= distance - (objective == "rounds")
+        may_defend &= rounds >= distance - (objective is ROUNDS)
     doomed = np.broadcast_to(distance == 0, undecided.shape)  # (1.7)
     if formulation.defendable is not None:
         may_defend &= np.isin(vertices, formulation.defendable)
@@ -126,9 +123,9 @@ def build(instance: Instance, formulation: Formulation) -> Built:
     add_goals(model, instance, vertices, b[-1])
     if formulation.closed:
         model.add_clauses(b[-1, heads], d[-1, heads], -b[-1, tails])
-    if objective == "rounds":
+    if objective is ROUNDS:
         add_rounds(model, b, d, tails, heads)
-    elif objective != "firefighters":
+    elif not objective.is_minimised:
         model.objective = Sum.weighted(b[-1], instance.weights[vertices])  # (1.1), as what burns
     if formulation.most_cost is not None:
         model.at_most.append((model.objective, formulation.most_cost))
@@ -144,7 +141,7 @@ def build(instance: Instance, formulation: Formulation) -> Built:
             for t, group in enumerate(events, first):
                 since[list(group)] = t
             model.hint[literals[(rounds >= since[vertices]) & (literals > TRUE)]] = True
-        if objective in MINIMISED:
+        if objective.is_minimised:
             hint_objective(model, instance, -formulation.start.merit)
     return Built(model, vertices, b, d, instance)
 

@@ -6,6 +6,7 @@ from ffp.mip.model import Model, Sum
 from ffp.problem.budget import arriving, available
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
+from ffp.problem.objectives import ROUNDS
 
 
 def add_goals(model: Model, instance: Instance, vertices: Ints, burned: Ints) -> None:
@@ -19,7 +20,7 @@ def add_goals(model: Model, instance: Instance, vertices: Ints, burned: Ints) ->
 def add_budget(model: Model, instance: Instance, d: Ints, modified: bool) -> None:
     """(2.1) or (1.6). Where D is to be found, it is the objective: 1 and a binary number."""
     limits = (available if modified else arriving)(instance, len(d) - 1)
-    bits = instance.n.bit_length() if instance.rules.objective == "firefighters" else 0
+    bits = instance.n.bit_length() if instance.objective.finds_firefighters else 0
     more, powers = model.add_variables(np.ones(bits, dtype=bool)), 1 << np.arange(bits)
     model.objective = Sum(more, powers, 1)
     for t in range(1, len(d)):
@@ -53,7 +54,7 @@ def hint_objective(model: Model, instance: Instance, score: int) -> None:
     """Set the objective's own variables as a strategy of this score does."""
     if model.hint is not None:
         places = np.arange(len(model.objective.variables))
-        by_rounds = instance.rules.objective == "rounds"
+        by_rounds = instance.objective is ROUNDS
         model.hint[model.objective.variables] = (
             places < score if by_rounds else (score - 1) >> places & 1
         )

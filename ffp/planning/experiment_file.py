@@ -9,6 +9,7 @@ from typing import Any
 
 from ffp.errors import InputError
 from ffp.planning.experiment import FORMAT_VERSION, Experiment, as_list, key_for
+from ffp.problem.objectives import finds_firefighters
 from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
 from ffp.support.validation import InvalidField, validated
@@ -54,7 +55,7 @@ def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Ex
             f"its format version is {keys['version']}, and this ffp reads up to {FORMAT_VERSION}"
         )
         raise origin.error("version", f"{cause}. Upgrade ffp.")
-    if "budget" in given or given.get("objective") in ("firefighters", ["firefighters"]):
+    if "budget" in given or all(map(finds_firefighters, as_list(given.get("objective")))):
         keys.pop("firefighters", None)  # a flag overrides what it takes the place of
     if "firefighters" in given:
         keys = {key: value for key, value in keys.items() if key not in ("budget", "cycle")}

@@ -9,6 +9,7 @@ from ffp.graphs.rule_files import from_files
 from ffp.planning.experiment import Experiment, InstanceEntry
 from ffp.planning.experiment_file import Origin
 from ffp.problem.instance import Instance, under_rules
+from ffp.problem.objectives import finds_firefighters
 from ffp.problem.rule_options import DECLARATIONS, SWEPT
 
 # If a message names several rules, it points to the line of the first of these.
@@ -31,10 +32,10 @@ def problems_on(
         given = from_files(given, plain, folders)
         for point in product(*(getattr(given, name) or [None] for name in names)):
             own, count = replace(given, **dict(zip(names, point, strict=True))), has_d or None
-            if own.objective == "firefighters" and len(given.objective or ()) > 1:
+            if finds_firefighters(own.objective) and len(given.objective or ()) > 1:
                 own, count = replace(own, budget=None, cycle=None), None
             instance = under_rules(plain, own, count and 1)
-            fixed = own.budget or own.objective == "firefighters"
+            fixed = own.budget or finds_firefighters(own.objective)
             counts = (instance.firefighters,) if fixed else experiment.firefighters
             yield replace(instance, attributes={}), counts  # runs travel, and never read them
     except InputError as error:

@@ -200,7 +200,7 @@ class Run:
         if error is not None:
             status = "error"
         firefighters: int | None = instance.firefighters
-        if instance.rules.objective == "firefighters":
+        if instance.objective.finds_firefighters:
             firefighters = None if score is None else int(score)
         return Result(
             run_id=self.run_id,

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ffp.errors import IllegalStrategy, InputError, InputWarning
 from ffp.planning.run import Run
-from ffp.problem.merit import MINIMISED
+from ffp.problem.objectives import SAVED
 from ffp.problem.referee import verify
 from ffp.problem.strategy import Strategy
 from ffp.results.csv_rows import read_sheet
@@ -61,7 +61,7 @@ def _kinds(run: Run, index: dict[str | None, list[Claim]]) -> set[str]:
 
 
 def _proves(claim: Claim, run: Run) -> bool:
-    any_d = run.instance.rules.objective == "firefighters"
+    any_d = run.instance.objective.finds_firefighters
     return claim.status == "optimal" and (any_d or claim.firefighters == run.instance.firefighters)
 
 
@@ -72,16 +72,16 @@ def _settings(run: Run) -> tuple[object, ...]:
 def _best(run: Run, claims: Iterable[Claim]) -> Strategy | None:
     """Ties go by the strategies themselves, so the order of rows cannot change a run's id."""
     instance = run.instance
-    objective = instance.rules.objective
+    objective = instance.objective
     fitting = [
         c
         for c in claims
-        if objective == "firefighters" or c.firefighters in (None, instance.firefighters)
+        if objective.finds_firefighters or c.firefighters in (None, instance.firefighters)
     ]
 
     def place(claim: Claim) -> tuple[float, str]:
-        score = (claim.score or 0) * (1 if objective in MINIMISED else -1)
-        return (claim.burned or 0) if objective == "saved" else score, json.dumps(claim.strategy)
+        score = -objective.sense * (claim.score or 0)
+        return (claim.burned or 0) if objective is SAVED else score, json.dumps(claim.strategy)
 
     for claim in sorted(fitting, key=place):
         with suppress(IllegalStrategy):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ffp.errors import InputError, InputWarning, quoted, unknown
 from ffp.problem.graph import Attributes, Graph
+from ffp.problem.objectives import VALUE, finds_firefighters, objective_named
 from ffp.problem.rule_options import RuleOptions, budget_from, checked_objective, count_to_save
 from ffp.problem.rules import Rules
 from ffp.problem.values import LARGEST, Values
@@ -40,7 +41,7 @@ def changed_rules(
     """`firefighters` is None unless the user has given D. A constant budget comes back as D."""
     changes: dict[str, Any] = {}
     if options.values is not None:
-        changes |= {"values": _values(graph, options.values, attributes), "objective": "value"}
+        changes |= {"values": _values(graph, options.values, attributes), "objective": VALUE.name}
     for name in ("undefendable", "protect"):
         if getattr(options, name) is not None:
             changes[name] = _vertices(graph, getattr(options, name), attributes, name)
@@ -49,7 +50,7 @@ def changed_rules(
     if options.objective is not None:
         changes["objective"] = checked_objective(options.objective)
     rules = replace(rules, **changes)
-    if rules.objective == "value" and rules.values is None:
+    if objective_named(rules.objective).by_value and rules.values is None:
         rules = replace(rules, values=Values.of(np.ones(graph.n)))
     _check_together(rules, options, firefighters is not None)
     if options.budget is not None:
@@ -66,9 +67,9 @@ def _check_together(rules: Rules, options: RuleOptions, has_d: bool) -> None:
         raise InputError("--cycle repeats a budget. Give one, as in --budget 2,2,1.")
     if has_budget and has_d:
         raise InputError("--budget takes the place of -D. Give one or the other.")
-    if rules.objective == "firefighters" and (has_budget or has_d):
+    if finds_firefighters(rules.objective) and (has_budget or has_d):
         raise InputError("--objective firefighters finds D. Leave out -D and --budget.")
-    if rules.objective == "firefighters" and not rules.protect and rules.save is None:
+    if finds_firefighters(rules.objective) and not rules.protect and rules.save is None:
         raise InputError("--objective firefighters needs a goal. Add --protect or --save.")
 
 

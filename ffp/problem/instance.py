@@ -14,6 +14,7 @@ from ffp.errors import InputError
 from ffp.problem.applying_rules import changed_rules
 from ffp.problem.graph import Attributes, Graph, Ints
 from ffp.problem.networkx_graphs import NetworkxParts
+from ffp.problem.objectives import SAVED, Objective, objective_named
 from ffp.problem.positions import with_coordinates
 from ffp.problem.rule_options import (
     MAX_FIREFIGHTERS,
@@ -81,7 +82,7 @@ class Instance:
             raise InputError(f"a fire is outside the graph's vertices 0..{self.n - 1}")
         object.__setattr__(self, "fires", fires)
         count = checked_firefighters(self.firefighters)
-        if self.rules.budget or self.rules.objective == "firefighters":
+        if not self.has_firefighters:
             count = max(1, *self.rules.budget or [1])
         object.__setattr__(self, "firefighters", count)
 
@@ -195,13 +196,23 @@ class Instance:
         """How many vertices may be defended in a round, counting from 1."""
         budget = self.rules.budget
         if budget is None:
-            return self.n if self.rules.objective == "firefighters" else self.firefighters
+            return self.n if self.objective.finds_firefighters else self.firefighters
         place = (round_ - 1) % len(budget) if self.rules.cycle else min(round_, len(budget)) - 1
         return budget[place]
 
     def with_firefighters(self, firefighters: int) -> "Instance":
         """A copy with another D."""
         return replace(self, firefighters=firefighters)
+
+    @property
+    def objective(self) -> Objective:
+        """What its strategies are judged by. `rules.objective` is the name of that."""
+        return objective_named(self.rules.objective)
+
+    @property
+    def has_firefighters(self) -> bool:
+        """Whether D is given: no budget takes its place, and it is not to be found."""
+        return not self.rules.budget and not self.objective.finds_firefighters
 
     @property
     def n(self) -> int:
@@ -238,10 +249,14 @@ class Instance:
     @cached_property
     def weights(self) -> NDArray[np.int64]:
         """What saving each vertex adds to the merit of a strategy, if anything."""
-        rules = self.rules
-        if rules.objective == "value" and rules.values is not None:
-            return rules.values.weights
-        return np.full(self.n, int(rules.objective == "saved"), np.int64)
+        if self.objective.by_value and self.rules.values is not None:
+            return self.rules.values.weights
+        return np.full(self.n, int(not self.objective.is_minimised), np.int64)
+
+    @property
+    def merit_is_saved(self) -> bool:
+        """Whether the merit of every strategy is the number that it saves."""
+        return self.objective is SAVED or self.is_counting
 
     @cached_property
     def defendable(self) -> NDArray[np.bool_]:
@@ -269,3 +284,9 @@ def under_rules(instance: Instance, options: RuleOptions, firefighters: int | No
     return replace(
         instance, firefighters=instance.firefighters if count is None else count, rules=rules
     )
+
+
+def with_firefighters_given(instance: Instance, firefighters: int) -> Instance:
+    """For an instance whose D is to be found: the same goals, with this D."""
+    rules = replace(instance.rules, objective=SAVED.name)
+    return replace(instance, firefighters=firefighters, rules=rules)

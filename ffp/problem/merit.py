@@ -10,12 +10,10 @@ import numpy as np
 
 from ffp.problem.instance import Instance
 
-MINIMISED = ("rounds", "firefighters")
-
 
 def least_merit(instance: Instance) -> int:
     """No strategy that meets the goals has less. So a bound below it proves them infeasible."""
-    if instance.rules.objective in MINIMISED:
+    if instance.objective.is_minimised:
         return -instance.n
     save = instance.rules.save or 0
     return int(np.sort(instance.weights)[:save].sum()) if save else 0
@@ -25,7 +23,7 @@ def merit_within(instance: Instance, saved: int) -> int:
     """The most merit that a strategy can have, if it meets the goals and saves at most so many."""
     if saved < (instance.rules.save or 0):
         return least_merit(instance) - 1
-    if instance.is_counting or instance.rules.objective == "saved":
+    if instance.merit_is_saved:
         return saved
     return int(np.sort(np.delete(instance.weights, instance.fires))[::-1][:saved].sum())
 
@@ -43,7 +41,6 @@ def merit_at_most(instance: Instance, score: float) -> int:
 
 
 def _unit(instance: Instance) -> Fraction:
-    rules = instance.rules
-    if rules.objective == "value" and rules.values is not None:
-        return rules.values.unit
-    return Fraction(-1 if rules.objective in MINIMISED else 1)
+    if instance.objective.by_value and instance.rules.values is not None:
+        return instance.rules.values.unit
+    return Fraction(instance.objective.sense)

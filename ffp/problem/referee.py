@@ -97,13 +97,8 @@ def _ignite(threatened: list[int], touched: Flags) -> list[int]:
 
 def _judged(instance: Instance, played: Strategy, burned_in: Strategy, burned: Flags) -> Verdict:
     rules, count = instance.rules, sum(map(len, burned_in))
-    merit = saved = instance.n - count
-    if rules.objective == "value":
-        merit = int(instance.weights[~burned].sum())
-    elif rules.objective == "rounds":
-        merit = -len(played)
-    elif rules.objective == "firefighters":
-        merit = -max([1, *map(len, played)])
+    saved, cost = instance.n - count, instance.objective.cost
+    merit = int(instance.weights[~burned].sum()) if cost is None else -cost(played)
     shortfall = int(burned[list(rules.protect)].sum()) + max(0, (rules.save or 0) - saved)
     return Verdict(saved, count, played, burned_in, score_of(instance, merit), merit, shortfall)
 

@@ -10,13 +10,13 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from os import PathLike
-from typing import Any, Literal, Protocol, get_args
+from typing import Any, Literal, Protocol
 
-from ffp.errors import InputError, quoted, unknown
+from ffp.errors import InputError, quoted
+from ffp.problem.objectives import OBJECTIVES, objective_named
 
 MAX_FIREFIGHTERS = 1_000_000_000
-ObjectiveName = Literal["saved", "value", "rounds", "firefighters"]
-OBJECTIVES: tuple[str, ...] = get_args(ObjectiveName)
+ObjectiveName = str
 
 
 class ByLabel(Protocol):
@@ -32,9 +32,7 @@ Vertices = Hashable | Iterable[Any] | ByLabel
 
 
 def checked_objective(name: object) -> str:
-    if name not in OBJECTIVES:
-        raise InputError(unknown("objective", name, OBJECTIVES))
-    return str(name)
+    return objective_named(name).name
 
 
 def budget_from(given: Any) -> tuple[int, ...]:
@@ -98,7 +96,7 @@ class RuleOptions:
     protect: Any = _rule("labels", f"It must not burn. {_LABELS}", "LABEL")
     save: Any = _rule("swept", "At least so many must not burn.", "120|80%", _checked_save)
     objective: str | None = _rule(
-        "swept", "What to optimise.", "|".join(OBJECTIVES), checked_objective
+        "swept", "What to optimise.", "|".join(each.name for each in OBJECTIVES), checked_objective
     )
 
 

@@ -4,10 +4,12 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ffp.problem.rule_options import DECLARATIONS, OBJECTIVES
+from ffp.problem.objectives import OBJECTIVES, SAVED
+from ffp.problem.rule_options import DECLARATIONS
 from ffp.problem.values import Values
 
-RULES = frozenset({*DECLARATIONS, "directed", "rounds", "firefighters"} - {"cycle", "objective"})
+_MINIMISED = {each.name for each in OBJECTIVES if each.is_minimised}
+RULES = frozenset({*DECLARATIONS, "directed", *_MINIMISED} - {"cycle", "objective"})
 """The names of the rules that a `Method` may say it `honours`.
 
 `rounds` and `firefighters` are objectives. Later releases may add names.
@@ -21,7 +23,7 @@ _ALWAYS_DIGESTED = {"budget", "values", "undefendable", "protect", "save", "roun
 
 
 def flags_of(rules: Iterable[str]) -> str:
-    return ", ".join(f"--{'objective ' * (name in OBJECTIVES)}{name}" for name in sorted(rules))
+    return ", ".join(f"--{'objective ' * (name in _MINIMISED)}{name}" for name in sorted(rules))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,7 @@ class Rules:
     undefendable: tuple[int, ...] = ()
     protect: tuple[int, ...] = ()
     save: int | None = None
-    objective: str = "saved"
+    objective: str = SAVED.name
 
     @property
     def has_goals(self) -> bool:
@@ -45,7 +47,7 @@ class Rules:
     def in_force(self) -> frozenset[str]:
         """Any field that is set counts, so that no method is given a new rule unawares."""
         names = {name for name, rule in vars(self).items() if rule} - {"cycle", "objective"}
-        return frozenset(names | ({self.objective} - {"saved", "value"}))
+        return frozenset(names | ({self.objective} & _MINIMISED))
 
     @property
     def digest(self) -> bytes:

@@ -20,6 +20,5 @@ def rules_in_words(instance: Instance) -> str | None:
 
 def firefighters_in_words(instance: Instance) -> str:
     """With the other rules after them."""
-    fixed = not instance.rules.budget and instance.rules.objective != "firefighters"
-    parts = [f"D = {instance.firefighters}" * fixed, rules_in_words(instance)]
+    parts = [f"D = {instance.firefighters}" * instance.has_firefighters, rules_in_words(instance)]
     return "; ".join(filter(None, parts)) or "no goal"

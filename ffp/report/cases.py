@@ -10,7 +10,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ffp.problem.merit import MINIMISED
+from ffp.problem.objectives import SAVED, finds_firefighters, objective_named
 
 CASE = ["set", "instance", "graph", "firefighters"]
 _FAMILIES = {
@@ -35,18 +35,21 @@ def lined_up(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _scored(runs: pd.DataFrame) -> pd.DataFrame:
-    """With a score in every row, and a `sense` that is -1 where less is better."""
+    """With a score in every row, its `sense`, and `by_count` where it is the number saved."""
     given = runs.reindex(columns=["objective", "score", "score_bound", "rules", "bound"])
     objective, rules = (
-        given["objective"].astype("string").fillna("saved"),
+        given["objective"].astype("string").fillna(SAVED.name),
         given["rules"].astype("string"),
     )
-    by_count = objective == "saved"
-    without_d = (objective == "firefighters") | rules.str.contains("budget", na=False)
+    by_count = objective == SAVED.name
+    without_d = objective.map(finds_firefighters).astype(bool) | rules.str.contains(
+        "budget", na=False
+    )
     return runs.assign(
         objective=objective,
         rules=rules,
-        sense=np.where(objective.isin(MINIMISED), -1, 1),
+        sense=objective.map(lambda name: objective_named(name).sense).astype(int),
+        by_count=by_count.astype(bool),
         score=given["score"]
         .astype(float)
         .mask(by_count, runs["saved"].astype("Float64").astype(float)),

@@ -111,7 +111,7 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
 
 
 def _questions(runs: pd.DataFrame) -> Iterator[Section]:
-    if runs["rules"].notna().any() or (runs["objective"] != "saved").any():
+    if runs["rules"].notna().any() or not runs["by_count"].all():
         yield Section(
             "scores",
             "Scores by objective",
@@ -175,7 +175,7 @@ def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]
 def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
     ranked = statistics.best_first(runs)[: figures.MOST_METHODS]
     methods = [method for method in methods_in(runs) if method in ranked]
-    runs = runs[(runs["objective"] == "saved") & (runs["status"] != "infeasible")]
+    runs = runs[runs["by_count"] & (runs["status"] != "infeasible")]
     if (runs["method"] == best_known.TABLE).all():  # no method to compare, and no times
         runs = runs.iloc[:0]
 
@@ -241,7 +241,7 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
     best = (runs["sense"] * runs["score"]).groupby(keys).max()
     if wrong := (bound.groupby(keys).min() < best).sum():
         yield f"Cases with a false bound, which rules out what another run scores: {wrong:,}."
-    if (runs["objective"] != "saved").any():
+    if not runs["by_count"].all():
         yield "The figures show only the runs whose objective is the number saved."
     if records := len(best_known.new_records(runs, load_best_known())):
         yield f"New records, which beat the best known value: {records:,}. ffp merge adds them."

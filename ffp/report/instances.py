@@ -57,7 +57,7 @@ def _names(rows: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
     left = rows[["set", "instance", "n"]].assign(D=counts.mask(counts == 0))
     if about["rules"].notna().any():
         left.insert(2, "rules", about["rules"].fillna("plain"))
-    if (about["objective"] != "saved").any():
+    if not about["by_count"].all():
         left.insert(2, "objective", about["objective"])
     if left.duplicated().any() and "fires" in about:
         left.insert(2, "fire", about["fires"].map(lambda f: " ".join(f[:3]), na_action="ignore"))

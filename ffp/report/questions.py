@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ffp.problem.objectives import SAVED
 from ffp.report.cases import lined_up
 
 
@@ -40,7 +41,7 @@ def surviving_rates(runs: pd.DataFrame) -> pd.DataFrame:
     table = grouped.mean().assign(fires=grouped.size()).reset_index()
     table = table[table["fires"] == table["n"]].drop(columns="fires")
     table["firefighters"] = table["firefighters"].mask(table["firefighters"] == 0)
-    usual = {"objective": "saved", "rules": "plain"}
+    usual = {"objective": SAVED.name, "rules": "plain"}
     table = table.drop(columns=[key for key, value in usual.items() if (table[key] == value).all()])
     names = {
         "label": "method",

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from ffp.errors import InputError
+from ffp.problem.objectives import finds_firefighters
 from ffp.published.best_known import is_table, read_table
 from ffp.published.catalogue import find_benchmark, read_index
 from ffp.published.layouts import read_result_csv
@@ -93,7 +94,9 @@ def _unfinished(folders: list[Path], runs: pd.DataFrame) -> pd.DataFrame:
     rows = []
     if folders:
         stored = runs[["method", "params", "set", "instance", "fingerprint", "seed"]].copy()
-        stored["D"] = runs["firefighters"].mask(runs["objective"] == "firefighters", 1)
+        stored["D"] = runs["firefighters"].mask(
+            runs["objective"].map(finds_firefighters).astype(bool), 1
+        )
         done = set(zip(*(stored[column].tolist() for column in stored), strict=True))
     for invocation in (each for folder in folders for each in read_manifest(folder)[-1:]):
         plan = invocation["experiment"]

@@ -8,7 +8,8 @@ from typing import Any
 from ffp.certificates.checking import verify_certificate
 from ffp.errors import BadCertificate, IllegalStrategy, InputError
 from ffp.problem.instance import Instance
-from ffp.problem.merit import MINIMISED, merit_at_most
+from ffp.problem.merit import merit_at_most
+from ffp.problem.objectives import SAVED, finds_firefighters, objective_named
 from ffp.problem.referee import Verdict, verify
 from ffp.results.certificates import certificate_path
 from ffp.results.graphs import GRAPHS_FILE, read_graphs
@@ -48,12 +49,13 @@ def fault_in(claim: Claim, instance: Instance) -> str | None:
 
 
 def _fault_in_score(claim: Claim, instance: Instance, verdict: Verdict) -> str | None:
-    objective, score, bound = instance.rules.objective, verdict.score, _score_bound(claim, instance)
+    score, bound = verdict.score, _score_bound(claim, instance)
     if verdict.shortfall:
         return f"it misses its goals by {verdict.shortfall} vertices"
     if claim.status == "infeasible":
         return "it is marked infeasible, but its strategy meets the goals"
-    for claimed in (claim.score, claim.firefighters if objective == "firefighters" else None):
+    found_d = claim.firefighters if instance.objective.finds_firefighters else None
+    for claimed in (claim.score, found_d):
         if claimed not in (None, score):
             return f"it claims a score of {claimed:.15g}, but the replay gives {score}"
     if bound is not None and merit_at_most(instance, bound) < verdict.merit:
@@ -64,7 +66,7 @@ def _fault_in_score(claim: Claim, instance: Instance, verdict: Verdict) -> str |
 
 
 def _score_bound(claim: Claim, instance: Instance) -> float | None:
-    by_count = instance.rules.objective == "saved" and claim.bound is not None
+    by_count = instance.objective is SAVED and claim.bound is not None
     return claim.bound if by_count else claim.score_bound
 
 
@@ -107,11 +109,11 @@ def check_folder(path: Path) -> Iterator[Checked]:
 
 
 def _problem(row: dict[str, Any]) -> object:
-    return row["fingerprint"], row["objective"] == "firefighters" or row["firefighters"]
+    return row["fingerprint"], finds_firefighters(row["objective"]) or row["firefighters"]
 
 
 def _signed(row: dict[str, Any], score: float) -> float:
-    return -score if row["objective"] in MINIMISED else score
+    return objective_named(row["objective"]).sense * score
 
 
 def _refuted(row: dict[str, Any], saved: float, merit: float) -> str | None:

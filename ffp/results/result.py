@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from ffp.errors import InputError
 from ffp.framework.context import Improvement
 from ffp.problem.instance import Instance
+from ffp.problem.objectives import SAVED
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,7 +77,7 @@ class Result:
     code: str | None = None
     start: str | None = None
     log: str | None = None
-    objective: str = "saved"
+    objective: str = SAVED.name
     score: float | None = None
     score_bound: float | None = None
     rules: str | None = None
@@ -84,7 +85,7 @@ class Result:
 
     def __repr__(self) -> str:
         shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")
-        more = () if self.objective == "saved" else ("objective", "score", "score_bound")
+        more = () if self.objective == SAVED.name else ("objective", "score", "score_bound")
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in (*shown, *more))})"
 
     def about(self, instance: Instance) -> "Result":

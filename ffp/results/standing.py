@@ -35,7 +35,7 @@ def standing_in(path: Path, instance: Instance) -> Standing:
     except InputError:
         return Standing()
     claim = stored.claim
-    finds_d = instance.rules.objective == "firefighters"
+    finds_d = instance.objective.finds_firefighters
     has_same_d = finds_d or claim.firefighters in (None, instance.firefighters)
     if claim.strategy is None or not has_same_d or fault_in(claim, instance) is not None:
         return Standing()

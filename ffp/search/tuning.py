@@ -116,7 +116,7 @@ class WorkEstimates(NamedTuple):
     sweep_per_vertex: int = 100  # what a sweep is expected to take, for each vertex of its window
     sweep_setup_per_item: int = 3  # for each vertex and arc of its window
     most_sweep_per_item: int = 60  # likewise; it is then given up
-    objective_per_vertex: int = 30  # to set a walk up, under other rules than the plain game's
+    valuation_per_vertex: int = 30  # to set a walk up, under other rules than the plain game's
     relink_per_vertex: int = 10
     referee: int = 200_000
     referee_per_item: int = 10  # for each vertex and edge

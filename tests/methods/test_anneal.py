@@ -12,9 +12,9 @@ from ffp.problem.referee import referee
 from ffp.search.restarts import cutting
 from ffp.search.restarts.schedules import DELAY, POCKETS, POLISH, SHELTER, varied
 from ffp.search.walls.fire import Fire, ignite
-from ffp.search.walls.objective import Objective
 from ffp.search.walls.repair import commit, flip, try_flips, undo
 from ffp.search.walls.strategies import current_walls, score_of, strategy_of
+from ffp.search.walls.valuation import Valuation
 from ffp.search.walls.walk import Walk, walk_on
 from ffp.support.compiled import kernel
 from tests.support import arrival_times, instance_of, optimum, small_instances
@@ -84,7 +84,7 @@ def test_a_whole_walk_keeps_the_fire_right(instance, style, tabu):
     assume(not is_trivial(instance))
     fire, schedule = burning(instance), varied(style, 1, 400, np.random.default_rng(0))
     walk_on(
-        fire, Objective.drawn(instance, 0, 0), Walk.of(instance.n, schedule, tabu, 1), 400, 2**60
+        fire, Valuation.drawn(instance, 0, 0), Walk.of(instance.n, schedule, tabu, 1), 400, 2**60
     )
     assert_is_the_fire_around(fire, instance, set(current_walls(fire).tolist()))
 

@@ -9,7 +9,7 @@ import ffp
 from ffp.methods.branch.subproblems import Subproblem, distributed
 from ffp.methods.branch.tasks import Task, work
 from ffp.methods.components.short_horizon import prove_on_short_horizons
-from ffp.problem.merit import MINIMISED, least_merit, score_of
+from ffp.problem.merit import least_merit, score_of
 from tests.rules.games import games, random_game
 from tests.support import instance_of
 
@@ -49,7 +49,7 @@ def test_a_heuristic_claims_nothing_false_and_is_mostly_right(method, params, sh
     right = 0
     for game, best in games(1500)[:500]:
         result = solved(game, method, params=params)
-        sense = -1 if result.objective in MINIMISED else 1
+        sense = -1 if result.objective in ("rounds", "firefighters") else 1
         right += result.score == best
         if best is None:
             assert result.score is None, game

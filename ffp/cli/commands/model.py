@@ -23,7 +23,6 @@ def model(
 ) -> None:
     """Write the integer model for another solver. Its optimum is the best score."""
     from ffp.mip.export import write_model
-    from ffp.problem.merit import MINIMISED
     from ffp.support.files import check_writable
 
     check_writable(out, files_named(graph, reading, rules))
@@ -31,7 +30,7 @@ def model(
     program = write_model(instance, out, formulation, horizon)
     variables, rows = len(program.names), len(program.limits)
     say(f"{out}: {counted(variables, 'variable')}, {counted(rows, 'constraint')}")
-    if out.suffix.lower() == ".mps" and program.objective not in MINIMISED:
+    if out.suffix.lower() == ".mps" and not program.objective.is_minimised:
         say("CBC and GLPK cannot read a maximum from MPS. For them, write a .lp file.")
     if horizon is not None:
         say("If the fire can outlast the horizon, the optimum is only a bound on the score.")

@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 from ffp.cli import options as shared
 from ffp.cli.terminal import say
 from ffp.errors import InputError
+from ffp.problem.objectives import ROUNDS, SAVED
 
 if TYPE_CHECKING:
     from ffp.results.check import Checked
@@ -52,8 +53,8 @@ def verify(
         say(f"WRONG {solution}: {fault or 'it holds no strategy'}")
         raise Exit(1)
     verdict = replay(instance, stored.claim.strategy)
-    objective = instance.rules.objective
-    score = f", {objective} {verdict.score}" if objective in ("value", "firefighters") else ""
+    objective = instance.objective
+    score = "" if objective in (SAVED, ROUNDS) else f", {objective.name} {verdict.score}"
     say(f"OK: saved {verdict.saved}, burned {verdict.burned}, rounds {verdict.rounds}{score}")
     if certificate is not None:
         say(f"OK: {certificate} proves that no strategy saves more than {stored.claim.bound}")

@@ -23,6 +23,7 @@ from ffp.methods.branch.search import (
 )
 from ffp.methods.branch.steps import BUILD, LEAVE, Tree, take_step, work_of
 from ffp.problem.instance import Instance
+from ffp.problem.objectives import ROUNDS
 from ffp.support.compiled import inlined, kernel
 from ffp.support.structs import struct
 
@@ -31,13 +32,13 @@ from ffp.support.structs import struct
 class RuleChecks(NamedTuple):
     """What is checked at each node, beyond the plain game."""
 
-    timed: bool  # the target is minus the rounds allowed
+    counts_rounds: bool  # the target is minus the rounds allowed
     goals: Goals
     escapes: Escapes
 
     @classmethod
     def of(cls, instance: Instance) -> "RuleChecks":
-        return cls(instance.rules.objective == "rounds", Goals.of(instance), Escapes.of(instance))
+        return cls(instance.objective is ROUNDS, Goals.of(instance), Escapes.of(instance))
 
 
 @kernel
@@ -57,7 +58,7 @@ def _examine(tree: Tree, checks: RuleChecks) -> int:
     if burning < 0:
         return PRUNE
     # A filler may draw the fire out, so where rounds count it is a decision like any other.
-    fills = checks.timed and save > 0
+    fills = checks.counts_rounds and save > 0
     if burning == 0 and not (fills and position.counts.walls + unreached(position) < save):
         return SOLVED
     action = prune_or_branch(tree, wanted, lacking_next(position, wanted, burning))
@@ -101,7 +102,7 @@ def wall_protected(position: Position, goals: Goals) -> None:
 def apply_rules(position: Position, checks: RuleChecks, target: int) -> int:
     """Make the moves that are forced. Returns how many vertices must be saved, or -1 to prune."""
     goals, now = checks.goals, position.counts.now
-    last_round = -target if checks.timed else len(position.is_wall)
+    last_round = -target if checks.counts_rounds else len(position.is_wall)
     if now > last_round + 1:
         return -1
     wall_protected(position, goals)
@@ -115,8 +116,8 @@ def apply_rules(position: Position, checks: RuleChecks, target: int) -> int:
             build(position, vertex)
     if credit(position, now) < 0:
         return -1
-    if (checks.timed or checks.escapes.most) and too_many_escapes(
+    if (checks.counts_rounds or checks.escapes.most) and too_many_escapes(
         position, goals, checks.escapes, last_round
     ):
         return -1
-    return fewest_to_save(position, goals, 0 if checks.timed else target)
+    return fewest_to_save(position, goals, 0 if checks.counts_rounds else target)

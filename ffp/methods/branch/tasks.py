@@ -62,7 +62,7 @@ class Workspace:
     def aim(self, instance: Instance, target: int) -> None:
         """Where the rounds count, no firefighter comes after the last that the target allows."""
         self.tree.counts.target, used = target, self.tree.position.available
-        if self.checks is not None and self.checks.timed:
+        if self.checks is not None and self.checks.counts_rounds:
             by_round = available(instance, len(used) - 1)
             used[:] = np.minimum(by_round, by_round[np.clip(-target, 0, instance.n)])
 

@@ -8,20 +8,20 @@ from typing import Any
 from ffp.framework.context import Context, inner_context
 from ffp.framework.method import Method, MethodFunction
 from ffp.problem.bounds import spread_from
-from ffp.problem.instance import Instance
+from ffp.problem.instance import Instance, with_firefighters_given
 
 _FIRST_SHARE, _GROWTH = 1 / 200, 3  # of the limit, for each trial; and from pass to pass
 
 
 def with_fewest_firefighters(method: Method) -> Method:
     def function(instance: Instance, parameters: Any, context: Context) -> None:
-        if instance.rules.objective == "firefighters":
+        if instance.objective.finds_firefighters:
             _Bisection(method.function, parameters, context).run()
         else:
             method.function(instance, parameters, context)
 
     def kernels(parameters: Any, context: Context) -> Any:
-        if context.instance.rules.objective == "firefighters":
+        if context.instance.objective.finds_firefighters:
             context = inner_context(
                 Context, context, _with(context.instance, 1), context.time_limit
             )
@@ -99,8 +99,7 @@ class _Bisection:
 
 @lru_cache(maxsize=1)
 def _with(instance: Instance, firefighters: int) -> Instance:
-    rules = replace(instance.rules, objective="saved")
-    return replace(instance, firefighters=firefighters, rules=rules)
+    return with_firefighters_given(instance, firefighters)
 
 
 def _call(function: Callable[..., Any], firefighters: int, instance: Instance, task: Any) -> Any:

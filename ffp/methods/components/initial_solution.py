@@ -6,6 +6,7 @@ from ffp.framework.context import Context
 from ffp.methods.greedy import GreedyParameters, greedy
 from ffp.problem.bounds import first_threatened, is_trivial
 from ffp.problem.instance import Instance
+from ffp.problem.objectives import ROUNDS
 
 _LARGE = 1_000_000  # vertices and edges; a second greedy play would only hold the search up
 
@@ -17,7 +18,7 @@ def make_a_start(instance: Instance, context: Context) -> None:
         context.prove(
             bound, certificate_of(instance, bound, rule.steps(instance)) if rule.steps else None
         )
-    if instance.rules.objective == "rounds":
+    if instance.objective is ROUNDS:
         context.prove_merit(-bool(first_threatened(instance)))
     if is_trivial(instance):
         context.offer([first_threatened(instance)])

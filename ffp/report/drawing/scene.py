@@ -14,6 +14,7 @@ from ffp.graphs.layers import grid_of
 from ffp.problem.fates import BURNED, DEFENDED, FATES, SAVED, fates_of
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
+from ffp.problem.objectives import SAVED as NUMBER_SAVED
 from ffp.problem.positions import coordinate_names
 from ffp.problem.referee import Verdict
 from ffp.problem.summary import firefighters_in_words
@@ -168,7 +169,7 @@ def make_scene(instance: Instance, verdict: Verdict) -> Scene:
     burned = np.cumsum([len(group) for group in verdict.burned_in])
     defended = np.cumsum([0, *map(len, verdict.strategy)])
     rules = instance.rules
-    score = "" if rules.objective == "saved" else f"{rules.objective} {verdict.score:,}, "
+    score = "" if instance.objective is NUMBER_SAVED else f"{rules.objective} {verdict.score:,}, "
     valued = (
         "cells of more value are deeper in colour" if grid else "vertices of more value are larger"
     )

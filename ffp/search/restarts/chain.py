@@ -24,7 +24,7 @@ class PendingWalk:
 
     kind: str
     schedule: Schedule
-    objective: tuple[int, int]  # the merit and the seed from which it is drawn
+    valuation: tuple[int, int]  # the merit and the seed from which it is drawn
     walls: Array
     to_beat: int
     step: int = 0

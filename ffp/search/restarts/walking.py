@@ -9,9 +9,9 @@ from ffp.search.restarts.chain import PendingWalk, Workspace, elite_solution_of
 from ffp.search.restarts.schedules import DELAY, POCKETS, POLISH, SHELTER, varied
 from ffp.search.tuning import WALK, WORK, Range
 from ffp.search.walls.fire import ignite
-from ffp.search.walls.objective import Objective, recount_objective
 from ffp.search.walls.relink import exchanges
 from ffp.search.walls.strategies import current_walls
+from ffp.search.walls.valuation import Valuation, recount_valuation
 from ffp.search.walls.walk import NO_RANK, Walk, walk_on
 from ffp.support.compiled import Array
 
@@ -35,10 +35,10 @@ def new_walk(space: Workspace, kind: str) -> PendingWalk:
             schedule, heat = POLISH, Range(1, min(saved_per_wall, WALK.hottest_polish)).draw(random)
             steps = WALK.fewest_steps + WALK.polish_steps_per_wall * len(walls)
             steps = int(WALK.polish_length.draw(random) * steps)
-    objective = (best.merit, int(random.integers(2**63)))
+    valuation = (best.merit, int(random.integers(2**63)))
     if len(near.shield) and random.random() < WALK.shielded:
         walls = np.union1d(walls, near.shield[instance.defendable[near.shield]]).astype(np.uint32)
-    return PendingWalk(kind, varied(schedule, heat, steps, random), objective, walls, to_beat)
+    return PendingWalk(kind, varied(schedule, heat, steps, random), valuation, walls, to_beat)
 
 
 def _draw_steps(space: Workspace) -> int:
@@ -63,16 +63,16 @@ def continue_walk(space: Workspace, pending: PendingWalk) -> PendingWalk | None:
     """Returns what is left of it when its turn ends."""
     instance, fire, chain = space.near.instance, space.fire, space.chain
     walk = Walk.of(instance.n, pending.schedule, chain.tabu, int(space.random.integers(2**63)))
-    objective, state = Objective.drawn(instance, *pending.objective), walk.state
-    space.spend(WORK.setup + WORK.objective_per_vertex * len(objective.worth))
-    if objective.timed:
-        fire.available[:] = np.minimum(fire.available, fire.available[objective.last_round])
+    valuation, state = Valuation.drawn(instance, *pending.valuation), walk.state
+    space.spend(WORK.setup + WORK.valuation_per_vertex * len(valuation.worth))
+    if valuation.counts_rounds:
+        fire.available[:] = np.minimum(fire.available, fire.available[valuation.last_round])
     ignite(fire, pending.walls)
-    recount_objective(fire, objective)
+    recount_valuation(fire, valuation)
     state.step = pending.step
-    _take_turn(space, objective, walk)
+    _take_turn(space, valuation, walk)
     left = replace(pending, walls=current_walls(fire), step=int(state.step))
-    if objective.timed:
+    if valuation.counts_rounds:
         fire.available[:] = space.near.available
     if state.best_rank != NO_RANK:
         found = elite_solution_of(space.near, fire, walk.best[: state.best_size], is_cut=False)
@@ -80,12 +80,12 @@ def continue_walk(space: Workspace, pending: PendingWalk) -> PendingWalk | None:
     return left if left.step < pending.schedule.steps else None
 
 
-def _take_turn(space: Workspace, objective: Objective, walk: Walk) -> None:
+def _take_turn(space: Workspace, valuation: Valuation, walk: Walk) -> None:
     chain, limits, steps = space.chain, space.time_slice, walk.schedule.steps
     turn = WORK.between_looks + space.work // WORK.longest_turn
     until_work = min(limits.until_work, space.work + turn)
     while (step := int(walk.state.step)) < steps and space.work < until_work and space.going():
         last_step = min(steps, step + limits.until_evaluations - chain.evaluations)
         last_work = min(until_work, space.work + WORK.between_looks)
-        walk_on(space.fire, objective, walk, last_step, last_work)
+        walk_on(space.fire, valuation, walk, last_step, last_work)
         chain.evaluations += int(walk.state.step) - step

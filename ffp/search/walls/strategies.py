@@ -4,6 +4,7 @@ import numpy as np
 
 from ffp.bounds.slots import Slots, open_slots, take_slot
 from ffp.problem.instance import Instance
+from ffp.problem.objectives import ROUNDS
 from ffp.problem.strategy import Strategy, deal, defended_in
 from ffp.search.walls.fire import Fire, Score, ignite, measure
 from ffp.support.compiled import Array, kernel
@@ -40,7 +41,7 @@ def strategy_of(instance: Instance, walls: Array) -> Strategy:
     """
     fire = _lit(instance, walls)
     reached = np.flatnonzero((fire.time < fire.never) & instance.defendable)
-    if instance.rules.objective == "rounds":  # a filler may draw the fire out
+    if instance.objective is ROUNDS:  # a filler may draw the fire out
         reached = reached[fire.is_wall[reached]]
     time, is_protected = fire.time[reached].astype(np.int64), instance.flags(instance.rules.protect)
     keys = (-time, -instance.weights[reached], ~is_protected[reached], ~fire.is_wall[reached])

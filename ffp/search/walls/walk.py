@@ -6,9 +6,9 @@ import numpy as np
 
 from ffp.search.walls.fire import Fire, Score, measure
 from ffp.search.walls.moves import Layers, propose, sort_layers
-from ffp.search.walls.objective import Objective, evaluate, update_objective
 from ffp.search.walls.repair import commit, try_flips, undo
 from ffp.search.walls.tabu import Tabu, admits, flip_least_bad
+from ffp.search.walls.valuation import Valuation, evaluate, update_valuation
 from ffp.support.compiled import Array, below, inlined, kernel, record, uniform
 from ffp.support.structs import struct
 
@@ -52,11 +52,11 @@ class Walk(NamedTuple):
 
 
 @kernel
-def walk_on(fire: Fire, objective: Objective, walk: Walk, until_step: int, until_work: int) -> None:
+def walk_on(fire: Fire, valuation: Valuation, walk: Walk, until_step: int, until_work: int) -> None:
     """Take steps until either count is reached. Where a slice ends does not change the walk."""
     schedule, tabu, state, random = walk.schedule, walk.tabu, walk.state, walk.random
     hottest, coldest = schedule.first_temperature, schedule.last_temperature
-    score, gain, rank = _weigh(fire, objective)
+    score, gain, rank = _weigh(fire, valuation)
     _note(fire, walk, score, rank)
     while state.step < until_step and fire.counts.work < until_work:
         progress, most_burned, most_changed = state.step / schedule.steps, fire.never, fire.never
@@ -66,8 +66,8 @@ def walk_on(fire: Fire, objective: Objective, walk: Walk, until_step: int, until
             most_burned, most_changed = _flip_at_random(fire, walk, score)
         completed = try_flips(fire, most_burned, most_changed)
         if completed:
-            update_objective(fire, objective, 1)
-            new, new_gain, rank = _weigh(fire, objective)
+            update_valuation(fire, valuation, 1)
+            new, new_gain, rank = _weigh(fire, valuation)
             loss = gain - new_gain + schedule.excess_weight * (new.excess - score.excess)
             loss += schedule.overshoot_weight * (new.overshoot - score.overshoot)
             loss += schedule.wall_weight * (1 - progress) * (new.walls - score.walls)
@@ -84,7 +84,7 @@ def walk_on(fire: Fire, objective: Objective, walk: Walk, until_step: int, until
                 score, gain = new, new_gain
                 _note(fire, walk, score, rank)
                 continue
-            update_objective(fire, objective, -1)
+            update_valuation(fire, valuation, -1)
         undo(fire, completed)
 
 
@@ -106,9 +106,9 @@ def _flip_at_random(fire: Fire, walk: Walk, score: Score) -> tuple[int, int]:
 
 
 @inlined
-def _weigh(fire: Fire, objective: Objective) -> tuple[Score, float, int]:
-    if objective.active:
-        return evaluate(fire, objective)
+def _weigh(fire: Fire, valuation: Valuation) -> tuple[Score, float, int]:
+    if valuation.active:
+        return evaluate(fire, valuation)
     score = measure(fire)
     return score, float(score.saved), score.saved
 

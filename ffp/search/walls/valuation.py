@@ -9,6 +9,7 @@ import numpy as np
 
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
+from ffp.problem.objectives import ROUNDS
 from ffp.search.walls.fire import Fire, Score
 from ffp.search.walls.repair import was_wall
 from ffp.support.compiled import Array, inlined, kernel, record
@@ -19,11 +20,11 @@ _GRAIN, _UNMET = 2**10, 2**38  # of a rank, for each unit of gain and each verte
 
 
 @struct
-class Objective(NamedTuple):
+class Valuation(NamedTuple):
     """What a walk maximises. It is `active` unless only the number saved matters."""
 
     active: bool
-    timed: bool  # nothing may burn after `last_round`, and there are no fillers
+    counts_rounds: bool  # nothing may burn after `last_round`, and there are no fillers
     last_round: int
     save: int
     worth: Array
@@ -35,32 +36,32 @@ class Objective(NamedTuple):
     sums: Any  # the worth that is `lost`, and the protected undefendables that are `doomed`
 
     @classmethod
-    def drawn(cls, instance: Instance, merit: int, seed: int) -> "Objective":
+    def drawn(cls, instance: Instance, merit: int, seed: int) -> "Valuation":
         """No weights suit every case, so each walk draws its own. `merit` is the best so far."""
-        active, rules, random = (
-            not instance.is_counting,
-            instance.rules,
-            np.random.default_rng(seed),
-        )
-        timed, size = rules.objective == "rounds", instance.n * active
+        active, rules = not instance.is_counting, instance.rules
+        random = np.random.default_rng(seed)
+        counts_rounds = instance.objective is ROUNDS
+        size = instance.n if active else 0
         worth, filler = _drawn_worth(instance, random) if active else (np.zeros(0), 0.0)
         worth[list(rules.protect)] = 0
         return cls(
-            *(active, timed, min(-merit - 1, instance.n) if timed else instance.n, rules.save or 0),
-            *(
-                worth,
-                filler,
-                float(random.choice(_PROTECT_PENALTIES)),
-                instance.flags(rules.protect)[:size],
-            ),
-            *(np.zeros(size + 3, np.int64), np.zeros(size + 3, np.int64)),
-            record(lost=0.0, doomed=0),
+            active=active,
+            counts_rounds=counts_rounds,
+            last_round=min(-merit - 1, instance.n) if counts_rounds else instance.n,
+            save=rules.save or 0,
+            worth=worth,
+            filler_worth=filler,
+            protect_penalty=float(random.choice(_PROTECT_PENALTIES)),
+            is_protected=instance.flags(rules.protect)[:size],
+            defendable_in=np.zeros(size + 3, np.int64),
+            protected_in=np.zeros(size + 3, np.int64),
+            sums=record(lost=0.0, doomed=0),
         )
 
 
 def _drawn_worth(instance: Instance, random: np.random.Generator) -> tuple[Array, float]:
     """Of each vertex and of a filler, on the scale of the temperatures."""
-    if instance.rules.objective == "rounds":  # saving vertices too leads to a contained fire
+    if instance.objective is ROUNDS:  # saving vertices too leads to a contained fire
         scale = float(random.choice([0, 0.1, 1, 1]))
         return np.full(instance.n, scale), scale
     worth, reachable = instance.weights.astype(float), instance.distances < instance.n
@@ -76,73 +77,65 @@ def _drawn_worth(instance: Instance, random: np.random.Generator) -> tuple[Array
 
 
 @kernel
-def recount_objective(fire: Fire, objective: Objective) -> None:
+def recount_valuation(fire: Fire, valuation: Valuation) -> None:
     """After `ignite`."""
-    objective.defendable_in[:] = 0
-    objective.protected_in[:] = 0
-    objective.sums.lost, objective.sums.doomed = 0.0, 0
-    for vertex in range(len(objective.worth)):
-        _count(fire, objective, vertex, fire.time[vertex], fire.is_wall[vertex], 1)
+    valuation.defendable_in[:] = 0
+    valuation.protected_in[:] = 0
+    valuation.sums.lost, valuation.sums.doomed = 0.0, 0
+    for vertex in range(len(valuation.worth)):
+        _count(fire, valuation, vertex, fire.time[vertex], fire.is_wall[vertex], 1)
 
 
 @inlined
-def update_objective(fire: Fire, objective: Objective, sign: int) -> None:
+def update_valuation(fire: Fire, valuation: Valuation, sign: int) -> None:
     """Follow a completed change (1), or go back on it (-1)."""
-    for vertex in fire.changed[: fire.counts.changed * objective.active]:
-        _count(fire, objective, vertex, fire.time[vertex], fire.is_wall[vertex], sign)
-        _count(fire, objective, vertex, fire.old_time[vertex], was_wall(fire, vertex), -sign)
+    for vertex in fire.changed[: fire.counts.changed * valuation.active]:
+        _count(fire, valuation, vertex, fire.time[vertex], fire.is_wall[vertex], sign)
+        _count(fire, valuation, vertex, fire.old_time[vertex], was_wall(fire, vertex), -sign)
 
 
 @inlined
 def _count(
-    fire: Fire, objective: Objective, vertex: int, time: int, is_wall: bool, sign: int
+    fire: Fire, valuation: Valuation, vertex: int, time: int, is_wall: bool, sign: int
 ) -> None:
     if time == fire.never:
         return
-    objective.defendable_in[time] += sign * fire.defendable[vertex]
-    objective.defendable_in[fire.never] += sign * fire.defendable[vertex]  # their total
+    valuation.defendable_in[time] += sign * fire.defendable[vertex]
+    valuation.defendable_in[fire.never] += sign * fire.defendable[vertex]  # their total
     if not is_wall:
-        objective.sums.lost += sign * objective.worth[vertex]
-        if objective.is_protected[vertex]:
-            objective.protected_in[time] += sign * fire.defendable[vertex]
-            objective.sums.doomed += sign * (not fire.defendable[vertex])
+        valuation.sums.lost += sign * valuation.worth[vertex]
+        if valuation.is_protected[vertex]:
+            valuation.protected_in[time] += sign * fire.defendable[vertex]
+            valuation.sums.doomed += sign * (not fire.defendable[vertex])
 
 
 @inlined
-def evaluate(fire: Fire, objective: Objective) -> tuple[Score, float, int]:
+def evaluate(fire: Fire, valuation: Valuation) -> tuple[Score, float, int]:
     """Like `measure`, with a gain for a walk to climb and a rank by which to keep its best.
 
     A protected vertex that the fire reaches takes a firefighter, whether it is a wall or not.
     """
     spared = fire.reached_in[fire.never]
-    unreached, later = len(fire.time) - fire.reached_in[0], objective.defendable_in[fire.never]
-    defended, excess, overshoot, walls, protected, late, binding_round, time = (
-        later,
-        0,
-        0,
-        0,
-        0,
-        0,
-        0,
-        0,
-    )
+    unreached, later = len(fire.time) - fire.reached_in[0], valuation.defendable_in[fire.never]
+    defended = later
+    excess = overshoot = walls = protected = late = binding_round = time = 0
     while unreached > spared:
         time += 1
         unreached -= fire.reached_in[time]
-        later -= objective.defendable_in[time]
+        later -= valuation.defendable_in[time]
         walls += fire.due_in[time]
-        protected += objective.protected_in[time]
-        late += (fire.reached_in[time] - fire.due_in[time]) * (time > objective.last_round)
+        protected += valuation.protected_in[time]
+        late += (fire.reached_in[time] - fire.due_in[time]) * (time > valuation.last_round)
         beyond = walls + protected - fire.available[time]
         excess, overshoot = max(excess, beyond), overshoot + max(0, beyond)
         if later + fire.available[time] < defended:
             defended, binding_round = later + fire.available[time], time
     fire.counts.work += 2 * time
-    saved = spared + (walls if objective.timed else defended)
-    burning = objective.sums.doomed + protected * objective.timed
-    short = max(0, objective.save - saved)
-    worth = objective.filler_worth * (defended - walls - protected) - objective.sums.lost
-    gain = worth - objective.protect_penalty * burning - 2 * short - late
-    merit = -min(time, objective.last_round) if objective.timed else worth
+    saved = spared + (walls if valuation.counts_rounds else defended)
+    burning = valuation.sums.doomed + protected * valuation.counts_rounds
+    short = max(0, valuation.save - saved)
+    worth = valuation.filler_worth * (defended - walls - protected) - valuation.sums.lost
+    gain = worth - valuation.protect_penalty * burning - 2 * short - late
+    merit = -min(time, valuation.last_round) if valuation.counts_rounds else worth
     rank = int(_GRAIN * merit) - _UNMET * min(burning + short + late, 2**22)
     return Score(saved, excess, overshoot, walls, binding_round), gain, rank
