@@ -3,11 +3,11 @@
 import inspect
 import re
 
+from ffp.cli.rule_flags import RuleFlags
 from typer.main import get_command
 
 from ffp.cli.main import app
 from ffp.cli.options import ReadingFlags
-from ffp.cli.rule_flags import RuleFlags
 
 GROUPS = {"Reading a graph": ReadingFlags, "Rules and goals": RuleFlags}
 HEAD = """# Commands

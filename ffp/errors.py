@@ -1,7 +1,8 @@
 """The errors and warnings that are meant for users. Any other exception is a bug of ours."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 
@@ -28,10 +29,33 @@ class InputError(FFPError, ValueError):
         vertex '9' is not in the graph. Its vertices are 0 to 8.
     """
 
+    is_located = False  # it names the file that is at fault
+
     @classmethod
     def at(cls, path: str | PathLike[str], line: int | None, cause: str) -> "InputError":
         """An error whose message names a file, and the line if there is one."""
-        return cls(f"{path}: {cause}" if line is None else f"{path}, line {line}: {cause}")
+        error = cls(f"{path}: {cause}" if line is None else f"{path}, line {line}: {cause}")
+        error.is_located = True
+        return error
+
+
+class BadOption(InputError):
+    """`key` lets a caller that knows the experiment file find the line."""
+
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message)
+        self.key = key
+
+
+@contextmanager
+def blaming(key: str) -> Iterator[None]:
+    """An error in here is that option's, unless it names a file or an option itself."""
+    try:
+        yield
+    except InputError as error:
+        if error.is_located or isinstance(error, BadOption):
+            raise
+        raise BadOption(str(error), key) from None
 
 
 class IllegalStrategy(FFPError, ValueError):

@@ -13,7 +13,7 @@ from ffp.cli.result_text import describe
 from ffp.cli.terminal import complain, say
 from ffp.errors import StorageError
 from ffp.execution.interrupts import StopRequests
-from ffp.graphs.options import ReadOptions
+from ffp.graphs.read_options import ReadOptions
 from ffp.problem.instance import Instance
 from ffp.results.plan import is_plan, write_plan
 from ffp.results.result import Result

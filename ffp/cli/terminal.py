@@ -83,14 +83,14 @@ def counted(count: int, noun: str) -> str:
 @contextmanager
 def showing_notes() -> Iterator[None]:
     """Warnings about input become plain lines. A batch's hundreds of like ones are counted."""
-    seen: dict[str, int] = {}
+    seen: dict[object, int] = {}
     usual = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
         if not issubclass(category, InputWarning):
             usual(message, category, *rest, **named)
             return
-        kind = re.sub(r"[\d,]+", "", str(message).split(": ", 1)[-1])[:40]
+        kind = rest[:2]  # the file and the line of the code that warns
         seen[kind] = seen.get(kind, 0) + 1
         if seen[kind] <= _MOST_NOTES:
             complain(f"{'note' if issubclass(category, InputNote) else 'warning'}: {message}")

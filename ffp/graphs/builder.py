@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ffp.errors import quoted
-from ffp.graphs.options import Parsed
+from ffp.graphs.parsed import Parsed
 from ffp.support.text import Source
 
 _MOST_FOLDED = 100_000

@@ -3,8 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from numbers import Real
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,16 +14,6 @@ from ffp.graphs.grid import Layer
 from ffp.problem.graph import Attributes
 from ffp.problem.instance import Instance
 from ffp.problem.positions import as_coordinate, coordinate_names
-
-Places = str | Sequence[float] | Iterable[str | Sequence[float]]  # "x,y" or (x, y), or several
-
-
-def places_in(given: Any) -> list[Any]:
-    """From one place or several."""
-    if given is None:
-        return []
-    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    return [items] if items and all(isinstance(item, Real) for item in items) else items
 
 
 def places_of(instance: Instance) -> NDArray[np.float64] | None:

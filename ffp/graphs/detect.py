@@ -26,7 +26,8 @@ from ffp.graphs.formats.matrix_market import BANNER, read_matrix_market
 from ffp.graphs.formats.metis import looks_like_metis, read_metis
 from ffp.graphs.formats.pajek import VERTICES_LINE, read_pajek
 from ffp.graphs.formats.xml import read_xml
-from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parsed import Parsed
+from ffp.graphs.read_options import ReadOptions
 from ffp.support.packing import PACKED_SUFFIXES
 from ffp.support.text import Source
 

@@ -23,8 +23,6 @@ def choose_fires(graph: Graph, choices: Iterable[Hashable], seed: int = 0) -> tu
             raise InputError("--fire each makes a run for each vertex. Use it alone, in `ffp run`.")
         else:
             fires.append(graph.vertex(choice))
-    if seed < 0:
-        raise InputError(f"the seed of the fires must be 0 or more, not {seed}")
     for name, count in rules:
         if name == "degree":
             order = np.argsort(-graph.degrees, kind="stable")

@@ -8,7 +8,9 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from ffp.graphs.fires import choose_fires
-from ffp.graphs.options import MAX_EDGES, MAX_VERTICES
+from ffp.graphs.graph_file import GraphFile
+from ffp.graphs.making import make_instance
+from ffp.graphs.parsed import MAX_EDGES, MAX_VERTICES
 from ffp.problem.graph import Graph, Ints
 from ffp.problem.instance import Instance
 from ffp.support.validation import validated
@@ -57,13 +59,16 @@ class Recipe(BaseModel):
         settings = [f"{name}{value:.10g}" for name, value in self._settings().items()]
         return "_".join([self.model, *settings, f"seed{self.seed}"])
 
-    def instance(self, fires: Sequence[Hashable] = (), fire_seed: int | None = None) -> Instance:
-        """The fire starts at the highest degree, or in a grid's middle, unless told otherwise."""
+    def graph(self, fires: Sequence[Hashable] = ()) -> GraphFile:
+        """It marks the highest degree, or a grid's middle. Other `fires` are put in its name."""
         graph = Graph.from_edges(range(self.vertices), self._edges())
         usual = [(self.side + 1) * (self.side // 2)] if self.side else ["degree"]
-        chosen = choose_fires(graph, fires or usual, self.seed if fire_seed is None else fire_seed)
         name = "_".join([self.name, *(str(fire).replace(":", "") for fire in fires)])
-        return Instance(graph, chosen, name=name, set_name=self.model)
+        return GraphFile(None, graph, choose_fires(graph, usual), name=name, set_name=self.model)
+
+    def instance(self, fires: Sequence[Hashable] = (), fire_seed: int | None = None) -> Instance:
+        seed = self.seed if fire_seed is None else fire_seed
+        return make_instance(self.graph(fires), {"fires": list(fires), "fire_seed": seed})
 
     def _settings(self) -> dict[str, float]:
         return self.model_dump(exclude={"model", "seed"}, exclude_none=True)

@@ -1,67 +1,37 @@
 """What was read, as a simple graph with an account of what was left out."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ffp.errors import InputError, quoted
+from ffp.errors import InputError
 from ffp.graphs.builder import note_lookalikes
-from ffp.graphs.coordinates import nearest_to
-from ffp.graphs.fires import choose_fires
-from ffp.graphs.options import Parsed, ReadOptions, check_size
-from ffp.graphs.rule_files import spelled_out
+from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.read_options import ReadOptions
+from ffp.graphs.simplification import dropped_in_words, note_dropped
 from ffp.problem.graph import Attributes, Graph
-from ffp.problem.instance import Instance
 from ffp.problem.positions import with_coordinates
-from ffp.problem.simplification import dropped_in_words, note_dropped
+from ffp.problem.rules import Rules
 from ffp.support.memory import check_room
 from ffp.support.text import Source
 
 
 @dataclass(frozen=True)
 class GraphFile:
-    path: Path
+    path: Path | None  # None for a graph from Python
     graph: Graph
-    fires: tuple[int, ...]  # those that the file marks
-    format: str
-    how: str
-    dropped: str
-    attributes: Attributes
+    fires: tuple[int, ...] = ()  # those that the file marks
+    format: str = ""
+    how: str = ""
+    dropped: str = ""
+    attributes: Attributes = field(default_factory=dict)
     name: str = "graph"
     set_name: str = ""
+    rules: Rules = field(default_factory=Rules)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "attributes", with_coordinates(self.attributes))
-
-    def instance(
-        self,
-        firefighters: int = 1,
-        fires: Sequence[Hashable] = (),
-        fire_seed: int = 0,
-        fire_at: Sequence[Any] = (),
-        folder: Path = Path(),
-    ) -> Instance:
-        """`fires` and places take the place of the file's own. Lists of fires are in `folder`."""
-        fires = spelled_out(list(fires), self.graph, self.attributes, folder, "fire")
-        try:
-            fires += [nearest_to(place, self.attributes) for place in fire_at]
-            chosen = choose_fires(self.graph, fires, fire_seed) or self.fires
-        except InputError as error:
-            raise InputError.at(self.path, None, f"no fire can start there: {error}") from None
-        if not chosen:
-            example = quoted(self.graph.name(int(self.graph.degrees.argmax())))
-            cause = (
-                f"the file marks no fire. Name one with --fire {example}, or use --fire degree "
-                "for the highest degree, or --fire random:3 for three at random. In an "
-                'experiment file, write fires = ["degree"].'
-            )
-            raise InputError.at(self.path, None, cause)
-        return Instance(
-            self.graph, chosen, firefighters, self.name, self.set_name, attributes=self.attributes
-        )
 
 
 def simplified(source: Source, format: str, parsed: Parsed, options: ReadOptions) -> GraphFile:
@@ -86,7 +56,7 @@ def simplified(source: Source, format: str, parsed: Parsed, options: ReadOptions
         raise source.error(None, str(error)) from None
     note_lookalikes(source, labels)
     dropped = dropped_in_words(edges, graph, parsed.directed, parsed.extras)
-    note_dropped(str(source.path), graph, dropped)
+    note_dropped(str(source.path), graph, dropped, parsed.directed)
     attributes = {
         name: {labels[position]: value for position, value in by_position.items()}
         for name, by_position in parsed.attributes.items()

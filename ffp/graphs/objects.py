@@ -3,8 +3,7 @@
 Each is known by the package of its class, so that none of them has to be installed.
 """
 
-import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,9 +14,13 @@ from ffp.errors import InputError, unknown
 from ffp.graphs.builder import GraphBuilder, labels_or_ids
 from ffp.graphs.graph_file import GraphFile, simplified
 from ffp.graphs.grid import Grid, codes_of
-from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.making import make_instance
+from ffp.graphs.networkx_graphs import NetworkxParts
+from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.read_options import ReadOptions
+from ffp.graphs.tables.nodes import joined
 from ffp.problem.instance import Instance
-from ffp.problem.networkx_graphs import NetworkxParts
+from ffp.support.declarations import options_in
 from ffp.support.text import Source
 
 if TYPE_CHECKING:
@@ -47,17 +50,42 @@ def graph_from(
     if isinstance(given, Instance):
         if options.directed and not given.graph.directed:
             raise InputError("this Instance has lost its directions: make it with directed=True")
-        name = name or given.name
-        described = (given.graph, given.fires, "", "", "", given.attributes, name, given.set_name)
-        return GraphFile(Path(name), *described)
+        file = GraphFile(
+            None,
+            given.graph,
+            given.fires,
+            attributes=given.attributes,
+            name=name or given.name,
+            set_name=given.set_name,
+            rules=given.rules,
+        )
+        return joined(file, options)
     if (library := library_of(given)) is None:
         raise InputError(f"a graph is {KINDS}. For a file, use read_instance.")
-    source = Source(Path(name or unnamed), "")
-    try:
-        parsed = _READERS[library](source, given, options)
-    except InputError as error:
-        raise InputError(re.sub(r"--columns (\S+,[^\s.]+)", r'columns="\1"', str(error))) from None
-    return replace(simplified(source, library, parsed, options), name=name or unnamed)
+    source = _Object(Path(name or unnamed), "")
+    file = simplified(source, library, _READERS[library](source, given, options), options)
+    return joined(replace(file, path=None, name=name or unnamed), options)
+
+
+def instance_from_networkx(
+    graph: Any, name: str, firefighters: int | None, options: Mapping[str, Any]
+) -> Instance:
+    """For `Instance.from_networkx`."""
+    source, reading = _Undoubted(Path(name), ""), options_in(options, ReadOptions)
+    file = simplified(source, "networkx", _networkx(source, graph, reading), reading)
+    return make_instance(replace(file, path=None, name=name), options, firefighters)
+
+
+class _Object(Source):
+    def spelled(self, option: str, value: str) -> str:
+        return f'{option}="{value}"'
+
+
+class _Undoubted(Source):
+    """Its maker has chosen its labels and its directions."""
+
+    def doubt(self, message: str) -> None:
+        pass
 
 
 def _networkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:

@@ -1,7 +1,7 @@
 """Rules that name files: lists of labels, tables of values and rasters. And ATTRIBUTE=VALUE."""
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -9,53 +9,58 @@ from typing import Any
 
 import numpy as np
 
-from ffp.errors import InputError, quoted, unknown
+from ffp.errors import InputError, blaming, quoted, unknown
 from ffp.graphs.grid import Layer
 from ffp.graphs.layers import grid_of, is_layer_array, layer_in, layer_of_array
 from ffp.graphs.tables.numbers import LABEL_NAMES, Column
 from ffp.problem.graph import Attributes, Graph
-from ffp.problem.instance import Instance, under_rules
+from ffp.problem.instance import Instance
 from ffp.problem.rule_options import RuleOptions
 from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
 
-
-def with_rule_options(
-    instance: Instance, rule_options: RuleOptions, firefighters: int | None
-) -> Instance:
-    return under_rules(instance, from_files(rule_options, instance), firefighters)
+Folders = Callable[[str], Path]  # by an option's name, where the files that it names are
 
 
-def from_files(
-    rule_options: RuleOptions, instance: Instance, folders: dict[str, Path] | None = None
-) -> RuleOptions:
-    """With what the files hold in place of their names. `folders` says where each rule's are."""
-    graph, attributes = instance.graph, instance.attributes
-    folders, changes = folders or {}, dict[str, Any]()
-    column = attributes.get(rule_options.values) if isinstance(rule_options.values, str) else None
+def from_files(options: RuleOptions, instance: Instance, folders: Folders) -> RuleOptions:
+    """With what the files hold in place of their names."""
+    changes = {}
+    for name, read in _READERS.items():
+        if (given := getattr(options, name)) is not None:
+            with blaming(name):
+                changes[name] = read(given, instance, folders(name), name)
+    return replace(options, **changes)
+
+
+def _values(given: Any, instance: Instance, folder: Path, flag: str) -> Any:
+    attributes = instance.attributes
+    column = attributes.get(given) if isinstance(given, str) else None
     if isinstance(column, Column):
-        changes["values"] = column.as_values()
-    elif is_layer_array(rule_options.values, attributes):
-        changes["values"] = layer_of_array(rule_options.values, attributes, "values")
-    elif column is None and isinstance(rule_options.values, str | PathLike):
-        path = folders.get("values", Path()) / Path(rule_options.values).expanduser()
-        if isinstance(rule_options.values, str) and not path.exists():
-            names = ", ".join(map(quoted, sorted(attributes)[:12])) or "none"
-            cause = f"no such file of values, nor such a node attribute. The graph has: {names}."
-            raise InputError.at(path, None, cause)
-        from ffp.graphs.tables.values import read_values
+        return column.as_values()
+    if is_layer_array(given, attributes):
+        return layer_of_array(given, attributes, flag)
+    if column is not None or not isinstance(given, str | PathLike):
+        return given
+    path = folder / Path(given).expanduser()
+    if isinstance(given, str) and not path.exists():
+        names = ", ".join(map(quoted, sorted(attributes)[:12])) or "none"
+        cause = f"no such file of values, nor such a node attribute. The graph has: {names}."
+        raise InputError.at(path, None, cause)
+    from ffp.graphs.tables.values import read_values
 
-        blob = read_blob(path)
-        layer = layer_in(blob, attributes)
-        changes["values"] = read_values(blob, graph) if layer is None else layer
-    for rule in ("undefendable", "protect"):
-        given = getattr(rule_options, rule)
-        items = given if isinstance(given, list) else [given]
-        if any(
-            isinstance(item, str | PathLike) or is_layer_array(item, attributes) for item in items
-        ):
-            changes[rule] = spelled_out(items, graph, attributes, folders.get(rule, Path()), rule)
-    return replace(rule_options, **changes)
+    blob = read_blob(path)
+    layer = layer_in(blob, attributes)
+    return read_values(blob, instance.graph) if layer is None else layer
+
+
+def _vertices(given: Any, instance: Instance, folder: Path, flag: str) -> Any:
+    items, attributes = given if isinstance(given, list) else [given], instance.attributes
+    if any(isinstance(item, str | PathLike) or is_layer_array(item, attributes) for item in items):
+        return spelled_out(items, instance.graph, attributes, folder, flag)
+    return given
+
+
+_READERS = {"values": _values, "undefendable": _vertices, "protect": _vertices}
 
 
 def spelled_out(

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -19,18 +20,13 @@ from pydantic import (
 from ffp.errors import quoted
 from ffp.framework.method import Method
 from ffp.framework.registry import DEFAULT_METHOD
-from ffp.graphs.coordinates import places_in
 from ffp.graphs.objects import is_graph
-from ffp.graphs.options import ReadOptions, listed_codes
+from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.mip.solvers import checked_solver
 from ffp.planning.quantities import TimeLimit, memory_bytes, whole_numbers
 from ffp.planning.resuming import checked_rerun
-from ffp.problem.rule_options import (
-    DECLARATIONS,
-    Declaration,
-    RuleOptions,
-    rule_options_in,
-)
+from ffp.problem.rule_options import RuleOptions
+from ffp.support.declarations import Declaration, declarations, options_in
 from ffp.support.validation import validated
 
 FORMAT_VERSION = 1
@@ -98,52 +94,42 @@ def _is_one_budget(value: Any) -> bool:
     return all(isinstance(number, Integral) for number in as_list(value))
 
 
-def _rule_key(name: str, rule: Declaration) -> Any:
-    if rule.kind == "swept":
+def _key(name: str, declaration: Declaration) -> Any:
+    """Its type, and its default."""
+    if declaration.kind == "swept":
         is_one = _is_one_budget if name == "budget" else lambda _: False
-        return Annotated[list[Any] | None, _swept(rule.parse, is_one)], None
-    return bool | None if rule.kind == "switch" else Any, None
+        return Annotated[list[Any] | None, _swept(declaration.parse, is_one)], None
+    parse = _labels if name == "fires" else declaration.parse
+    parsed = BeforeValidator(lambda given: None if given is None else parse(given))
+    if declaration.kind == "whole":
+        return Annotated[StrictInt, AfterValidator(parse)] | None, None
+    kinds: dict[str, Any] = {"switch": bool | None, "either": bool | None, "text": str | None}
+    return Annotated[kinds.get(declaration.kind, Any), parsed], None
 
 
+def _labels(given: Any) -> list[str]:
+    labels = list(map(_label, as_list(given)))
+    if not all(isinstance(label, str | float) for label in labels):
+        raise ValueError(f"expected labels in quotes, not {quoted(given)}")
+    return list(map(str, labels))
+
+
+OPTIONS = declarations(FireOptions, ReadOptions, RuleOptions)
 if TYPE_CHECKING:
-    _RuleKeys = _Keys
+    _Options = _Keys
 else:
-    _rule_keys = {name: _rule_key(name, rule) for name, rule in DECLARATIONS.items()}
-    _RuleKeys = create_model("_RuleKeys", __base__=_Keys, **_rule_keys)
+    _Options = create_model(
+        "_Options", __base__=_Keys, **{name: _key(name, each) for name, each in OPTIONS.items()}
+    )
 
 
-class Reading(_RuleKeys):
+class Reading(_Options):
     """How graphs are read, set on fire and played. An entry of `instances` overrules it."""
-
-    format: str | None = None
-    edges: Annotated[str | None, _kept(lambda mode: ReadOptions(edges=mode))] = None
-    columns: Annotated[
-        str | None, BeforeValidator(lambda v: v and ",".join(map(str, as_list(v))))
-    ] = None
-    header: bool | None = None
-    encoding: str | None = None
-    comments: bool | None = None
-    part: str | None = None
-    fires: Annotated[
-        list[str] | None,
-        BeforeValidator(lambda v: v if v is None else list(map(_label, as_list(v)))),
-    ] = None
-    fire_seed: StrictInt | None = Field(None, ge=0)
-    fire_at: Annotated[list[Any] | None, BeforeValidator(lambda v: places_in(v) or None)] = None
-    nodes: Annotated[
-        str | None, BeforeValidator(lambda v: str(v) if isinstance(v, Path) else v)
-    ] = None
-    node_id: str | None = None
-    delimiter: Annotated[str | None, _kept(lambda mark: ReadOptions(delimiter=str(mark)))] = None
-    skip_missing: bool | None = None
-    neighbours: Annotated[int | None, _kept(lambda count: ReadOptions(neighbours=count))] = None
-    unburnable: Annotated[str | None, BeforeValidator(listed_codes)] = None
-    directed: bool | None = None
 
     @property
     def rule_options(self) -> RuleOptions:
         """A swept rule holds a list."""
-        return rule_options_in(vars(self))
+        return options_in(vars(self), RuleOptions)
 
 
 class InstanceEntry(Reading):

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ffp.errors import InputError
+from ffp.errors import BadOption, InputError
 from ffp.planning.experiment import FORMAT_VERSION, Experiment, as_list, key_for
 from ffp.problem.objectives import finds_firefighters
 from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
-from ffp.support.validation import InvalidField, validated
+from ffp.support.validation import validated
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Ex
         given["methods"] = _picked(as_list(given["methods"]), as_list(keys["methods"]))
     try:
         return validated(Experiment, keys | given, "key"), origin
-    except InvalidField as error:
+    except BadOption as error:
         raise origin.error(error.key, error) from None
 
 

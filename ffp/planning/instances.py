@@ -3,24 +3,27 @@
 import glob
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 from ffp.errors import InputError
 from ffp.graphs.archives import may_be_graph
 from ffp.graphs.fires import is_each
 from ffp.graphs.generators import Recipe
 from ffp.graphs.graph_file import GraphFile
+from ffp.graphs.making import make_instance
 from ffp.graphs.objects import graph_from
-from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
+from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.graphs.tables.nodes import joined
 from ffp.planning.experiment import Experiment, InstanceEntry, Reading, as_list
 from ffp.planning.experiment_file import Origin
 from ffp.planning.problems import problems_on
 from ffp.planning.quantities import MAX_RUNS
 from ffp.problem.instance import Instance
+from ffp.support.declarations import given_in, options_in
 from ffp.support.validation import validated
 
 _PUBLISHED_SETS = {"BBGRL", "GBRL", "GEN"}
@@ -74,30 +77,31 @@ def _with_defaults(entry: InstanceEntry, experiment: Experiment, origin: Origin)
     return entry.model_copy(update=shared)
 
 
+def _read_options(entry: InstanceEntry, origin: Origin) -> ReadOptions:
+    options = options_in(vars(entry), ReadOptions)
+    if isinstance(options.nodes, str):
+        return replace(options, nodes=origin.folder_for("nodes") / Path(options.nodes).expanduser())
+    return options
+
+
 def _read(entry: InstanceEntry, paths: list[Path], number: int, origin: Origin) -> Iterator[Loaded]:
-    given = entry.model_dump(include={each.name for each in fields(ReadOptions)}, exclude_none=True)
-    if entry.nodes is not None:
-        given["nodes"] = str(origin.folder_for("nodes") / Path(entry.nodes).expanduser())
-    options = ReadOptions(**given)
-    for path, file in _graphs(entry, paths, options, number):
-        each = is_each(file.graph, entry.fires or ())
-        fires = [file.graph.labels[0]] if each else entry.fires or ()
-        instance = file.instance(
-            1, fires, entry.fire_seed or 0, entry.fire_at or (), origin.folder_for("fires")
-        )
-        if isinstance(entry.graph, Instance):
-            instance = replace(instance, rules=entry.graph.rules)
-        yield Loaded(instance, options.edges, path, each)
-
-
-def _graphs(
-    entry: InstanceEntry, paths: list[Path], options: ReadOptions, number: int
-) -> Iterator[tuple[Path | None, GraphFile]]:
+    options = _read_options(entry, origin)
     if not paths:
         file = graph_from(entry.graph, options, entry.name or "", f"graph {number}")
-        yield None, joined(file, options.nodes, options.node_id)
+        yield _on_fire(replace(file, path=Path(file.name)), entry, origin, options.edges)
     for path in paths:
-        yield path, read_graph(path, options)
+        loaded = _on_fire(read_graph(path, options), entry, origin, options.edges)
+        yield replace(loaded, path=path)
+
+
+def _on_fire(
+    file: GraphFile, entry: InstanceEntry, origin: Origin, edges: str = "all", seed: int = 0
+) -> Loaded:
+    """Its rules come later, since some are swept."""
+    fires: dict[str, Any] = {"fire_seed": seed, **given_in(vars(entry), FireOptions)}
+    if each := is_each(file.graph, fires.get("fires", ())):
+        fires["fires"] = [file.graph.labels[0]]
+    return Loaded(make_instance(file, fires, folders=origin.folder_for), edges, None, each)
 
 
 def _generated(entry: InstanceEntry, origin: Origin) -> Iterator[Loaded]:
@@ -114,20 +118,14 @@ def _generated(entry: InstanceEntry, origin: Origin) -> Iterator[Loaded]:
             )
             for values in product(*settings.values())
         ]
+        options, given = _read_options(entry, origin), given_in(vars(entry), FireOptions)
+        is_named = (
+            options.nodes is None and "fire_at" not in given and given.get("fires") != ["each"]
+        )
         for recipe in recipes:
-            each = entry.fires == ["each"]
-            is_placed = entry.nodes is not None or entry.fire_at is not None
-            fires = () if each else entry.fires or ()
-            instance = recipe.instance(() if is_placed else fires, entry.fire_seed)
-            if is_placed:
-                nodes = entry.nodes and origin.folder_for("nodes") / Path(entry.nodes).expanduser()
-                file = joined(graph_from(instance, ReadOptions()), nodes, entry.node_id)
-                seed = recipe.seed if entry.fire_seed is None else entry.fire_seed
-                places, folder = entry.fire_at or (), origin.folder_for("fires")
-                instance = file.instance(1, fires, seed, places, folder)
-            # A generated edge goes both ways.
-            graph = replace(instance.graph, directed=bool(entry.directed))
-            yield Loaded(replace(instance, graph=graph), "all", None, each_fire=each)
+            file = joined(recipe.graph(given.get("fires", ()) if is_named else ()), options)
+            graph = replace(file.graph, directed=options.directed)  # each edge goes both ways
+            yield _on_fire(replace(file, graph=graph), entry, origin, seed=recipe.seed)
     except InputError as error:
         raise origin.error("instances", error, entry.generate) from None
 

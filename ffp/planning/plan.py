@@ -17,6 +17,7 @@ from ffp.planning.resuming import last_setting, remaining, solver_of
 from ffp.planning.run import Run, Variant
 from ffp.planning.starts import with_starts
 from ffp.planning.variants import plan_variants
+from ffp.problem.rule_options import DECLARATIONS
 from ffp.results.manifest import portable
 
 
@@ -36,21 +37,14 @@ class Plan:
 
     def resolved(self) -> dict[str, Any]:
         """For the manifest: the experiment with its globs, grids and defaults spelled out."""
-        spelled_out = {
-            "params",
-            "methods",
-            "instances",
-            "out",
-            "start",
-            "values",
-            "undefendable",
-            "protect",
-            "nodes",
-        }
-        return self.experiment.model_dump(mode="json", exclude=spelled_out) | {
+        # Data from Python need not fit in JSON. `graphs.parquet` has what became of it.
+        data = {name for name, each in DECLARATIONS.items() if each.kind in ("source", "several")}
+        left_out = {"params", "methods", "instances", "out", "start", "nodes", *data}
+        nodes = vars(self.experiment)["nodes"]
+        return self.experiment.model_dump(mode="json", exclude=left_out) | {
             "name": self.name,
             "start": [portable(path, self.folder) for path in self.starts],
-            "nodes": self.experiment.nodes and Path(self.experiment.nodes).name,
+            "nodes": Path(nodes).name if isinstance(nodes, str) else None,
             "solver": self.solver,
             "methods": [
                 {

@@ -4,16 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
-from ffp.errors import InputError
+from ffp.errors import BadOption
 from ffp.graphs.rule_files import from_files
 from ffp.planning.experiment import Experiment, InstanceEntry
 from ffp.planning.experiment_file import Origin
 from ffp.problem.instance import Instance, under_rules
 from ffp.problem.objectives import finds_firefighters
-from ffp.problem.rule_options import DECLARATIONS, SWEPT
-
-# If a message names several rules, it points to the line of the first of these.
-_KEYS = dict.fromkeys(["values", "undefendable", "protect", "cycle", "objective", *DECLARATIONS])
+from ffp.problem.rule_options import SWEPT
 
 
 def problems_on(
@@ -28,8 +25,7 @@ def problems_on(
     has_d = "firefighters" in experiment.model_fields_set and not has_own_budget
     names = sorted(SWEPT, key=lambda name: name != "objective")
     try:
-        folders = {key: origin.folder_for(key) for key in DECLARATIONS}
-        given = from_files(given, plain, folders)
+        given = from_files(given, plain, origin.folder_for)
         for point in product(*(getattr(given, name) or [None] for name in names)):
             own, count = replace(given, **dict(zip(names, point, strict=True))), has_d or None
             if finds_firefighters(own.objective) and len(given.objective or ()) > 1:
@@ -38,6 +34,5 @@ def problems_on(
             fixed = own.budget or finds_firefighters(own.objective)
             counts = (instance.firefighters,) if fixed else experiment.firefighters
             yield replace(instance, attributes={}), counts  # runs travel, and never read them
-    except InputError as error:
-        key = next((key for key in _KEYS if f"--{key}" in str(error)), None)
-        raise error if key is None else origin.error(key, f"{plain.name}: {error}") from None
+    except BadOption as error:
+        raise origin.error(error.key, f"{plain.name}: {error}") from None

@@ -2,14 +2,14 @@
 
 import math
 import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ffp.errors import InputError, InputWarning, quoted, unknown
+from ffp.errors import BadOption, InputError, InputWarning, blaming, quoted, unknown
 from ffp.problem.graph import Attributes, Graph
 from ffp.problem.objectives import VALUE, finds_firefighters, objective_named
 from ffp.problem.rule_options import RuleOptions, budget_from, checked_objective, count_to_save
@@ -40,15 +40,19 @@ def changed_rules(
 ) -> tuple[Rules, int | None]:
     """`firefighters` is None unless the user has given D. A constant budget comes back as D."""
     changes: dict[str, Any] = {}
+    readers: dict[str, Callable[[Any], Any]] = {
+        "values": lambda given: _values(graph, given, attributes),
+        "undefendable": lambda given: _vertices(graph, given, attributes, "undefendable"),
+        "protect": lambda given: _vertices(graph, given, attributes, "protect"),
+        "save": lambda given: count_to_save(given, graph.n),
+        "objective": checked_objective,
+    }
     if options.values is not None:
-        changes |= {"values": _values(graph, options.values, attributes), "objective": VALUE.name}
-    for name in ("undefendable", "protect"):
-        if getattr(options, name) is not None:
-            changes[name] = _vertices(graph, getattr(options, name), attributes, name)
-    if options.save is not None:
-        changes["save"] = count_to_save(options.save, graph.n)
-    if options.objective is not None:
-        changes["objective"] = checked_objective(options.objective)
+        changes["objective"] = VALUE.name
+    for name, read in readers.items():
+        if (given := getattr(options, name)) is not None:
+            with blaming(name):
+                changes[name] = read(given)
     rules = replace(rules, **changes)
     if objective_named(rules.objective).by_value and rules.values is None:
         rules = replace(rules, values=Values.of(np.ones(graph.n)))
@@ -64,13 +68,14 @@ def changed_rules(
 def _check_together(rules: Rules, options: RuleOptions, has_d: bool) -> None:
     has_budget = bool(rules.budget) or options.budget is not None
     if options.cycle and options.budget is None:
-        raise InputError("--cycle repeats a budget. Give one, as in --budget 2,2,1.")
+        raise BadOption("--cycle repeats a budget. Give one, as in --budget 2,2,1.", "cycle")
     if has_budget and has_d:
-        raise InputError("--budget takes the place of -D. Give one or the other.")
+        raise BadOption("--budget takes the place of -D. Give one or the other.", "budget")
     if finds_firefighters(rules.objective) and (has_budget or has_d):
-        raise InputError("--objective firefighters finds D. Leave out -D and --budget.")
+        raise BadOption("--objective firefighters finds D. Leave out -D and --budget.", "objective")
     if finds_firefighters(rules.objective) and not rules.protect and rules.save is None:
-        raise InputError("--objective firefighters needs a goal. Add --protect or --save.")
+        cause = "--objective firefighters needs a goal. Add --protect or --save."
+        raise BadOption(cause, "objective")
 
 
 def _shortest(budget: tuple[int, ...], cycle: bool) -> tuple[int, ...]:

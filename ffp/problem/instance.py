@@ -5,28 +5,24 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from pkgutil import resolve_name
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import InputError
+from ffp.keywords import RuleKeywords
 from ffp.problem.applying_rules import changed_rules
 from ffp.problem.graph import Attributes, Graph, Ints
-from ffp.problem.networkx_graphs import NetworkxParts
 from ffp.problem.objectives import SAVED, Objective, objective_named
-from ffp.problem.positions import with_coordinates
-from ffp.problem.rule_options import (
-    MAX_FIREFIGHTERS,
-    Budget,
-    ObjectiveName,
-    RuleOptions,
-    VertexValues,
-    Vertices,
-    rule_options_in,
-)
+from ffp.problem.rule_options import MAX_FIREFIGHTERS, RuleOptions
 from ffp.problem.rules import Rules
-from ffp.problem.simplification import dropped_in_words, note_dropped
+from ffp.support.declarations import check_keywords, with_keywords
+
+# Making an instance may take files to be read, which is for a layer above this one.
+_FROM_NETWORKX = "ffp.graphs.objects:instance_from_networkx"
+_WITH_RULES = "ffp.graphs.making:with_rules"
 
 
 def checked_firefighters(count: object) -> int:
@@ -87,6 +83,7 @@ class Instance:
         object.__setattr__(self, "firefighters", count)
 
     @classmethod
+    @with_keywords(RuleOptions)
     def from_networkx(
         cls,
         graph: Any,
@@ -95,13 +92,7 @@ class Instance:
         *,
         name: str = "graph",
         directed: bool = False,
-        budget: Budget | None = None,
-        cycle: bool | None = None,
-        values: VertexValues | None = None,
-        undefendable: Vertices | None = None,
-        protect: Vertices | None = None,
-        save: int | str | None = None,
-        objective: ObjectiveName | None = None,
+        **options: Unpack[RuleKeywords],
     ) -> "Instance":
         """Make an instance of a networkx graph. Weights, loops and repeated edges are dropped.
 
@@ -111,13 +102,7 @@ class Instance:
             firefighters: D; 1 by default.
             name: What tables and pictures call it.
             directed: Whether the fire follows an edge from its first endpoint only.
-            budget: As for `solve`.
-            cycle: As for `solve`.
-            values: As for `solve`.
-            undefendable: As for `solve`.
-            protect: As for `solve`.
-            save: As for `solve`.
-            objective: As for `solve`.
+            **options: The rules, as for `solve`.
 
         Returns:
             The instance, with the graph's node attributes.
@@ -130,23 +115,9 @@ class Instance:
             >>> ffp.Instance.from_networkx(nx.cycle_graph(6), fires=0).m
             6
         """
-        options, parts = rule_options_in(locals()), NetworkxParts.of(graph)
-        nodes, pairs = parts.nodes, parts.edges
-        if directed and not graph.is_directed():
-            pairs = np.concatenate([pairs, pairs[pairs[:, 0] != pairs[:, 1], ::-1]])
-        simple, weights = Graph.from_edges(nodes, pairs, directed), "weights" * parts.is_weighted
-        note_dropped(name, simple, dropped_in_words(pairs, simple, graph.is_directed(), weights))
-        several = isinstance(fires, Iterable) and not isinstance(fires, str) and fires not in graph
-        burning: list[Any] = list(fires) if several else [fires]  # type: ignore[arg-type]
-        own = {node: node for node in nodes}  # 1.0 and True are the node 1
-        chosen = tuple(simple.vertex(own[fire] if fire in graph else fire) for fire in burning)
-        attributes = {
-            key: {nodes[place]: value for place, value in values.items()}
-            for key, values in with_coordinates(parts.attributes).items()
-        }
-        return under_rules(
-            cls(simple, chosen, name=name, attributes=attributes), options, firefighters
-        )
+        check_keywords(cls.from_networkx, options)
+        given = {**options, "fires": fires, "directed": directed}
+        return resolve_name(_FROM_NETWORKX)(graph, name, firefighters, given)
 
     def to_networkx(self) -> Any:
         """The graph alone, as a networkx `Graph` or `DiGraph` whose nodes are the labels."""
@@ -158,27 +129,12 @@ class Instance:
         graph.add_edges_from((labels[u], labels[v]) for u, v in self.graph.edges().tolist())
         return graph
 
-    def with_rules(
-        self,
-        *,
-        budget: Budget | None = None,
-        cycle: bool | None = None,
-        values: VertexValues | None = None,
-        undefendable: Vertices | None = None,
-        protect: Vertices | None = None,
-        save: int | str | None = None,
-        objective: ObjectiveName | None = None,
-    ) -> "Instance":
+    @with_keywords(RuleOptions)
+    def with_rules(self, **options: Unpack[RuleKeywords]) -> "Instance":
         """A copy under other rules. Those that are not given stay as they are.
 
         Args:
-            budget: As for `solve`.
-            cycle: As for `solve`.
-            values: As for `solve`, but not a file.
-            undefendable: As for `solve`.
-            protect: As for `solve`.
-            save: As for `solve`.
-            objective: As for `solve`.
+            **options: The rules, as for `solve`.
 
         Returns:
             The copy.
@@ -190,7 +146,8 @@ class Instance:
             >>> ffp.generate("grid", side=5).with_rules(budget=[3, 0]).firefighters_in(2)
             0
         """
-        return under_rules(self, rule_options_in(locals()), None)
+        check_keywords(self.with_rules, options)
+        return resolve_name(_WITH_RULES)(self, options)
 
     def firefighters_in(self, round_: int) -> int:
         """How many vertices may be defended in a round, counting from 1."""

@@ -1,34 +1,21 @@
 """The rules as users state them. Each is declared here, once.
 
-The flags of the commands, the keys of an experiment file and what solution files store are all made
-from `RuleOptions`. `ffp --help` reads this file, so it imports no library.
+Solution files and result folders store them in the same form. `ffp --help` reads this file, so it
+imports no library.
 """
 
 import math
 import re
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable
+from dataclasses import dataclass
 from fractions import Fraction
-from os import PathLike
-from typing import Any, Literal, Protocol
+from typing import Any
 
 from ffp.errors import InputError, quoted
 from ffp.problem.objectives import OBJECTIVES, objective_named
+from ffp.support.declarations import declarations, option
 
 MAX_FIREFIGHTERS = 1_000_000_000
-ObjectiveName = str
-
-
-class ByLabel(Protocol):
-    """A dict or a pandas Series, with an entry for each label."""
-
-    def items(self) -> Iterable[tuple[Any, Any]]: ...
-
-
-# Types for the keywords of the Python API. A raster's cells may be given as a 2-D array.
-Budget = str | Iterable[int]
-VertexValues = str | PathLike[str] | ByLabel | Iterable[Iterable[float]]
-Vertices = Hashable | Iterable[Any] | ByLabel
 
 
 def checked_objective(name: object) -> str:
@@ -62,24 +49,6 @@ def _checked_save(given: Any) -> str:
     return str(given)
 
 
-@dataclass(frozen=True)
-class Declaration:
-    """How a rule is written.
-
-    Its `kind` is a switch, one text, labels (the flag may be repeated), or swept: a batch makes a
-    run for each of several values, which `parse` checks.
-    """
-
-    kind: Literal["switch", "text", "labels", "swept"]
-    help: str
-    metavar: str | None = None
-    parse: Callable[[Any], Any] = str
-
-
-def _rule(*declaration: Any) -> Any:
-    return field(default=None, metadata={"declaration": Declaration(*declaration)})
-
-
 _LABELS = "May be repeated; also @FILE or ATTRIBUTE=VALUE."
 
 
@@ -87,25 +56,42 @@ _LABELS = "May be repeated; also @FILE or ATTRIBUTE=VALUE."
 class RuleOptions:
     """Vertices are given by label. None leaves a rule as the instance has it."""
 
-    budget: Any = _rule(
-        "swept", "Firefighters by round, in place of -D. The last goes on.", "3,1,0", budget_from
+    budget: Any = option(
+        "swept",
+        "Firefighters by round, in place of -D. The last goes on.",
+        "3,1,0",
+        parse=budget_from,
+        in_python="The firefighters of rounds 1, 2, and so on, in place of `firefighters`. The "
+        "last number goes on for ever.",
     )
-    cycle: bool | None = _rule("switch", "The whole budget repeats.")
-    values: Any = _rule("text", "What each vertex is worth; 1 where unlisted.", "FILE|ATTRIBUTE")
-    undefendable: Any = _rule("labels", f"It cannot be defended. {_LABELS}", "LABEL")
-    protect: Any = _rule("labels", f"It must not burn. {_LABELS}", "LABEL")
-    save: Any = _rule("swept", "At least so many must not burn.", "120|80%", _checked_save)
-    objective: str | None = _rule(
-        "swept", "What to optimise.", "|".join(each.name for each in OBJECTIVES), checked_objective
+    cycle: bool | None = option("switch", "The whole budget repeats.")
+    values: Any = option(
+        "source",
+        "What each vertex is worth; 1 where unlisted.",
+        "FILE|ATTRIBUTE",
+        in_python="What each vertex is worth: a node attribute's name, a dict or Series by label, "
+        "or a file. It makes `value` the objective.",
+    )
+    undefendable: Any = option(
+        "several",
+        f"It cannot be defended. {_LABELS}",
+        "LABEL",
+        in_python="Labels of the vertices that cannot be defended.",
+    )
+    protect: Any = option(
+        "several",
+        f"It must not burn. {_LABELS}",
+        "LABEL",
+        in_python="Labels of the vertices that must not burn.",
+    )
+    save: Any = option("swept", "At least so many must not burn.", "120|80%", parse=_checked_save)
+    objective: str | None = option(
+        "swept",
+        "What to optimise.",
+        "|".join(each.name for each in OBJECTIVES),
+        parse=checked_objective,
     )
 
 
-DECLARATIONS: dict[str, Declaration] = {
-    each.name: each.metadata["declaration"] for each in fields(RuleOptions)
-}
+DECLARATIONS = declarations(RuleOptions)
 SWEPT = tuple(name for name, each in DECLARATIONS.items() if each.kind == "swept")
-
-
-def rule_options_in(arguments: dict[str, Any]) -> RuleOptions:
-    """From a function's `locals()`, or the like."""
-    return RuleOptions(**{name: arguments.get(name) for name in DECLARATIONS})

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Literal
 
 from ffp.errors import InputError, InputWarning
-from ffp.graphs.options import EDGE_MODES
 from ffp.graphs.read import read_instance
+from ffp.graphs.read_options import EDGE_MODES
 from ffp.results.manifest import read_json_object
 from ffp.results.schema import check_version
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from ffp.errors import InputError, unknown
-from ffp.graphs.options import ReadOptions
+from ffp.graphs.read_options import ReadOptions
 from ffp.published.catalogue import RESULT_FILES, Counts, Index, ResultFile
 from ffp.results.csv_rows import Line, read_sheet
 

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
 from ffp.errors import InputError
-from ffp.graphs.options import ReadOptions
+from ffp.graphs.read_options import ReadOptions
 from ffp.problem.applying_rules import options_of
 from ffp.problem.instance import Instance
 from ffp.problem.rule_options import RuleOptions

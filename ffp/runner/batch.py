@@ -5,34 +5,36 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 from ffp.cluster.builders import check_local_cores
 from ffp.cluster.session import is_joined, ray_session
 from ffp.cluster.state import Batch
 from ffp.errors import InputError, InputWarning, StorageError
 from ffp.execution.interrupts import stop_on_signal
-from ffp.graphs.coordinates import Places
+from ffp.graphs.read_options import FireOptions, ReadOptions
+from ffp.keywords import BatchKeywords, Location
 from ffp.planning.experiment import Experiment
 from ffp.planning.experiment_file import load_experiment
 from ffp.planning.plan import Plan, make_plan
 from ffp.planning.quantities import available_cores, memory_bytes
 from ffp.planning.resuming import remaining
-from ffp.problem.rule_options import Budget, ObjectiveName, VertexValues, Vertices
+from ffp.problem.rule_options import RuleOptions
 from ffp.results.certificates import keep_certificate
 from ffp.results.graphs import add_graphs
 from ffp.results.logs import with_log
 from ffp.results.manifest import describe_invocation
 from ffp.results.result import Result
 from ffp.results.store import Store, open_store
+from ffp.support.declarations import with_keywords
 
 # Called several times a second with the batch, and the runs that ended since the last call.
 Watcher = Callable[[Batch, list[Result]], None]
-Location = str | PathLike[str]
 Numbers = int | str | Iterable[int]  # as in 2, "1-10", "2,4" or [2, 4]
 Entries = str | Mapping[str, Any] | Sequence[Any] | object  # one entry, or a list of them
 
 
+@with_keywords(FireOptions, ReadOptions, RuleOptions)
 def run_experiment(
     experiment: str | PathLike[str] | None = None,
     *,
@@ -56,37 +58,14 @@ def run_experiment(
     rerun: Literal["changed"] | None = None,
     certify: bool | None = None,
     keep_certificates: bool | None = None,
-    fires: Vertices | None = None,
-    fire_seed: int | None = None,
-    fire_at: Places | None = None,
-    format: str | None = None,
-    edges: str | None = None,
-    columns: str | Sequence[str | int] | None = None,
-    header: bool | None = None,
-    encoding: str | None = None,
-    directed: bool | None = None,
-    comments: bool | None = None,
-    part: str | int | None = None,
-    delimiter: str | None = None,
-    skip_missing: bool | None = None,
-    nodes: Location | None = None,
-    node_id: str | None = None,
-    neighbours: int | None = None,
-    unburnable: str | int | Iterable[int] | None = None,
-    budget: Budget | Sequence[Budget] | None = None,
-    cycle: bool | None = None,
-    values: VertexValues | None = None,
-    undefendable: Vertices | None = None,
-    protect: Vertices | None = None,
-    save: int | str | Sequence[int | str] | None = None,
-    objective: ObjectiveName | Sequence[ObjectiveName] | None = None,
-    **aliases: Any,
+    **options: Unpack[BatchKeywords],
 ) -> Batch:
     """Run a batch on every core, or on a Ray cluster, and store a row for each run.
 
     There is a run for each instance, D, method and seed. Only those that are missing from the
     folder, or that failed, are run. The keywords from `instances` on are the keys of an experiment
-    file: they override the file, or stand in for it.
+    file: they override the file, or stand in for it. Its other spellings serve too, such as `D`
+    and `method`. A list of values for a rule such as `budget` or `save` is swept.
 
     Args:
         experiment: A TOML file.
@@ -111,31 +90,7 @@ def run_experiment(
         rerun: `"changed"` repeats the runs of your own method whose code has changed.
         certify: Whether to check the proof of each run's bound.
         keep_certificates: Whether also to keep those proofs.
-        fires: As for `read_instance`. `"each"` makes a run for every vertex.
-        fire_seed: As for `read_instance`.
-        fire_at: As for `read_instance`.
-        format: As for `read_instance`.
-        edges: As for `read_instance`.
-        columns: As for `read_instance`.
-        header: As for `read_instance`.
-        encoding: As for `read_instance`.
-        directed: As for `read_instance`.
-        comments: As for `read_instance`.
-        part: As for `read_instance`.
-        delimiter: As for `read_instance`.
-        skip_missing: As for `read_instance`.
-        nodes: As for `read_instance`.
-        node_id: As for `read_instance`.
-        neighbours: As for `read_instance`.
-        unburnable: As for `read_instance`.
-        budget: As for `solve`. A list is swept.
-        cycle: As for `solve`.
-        values: As for `solve`.
-        undefendable: As for `solve`.
-        protect: As for `solve`.
-        save: As for `solve`. A list is swept.
-        objective: As for `solve`. A list is swept.
-        **aliases: Other spellings that a file allows, such as `D`, `method` and `fire`.
+        **options: The fires, how graphs are read, and the rules.
 
     Returns:
         The batch, which can be passed to `load_results` and `write_report`.
@@ -151,7 +106,7 @@ def run_experiment(
         (2, 0)
     """
     keys = {key: value for key, value in locals().items() if key in Experiment.model_fields}
-    keys |= aliases
+    keys |= options
     plan = make_plan(*load_experiment(None if experiment is None else Path(experiment), keys))
     batch = run_plan(plan, address=address, dry_run=dry_run, watch=watch)
     if batch.interrupted:

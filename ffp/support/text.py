@@ -45,6 +45,10 @@ class Source:
     def note(self, message: str) -> None:
         warnings.warn(f"{self.path}: {message}", InputNote, stacklevel=2)
 
+    def spelled(self, option: str, value: str) -> str:
+        """An option as the user would give it."""
+        return f"--{option} {value}"
+
     def line_at(self, position: int) -> int:
         return self.text.count("\n", 0, position) + 1
 

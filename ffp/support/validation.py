@@ -5,17 +5,9 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from ffp.errors import InputError, quoted, unknown
+from ffp.errors import BadOption, quoted, unknown
 
 Schema = TypeVar("Schema", bound=BaseModel)
-
-
-class InvalidField(InputError):
-    """`key` lets a caller that knows the file find the line."""
-
-    def __init__(self, message: str, key: str = "") -> None:
-        super().__init__(message)
-        self.key = key
 
 
 def validated(schema: type[Schema], values: Mapping[str, Any], noun: str) -> Schema:
@@ -25,7 +17,7 @@ def validated(schema: type[Schema], values: Mapping[str, Any], noun: str) -> Sch
     except ValidationError as error:
         problems = error.errors()
     problem = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
-    if isinstance(inner := problem.get("ctx", {}).get("error"), InvalidField):
+    if isinstance(inner := problem.get("ctx", {}).get("error"), BadOption):
         raise inner
     key = str(problem["loc"][0]) if problem["loc"] else ""
     cause = problem["msg"].removeprefix("Value error, ")
@@ -37,4 +29,4 @@ def validated(schema: type[Schema], values: Mapping[str, Any], noun: str) -> Sch
         cause = f"{noun} {key} = {quoted(problem['input'])}: {cause[0].lower()}{cause[1:]}"
     elif key:
         cause = f"{noun} {key}: {cause}"
-    raise InvalidField(cause, key)
+    raise BadOption(cause, key)

@@ -14,8 +14,8 @@ from PIL import Image
 
 import ffp
 from ffp.graphs.detect import FORMATS
-from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
+from ffp.graphs.read_options import ReadOptions
 from tests.graphs.samples import FILES
 
 PIECES = [

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
+from ffp.graphs.read_options import ReadOptions
 
 # A triangle with a tail, under three sets of labels.
 SHAPE = [(0, 1), (0, 2), (1, 2), (2, 3)]

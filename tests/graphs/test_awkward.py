@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import ffp
-from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
+from ffp.graphs.read_options import ReadOptions
 from tests.graphs.fuzzing import try_one
 from tests.graphs.samples import FILES, FROM_1, edges_of, read, shape
 

@@ -17,8 +17,8 @@ import scipy.io
 
 import ffp
 from ffp.graphs.objects import graph_from
-from ffp.graphs.options import ReadOptions
 from ffp.graphs.read import read_graph
+from ffp.graphs.read_options import ReadOptions
 
 pytestmark = pytest.mark.filterwarnings("ignore::ffp.InputWarning")
 AWKWARD = [

@@ -4,17 +4,19 @@ import ast
 import doctest
 import inspect
 import re
-from dataclasses import fields
-from functools import cached_property
+from functools import cached_property, partial
 from importlib import import_module
 from itertools import pairwise
+from typing import get_type_hints
 
 import pytest
 
 import ffp
-from ffp.graphs.options import ReadOptions
+from ffp.graphs.read_options import FireOptions, ReadOptions
+from ffp.keywords import BatchKeywords, InstanceKeywords, RuleKeywords
 from ffp.planning.experiment import Experiment
-from ffp.problem.rule_options import DECLARATIONS
+from ffp.problem.rule_options import RuleOptions
+from ffp.support.declarations import declarations
 
 NAMES = [name for name in ffp.__all__ if name != "__version__"]
 
@@ -62,14 +64,27 @@ def test_a_function_describes_each_of_its_parameters(name):
 
 
 @pytest.mark.parametrize(
-    ("function", "keywords"),
+    ("function", "groups", "typed"),
     [
-        (ffp.solve, DECLARATIONS),
-        (ffp.Instance.with_rules, DECLARATIONS),
-        (ffp.Instance.from_networkx, DECLARATIONS),
-        (ffp.read_instance, [*DECLARATIONS, *(each.name for each in fields(ReadOptions))]),
-        (ffp.run_experiment, set(Experiment.model_fields) - {"version"}),
+        (ffp.Instance.with_rules, [RuleOptions], RuleKeywords),
+        (ffp.Instance.from_networkx, [RuleOptions], RuleKeywords),
+        (ffp.solve, [FireOptions, RuleOptions], InstanceKeywords),
+        (ffp.read_instance, [FireOptions, ReadOptions, RuleOptions], InstanceKeywords),
+        (ffp.run_experiment, [FireOptions, ReadOptions, RuleOptions], BatchKeywords),
     ],
 )
-def test_signatures_spell_out_every_keyword(function, keywords):
-    assert set(keywords) - set(inspect.signature(function).parameters) == set()
+def test_every_option_is_in_the_signatures_and_has_a_type(function, groups, typed):
+    assert set(declarations(*groups)) - set(inspect.signature(function).parameters) == set()
+    assert set(declarations(*groups)) - set(get_type_hints(typed)) == set()
+
+
+def test_run_experiment_takes_every_key_of_a_file():
+    taken = inspect.signature(ffp.run_experiment).parameters
+    assert set(Experiment.model_fields) - set(taken) == {"version"}
+
+
+def test_a_misspelt_keyword_is_refused():
+    grid = ffp.generate("grid", side=2)
+    for call in (grid.with_rules, partial(ffp.solve, grid), partial(ffp.read_instance, "g.csv")):
+        with pytest.raises(TypeError, match="unexpected keyword argument 'protects'"):
+            call(protects=[1])

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ffp.cli import options as shared
+from ffp.cli.flags import ReadingFlags
 from ffp.cli.terminal import say
 
 
@@ -15,11 +16,12 @@ def draw(
     out: Annotated[Path, Option(help="A .png, .svg, .pdf, .gif, .html or .vis file.")],
     firefighters: shared.Firefighters = None,
     *,
-    reading: shared.ReadingFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Draw a strategy: as a picture, an animation, or a page with a slider over the rounds."""
+    from ffp.cli.reading import check_outputs, replayed
     from ffp.report.draw import draw as draw_strategy
 
-    reading.check_outputs([out], graph, solution)
-    draw_strategy(*reading.replayed(solution, graph, firefighters), out)
+    check_outputs([out], graph, solution, reading)
+    draw_strategy(*replayed(graph, solution, firefighters, reading), out)
     say(f"The picture is in {out}")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ffp.cli import options as shared
+from ffp.cli.flags import Fire, FireSeed
 from ffp.cli.inputs import files_named
 from ffp.cli.terminal import complain, counted
 
@@ -20,8 +20,8 @@ def generate(
     radius: Annotated[float | None, Option(help="geometric: longest edge.")] = None,
     side: Annotated[int | None, Option(help="grid: vertices along a side.")] = None,
     seed: Annotated[int, Option(help="The graph's random seed.")] = 0,
-    fire: shared.Fire = None,
-    fire_seed: shared.FireSeed = None,
+    fire: Fire = None,
+    fire_seed: FireSeed = None,
     out: Annotated[
         Path | None, Option(help="The file to write.  [default: standard output]")
     ] = None,

@@ -1,6 +1,7 @@
 """`ffp info`."""
 
 from ffp.cli import options as shared
+from ffp.cli.flags import ReadingFlags
 from ffp.cli.terminal import counted, say
 
 
@@ -8,20 +9,22 @@ def info(
     graph: shared.GraphPath,
     json: shared.Json = False,
     *,
-    reading: shared.ReadingFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Show what was read from a graph file, and how."""
     from dataclasses import asdict
     from json import dumps
 
+    from ffp.cli.reading import read_options
     from ffp.graphs.facts import facts_about, reach_of
+    from ffp.graphs.making import make_instance
     from ffp.graphs.read import read_graph
 
-    file = read_graph(graph, reading.options())
+    file = read_graph(graph, read_options(reading))
     facts = facts_about(file.graph)
-    fires, places, reach = reading.fire or (), reading.fire_at or (), None
-    if fires or places or file.fires:
-        reach = reach_of(file.instance(1, fires, reading.fire_seed or 0, places))
+    given, reach = vars(reading), None
+    if given["fires"] or given["fire_at"] or file.fires:
+        reach = reach_of(make_instance(file, given))
     if json:
         how = {"format": file.format, "how": file.how, "dropped": file.dropped}
         say(dumps({**how, **asdict(facts), **(asdict(reach) if reach else {"fires": []})}))

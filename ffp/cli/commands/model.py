@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Option
 
 from ffp.cli import options as shared
+from ffp.cli.flags import ReadingFlags, RuleFlags
 from ffp.cli.inputs import files_named
-from ffp.cli.rule_flags import RuleFlags
 from ffp.cli.terminal import counted, say
 
 
@@ -18,15 +18,16 @@ def model(
     formulation: Annotated[str, Option(metavar="ffm|mffm", help="The model.")] = "mffm",
     horizon: Annotated[int | None, Option(help="Rounds in the model.  [default: n/D]")] = None,
     *,
-    reading: shared.ReadingFlags,
+    reading: ReadingFlags,
     rules: RuleFlags,
 ) -> None:
     """Write the integer model for another solver. Its optimum is the best score."""
+    from ffp.cli.reading import instance_from
     from ffp.mip.export import write_model
     from ffp.support.files import check_writable
 
     check_writable(out, files_named(graph, reading, rules))
-    instance = reading.instance(graph, firefighters, rules)
+    instance = instance_from(graph, firefighters, reading, rules)
     program = write_model(instance, out, formulation, horizon)
     variables, rows = len(program.names), len(program.limits)
     say(f"{out}: {counted(variables, 'variable')}, {counted(rows, 'constraint')}")

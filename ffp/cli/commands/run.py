@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ffp.cli import options as shared
-from ffp.cli.rule_flags import RuleFlags
+from ffp.cli.flags import ReadingFlags, RuleFlags
 from ffp.cli.terminal import complain, console, counted, duration, say, table
 from ffp.errors import InputError
 
@@ -58,7 +58,7 @@ def run(
     ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Only show what is done and left.")] = False,
     *,
-    reading: shared.ReadingFlags,
+    reading: ReadingFlags,
     rules: RuleFlags,
 ) -> None:
     """Run a batch on every core. The same command again runs only what is missing or failed."""

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from ffp.cli import options as shared
+from ffp.cli.flags import ReadingFlags, RuleFlags
 from ffp.cli.inputs import files_named
 from ffp.cli.progress_line import following
-from ffp.cli.rule_flags import RuleFlags
 from ffp.cli.terminal import complain
 from ffp.errors import FFPError, IllegalStrategy, InputError
 from ffp.support.imports import collections_paused
@@ -53,7 +53,7 @@ def solve(
         Path | None, Option(help="Write the proof of the bound to this file; gzipped if .gz.")
     ] = None,
     *,
-    reading: shared.ReadingFlags,
+    reading: ReadingFlags,
     rules: RuleFlags,
 ) -> None:
     """Find the best strategy for one graph. Ctrl-C gives the best so far."""
@@ -64,6 +64,7 @@ def solve(
         with collections_paused(freeze=True):
             worker = stack.enter_context(early_worker(method))
             from ffp.cli.outputs import Outputs, stored_options
+            from ffp.cli.reading import instance_from, read_options
             from ffp.planning.quantities import memory_bytes
             from ffp.planning.single import plan_run
             from ffp.problem.bounds import is_trivial
@@ -73,8 +74,8 @@ def solve(
             out = out or []
             memory = None if memory_limit is None else memory_bytes(memory_limit)
             _check_outputs(out, certificate, start, files_named(graph, method, reading, rules))
-            instance = reading.instance(graph, firefighters, rules)
-            options = reading.options()
+            instance = instance_from(graph, firefighters, reading, rules)
+            options = read_options(reading)
             for path in out:
                 check_plan_path(instance, path)
             known = None if start is None else _known_strategy(start, instance)

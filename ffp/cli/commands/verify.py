@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ffp.cli import options as shared
+from ffp.cli.flags import ReadingFlags
 from ffp.cli.terminal import say
 from ffp.errors import InputError
 from ffp.problem.objectives import ROUNDS, SAVED
@@ -27,9 +28,10 @@ def verify(
         Path | None, Option(help="Check that this file proves the solution's bound.")
     ] = None,
     *,
-    reading: shared.ReadingFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Replay a solution, a result folder, records or best known values with the referee."""
+    from ffp.cli.reading import instance_of_solution
     from ffp.problem.referee import verify as replay
     from ffp.results.check import check_folder, fault_in, fault_in_certificate
     from ffp.results.solution import read_solution
@@ -40,7 +42,7 @@ def verify(
         _tell(check_folder(target) if target.is_dir() else _records(target, instances))
         return
     stored = read_solution(solution)
-    instance = reading.instance_for(stored, target, firefighters)
+    instance = instance_of_solution(target, stored, firefighters, reading)
     fault = fault_in(stored.claim, instance)
     if certificate is None and stored.certificate is not None and stored.certificate.exists():
         certificate = stored.certificate

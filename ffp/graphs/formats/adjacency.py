@@ -9,7 +9,8 @@ import pyarrow.compute as pc
 from ffp.errors import InputError, quoted
 from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.formats.edge_table import encode
-from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parsed import Parsed
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import WHITESPACE, Cells, matches, split_table
 from ffp.graphs.tables.comments import MARKED_LINES
 from ffp.graphs.tables.dialect import NETWORKX_DATA, with_tuples_quoted

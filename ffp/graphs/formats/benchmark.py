@@ -7,7 +7,8 @@ import re
 
 import numpy as np
 
-from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells, split_numbers
 from ffp.support.text import Source
 

@@ -10,8 +10,9 @@ from itertools import pairwise, product
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.builder import GraphBuilder
-from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.parsed import Parsed, check_size
 from ffp.graphs.parts import pick
+from ffp.graphs.read_options import ReadOptions
 from ffp.support.memory import check_room
 from ffp.support.text import Source
 

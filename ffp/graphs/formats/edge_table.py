@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 
 from ffp.errors import InputError
 from ffp.graphs.formats.matrix import labelled_matrix, matrix_in, may_be_matrix, numbered_matrix
-from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parsed import Parsed
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import INTEGER, NUMBER, WHITESPACE, Cells, matches
 from ffp.graphs.tables.columns import Layout, customary_layout, stated_layout, with_row_names
 from ffp.graphs.tables.comments import Table, leading_comments, table_in

@@ -3,9 +3,10 @@
 import re
 
 from ffp.graphs.builder import labels_or_ids
-from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.networkx_graphs import NetworkxParts
+from ffp.graphs.parsed import Parsed
 from ffp.graphs.parts import pick
-from ffp.problem.networkx_graphs import NetworkxParts
+from ffp.graphs.read_options import ReadOptions
 from ffp.support.text import Source
 
 GRAPH_OPENS = re.compile(r"(?:^|(?<=\"))[ \t]*+graph\s*+\[", re.IGNORECASE | re.MULTILINE)

@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
-from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.parsed import Parsed, check_size
 from ffp.graphs.parts import pick
+from ffp.graphs.read_options import ReadOptions
 from ffp.support.memory import check_room
 from ffp.support.text import Source
 

@@ -4,7 +4,8 @@ import re
 
 from ffp.errors import quoted
 from ffp.graphs.builder import GraphBuilder
-from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parsed import Parsed
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER
 from ffp.support.text import Source
 

@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ffp.errors import quoted
-from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parsed import Parsed
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells, matches
 from ffp.graphs.tables.columns import is_default
 from ffp.graphs.tables.comments import table_in

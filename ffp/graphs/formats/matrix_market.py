@@ -6,7 +6,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ffp.graphs.formats.matrix import ZERO
-from ffp.graphs.options import Parsed, ReadOptions, check_size, note_edge_count
+from ffp.graphs.parsed import Parsed, check_size, note_edge_count
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells, matches, split_numbers
 from ffp.problem.graph import Ints
 from ffp.support.text import Source

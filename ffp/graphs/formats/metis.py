@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from ffp.errors import InputError
-from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells, matches, split_numbers
 from ffp.support.text import Source
 

@@ -10,8 +10,9 @@ from typing import Any
 from ffp.errors import quoted
 from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.formats.edge_table import columns_of
-from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parsed import Parsed
 from ffp.graphs.parts import pick
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.columns import named_endpoints
 from ffp.support.memory import check_room
 from ffp.support.text import Source

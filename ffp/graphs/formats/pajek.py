@@ -14,8 +14,9 @@ import pyarrow.compute as pc
 from ffp.errors import quoted
 from ffp.graphs.builder import labels_or_ids
 from ffp.graphs.formats.matrix import ZERO
-from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.parsed import Parsed, check_size
 from ffp.graphs.parts import pick
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells, matches, split_numbers
 from ffp.problem.graph import Ints
 from ffp.support.memory import check_room

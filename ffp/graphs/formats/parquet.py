@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 
 from ffp.errors import InputError
 from ffp.graphs.formats.edge_table import columns_of, encode, graph_in, marked_ways
-from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells
 from ffp.graphs.tables.comments import Table
 from ffp.graphs.tables.missing import SKIPPING, without_labels

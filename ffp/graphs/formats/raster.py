@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.grid import Grid
-from ffp.graphs.options import MAX_VERTICES, Parsed, ReadOptions
+from ffp.graphs.parsed import MAX_VERTICES, Parsed
+from ffp.graphs.read_options import ReadOptions
 from ffp.support.memory import check_room
 from ffp.support.text import Source
 

@@ -7,7 +7,8 @@ import re
 
 from ffp.errors import quoted
 from ffp.graphs.builder import GraphBuilder
-from ffp.graphs.options import Parsed, ReadOptions, check_size
+from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells, split_numbers
 from ffp.support.text import Source
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from ffp.errors import quoted
 from ffp.graphs.builder import GraphBuilder
-from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parsed import Parsed
+from ffp.graphs.read_options import ReadOptions
 from ffp.support.text import Source
 
 _DIVIDE = re.compile(r"^[ \t]*+#[ \t]*$", re.MULTILINE)

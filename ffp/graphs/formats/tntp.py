@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from ffp.graphs.options import MAX_VERTICES, Parsed, ReadOptions, note_edge_count
+from ffp.graphs.parsed import MAX_VERTICES, Parsed, note_edge_count
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import split_numbers
 from ffp.support.text import Source
 

@@ -12,8 +12,9 @@ import numpy as np
 
 from ffp.errors import quoted
 from ffp.graphs.builder import labels_or_ids
-from ffp.graphs.options import Parsed, ReadOptions
+from ffp.graphs.parsed import Parsed
 from ffp.graphs.parts import pick
+from ffp.graphs.read_options import ReadOptions
 from ffp.support.text import Source
 
 _DEEPEST = 500

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import pyarrow as pa
 
 from ffp.errors import InputError, quoted
-from ffp.graphs.options import ReadOptions
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells
 from ffp.graphs.tables.evidence import Evidence, check_endpoints, stands_apart
 

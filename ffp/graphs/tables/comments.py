@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ffp.errors import quoted
-from ffp.graphs.options import ReadOptions
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, WHITESPACE, Cells
 from ffp.graphs.tables.columns import named_endpoints
 from ffp.graphs.tables.dialect import MARKED, NETWORKX_DATA, Dialect

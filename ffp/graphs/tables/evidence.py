@@ -119,13 +119,14 @@ def check_endpoints(cells: Cells, first_row: int, seen: Evidence, pair: tuple[in
         )
 
 
-def _advice(seen: Evidence) -> str:
+def _advice(seen: Evidence, cells: Cells) -> str:
     how = "Say so with --columns, by name or by number"
     if not seen.names and all(map(seen.words, range(seen.width))):
         return f"If names hold spaces, put them in quotes or part the columns with tabs. {how}."
     if seen.width < 3 or (best := seen.best_pair()) is None:
         return f"{how}."
-    return f"{how}: perhaps --columns {best[0] + 1},{best[1] + 1}{' --header' * bool(seen.names)}."
+    columns = cells.source.spelled("columns", f"{best[0] + 1},{best[1] + 1}")
+    return f"{how}: perhaps {columns}{' --header' * bool(seen.names)}."
 
 
 def stands_apart(row: list[str], rest: list[list[str]], pair: tuple[int, int]) -> bool:

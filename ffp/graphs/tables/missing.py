@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ffp.graphs.options import Parsed
+from ffp.graphs.parsed import Parsed
 from ffp.graphs.tables.cells import Cells
 
 SKIPPING = "If it is unknown, --skip-missing keeps the other as a vertex."

@@ -1,17 +1,18 @@
 """A node table: a row for each vertex, whose cells become its attributes."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import replace
 from itertools import takewhile
 from os import PathLike
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
-from ffp.errors import InputError, quoted, unknown
+from ffp.errors import quoted, unknown
 from ffp.graphs.builder import note_lookalikes
 from ffp.graphs.graph_file import GraphFile
+from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells
 from ffp.graphs.tables.columns import MOST_TITLE_ROWS
 from ffp.graphs.tables.missing import check_last_row
@@ -22,20 +23,9 @@ from ffp.support.packing import read_blob
 from ffp.support.text import Source
 
 
-class Frame(Protocol):
-    """A pandas DataFrame."""
-
-    def itertuples(self) -> Iterable[Any]: ...
-
-
-NodeTable = str | PathLike[str] | Frame
-
-
-def joined(file: GraphFile, nodes: Any, id_column: str | None) -> GraphFile:
+def joined(file: GraphFile, options: ReadOptions) -> GraphFile:
     """With the node table, if there is one."""
-    if nodes is None and id_column is not None:
-        raise InputError("node_id names a column of a node table. Give one with nodes.")
-    return file if nodes is None else with_nodes(file, nodes, id_column)
+    return file if options.nodes is None else with_nodes(file, options.nodes, options.node_id)
 
 
 def with_nodes(

@@ -14,9 +14,10 @@ def dropped_in_words(edges: Ints, graph: Graph, had_directions: bool, extras: st
     return ", ".join(filter(None, [*parts, directions, extras]))
 
 
-def note_dropped(name: str, graph: Graph, dropped: str) -> None:
+def note_dropped(name: str, graph: Graph, dropped: str, had_directions: bool) -> None:
     if dropped:
         kind = "directed" if graph.directed else "undirected"
-        hint = ". To keep directions, pass --directed or directed=True." * ("directions" in dropped)
-        text = f"{name}: read as a simple {kind} graph, without its {dropped}{hint}"
+        text = f"{name}: read as a simple {kind} graph, without its {dropped}"
+        if had_directions and not graph.directed:
+            text += ". To keep directions, pass --directed or directed=True."
         warnings.warn(text, InputNote, stacklevel=3)

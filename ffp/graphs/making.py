@@ -1,0 +1,85 @@
+"""The one way to an instance: a graph is set on fire, and put under its rules."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ffp.errors import InputError, quoted
+from ffp.graphs.coordinates import nearest_to
+from ffp.graphs.fires import choose_fires
+from ffp.graphs.graph_file import GraphFile
+from ffp.graphs.layers import is_layer_array
+from ffp.graphs.read_options import FireOptions
+from ffp.graphs.rule_files import Folders, from_files, spelled_out
+from ffp.problem.instance import Instance, under_rules
+from ffp.problem.rule_options import RuleOptions
+from ffp.support.declarations import options_in
+
+
+def make_instance(
+    file: GraphFile,
+    options: Mapping[str, Any],
+    firefighters: int | None = None,
+    folders: Folders = lambda _: Path(),
+) -> Instance:
+    """Of `options` it takes the fires and the rules. `firefighters` is None unless D is given."""
+    fires = _fires(file, options_in(options, FireOptions), folders("fires"))
+    plain = Instance(
+        file.graph,
+        fires,
+        name=file.name,
+        set_name=file.set_name,
+        rules=file.rules,
+        attributes=file.attributes,
+    )
+    return with_rules(plain, options, firefighters, folders)
+
+
+def with_rules(
+    instance: Instance,
+    options: Mapping[str, Any],
+    firefighters: int | None = None,
+    folders: Folders = lambda _: Path(),
+) -> Instance:
+    rules = from_files(options_in(options, RuleOptions), instance, folders)
+    return under_rules(instance, rules, firefighters)
+
+
+def _fires(file: GraphFile, options: FireOptions, folder: Path) -> tuple[int, ...]:
+    choices = spelled_out(_listed(options.fires, file), file.graph, file.attributes, folder, "fire")
+    try:
+        choices += [nearest_to(place, file.attributes) for place in options.fire_at or ()]
+        chosen = choose_fires(file.graph, choices, options.fire_seed) or file.fires
+    except InputError as error:
+        if file.path is None:
+            raise
+        raise InputError.at(file.path, None, f"no fire can start there: {error}") from None
+    if chosen:
+        return chosen
+    if file.path is None:
+        raise InputError(
+            "at least one vertex must be on fire: say where the fire starts, as in fires=[node]"
+        )
+    example = quoted(file.graph.name(int(file.graph.degrees.argmax())))
+    cause = (
+        f"the file marks no fire. Name one with --fire {example}, or use --fire degree "
+        "for the highest degree, or --fire random:3 for three at random. In an "
+        'experiment file, write fires = ["degree"].'
+    )
+    raise InputError.at(file.path, None, cause)
+
+
+def _listed(fires: Any, file: GraphFile) -> list[Any]:
+    """From one fire or several. A tuple may be a label."""
+    if fires is None:
+        return []
+    labels = file.graph.labels
+    is_several = isinstance(fires, Iterable) and not isinstance(fires, str)
+    is_label = isinstance(fires, tuple | frozenset) and fires in labels
+    if not is_several or is_label or is_layer_array(fires, file.attributes):
+        fires = [fires]
+    fires = list(fires)
+    if all(isinstance(fire, str) for fire in fires):
+        return fires
+    own = {label: label for label in labels}  # 1.0 and True are the node 1
+    return [own.get(fire, fire) if isinstance(fire, Hashable) else fire for fire in fires]

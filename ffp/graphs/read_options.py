@@ -1,0 +1,153 @@
+"""How a graph is read, and where it burns, as users state it. Each option is declared here, once.
+
+`ffp --help` reads this file, so it imports no library.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Real
+from os import PathLike, fspath
+from typing import Any
+
+from ffp.errors import InputError, quoted, unknown
+from ffp.support.declarations import option, parse_fields
+
+EDGE_MODES = ("all", "declared")
+_SPELLED_MARKS = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+def _is_several(given: Any) -> bool:
+    return isinstance(given, Iterable) and not isinstance(given, str)
+
+
+def _joined(given: Any) -> str:
+    return ",".join(map(str, given if _is_several(given) else [given]))
+
+
+def _edge_mode(given: Any) -> str:
+    if given not in EDGE_MODES:
+        raise InputError(unknown("value of --edges", given, EDGE_MODES))
+    return given
+
+
+def _delimiter(given: Any) -> str:
+    mark = _SPELLED_MARKS.get(str(given).lower(), str(given))
+    if len(mark) != 1 or mark.isalnum() or mark in '"\r\n':
+        raise InputError(f"--delimiter is one sign, or tab or space, not {quoted(mark)}")
+    return str(given)
+
+
+def _neighbours(given: Any) -> int:
+    if given not in (4, 8):
+        raise InputError(f"--neighbours is 4 or 8, not {quoted(given)}")
+    return given
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """A solution file records them, so that later commands read the graph the same way."""
+
+    format: str | None = option(
+        "text",
+        "Overrule the detected format: benchmark, edgelist, csv, tsv, matrix, adjlist, mtx, "
+        "dimacs, pace, metis, pajek, gml, graphml, gexf, dot, json, graph6, sparse6, tgf, "
+        "lgl, gdf, asc, tntp, gal or gwt.",
+        in_python='A file\'s format, if it is not to be detected. `"raster"` says that a square '
+        "array is a landscape rather than an adjacency matrix.",
+    )
+    edges: str = option(
+        "text",
+        "Which edges of a benchmark file to read.  [default: all]",
+        "all|declared",
+        default="all",
+        parse=_edge_mode,
+        in_python='For a benchmark file, `"all"` that it lists or only those `"declared"`.',
+        for_files=True,
+    )
+    columns: str | None = option(
+        "text", "A table's endpoint columns, by name or number from 1.", "A,B", parse=_joined
+    )
+    header: bool | None = option(
+        "either", "Whether a table's first row is a header.", for_files=True
+    )
+    encoding: str | None = option(
+        "text", "The file's code page, if it is not Unicode.", for_files=True
+    )
+    directed: bool = option(
+        "switch", "The fire goes from an edge's first endpoint only.", default=False
+    )
+    comments: bool | None = option(
+        "either", "Whether # and % begin comments in a table.", for_files=True
+    )
+    part: str | None = option(
+        "text",
+        "One graph, sheet or member of a file with several.",
+        "NAME_OR_NUMBER",
+        parse=str,
+        for_files=True,
+    )
+    delimiter: str | None = option(
+        "text", "What parts a table's cells.", parse=_delimiter, for_files=True
+    )
+    skip_missing: bool = option("switch", "An empty or NA endpoint is no vertex.", default=False)
+    nodes: Any = option(
+        "source",
+        "A table with a row of attributes for each vertex.",
+        "FILE",
+        parse=lambda given: fspath(given) if isinstance(given, PathLike) else given,
+    )
+    node_id: str | None = option("text", "The node table's column of labels.", "COLUMN")
+    neighbours: int | None = option(
+        "whole", "Of a raster's cell.  [default: 8]", "4|8", parse=_neighbours
+    )
+    unburnable: str | None = option(
+        "text", "A raster's codes that are no vertices.", "0,100-105", parse=_joined
+    )
+
+    def __post_init__(self) -> None:
+        parse_fields(self)
+        if self.node_id is not None and self.nodes is None:
+            raise InputError("--node-id names a column of a node table. Give one with --nodes.")
+
+    @property
+    def mark(self) -> str | None:
+        """The delimiter as a character."""
+        return _SPELLED_MARKS.get(str(self.delimiter).lower(), self.delimiter)
+
+
+def _seed(given: Any) -> int:
+    if given < 0:
+        raise InputError(f"the seed of the fires must be 0 or more, not {given}")
+    return given
+
+
+def _places(given: Any) -> list[Any]:
+    """From one place or several."""
+    items = list(given) if _is_several(given) else [given]
+    return [items] if items and all(isinstance(item, Real) for item in items) else items
+
+
+@dataclass(frozen=True)
+class FireOptions:
+    """They take the place of the fires that a file marks."""
+
+    fires: Any = option(
+        "several",
+        "Where the fire starts: a label, @FILE, ATTRIBUTE=VALUE, degree[:K] or random[:K]. "
+        "May be repeated. In a batch, `each` makes a run for every vertex.",
+        "V",
+        flag="fire",
+        in_python='Where the fire starts: labels, `"degree"`, `"random:3"`, `"@FILE"` or '
+        '`"ATTRIBUTE=VALUE"`. In a batch, `"each"` makes a run for every vertex.',
+    )
+    fire_seed: int = option("whole", "The seed of random fires.", default=0, parse=_seed)
+    fire_at: Any = option(
+        "several",
+        "A fire nearest this place. May be repeated.",
+        "X,Y",
+        parse=_places,
+        in_python="A place `(x, y)`, or several. The vertex nearest each is a fire.",
+    )
+
+    def __post_init__(self) -> None:
+        parse_fields(self)

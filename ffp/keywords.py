@@ -1,0 +1,73 @@
+"""The types of the keywords that several functions share, for editors and type checkers.
+
+The options themselves are declared in `graphs/read_options.py` and `problem/rule_options.py`.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+from os import PathLike
+from typing import Any, Protocol, TypedDict
+
+
+class ByLabel(Protocol):
+    """A dict or a pandas Series, with an entry for each label."""
+
+    def items(self) -> Iterable[tuple[Any, Any]]: ...
+
+
+class Frame(Protocol):
+    """A pandas DataFrame."""
+
+    def itertuples(self) -> Iterable[Any]: ...
+
+
+Location = str | PathLike[str]
+Budget = str | Iterable[int]
+VertexValues = Location | ByLabel | Iterable[Iterable[float]]  # a raster's may be a 2-D array
+Vertices = Hashable | Iterable[Any] | ByLabel
+Places = str | Sequence[float] | Iterable[str | Sequence[float]]  # "x,y" or (x, y), or several
+
+
+class _Reading(TypedDict, total=False):
+    fires: Vertices | None
+    fire_seed: int | None
+    fire_at: Places | None
+    format: str | None
+    edges: str | None
+    columns: str | Sequence[Hashable] | None
+    header: bool | None
+    encoding: str | None
+    directed: bool | None
+    comments: bool | None
+    part: str | int | None
+    delimiter: str | None
+    skip_missing: bool | None
+    nodes: Location | Frame | None
+    node_id: str | None
+    neighbours: int | None
+    unburnable: str | int | Iterable[int] | None
+
+
+class _Unswept(TypedDict, total=False):
+    cycle: bool | None
+    values: VertexValues | None
+    undefendable: Vertices | None
+    protect: Vertices | None
+
+
+class RuleKeywords(_Unswept, total=False):
+    budget: Budget | None
+    save: int | str | None
+    objective: str | None
+
+
+class InstanceKeywords(_Reading, RuleKeywords, total=False):
+    pass
+
+
+class BatchKeywords(_Reading, _Unswept, total=False):
+    budget: Budget | Sequence[Budget] | None
+    save: int | str | Sequence[int | str] | None
+    objective: str | Sequence[str] | None
+    D: int | str | Iterable[int] | None
+    method: Any
+    fire: Vertices | None
