@@ -15,8 +15,9 @@ from ffp.cli.scoreboard import COMPARISONS, Scoreboard
 from ffp.cli.terminal import complain, console, counted, duration, plain, say, table
 from ffp.cli.waiting import Reminder, every
 from ffp.cluster.state import Batch
-from ffp.planning.phases import COMPILING, hosts_compiling_in, reason_in
-from ffp.problem.objectives import SAVED, finds_firefighters
+from ffp.framework.waits import COMPILING
+from ffp.problem.objectives import SAVED
+from ffp.problem.rules import WITHOUT_D
 from ffp.results.result import Result
 from ffp.runner.batch import Watcher
 
@@ -44,8 +45,18 @@ def _wait_of(batch: Batch | None) -> str | None:
         return None
     if batch.waiting_for:
         return f"waiting for {batch.waiting_for}"
-    reasons = [reason_in(each.heartbeat.phase) for each in batch.active]
-    return reasons[0] if reasons and all(reasons) else None
+    waits = [each.heartbeat.waiting for each in batch.active if each.heartbeat.waiting]
+    return waits[0].reason if waits and len(waits) == len(batch.active) else None
+
+
+def _compiling(batch: Batch) -> set[str]:
+    """The ids of the nodes that compile kernels."""
+    nodes = set()
+    for each in batch.active:
+        if (wait := each.heartbeat.waiting) is not None and wait.is_compiling:
+            named = {node.id for node in batch.nodes if node.alive and node.host in wait.hosts}
+            nodes |= named or {each.node}
+    return nodes
 
 
 def _states(batch: Batch) -> dict[str, str]:
@@ -53,17 +64,13 @@ def _states(batch: Batch) -> dict[str, str]:
     states = {node.id: "idle" if node.alive else "lost" for node in batch.nodes}
     if batch.finished + len(batch.active) < len(batch.todo) and len(batch.active) < batch.slots:
         states |= {id_: "waiting for a worker" for id_ in states if states[id_] == "idle"}
-    for each in sorted(batch.active, key=lambda each: bool(reason_in(each.heartbeat.phase))):
-        phase = each.heartbeat.phase
-        states[each.node] = phase if reason_in(phase) else "running"
+    for each in sorted(batch.active, key=lambda each: each.heartbeat.waiting is not None):
+        states[each.node] = each.heartbeat.phase if each.heartbeat.waiting else "running"
     for each in batch.active:
         if each.run.cores > max(node.cores for node in batch.nodes):
-            hosts = hosts_compiling_in(each.heartbeat.phase)
-            for node in (node for node in batch.nodes if node.alive):
-                is_waiting = reason_in(each.heartbeat.phase) is not None
-                shared = "waiting for other hosts" if is_waiting else "shares a run"
-                states[node.id] = COMPILING if node.host in hosts else shared
-    return states
+            shared = "waiting for other hosts" if each.heartbeat.waiting else "shares a run"
+            states |= {node.id: shared for node in batch.nodes if node.alive}
+    return states | dict.fromkeys(_compiling(batch), COMPILING.phase)
 
 
 def _heading(batch: Batch) -> str:
@@ -73,11 +80,10 @@ def _heading(batch: Batch) -> str:
 
 
 def _name(result: Result) -> str:
-    fixed = not finds_firefighters(result.objective) and "budget" not in (result.rules or "")
     case = [
         result.instance,
         f"fire={result.fires[0]}" * (len(result.fires) == 1),
-        f"D={result.firefighters}" * fixed,
+        f"D={result.firefighters}" * WITHOUT_D.isdisjoint(result.in_force),
         result.rules and f"({result.rules})",
     ]
     return f"{' '.join(filter(None, case))} {result.variant} seed={result.seed}"
@@ -105,11 +111,11 @@ class _Lines:
             complain(line)
         self._told = len(batch.news)
         if len(batch.nodes) > 1:
-            states = _states(batch)
+            compiling = _compiling(batch) - self._compiling
             for node in batch.nodes:
-                if states[node.id] == COMPILING and node.id not in self._compiling:
+                if node.id in compiling:
                     self._compiling.add(node.id)
-                    complain(f"The host {node.host} is {reason_in(COMPILING)}.")
+                    complain(f"The host {node.host} is {COMPILING.reason}.")
 
     def wait(self) -> str | None:
         """Runs that end between two looks are no wait, however briefly each was seen loading."""
@@ -208,13 +214,19 @@ class _Dashboard:
     def _running(self, batch: Batch, room: int) -> RenderableType:
         rows = [
             (
-                *(each.run.instance.name, each.run.variant.name, each.heartbeat.phase),
-                *(each.run.instance.firefighters, each.heartbeat.saved),
+                each.run.instance.name,
+                each.run.variant.name,
+                each.heartbeat.phase,
+                each.run.instance.firefighters,
+                each.heartbeat.score,
+                each.heartbeat.score_bound,
                 f"{each.heartbeat.seconds:.1f}/{each.run.time_limit:g} s",
             )
             for each in batch.active[:room]
         ]
-        header = ("instance", "method", "phase", "D", "saved", "clock")
+        objectives = {each.run.instance.objective.name for each in batch.active}
+        score = objectives.pop() if len(objectives) == 1 else "score"
+        header = ("instance", "method", "phase", "D", score, "bound", "clock")
         return table(f"Running ({len(batch.active)})", header, rows, names=3)
 
     def _latest(self, batch: Batch, room: int) -> RenderableType:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from ffp.cli.terminal import complain, console, duration, plain
 from ffp.cli.waiting import Reminder, every
-from ffp.planning.phases import reason_in
 from ffp.problem.objectives import SAVED
 
 if TYPE_CHECKING:
@@ -23,9 +22,14 @@ class _Seen:
         self.progress = progress
         self.began: float | None = None
 
+    def reason(self) -> str | None:
+        """What the run is waiting for, if it is."""
+        waiting = self.progress.waiting
+        return None if waiting is None else waiting.reason
+
     def watch(self, progress: "Progress") -> None:
         self.progress = progress
-        if self.began is None and reason_in(progress.phase) is None:
+        if self.began is None and progress.waiting is None:
             self.began = time.monotonic()
 
 
@@ -41,7 +45,7 @@ def following(instance: "Instance") -> Iterator["Observer"]:
         sys.stderr.write(decoder.decode(data))
         sys.stderr.flush()
 
-    reminder = Reminder(lambda: reason_in(seen.progress.phase), complain)
+    reminder = Reminder(seen.reason, complain)
     with _live(instance, seen) if sys.stderr.isatty() else every(0.5, reminder):
         yield Observer(seen.watch, echo)
 
@@ -55,7 +59,7 @@ def _live(instance: "Instance", seen: _Seen) -> AbstractContextManager[Any]:
 
     def line() -> Spinner:
         progress = seen.progress
-        parts = [plain(reason_in(progress.phase) or progress.phase)]
+        parts = [plain(seen.reason() or progress.phase)]
         if seen.began is not None:
             parts.insert(0, duration(time.monotonic() - seen.began))
         if progress.saved is not None:

@@ -20,7 +20,7 @@ from ffp.execution.usage import cpu_seconds
 from ffp.framework.registry import load_method
 from ffp.framework.user_code.helpers import importable
 from ffp.framework.user_code.pickling import by_value
-from ffp.planning.phases import compiling_on
+from ffp.framework.waits import Wait, compiling_on
 from ffp.planning.quantities import available_cores
 from ffp.planning.run import Run
 from ffp.problem.instance import Instance
@@ -84,7 +84,7 @@ class Builders:
         return text.encode()
 
     def prepare(
-        self, run: Run, tick: Tick = lambda: None, tell: Callable[[str], None] = lambda _: None
+        self, run: Run, tick: Tick = lambda: None, tell: Callable[[Wait], None] = lambda _: None
     ) -> None:
         import ray
 

@@ -47,7 +47,15 @@ class Coordinator:
         if (supervision := self._supervision) is None:
             return Heartbeat()
         progress = supervision.progress
-        return Heartbeat(progress.phase, progress.saved, progress.bound, supervision.seconds)
+        return Heartbeat(
+            phase=progress.phase,
+            saved=progress.saved,
+            bound=progress.bound,
+            seconds=supervision.seconds,
+            score=progress.score,
+            score_bound=progress.score_bound,
+            waiting=progress.waiting,
+        )
 
     def _carry_out(self, run: Run) -> Outcome:
         if not self._worker.alive():

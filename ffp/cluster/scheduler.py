@@ -11,7 +11,7 @@ import ray
 from ffp.cluster.builders import release, reserve
 from ffp.cluster.coordinator import Coordinator
 from ffp.cluster.nodes import Nodes
-from ffp.cluster.session import OUT_OF_MEMORY, cause_of
+from ffp.cluster.session import cause_of, is_out_of_memory
 from ffp.cluster.state import Active, Batch, Heartbeat, Node
 from ffp.errors import FFPError, InputError
 from ffp.execution.supervision import Crashed, Outcome
@@ -182,6 +182,7 @@ class Scheduler:
         except ray.exceptions.RayError as error:
             self._remove(slot)
             answer = Crashed(f"its worker or node died: {cause_of(error)}")
+            answer.for_memory = is_out_of_memory(error)
         if slot.run is None:
             self._greeted(slot, answer)
             return None
@@ -214,7 +215,7 @@ class Scheduler:
             working = any(other.node for other in self._slots)
             if not working and self._failed_starts >= MAX_ATTEMPTS * max(1, self._batch.slots):
                 hint = f"Is ffp {__version__} installed on every node? "
-                hint = "" if OUT_OF_MEMORY in str(answer) else hint
+                hint = "" if answer.for_memory else hint
                 raise FFPError(f"no worker could start. {hint}The last attempt failed as {answer}")
             return
         self._failed_starts = 0

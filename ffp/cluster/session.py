@@ -28,7 +28,7 @@ _LEAST_STORE = 200_000_000  # bytes; Ray would map 30% of all memory, and spills
 _SMALLEST_STORE = 75 * 2**20  # that Ray accepts
 _LARGEST_STORE = 2**31  # Ray refuses more on macOS, and above 10 GB if /dev/shm is small
 _LONGEST_TEMP_PATH = 38  # a socket's path may have 107 bytes (103 on macOS), and Ray adds 64
-OUT_OF_MEMORY = (
+_OUT_OF_MEMORY = (
     "Ray killed it because its node ran low on memory. Use fewer --cores, or set --memory-limit"
 )
 
@@ -173,11 +173,17 @@ def _check_reachable(address: str) -> None:
         ) from None
 
 
+def is_out_of_memory(error: Exception) -> bool:
+    """Ray says so by the error's class, or only in its text."""
+    text = " ".join(str(error).split())
+    return type(error).__name__ == "OutOfMemoryError" or "running low on memory" in text
+
+
 def cause_of(error: Exception) -> str:
     """Why Ray lost an actor, in a line."""
     text = " ".join(str(error).split())
-    if type(error).__name__ == "OutOfMemoryError" or "running low on memory" in text:
-        return OUT_OF_MEMORY
+    if is_out_of_memory(error):
+        return _OUT_OF_MEMORY
     if "error raised in its creation task" in text or type(error).__name__.startswith(
         "RayTaskError"
     ):

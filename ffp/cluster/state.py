@@ -5,17 +5,20 @@ from collections import Counter, deque
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ffp.planning.phases import LOADING
+from ffp.framework.waits import LOADING, Wait
 from ffp.planning.run import Run
 from ffp.results.result import Result
 
 
 @dataclass(frozen=True)
 class Heartbeat:
-    phase: str = LOADING
+    phase: str = LOADING.phase
     saved: int | None = None
     bound: int | None = None
     seconds: float = 0.0
+    score: float | None = None
+    score_bound: float | None = None
+    waiting: Wait | None = LOADING
 
 
 @dataclass(frozen=True)

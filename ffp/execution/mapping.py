@@ -4,6 +4,7 @@ import pickle
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from ffp.framework.waits import Wait
 from ffp.planning.run import Run
 
 Tick = Callable[[], None]
@@ -21,7 +22,7 @@ class TaskPool(Protocol):
     def printed(self) -> bytes:
         """Since the last call."""
 
-    def prepare(self, run: Run, tick: Tick, tell: Callable[[str], None]) -> None:
+    def prepare(self, run: Run, tick: Tick, tell: Callable[[Wait], None]) -> None:
         """`tell` is told what they are waiting for."""
 
     def call(self, function: bytes, tasks: list[bytes], tick: Tick) -> list[bytes]: ...

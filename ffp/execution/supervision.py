@@ -13,7 +13,7 @@ from ffp.execution.mapping import TaskPool
 from ffp.execution.printed import Printed
 from ffp.execution.usage import processes_of, resident_memory
 from ffp.execution.worker import STOP_SIGNAL, Compiling, Failed, Finished, MapRequest, Searched
-from ffp.planning.phases import COMPILING
+from ffp.framework.waits import COMPILING, LOADING, Wait
 from ffp.planning.run import Cost, Progress, Run
 from ffp.results.result import Result
 from ffp.support.child import Child
@@ -50,6 +50,8 @@ class Observer:
 
 class Crashed(Exception):
     """A process died under the run."""
+
+    for_memory = False  # Ray killed it, as its node ran low
 
 
 class _Overstayed(Exception):
@@ -128,9 +130,9 @@ class Supervision:
     def _follow(self) -> Finished | Failed:
         connection = self._worker.connection
         if self._pool is not None:
-            self._note(Progress("waiting for its cores"))
-            self._pool.prepare(self._run, self._tick, lambda phase: self._note(Progress(phase)))
-            self._note(Progress())
+            self._wait(Wait("its cores"))
+            self._pool.prepare(self._run, self._tick, self._wait)
+            self._wait(LOADING)
         connection.send(self._run)
         sources: list[Any] = [connection, *filter(None, [self._worker.output])]
         while True:
@@ -139,7 +141,7 @@ class Supervision:
                 if isinstance(message, Finished | Failed):
                     return message
                 if isinstance(message, Compiling):
-                    self._note(Progress(COMPILING))
+                    self._wait(COMPILING)
                 elif isinstance(message, Searched):
                     self._searched = message
                     connection.send(self._observer.keep(self._result()))
@@ -154,6 +156,9 @@ class Supervision:
             elif not self._worker.alive():
                 raise EOFError  # something that it forked may still hold the connection open
             self._tick()
+
+    def _wait(self, waiting: Wait) -> None:
+        self._note(Progress.before_the_clock(waiting))
 
     def _note(self, progress: Progress) -> None:
         self.progress = progress

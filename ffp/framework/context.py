@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
 from ffp.framework.bound import Bound, Certificate
+from ffp.framework.waits import Wait
 from ffp.problem.instance import Instance
-from ffp.problem.merit import least_merit, merit_at_most
+from ffp.problem.merit import least_merit, merit_at_most, score_of
 from ffp.problem.referee import Verdict, referee
 from ffp.problem.strategy import Strategy
 
@@ -27,9 +28,14 @@ class Mapper(Protocol):
 
 @dataclass(frozen=True)
 class Improvement:
+    """A new best strategy, with the bounds that had been proved by then."""
+
     seconds: float
     saved: int
     phase: str
+    score: float | None = None
+    bound: int | None = None
+    score_bound: float | None = None
 
 
 class Context:
@@ -80,6 +86,7 @@ class Context:
         self.cores = cores
         self.solver = solver
         self.current_phase = "start"
+        self.waiting: Wait | None = None
         self.best: Verdict | None = None
         self._proved = Bound()
         self.certifying = certifying  # whether the user has asked for a certificate
@@ -121,6 +128,13 @@ class Context:
         return self._proved.merit
 
     @property
+    def score_bound(self) -> float | None:
+        """`merit_bound` as a score; None also where the goals are proved infeasible."""
+        if self.merit_bound is None or self.infeasible:
+            return None
+        return score_of(self.instance, self.merit_bound)
+
+    @property
     def certificate(self) -> Certificate | None:
         """The proof of `bound`, if one was handed in."""
         return self._proved.certificate
@@ -147,13 +161,15 @@ class Context:
 
     def wait(self, what: str, seconds: float, lost: float = 0.0) -> None:
         """Sleep with the clock stopped, and take the `lost` seconds off it too."""
-        phase, self.current_phase = self.current_phase, f"waiting for {what}"
+        phase = self.current_phase
+        self.waiting = Wait(what)
+        self.current_phase = self.waiting.phase
         self.waited += seconds + lost
         self._started += seconds + lost
         self.deadline += seconds + lost
         self._announce()
         self.stop.wait(seconds)
-        self.current_phase = phase
+        self.current_phase, self.waiting = phase, None
 
     def phase(self, name: str) -> None:
         """Say what the method is doing, for the dashboard and the trace."""
@@ -166,7 +182,15 @@ class Context:
         verdict = referee(self.instance, strategy)
         if verdict.merit > self.merit and not verdict.shortfall:
             self.best = verdict
-            self.trace.append(Improvement(self.elapsed(), verdict.saved, self.current_phase))
+            improvement = Improvement(
+                seconds=self.elapsed(),
+                saved=verdict.saved,
+                phase=self.current_phase,
+                score=verdict.score,
+                bound=self.bound,
+                score_bound=self.score_bound,
+            )
+            self.trace.append(improvement)
             self._announce()
         return verdict
 

@@ -1,16 +1,6 @@
 """The base class of every method's parameters."""
 
-from typing import Any
-
 from pydantic import BaseModel, ConfigDict
-
-# Marks a field that stored rows may lack. At its default it is no part of a run's id.
-LATER: dict[str, Any] = {"later": True}
-
-
-def formerly(default: Any) -> dict[str, Any]:
-    """Marks a field that stored rows may lack, and that had another default when they were made."""
-    return {"formerly": default}
 
 
 class Parameters(BaseModel):

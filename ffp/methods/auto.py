@@ -9,7 +9,7 @@ from ffp.errors import MethodWarning
 from ffp.framework import scheduler
 from ffp.framework.context import Context
 from ffp.framework.method import Method
-from ffp.framework.parameters import LATER, Parameters
+from ffp.framework.parameters import Parameters
 from ffp.framework.scheduler import Activity, Scheduler, take_turns
 from ffp.methods.branch import BRANCH, Prover, prover_kernels
 from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
@@ -31,10 +31,8 @@ _SMALL_TREE = 200  # vertices; the search settles fewer before a solver has star
 class AutoParameters(Parameters):
     branching: bool = Field(default=True, description="use the branch and bound")
     models: bool = Field(default=True, description="use the linear and integer models")
-    cuts: bool = Field(
-        default=True, description="search for minimum cuts too", json_schema_extra=LATER
-    )
-    relinking: bool = Field(default=True, description="has no effect", json_schema_extra=LATER)
+    cuts: bool = Field(default=True, description="search for minimum cuts too")
+    relinking: bool = Field(default=True, description="has no effect")
 
 
 def auto(instance: Instance, parameters: AutoParameters, context: Context) -> None:

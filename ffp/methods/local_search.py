@@ -4,7 +4,7 @@ from pydantic import Field
 
 from ffp.framework.context import Context
 from ffp.framework.method import Method
-from ffp.framework.parameters import LATER, Parameters, formerly
+from ffp.framework.parameters import Parameters
 from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.components.initial_solution import make_a_start
 from ffp.methods.greedy import exercise_greedy
@@ -25,8 +25,8 @@ class CutParameters(Parameters):
 
 
 class AnnealParameters(CutParameters):
-    cuts: bool = Field(True, description=_CUTS, json_schema_extra=formerly(False))
-    relinking: bool = Field(False, description=_RELINKING, json_schema_extra=LATER)
+    cuts: bool = Field(True, description=_CUTS)
+    relinking: bool = Field(False, description=_RELINKING)
 
 
 class TabuParameters(CutParameters):

@@ -1,9 +1,10 @@
 """What a result folder already holds of a plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ffp.compatibility import sources_without_code
 from ffp.errors import InputError, unknown
 from ffp.framework.user_code.code import digest
 from ffp.planning.run import Run
@@ -27,7 +28,8 @@ def checked_rerun(rerun: str) -> str:
 
 
 def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
-    done, recorded = finished_runs(folder), _codes_in_manifest(folder)
+    done, sources = finished_runs(folder), sources_without_code(read_manifest(folder))
+    recorded = {method: digest([source]) for method, source in sources.items()}
 
     def changed(run: Run) -> bool:
         method = run.variant.method
@@ -39,9 +41,14 @@ def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
     todo = [
         run
         for run in runs
-        if run.run_id in again or (run.run_id not in done and run.former_id not in done)
+        if run.run_id in again or (run.run_id not in done and _former_id(run) not in done)
     ]
     return Remaining(todo, [] if rerun else stale)
+
+
+def _former_id(run: Run) -> str | None:
+    params = run.variant.former_params
+    return params and replace(run, variant=replace(run.variant, params=params)).run_id
 
 
 def _lacking_certificates(runs: list[Run], folder: Path) -> set[str]:
@@ -61,16 +68,6 @@ def _lacking_certificates(runs: list[Run], folder: Path) -> set[str]:
 def last_setting(folder: Path, key: str) -> Any:
     """As the folder's last batch had it."""
     return next((each["experiment"].get(key) for each in read_manifest(folder)[-1:]), None)
-
-
-def _codes_in_manifest(folder: Path) -> dict[str, str]:
-    """For rows without a `code`, the manifest has the text of the method's file."""
-    return {
-        method["method"]: digest([method["source"]])
-        for invocation in read_manifest(folder)
-        for method in invocation["experiment"]["methods"]
-        if method["source"] and "code" not in method
-    }
 
 
 def solver_of(folder: Path) -> str | None:

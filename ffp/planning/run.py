@@ -11,15 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from ffp.certificates.writing import check_certifiable
+from ffp.compatibility import unrecorded_parameters
 from ffp.errors import InputError
 from ffp.framework.context import Context, Improvement
 from ffp.framework.method import Method
-from ffp.framework.parameters import LATER, formerly
 from ffp.framework.registry import BUILT_IN, CERTIFYING, MethodRef
 from ffp.framework.user_code.helpers import importable
-from ffp.planning.phases import LOADING
+from ffp.framework.waits import LOADING, Wait
 from ffp.problem.instance import Instance
-from ffp.problem.merit import score_of
 from ffp.problem.rules import flags_of
 from ffp.problem.strategy import Strategy, to_labels
 from ffp.problem.summary import firefighters_in_words, rules_in_words
@@ -39,29 +38,16 @@ class Variant:
     former_params: str | None = None  # as an earlier release wrote the same settings
 
 
-def parameters_json(method: Method, name: str, settings: Mapping[str, Any]) -> str:
+def parameters_json(
+    method: Method, reference: MethodRef, name: str, settings: Mapping[str, Any]
+) -> str:
+    """`name` is what the user calls the method."""
     try:
         parameters = validated(method.parameters, settings, "parameter")
     except InputError as error:
         raise InputError(f"method {name}: {error}") from None
-    unused = {
-        key
-        for key, each in method.parameters.model_fields.items()
-        if each.json_schema_extra == LATER and getattr(parameters, key) == each.default
-    }
+    unused = unrecorded_parameters(reference.name, parameters)
     return json.dumps(parameters.model_dump(mode="json", exclude=unused), sort_keys=True)
-
-
-def former_parameters_json(method: Method, params: str, settings: Mapping[str, Any]) -> str | None:
-    """Earlier rows lack a parameter marked `formerly` if it was not set, or set to that value."""
-    values, lacking = json.loads(params), False
-    for key, each in method.parameters.model_fields.items():
-        marks = each.json_schema_extra
-        is_marked = isinstance(marks, dict) and "formerly" in marks
-        if is_marked and (key not in settings or marks == formerly(values[key])):
-            del values[key]
-            lacking = True
-    return json.dumps(values, sort_keys=True) if lacking else None
 
 
 @dataclass(frozen=True)
@@ -76,6 +62,7 @@ class Progress:
         score: Its value under the instance's objective.
         score_bound: The proved limit on that.
         infeasible: Whether it is proved that no strategy meets the goals.
+        waiting: What it waits for, if its clock stands still.
         is_over: Whether the clock has stopped, and only the certificate is left to do.
 
     Examples:
@@ -85,7 +72,7 @@ class Progress:
         (None, 8)
     """
 
-    phase: str = LOADING
+    phase: str = LOADING.phase
     saved: int | None = None
     bound: int | None = None
     strategy: Strategy | None = None
@@ -97,22 +84,29 @@ class Progress:
     is_over: bool = False
     certified: bool | None = None
     certificate: bytes | None = field(default=None, repr=False)  # gzipped, if it is to be kept
+    waiting: Wait | None = LOADING
 
     @classmethod
     def of(cls, context: Context) -> "Progress":
         """Where the run with this context stands now."""
-        best, most, infeasible = context.best, context.merit_bound, context.infeasible
+        best = context.best
         return cls(
-            context.current_phase,
-            None if best is None else best.saved,
-            None if infeasible else context.bound,
-            None if best is None else best.strategy,
-            tuple(context.trace),
-            context.waited,
-            None if best is None else best.score,
-            None if most is None or infeasible else score_of(context.instance, most),
-            infeasible,
+            phase=context.current_phase,
+            saved=None if best is None else best.saved,
+            bound=None if context.infeasible else context.bound,
+            strategy=None if best is None else best.strategy,
+            trace=tuple(context.trace),
+            waited=context.waited,
+            score=None if best is None else best.score,
+            score_bound=context.score_bound,
+            infeasible=context.infeasible,
+            waiting=context.waiting,
         )
+
+    @classmethod
+    def before_the_clock(cls, waiting: Wait) -> "Progress":
+        """Of a run that has not begun."""
+        return cls(waiting.phase, waiting=waiting)
 
 
 @dataclass(frozen=True)
@@ -146,12 +140,6 @@ class Run:
             return None
         rounds = [sorted(defended) for defended in self.start]
         return hashlib.sha256(json.dumps(rounds).encode()).hexdigest()[:16]
-
-    @property
-    def former_id(self) -> str | None:
-        """The id that an earlier release gave the same run, where that differs."""
-        params = self.variant.former_params
-        return params and replace(self, variant=replace(self.variant, params=params)).run_id
 
     @cached_property
     def run_id(self) -> str:
@@ -240,6 +228,7 @@ class Run:
             score=score,
             score_bound=progress.score_bound,
             rules=rules_in_words(instance),
+            in_force=sorted(instance.in_force),
             certified=False if self.certifying and error is not None else progress.certified,
         )
 

@@ -33,7 +33,7 @@ def plan_run(
     variant = Variant(
         reference.name,
         reference,
-        parameters_json(loaded, reference.name, params or {}),
+        parameters_json(loaded, reference, reference.name, params or {}),
         choose_solver(solver) if loaded.uses_solver else None,
     )
     run = Run(

@@ -7,13 +7,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from ffp.compatibility import former_params
 from ffp.errors import InputError, InputWarning, quoted, unknown
 from ffp.framework.method import Method
 from ffp.framework.parameters import AnyParameters
 from ffp.framework.registry import BUILT_IN, MethodRef, load_method, refer_to
 from ffp.planning.experiment import Experiment, MethodEntry, as_list
 from ffp.planning.experiment_file import Origin
-from ffp.planning.run import Variant, former_parameters_json, parameters_json
+from ffp.planning.run import Variant, parameters_json
 
 MAX_VARIANTS = 10_000
 
@@ -80,5 +81,6 @@ def _sweep(
     for values in product(*grid.values()):
         point = dict(zip(grid, values, strict=True))
         detail = ", ".join(f"{key}={point[key]}" for key in shown)
-        name, params = f"{base}({detail})" if detail else base, parameters_json(method, base, point)
-        yield name, params, former_parameters_json(method, params, point)
+        name = f"{base}({detail})" if detail else base
+        params = parameters_json(method, reference, base, point)
+        yield name, params, former_params(reference.name, params, point)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ffp.compatibility import FIRST_RULES
 from ffp.problem.objectives import OBJECTIVES, SAVED
 from ffp.problem.rule_options import DECLARATIONS
 from ffp.problem.values import Values
@@ -18,8 +19,8 @@ Examples:
     >>> {"budget", "protect"} <= ffp.RULES
     True
 """
-# Stored fingerprints were made of these. This list never changes.
-_ALWAYS_DIGESTED = {"budget", "values", "undefendable", "protect", "save", "rounds", "firefighters"}
+# Under these, D is not given.
+WITHOUT_D = frozenset({"budget", *(each.name for each in OBJECTIVES if each.finds_firefighters)})
 
 
 def flags_of(rules: Iterable[str]) -> str:
@@ -55,6 +56,6 @@ class Rules:
         if not self.in_force:
             return b""
         listed = [self.budget, self.cycle, self.undefendable, self.protect, self.save or 0]
-        later = [[name, getattr(self, name)] for name in sorted(self.in_force - _ALWAYS_DIGESTED)]
+        later = [[name, getattr(self, name)] for name in sorted(self.in_force - FIRST_RULES)]
         values = b"" if self.values is None else self.values.numbers.astype("<f8").tobytes()
         return json.dumps([*listed, self.objective, *later]).encode() + values

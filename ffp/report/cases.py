@@ -56,7 +56,7 @@ def _scored(runs: pd.DataFrame) -> pd.DataFrame:
         score_bound=given["score_bound"]
         .astype(float)
         .mask(by_count, given["bound"].astype("Float64").astype(float)),
-        firefighters=runs["firefighters"].mask(without_d, 0),
+        firefighters=runs["firefighters"].mask(np.array(without_d, bool), 0),
     )
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ffp.compatibility import assisted_by_default
 from ffp.errors import InputError
 from ffp.problem.objectives import finds_firefighters
 from ffp.published.best_known import is_table, read_table
@@ -77,13 +78,9 @@ def gather(
 
 
 def with_assistance_marked(runs: pd.DataFrame) -> pd.DataFrame:
-    """Our own searches can assist `grasp`, and no table may pass that off as the paper's method.
-
-    Release 0.3.0 had them assist CP-SAT unless the parameters said otherwise.
-    """
-    is_unsaid = ~runs["params"].str.contains('"assisted"', na=False)
-    by_default = is_unsaid & (runs["version"] == "0.3.0") & (runs["solver"] == "cpsat")
-    is_assisted = by_default | runs["params"].str.contains('"assisted": true', na=False)
+    """Our own searches can assist `grasp`, and no table may pass that off as the paper's method."""
+    is_said = runs["params"].str.contains('"assisted": true', na=False)
+    is_assisted = is_said | assisted_by_default(runs)
     names = runs["variant"]
     unmarked = (runs["method"] == "grasp") & is_assisted & ~names.str.contains("assisted=")
     opened = names.str.replace(r"\)$", ", ", regex=True).where(names.str.endswith(")"), names + "(")

@@ -8,6 +8,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from ffp.compatibility import FIRST_GRAPH_COLUMNS
 from ffp.problem.applying_rules import options_of
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
@@ -26,7 +27,6 @@ _SCHEMA = pa.schema(
     },
     metadata={VERSION_KEY: b"2"},
 )
-_FIRST_COLUMNS = 4  # a file that needs no others is written as version 1
 
 
 def add_graphs(folder: Path, instances: Iterable[Instance]) -> None:
@@ -40,8 +40,8 @@ def add_graphs(folder: Path, instances: Iterable[Instance]) -> None:
         _row(each, first.setdefault((each.graph, each.rules), key)) for key, each in new.items()
     ]
     table = pa.concat_tables([stored, pa.Table.from_pylist(rows, _SCHEMA)])
-    if all(column.null_count == len(table) for column in table.columns[_FIRST_COLUMNS:]):
-        table = table.select(range(_FIRST_COLUMNS)).replace_schema_metadata({VERSION_KEY: b"1"})
+    if all(each.null_count == len(table) for each in table.drop(FIRST_GRAPH_COLUMNS).columns):
+        table = table.select(FIRST_GRAPH_COLUMNS).replace_schema_metadata({VERSION_KEY: b"1"})
     write_table(table, folder / GRAPHS_FILE)
 
 

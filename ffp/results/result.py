@@ -1,7 +1,7 @@
 """The outcome of one run, under the names of the Parquet columns."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -30,7 +30,8 @@ class Result:
         score_bound: A proved limit on `score`, or None.
         certified: Whether the checker has accepted a proof of `bound`. None unless it was asked to.
         seconds: On the run's clock, which leaves out reading and compiling.
-        trace: The `seconds`, `saved` and `phase` of each improvement.
+        trace: Each improvement: its `seconds`, `phase`, `saved` and `score`, and the `bound` and
+            `score_bound` by then.
 
     The manual's page on results describes the other fields.
 
@@ -82,6 +83,7 @@ class Result:
     score_bound: float | None = None
     rules: str | None = None
     certified: bool | None = None
+    in_force: list[str] = field(default_factory=list)
 
     def __repr__(self) -> str:
         shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")
@@ -120,7 +122,7 @@ class Result:
 
     def record(self) -> dict[str, Any]:
         """The row as it is stored, with labels as strings."""
-        record = {field.name: getattr(self, field.name) for field in fields(self)}
+        record = {each.name: getattr(self, each.name) for each in fields(self)}
         record["fires"] = [str(label) for label in self.fires]
         if self.strategy is not None:
             record["strategy"] = [[str(label) for label in group] for group in self.strategy]

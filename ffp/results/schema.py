@@ -8,18 +8,22 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ffp.compatibility import ADDED_COLUMNS, filled_column
 from ffp.errors import InputError
 from ffp.support.files import replacing
 
 VERSION_KEY = b"ffp.format_version"
 
-# Columns that the first release did not write. From its files they read as null, or as stated.
-_LATER = {
-    "code", "start", "log", "objective", "score", "score_bound", "rules", "directed", "like",
-    "certified",
-}  # fmt: skip
-_SAME_AS = {"score": "saved", "score_bound": "bound"}
-
+_IMPROVEMENT = pa.struct(
+    {
+        "seconds": pa.float64(),
+        "saved": pa.int64(),
+        "phase": pa.string(),
+        "score": pa.float64(),
+        "bound": pa.int64(),
+        "score_bound": pa.float64(),
+    }
+)
 RUNS = pa.schema(
     {
         "run_id": pa.string(),
@@ -46,9 +50,7 @@ RUNS = pa.schema(
         "cpu_seconds": pa.float64(),
         "seconds_to_best": pa.float64(),
         "peak_memory": pa.int64(),
-        "trace": pa.list_(
-            pa.struct({"seconds": pa.float64(), "saved": pa.int64(), "phase": pa.string()})
-        ),
+        "trace": pa.list_(_IMPROVEMENT),
         "error": pa.string(),
         "host": pa.string(),
         "version": pa.string(),
@@ -66,6 +68,7 @@ RUNS = pa.schema(
         "score_bound": pa.float64(),
         "rules": pa.string(),
         "certified": pa.bool_(),
+        "in_force": pa.list_(pa.string()),
     },
     metadata={VERSION_KEY: b"1"},
 )
@@ -94,12 +97,14 @@ def read_table(path: Path, schema: Any, columns: list[str] | None = None) -> Any
             version = (stored.schema_arrow.metadata or {}).get(VERSION_KEY, b"").decode()
             check_version(path, version, int(schema.metadata[VERSION_KEY]))
             names = list(dict.fromkeys(columns or schema.names))
-            absent = _LATER.intersection(names).difference(stored.schema_arrow.names)
-            present = dict.fromkeys(_SAME_AS.get(n, n) if n in absent else n for n in names)
-            table = stored.read([n for n in present if n not in absent], use_threads=False)
+            present = set(stored.schema_arrow.names)
+            absent = [name for name in names if name in ADDED_COLUMNS and name not in present]
+            sources = [source for name in absent for source in ADDED_COLUMNS[name]]
+            needed = [name for name in dict.fromkeys(names + sources) if name in present]
+            table = stored.read(needed, use_threads=False)
         for name in absent:
-            filled = pa.repeat("saved" if name == "objective" else None, len(table))
-            table = table.append_column(name, table[_SAME_AS[name]] if name in _SAME_AS else filled)
+            filled = pa.array(filled_column(name, table), schema.field(name).type)
+            table = table.append_column(name, filled)
         wanted = pa.schema([schema.field(name) for name in names], metadata=schema.metadata)
         return table.select(names).cast(wanted)
     except (pa.ArrowException, OSError, KeyError) as error:

@@ -14,6 +14,7 @@ from ffp.execution.execute import execute, prepare
 from ffp.execution.supervision import Observer, Outcome, Supervision
 from ffp.framework.method import Method, MethodFunction
 from ffp.framework.registry import DEFAULT_METHOD, load_method
+from ffp.framework.waits import Wait
 from ffp.graphs.making import make_instance, with_rules
 from ffp.graphs.objects import GraphObject, graph_from
 from ffp.graphs.read_options import FireOptions, ReadOptions
@@ -114,7 +115,7 @@ def supervise(
             if run.cores > 1:
                 from ffp.cluster.builders import builders_for
 
-                observer.watch(Progress("waiting for Ray to start"))
+                observer.watch(Progress.before_the_clock(Wait("Ray to start")))
                 spreads = load_method(run.variant.method).spreads
                 builders = stack.enter_context(builders_for(run, spreads, address))
         except KeyboardInterrupt:  # SIGTERM, while Ray had the handler

@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from ffp.framework.parameters import LATER, Parameters, formerly
+from ffp.framework.parameters import Parameters
 
 
 class GraspParameters(Parameters):
@@ -32,13 +32,9 @@ class GraspParameters(Parameters):
     pool_share: float = Field(
         default=0.5, ge=0, le=1, description="share of the rest for local search on the pool"
     )
-    relinking: bool = Field(
-        default=False, description="walk between the pool's members", json_schema_extra=LATER
-    )
+    relinking: bool = Field(default=False, description="walk between the pool's members")
     assisted: bool = Field(
-        default=False,
-        description="search each model with anneal and branch before the solver",
-        json_schema_extra=formerly(True),
+        default=False, description="search each model with anneal and branch before the solver"
     )
 
     @field_validator("sigma")

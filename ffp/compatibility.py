@@ -1,0 +1,91 @@
+"""All that ffp knows of its earlier releases, so that what they stored opens and resumes.
+
+Nothing here may change once it is released. `tests/results/version_*` has their files.
+"""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+# Every fingerprint under other rules than the plain game's is made of these, set or not.
+FIRST_RULES = {"budget", "values", "undefendable", "protect", "save", "rounds", "firefighters"}
+
+# A graphs.parquet that needs no other columns is written as version 1.
+FIRST_GRAPH_COLUMNS = ["fingerprint", "labels", "edges", "fires"]
+
+
+# Parameters, by method. Earlier rows lack these. At its default, one is no part of a run's id.
+_ADDED = {"auto": {"cuts", "relinking"}, "anneal": {"relinking"}, "grasp": {"relinking"}}
+# Earlier rows lack these too, and had this other default.
+_FORMER_DEFAULTS = {"anneal": {"cuts": False}, "grasp": {"assisted": True}}
+
+
+def unrecorded_parameters(method: str, parameters: Any) -> set[str]:
+    declared = type(parameters).model_fields
+    added = _ADDED.get(method, ())
+    return {name for name in added if getattr(parameters, name) == declared[name].default}
+
+
+def former_params(method: str, params: str, settings: Mapping[str, Any]) -> str | None:
+    """How an earlier release wrote the same settings, if otherwise than `params`."""
+    values = json.loads(params)
+    former = _FORMER_DEFAULTS.get(method, {})
+    lacking = [name for name in former if name not in settings or values[name] == former[name]]
+    if not lacking:
+        return None
+    return json.dumps({k: v for k, v in values.items() if k not in lacking}, sort_keys=True)
+
+
+def assisted_by_default(runs: Any) -> Any:
+    """Of a frame of runs of `grasp`: release 0.3.0 assisted CP-SAT unless it was told otherwise."""
+    is_unsaid = ~runs["params"].str.contains('"assisted"', na=False)
+    return is_unsaid & (runs["version"] == "0.3.0") & (runs["solver"] == "cpsat")
+
+
+def sources_without_code(invocations: Iterable[Mapping[str, Any]]) -> dict[str, str]:
+    """By method. For rows without a `code`, the manifest has the text of the method's file."""
+    return {
+        method["method"]: method["source"]
+        for invocation in invocations
+        for method in invocation["experiment"]["methods"]
+        if method["source"] and "code" not in method
+    }
+
+
+# Columns that an earlier file may lack, and the columns from which each is then made.
+ADDED_COLUMNS: dict[str, tuple[str, ...]] = {
+    "code": (),
+    "start": (),
+    "log": (),
+    "objective": (),
+    "score": ("saved",),
+    "score_bound": ("bound",),
+    "rules": (),
+    "certified": (),
+    "in_force": ("rules", "objective"),
+    "directed": (),
+    "like": (),
+}
+
+
+def filled_column(name: str, table: Any) -> list[Any]:
+    """`table` is an Arrow table with those of the column's sources that the file has."""
+
+    def cells(column: str, otherwise: Any) -> list[Any]:
+        is_stored = column in table.schema.names
+        return table[column].to_pylist() if is_stored else [otherwise] * len(table)
+
+    if name == "in_force":
+        return list(map(rules_named_in, cells("rules", None), cells("objective", "saved")))
+    source = next(iter(ADDED_COLUMNS[name]), name)
+    return cells(source, "saved" if name == "objective" else None)
+
+
+_RULE_WORDS = {"protected": "protect"}
+
+
+def rules_named_in(words: Any, objective: str) -> list[str]:
+    """Until release 0.4.0, a row had its rules in words only."""
+    said = words.replace(";", " ").split() if isinstance(words, str) else []
+    names = {_RULE_WORDS.get(word, word) for word in said} | {objective}
+    return sorted(names & {*FIRST_RULES, "directed"})
