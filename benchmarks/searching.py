@@ -3,16 +3,17 @@
 import random
 from itertools import product
 from multiprocessing import get_context
+from unittest.mock import patch
 
 import pandas as pd
 
 import ffp
 from benchmarks.measuring import ROOT
 from benchmarks.networks import CASES, instance_of, rows_of
-from ffp.framework.scheduler import SHARES
 from ffp.report import figures
 from ffp.report.cases import lined_up, methods_in
 from ffp.report.style import rendered, styled
+from ffp.search.restarts.kinds import CUTS, WALKS
 
 TUNING, HELD_OUT = (CASES[CASES["sample"] == name] for name in ("tuning", "held out"))
 _FOR_PARTS = CASES[CASES["sample"] != "held out"].reset_index()
@@ -68,17 +69,15 @@ def relaxation() -> None:
 
 def _saved_without(task: tuple[int, str, int]) -> int:
     place, part, seed = task
-    instance, usual = instance_of(_FOR_PARTS.iloc[place]), dict(SHARES)
-    SHARES.update({kind: (1e-9, 1e-9) for kind in usual if kind == part})
-    params = {"relinking": part == "with relink"}
-    result = ffp.solve(instance, method="anneal", params=params, time_limit=1.5, seed=seed)
-    SHARES.update(usual)
-    return result.saved
+    instance, params = instance_of(_FOR_PARTS.iloc[place]), {"relinking": part == "with relink"}
+    cuts, walks = ([kind for kind in kinds if kind.name != part] for kinds in (CUTS, WALKS))
+    with patch.multiple("ffp.search.restarts.searcher", CUTS=cuts, WALKS=walks):
+        return ffp.solve(instance, method="anneal", params=params, time_limit=1.5, seed=seed).saved
 
 
 def parts() -> None:
     """anneal at 1.5 s with five seeds, without each kind of restart in turn, and with relinking"""
-    kinds = ["none", *(kind for kind in SHARES if kind != "relink"), "with relink"]
+    kinds = ["none", *(kind.name for kind in CUTS + WALKS), "with relink"]
     tasks = list(product(_FOR_PARTS.index, kinds, range(5)))
     random.Random(0).shuffle(tasks)  # so that the machine's slow minutes fall on all kinds alike
     with get_context("fork").Pool(2) as pool:

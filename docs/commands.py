@@ -3,11 +3,10 @@
 import inspect
 import re
 
-from ffp.cli.rule_flags import RuleFlags
 from typer.main import get_command
 
+from ffp.cli.flags import ReadingFlags, RuleFlags
 from ffp.cli.main import app
-from ffp.cli.options import ReadingFlags
 
 GROUPS = {"Reading a graph": ReadingFlags, "Rules and goals": RuleFlags}
 HEAD = """# Commands

@@ -1,5 +1,6 @@
 """Shared machines: file systems without locks, damaged caches, schedulers and long waits."""
 
+import ctypes
 import errno
 import os
 import platform
@@ -18,7 +19,7 @@ from ffp.cluster.reachability import Probe
 from ffp.cluster.session import cause_of, store_size
 from ffp.planning.quantities import available_cores
 from ffp.search.walls.fire import Fire, ignite
-from ffp.support import locks
+from ffp.support import kernel_cache, locks
 from tests.support import SAMPLES, path_result, stored
 
 
@@ -45,19 +46,41 @@ def test_without_flock_a_lock_whose_owner_is_gone_is_taken_over(without_flock, h
     assert not Path("out/.lock.owner").exists()
 
 
-def test_kernels_run_with_a_cache_that_is_damaged_or_cannot_be_locked(tmp_path):
-    def saved(before=""):
-        instance = f"ffp.read_instance({str(SAMPLES / 'grid_15.in')!r})"
-        program = f"{before}\nimport ffp; print(ffp.solve({instance}, method='greedy').saved)"
-        settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-        return int(subprocess.check_output([sys.executable, "-c", program], env=settings))
+def compilations(cache, before="", **keys):
+    """In a new process that searches a small graph."""
+    program = f"""{before}
+from ffp.problem import distances, tiny
+assert tiny.exercise_distances().tolist() == [0, 1, 1, 2, 2]
+print(sum(distances._search.stats.cache_misses.values()))"""
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+    return int(subprocess.check_output([sys.executable, "-c", program], env=settings, **keys))
 
-    first = saved("import fcntl\ndef refuse(*_): raise OSError(37, 'x')\nfcntl.flock = refuse")
-    files = list(tmp_path.rglob("*.nbc"))
-    assert files
-    for file in files:
-        file.write_bytes(b"")
-    assert saved() == first > 0
+
+def test_a_cache_that_is_cut_short_or_cannot_be_locked_heals(tmp_path):
+    without_locks = "import fcntl\ndef refuse(*_): raise OSError(37, 'x')\nfcntl.flock = refuse"
+    assert compilations(tmp_path, without_locks) == 1
+    (file,) = tmp_path.rglob("*.nbc")
+    file.write_bytes(file.read_bytes()[:-100])
+    assert [compilations(tmp_path), compilations(tmp_path)] == [1, 0]
+
+
+def test_a_read_only_cache_is_used_if_it_is_full_and_does_no_harm_if_not(tmp_path):
+    def heed_permissions():
+        """Which root otherwise does not: this drops CAP_DAC_OVERRIDE."""
+        ctypes.CDLL(None).prctl(24, 1)
+
+    (empty := tmp_path / "empty").mkdir(0o555)
+    assert compilations(tmp_path / "full") == 1
+    for path in (tmp_path / "full").rglob("*"):
+        path.chmod(0o555)
+    assert compilations(tmp_path / "full", preexec_fn=heed_permissions) == 0
+    assert compilations(empty, preexec_fn=heed_permissions) == 1
+    assert list(empty.iterdir()) == []
+
+
+def test_the_checker_is_cached_with_the_kernels():
+    ffp.solve(ffp.generate("grid", side=3), certify=True)
+    assert list(kernel_cache._cache_folder().glob("ffp.certificates.checker.take_steps.*.nbc"))
 
 
 def test_the_tests_run_kernels_that_check_their_indices():

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -48,24 +49,32 @@ def bound_proved_by(instance: Instance, parts: Iterable[bytes]) -> int:
 
 
 def _bound_in(instance: Instance, file: Any) -> int:
-    from ffp.certificates import checker
-
     try:
         check_certifiable(instance)
-        end = checker.check(file)
+        claim = cached_checker().check(file)
     except (InputError, ValueError) as error:
         raise BadCertificate(str(error)) from None
-    graph, rounds = instance.graph, instance.n
-    if not (
-        np.array_equal(end.out_start, graph.indptr) and np.array_equal(end.heads, graph.indices)
-    ):
+    graph, n = instance.graph, instance.n
+    has_same_arcs = np.array_equal(claim.heads, graph.indices)
+    if not (has_same_arcs and np.array_equal(claim.out_start, graph.indptr)):
         raise BadCertificate("it is about another graph")
-    if np.flatnonzero(end.facts[checker.TIME] == 0).tolist() != list(instance.fires):
+    if claim.fires != list(instance.fires):
         raise BadCertificate("it is about other fires")
     # No fire lasts more than n rounds, so later firefighters are of no use.
-    if not np.array_equal(end.available[: rounds + 1], available(instance, rounds)):
+    arriving = np.concatenate([[0, *claim.first], np.resize(claim.then, n)])[: n + 1]
+    if not np.array_equal(np.minimum(arriving.cumsum(), n), available(instance, n)):
         raise BadCertificate("it is about another number of firefighters")
-    return int(end.at["bound"])
+    return int(claim.bound)
+
+
+@cache
+def cached_checker() -> Any:
+    """With its machine code kept beside our kernels'."""
+    from ffp.certificates import checker
+    from ffp.support.kernel_cache import keep_compiled
+
+    keep_compiled(checker.take_steps)
+    return checker
 
 
 class _Stream(io.RawIOBase):

@@ -1,16 +1,14 @@
-"""How a run's time is divided: between search and proof, and among the kinds of restart.
+"""How a run's time is divided between search and proof.
 
 All the constants that decide it are here. docs/search.md explains them.
 """
 
 import time
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from ffp.framework.context import Context
-from ffp.problem.instance import Instance
 
 Part = TypeVar("Part", bound=Hashable)
 
@@ -24,24 +22,6 @@ EASY = 0.1  # seconds, in which most small instances are proved
 HEAD_START_SHARE = 0.78  # from then until n·D times HEAD_START, within the two limits beside it
 HEAD_START, LEAST_HEAD_START, MOST_HEAD_START = 4e-4, 0.7, 2.5  # seconds
 
-# Each kind of restart's share of the search, for a short fire and for a long one.
-SHARES = {
-    "landmark": (0.1, 6),
-    "danger": (0.4, 0.2),
-    "shift": (1, 3),
-    "delay": (4, 0.2),
-    "pockets": (3, 0.2),
-    "polish": (3, 2),
-    "relink": (0.5, 0.5),
-}
-LONG_FIRE = 8  # rounds, by which a long fire has not reached nine tenths of its vertices
-SHARPNESS = 4  # a kind that has reached a fraction of the best gain keeps it to this power
-IMPATIENCE = 20  # a kind that improves elite sets loses half when it has failed for 1/20 of the run
-APART = 0.6  # of the run, in which the cores keep to their own shapes, lest all settle on one
-LEAST_KEPT = 0.05  # of its share
-SMALL_WINDOW_SHARE = 0.06  # of each smaller window of `landmark`, beside 1 for the largest
-
-FROM_ELITE, _BY_CHANCE = ("shift", "polish", "relink"), ("landmark", "danger")
 _SHORTEST_TURN, _SECONDS_PER_ITEM = 0.005, 1e-7  # a turn begins with passes over the graph
 
 
@@ -62,36 +42,12 @@ class Scheduler(Generic[Part]):
         self._spent[part] += cost / self._shares[part]
 
 
-@dataclass
-class RestartStatistics:
-    """How the kinds of restart have done. A gain is the merit beyond that of no walls."""
-
-    usual: dict[str, float]
-    gains: dict[str, int] = field(default_factory=dict)  # the best of each
-    idle: Counter[str] = field(default_factory=Counter)  # work since it last improved on a set
-
-    @classmethod
-    def of(cls, instance: Instance, kinds: Iterable[str]) -> "RestartStatistics":
-        reached = instance.distances[instance.distances < instance.n]
-        return cls({kind: SHARES[kind][int((reached >= LONG_FIRE).mean() > 0.1)] for kind in kinds})
-
-    def shares(self, work: int) -> dict[str, float]:
-        return {k: share * max(LEAST_KEPT, self._kept(k, work)) for k, share in self.usual.items()}
-
-    def _kept(self, kind: str, work: int) -> float:
-        if kind in _BY_CHANCE:  # one success in a thousand may decide the run
-            return 1.0
-        if kind in FROM_ELITE:
-            return 1 / (1 + IMPATIENCE * self.idle[kind] / (1 + work))
-        best = max((gain for k, gain in self.gains.items() if k not in FROM_ELITE), default=0)
-        return (self.gains.get(kind, best) / best) ** SHARPNESS if best else 1.0
-
-
 def seconds_before_models(context: Context) -> float:
     return min(0.2 * context.remaining(), 2 + context.instance.n / 100)
 
 
-def search_share(context: Context, proof_in_sight: bool) -> float:
+def search_share(context: Context, proof_in_sight: bool, search_leads: bool) -> float:
+    """The search leads if the best strategy is one that it found."""
     choices = context.instance.n * context.instance.firefighters
     head_start = min(max(LEAST_HEAD_START, HEAD_START * choices), MOST_HEAD_START)
     if not context.trace:
@@ -100,8 +56,7 @@ def search_share(context: Context, proof_in_sight: bool) -> float:
         return HEAD_START_SHARE
     if not proof_in_sight:
         return SEARCH_SHARE
-    last = context.trace[-1]
-    gaining = last.phase == "annealing" and last.seconds > context.elapsed() / 2
+    gaining = search_leads and context.trace[-1].seconds > context.elapsed() / 2
     return GAINING_SHARE if gaining else STALLED_SHARE
 
 

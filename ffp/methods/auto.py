@@ -60,7 +60,7 @@ def auto(instance: Instance, parameters: AutoParameters, context: Context) -> No
     prover, relaxer, turns = Prover(context), Relaxer(context), Scheduler[Activity]()
 
     def search_share() -> float:
-        return scheduler.search_share(context, prover.near)
+        return scheduler.search_share(context, prover.near, search.leads)
 
     def proof_share() -> float:
         opening = context.elapsed() < scheduler.OPENING * context.time_limit

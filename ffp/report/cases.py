@@ -10,7 +10,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from ffp.problem.objectives import SAVED, finds_firefighters, objective_named
+from ffp.compatibility import rules_named_in
+from ffp.problem.objectives import SAVED, objective_named
+from ffp.problem.rules import WITHOUT_D
 
 CASE = ["set", "instance", "graph", "firefighters"]
 _FAMILIES = {
@@ -42,9 +44,8 @@ def _scored(runs: pd.DataFrame) -> pd.DataFrame:
         given["rules"].astype("string"),
     )
     by_count = objective == SAVED.name
-    without_d = objective.map(finds_firefighters).astype(bool) | rules.str.contains(
-        "budget", na=False
-    )
+    in_force = runs["in_force"] if "in_force" in runs else map(rules_named_in, rules, objective)
+    without_d = [np.ndim(names) > 0 and not WITHOUT_D.isdisjoint(names) for names in in_force]
     return runs.assign(
         objective=objective,
         rules=rules,

@@ -67,7 +67,7 @@ def check_method(
     """
     reference = refer_to(method)
     loaded, limit = load_method(reference), TimeLimit.parse(time_limit)
-    settings = parameters_json(loaded, reference.name, params or {})
+    settings = parameters_json(loaded, reference, reference.name, params or {})
     variant = Variant(reference.name, reference, settings, choose_solver("cpsat"))
     faults, cases, optimal, refused = list[str](), 0, 0, 0
     worker = Child(serve, capture=True)

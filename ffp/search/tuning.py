@@ -33,6 +33,7 @@ class LandmarkSettings(NamedTuple):
     largest_window: int = 10  # in times the vertices that the best set lets burn
     window_growth: int = 3  # from each smaller window to the next,
     smaller_windows: int = 10  # and how many there are at most
+    small_window_share: float = 0.06  # of each of those, beside 1 for the largest
     depth_weight: Range = Range(0.1, 7)  # of distance from the fire, in the choice of the target
     depth_in_priority: float = 0.25  # the chance that it counts for concessions too
     least_saved: Range = Range(0.03, 0.6)  # the share of the window, if the best set saves less
@@ -94,6 +95,16 @@ class EliteSettings(NamedTuple):
     tries_in_advance: int = 3  # added to each count, so that a new poor shape does not come first
 
 
+class SharingSettings(NamedTuple):
+    """How the kinds of restart, and the cores, share the work."""
+
+    long_fire: int = 8  # rounds, by which a long fire has not reached nine tenths of its vertices
+    sharpness: int = 4  # a kind that has a fraction of the best gain keeps it to this power
+    impatience: int = 20  # one that improves sets loses half after failing for 1/20 of the run
+    least_kept: float = 0.05  # of its share
+    apart: float = 0.6  # of the run, in which the cores keep their own shapes, lest all take one
+
+
 class SliceSettings(NamedTuple):
     """A chain of restarts runs for a slice of time, and then reports its best. In seconds."""
 
@@ -110,7 +121,8 @@ class WorkEstimates(NamedTuple):
 
     per_second: int = 400_000_000  # turns a slice into work, where a run has to repeat exactly
     between_looks: int = 3_000_000  # at the clock: a few milliseconds
-    longest_turn: int = 50  # a walk is put down after that, and one part in so many of the run
+    first_turn: int = 3_000_000  # a walk is put down after so much,
+    longest_turn: int = 50  # and one part in so many of the run
     least_turn_per_burned: int = 30  # what the scheduler expects of any restart
     setup: int = 100_000  # of a sweep or a walk
     sweep_per_vertex: int = 100  # what a sweep is expected to take, for each vertex of its window
@@ -124,4 +136,4 @@ class WorkEstimates(NamedTuple):
 
 SWEEP, LANDMARK, DANGER = SweepSettings(), LandmarkSettings(), DangerSettings()
 SHIFT, WALK, ELITE = ShiftSettings(), WalkSettings(), EliteSettings()
-SLICE, WORK = SliceSettings(), WorkEstimates()
+SHARING, SLICE, WORK = SharingSettings(), SliceSettings(), WorkEstimates()

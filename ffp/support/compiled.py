@@ -7,6 +7,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from ffp.support.interpreted import interpreted
 from ffp.support.kernel_cache import keep_compiled
 from ffp.support.linking import HelperCompiler, KernelCompiler
 from ffp.support.structs import struct
@@ -19,6 +20,8 @@ Array = NDArray[Any]
 # references to a tuple of arrays at every call would cost more than most of these functions do.
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It cannot be interrupted, so keep each call short."""
+    if numba.config.DISABLE_JIT:
+        return cast(Function, interpreted(function))
     dispatcher = numba.njit(
         nogil=True,
         error_model="numpy",
@@ -26,12 +29,14 @@ def kernel(function: Function) -> Function:
         no_cfunc_wrapper=True,
         pipeline_class=KernelCompiler,
     )(function)
-    keep_compiled(dispatcher, function)
+    keep_compiled(dispatcher)
     return cast(Function, _without_literals(dispatcher))
 
 
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call."""
+    if numba.config.DISABLE_JIT:
+        return function
     compiler = numba.njit(
         forceinline=True,
         error_model="numpy",

@@ -1,7 +1,13 @@
-"""Where compiled kernels are kept. A cache that fails only costs time."""
+"""Where compiled kernels are kept. A cache that fails only costs time.
+
+numba's own cache will not do. It misses a change to a helper in another file, cannot be read where
+it cannot be written, and raises if a file is cut short.
+"""
 
 import hashlib
 import os
+import pickle
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
@@ -11,30 +17,34 @@ from typing import Any
 
 import numba
 from llvmlite import binding as llvm
-from numba.core.caching import FunctionCache
+from numba.core import serialize
+from numba.core.caching import NullCache
 from numba.core.codegen import get_host_cpu_features
+from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 
+from ffp.support.files import replacing
 from ffp.support.imports import collections_paused, without
 from ffp.support.locks import Held, locked
 
+_DIGEST_BYTES = 32
 _LONGEST_COMPILATION = 500  # seconds
 _listener = ContextVar[Callable[[], None] | None]("listener", default=None)
 
 
 @cache
 def _cache_folder() -> Path | None:
-    """A folder for this version of the kernels, or None if nothing is writable.
+    """A folder for this version of the kernels, or None if there is none and none can be made.
 
-    numba notices a change only in a kernel's own file, not in the files of those it calls, so the
-    folder is named after all the source that makes kernels. It is also named after the processor
-    and the settings, so that hosts which share a cache never touch each other's machine code.
+    It is named after all the source that makes kernels, the processor and the settings, so that
+    hosts which share a cache never touch each other's machine code.
     """
     sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    marks = (b"\n@kernel", b"\n@inlined", b"\n@struct", b"\nfrom numba.core")
+    marks = (b"\n@kernel", b"\n@inlined", b"\n@struct", b"\n@compiled", b"\nfrom numba.core")
     digest = hashlib.sha256(b"".join(s for s in sources if any(mark in s for mark in marks)))
     processor = (llvm.get_host_cpu_name(), get_host_cpu_features())
-    digest.update(repr((bool(numba.config.BOUNDSCHECK), numba.__version__, processor)).encode())
+    settings = (bool(numba.config.BOUNDSCHECK), numba.__version__, sys.version_info[:2])
+    digest.update(repr((settings, processor)).encode())
     try:
         home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
         root = Path(os.environ.get("NUMBA_CACHE_DIR") or home)
@@ -42,59 +52,61 @@ def _cache_folder() -> Path | None:
         folder.mkdir(parents=True, exist_ok=True)
     except (OSError, RuntimeError):
         return None
-    return folder if os.access(folder, os.W_OK) else None
+    return folder
 
 
-class _Cache(FunctionCache):  # type: ignore[misc]
-    """Every write is made under the kernel's own lock, which `lock` holds until it is compiled."""
+class _Cache(NullCache):  # type: ignore[misc]
+    """A file for each signature, which begins with the digest of the rest.
 
-    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
-        super().__init__(function)
-        self._lock_file = folder / f"{function.__module__}.{function.__name__}.lock"
+    `lock` is held while a kernel compiles, so that other processes wait rather than do the same.
+    """
+
+    def __init__(self, name: str) -> None:
+        self._name = name
         self.lock = ExitStack()
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
-        with suppress(Exception):  # a damaged file can raise anything
-            if (found := self._load(signature, target_context)) is not None:
-                return found
-        _tell_of_compiling()
-        with suppress(OSError, Held):
-            self.lock.enter_context(locked(self._lock_file, _LONGEST_COMPILATION))
-        try:
-            return self._load(signature, target_context)  # another process may have compiled it
-        except Exception:
-            with suppress(OSError):
-                self.flush()
+        path = self._path(signature)
+        if (kept := _read(path)) is None:
+            _tell_of_compiling()
+            if path is not None:
+                with suppress(OSError, Held):
+                    self.lock.enter_context(locked(path.with_suffix(".lock"), _LONGEST_COMPILATION))
+            kept = _read(path)  # another process may have compiled it
+        if kept is None:
             return None
-
-    def _load(self, signature: Any, target_context: Any) -> Any:
-        """Unlike numba's own way, this does not first load the compiler, which is slow."""
         with without("scipy.linalg"):  # numba only looks whether it is there
-            return self._load_overload(signature, target_context)
+            return CompileResult._rebuild(target_context, *pickle.loads(kept))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(signature, compiled)
+        if (path := self._path(signature)) is not None:
+            kept = serialize.dumps(compiled._reduce())
+            with suppress(OSError), replacing(path) as draft:
+                draft.write_bytes(hashlib.sha256(kept).digest() + kept)
+
+    def _path(self, signature: Any) -> Path | None:
+        folder, key = _cache_folder(), hashlib.sha256(str(signature).encode()).hexdigest()[:16]
+        return None if folder is None else folder / f"{self._name}.{key}.nbc"
 
 
-def keep_compiled(dispatcher: Any, function: Callable[..., Any]) -> None:
-    folder, before, usual = _cache_folder(), numba.config.CACHE_DIR, dispatcher.compile
-    if folder is not None:
-        numba.config.CACHE_DIR = str(folder)
-        try:
-            with suppress(OSError, RuntimeError):
-                dispatcher._cache = _Cache(function, folder)
-        finally:
-            numba.config.CACHE_DIR = before
+def _read(path: Path | None) -> bytes | None:
+    """None if it is missing or damaged."""
+    try:
+        whole = b"" if path is None else path.read_bytes()
+    except OSError:
+        return None
+    digest, kept = whole[:_DIGEST_BYTES], whole[_DIGEST_BYTES:]
+    return kept if hashlib.sha256(kept).digest() == digest else None
+
+
+def keep_compiled(dispatcher: Any) -> None:
+    if numba.config.DISABLE_JIT:
+        return
+    usual = dispatcher.compile
+    dispatcher._cache = kept = _Cache(f"{dispatcher.py_func.__module__}.{dispatcher.__name__}")
 
     def compile(signature: Any) -> Any:
-        if not isinstance(dispatcher._cache, _Cache):
-            _tell_of_compiling()
-        with (
-            global_compiler_lock,
-            collections_paused(),
-            getattr(dispatcher._cache, "lock", ExitStack()),
-        ):
+        with global_compiler_lock, collections_paused(), kept.lock:
             return usual(signature)
 
     dispatcher.compile = compile

@@ -7,7 +7,7 @@ import numpy as np
 from ffp.bounds.position import Position
 from ffp.bounds.relaxation import Relaxation
 from ffp.bounds.relaxation_steps import steps_of
-from ffp.certificates import checker
+from ffp.certificates.checking import cached_checker
 from ffp.certificates.writing import certificate_of
 from ffp.methods.branch.search import FOUND, REFUTED, search
 from ffp.methods.branch.steps import Tree
@@ -47,7 +47,7 @@ def by_relaxation(instance, answers):
 def refusal(text):
     """None if the checker accepts it."""
     try:
-        checker.check(
+        cached_checker().check(
             io.BufferedReader(io.BytesIO(text.encode() if isinstance(text, str) else text))
         )
     except ValueError as error:

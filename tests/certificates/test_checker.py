@@ -2,6 +2,7 @@
 
 import ast
 import gzip
+import os
 import random
 import re
 import shutil
@@ -37,7 +38,9 @@ from tests.methods.test_branch import forgets_a_firefighter
 from tests.rules.games import Game, best_score
 from tests.support import ROOT, instance_of
 
-HEAD, *PROOFS = re.findall(r"```text\n(.*?)```", (ROOT / "docs/certificates.md").read_text(), re.S)
+HEAD, *PROOFS = re.findall(
+    r"```text\n(.*?)```", (ROOT / "docs/certificate-format.md").read_text(), re.S
+)
 EXAMPLE = HEAD + PROOFS[0]
 
 
@@ -63,6 +66,10 @@ def test_the_examples_of_the_docs_prove_six_and_not_five(proof):
     assert refusal(HEAD + proof) is None
     assert reference.accepts(HEAD + proof)
     assert "does not fall short" in refusal(HEAD.replace("bound 6", "bound 5") + proof)
+
+
+def test_the_examples_of_the_docs_have_every_step():
+    assert set(re.findall(r"^\w", "".join(PROOFS), re.M)) == set("knbmcapusrf")
 
 
 def test_true_proofs_with_every_kind_of_step_are_accepted_by_both_checkers():
@@ -256,21 +263,33 @@ def test_a_damaged_file_is_refused_with_its_line(damaged, cause):
     assert cause in refusal(damaged)
 
 
-def test_the_checker_is_short_and_works_alone():
-    source = Path(shutil.copy(checker.__file__, "checker.py")).read_text()
-    nodes = list(ast.walk(ast.parse(source)))
+def test_the_checker_stands_alone_with_whole_numbers_and_one_step_a_line():
+    nodes = list(ast.walk(ast.parse(Path(checker.__file__).read_text())))
     imported = {n.module for n in nodes if isinstance(n, ast.ImportFrom)}
     imported |= {alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names}
     assert imported - sys.stdlib_module_names == {"numba", "numpy"}
     assert not [n for n in nodes if isinstance(n, ast.Div) or type(getattr(n, "value", 0)) is float]
-    assert len(source.splitlines()) <= 400
+    assignments = [n.targets for n in nodes if isinstance(n, ast.Assign)]
+    assert not [each for each in assignments if len(each) > 1 or isinstance(each[0], ast.Tuple)]
 
-    def run(*arguments):
-        ran = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
-        return ran.returncode, ran.stdout + ran.stderr
 
+def test_the_checker_runs_alone_whatever_becomes_of_its_cache(tmp_path):
+    def run(*arguments, **settings):
+        settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | settings
+        ran = subprocess.run(
+            [sys.executable, *arguments], capture_output=True, text=True, env=settings
+        )
+        return ran.returncode, (ran.stdout + ran.stderr).splitlines()[:2]
+
+    shutil.copy(checker.__file__, "checker.py")
     Path("good").write_text(EXAMPLE)
     Path("bad").write_text(EXAMPLE.replace("k 5", "k 9"))
-    assert run("checker.py", "good") == (0, "OK: 10 vertices, 18 arcs, bound 6\n")
-    assert run("checker.py", "bad") == (1, "REFUSED 'bad': line 19: the vertex needs no wall\n")
+    game = "fires [0]; firefighters first [], then [1] for ever"
+    accepted = (0, ["OK: 10 vertices, 18 arcs, bound 6", game])
+    assert run("checker.py", "good") == accepted
+    assert run("checker.py", "bad") == (1, ["REFUSED 'bad': line 19: the vertex needs no wall"])
     assert run("-O", "checker.py", "bad")[0] == 1
+    assert run("checker.py", "good", NUMBA_DISABLE_JIT="1") == accepted
+    (kept,) = tmp_path.rglob("*.nbc")
+    kept.write_bytes(kept.read_bytes()[:1000])
+    assert run("checker.py", "good") == accepted

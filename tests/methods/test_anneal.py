@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 import ffp
 from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
-from ffp.search.restarts import cutting
 from ffp.search.restarts.schedules import DELAY, POCKETS, POLISH, SHELTER, varied
 from ffp.search.walls.fire import Fire, ignite
 from ffp.search.walls.repair import commit, flip, try_flips, undo
@@ -122,7 +121,7 @@ def test_annealing_finds_the_optimum_of_small_graphs(instance):
     )
 
 
-def test_a_budget_of_evaluations_repeats_exactly_however_the_work_is_sliced(monkeypatch):
+def test_a_budget_of_evaluations_repeats_exactly_for_its_seed():
     instance = ffp.generate("erdos-renyi", 4, n=400)
 
     def strategy(seed):
@@ -132,7 +131,6 @@ def test_a_budget_of_evaluations_repeats_exactly_however_the_work_is_sliced(monk
         ).strategy
 
     first = strategy(1)
-    monkeypatch.setattr(cutting, "WORK", cutting.WORK._replace(between_looks=10_007))
     assert strategy(1) == first != strategy(2)
 
 

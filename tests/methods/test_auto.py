@@ -1,4 +1,5 @@
 import threading
+from collections import Counter
 
 import networkx as nx
 import pandas as pd
@@ -48,18 +49,32 @@ def broken(*_):
     ],
 )
 def test_a_part_runs_unless_it_is_switched_off(monkeypatch, parameter, part, others):
-    """With the part off, the run is given twice the time that it took to reach it."""
-    instance, reached = ffp.generate("erdos-renyi", 3, n=2000), threading.Event()
+    """With the part off, the run goes on until the scheduler has given out 30 turns."""
+    instance, stop, calls = ffp.generate("erdos-renyi", 3, n=2000), threading.Event(), Counter()
     ffp.solve(instance, params=others, time_limit=0.01)  # compiles
-    monkeypatch.setattr(part, lambda *_: reached.set())
+    charge = Scheduler.charge
+
+    def reached(*_):
+        calls["part"] += 1
+        stop.set()
+
+    def charged(*arguments):
+        calls["turns"] += 1
+        charge(*arguments)
+        if calls["turns"] > calls["enough"] > 0:
+            stop.set()
+
+    monkeypatch.setattr(part, reached)
+    monkeypatch.setattr(Scheduler, "charge", charged)
     monkeypatch.setattr("ffp.framework.scheduler.RELAXATION_SHARE", 10)
     monkeypatch.setattr("ffp.framework.scheduler.EASY", 0)
-    monkeypatch.setattr("ffp.framework.scheduler.seconds_before_models", lambda _: 0.05)
-    seconds = ffp.solve(instance, params=others, time_limit=60, stop=reached).seconds
-    assert reached.is_set()
-    reached.clear()
-    ffp.solve(instance, params=others | {parameter: False}, time_limit=0.2 + 2 * seconds)
-    assert not reached.is_set()
+    monkeypatch.setattr("ffp.framework.scheduler.seconds_before_models", lambda _: 0)
+    ffp.solve(instance, params=others, time_limit=600, stop=stop)
+    assert calls.pop("part")
+    calls["enough"] = calls["turns"] + 30
+    stop.clear()
+    ffp.solve(instance, params=others | {parameter: False}, time_limit=600, stop=stop)
+    assert calls["part"] == 0 < calls["turns"] - calls["enough"]
 
 
 @pytest.mark.parametrize("part", ["the search", "the exact search"])

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 
 import ffp
 from ffp.framework.registry import BUILT_IN
-from tests.support import ROOT, SAMPLES, instance_of, optimum, small_instances
+from tests.support import ROOT, instance_of, optimum, small_instances
 
 METHODS = [
     *(name for name in BUILT_IN if name != "tree"),
@@ -61,10 +61,15 @@ def test_when_everything_burns_nothing_is_saved(method):
     assert (result.saved, result.strategy) == (0, [])
 
 
-def test_the_result_is_never_worse_than_the_start(method):
-    instance = ffp.read_instance(SAMPLES / "grid_15.in", 2)
-    start = ffp.solve(instance, time_limit=60)
-    assert run(instance, method, start=start, time_limit=0.2).burned == 18
+def test_a_start_misleads_no_method(method):
+    """The start is kept whatever the method does, but its bound must stay true beside it."""
+    instance = ffp.generate("tree", n=11, seed=3)
+    best = optimum(instance)
+    weak = ffp.solve(instance, method=lambda *_: [[instance.graph.neighbours(*instance.fires)[0]]])
+    for start in (weak, ffp.solve(instance)):
+        result = run(instance, method, start=start)
+        assert result.saved >= max(start.saved, run(instance, method).saved) > weak.saved
+        assert result.saved <= best <= (best if result.bound is None else result.bound)
 
 
 def test_a_request_to_stop_is_heeded(method):

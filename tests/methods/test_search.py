@@ -10,12 +10,14 @@ import pytest
 from hypothesis import given
 
 import ffp
-from ffp.framework.scheduler import SHARES, RestartStatistics
 from ffp.problem.merit import least_merit
 from ffp.problem.referee import referee
-from ffp.search.restarts import cutting
+from ffp.search.restarts import cutting, walking
 from ffp.search.restarts.chain import Chain
 from ffp.search.restarts.elite import Elite, EliteSolution
+from ffp.search.restarts.kinds import CUTS, RELINKING, WALKS
+from ffp.search.restarts.shares import RestartStatistics
+from ffp.search.tuning import WORK
 from ffp.search.walls.relink import relinked
 from ffp.search.walls.renumbering import nearest_first
 from ffp.search.walls.strategies import strategy_of, walls_of
@@ -33,11 +35,34 @@ def test_tabu_search_finds_the_optimum_of_small_graphs(instance):
     assert searched(instance, "tabu", 20_000).saved == optimum(instance)
 
 
-def test_tabu_search_repeats_exactly_however_the_work_is_sliced(monkeypatch):
-    instance = ffp.generate("geometric", 2, n=400)
-    first = searched(instance, "tabu", 40_000).strategy
-    monkeypatch.setattr(cutting, "WORK", cutting.WORK._replace(between_looks=10_007))
-    assert searched(instance, "tabu", 40_000).strategy == first
+@pytest.mark.parametrize("method", ["anneal", "tabu"])
+@pytest.mark.parametrize(("module", "kernel"), [(cutting, "sweep_on"), (walking, "walk_on")])
+def test_a_search_repeats_exactly_however_its_kernels_are_sliced(
+    monkeypatch, method, module, kernel
+):
+    instance, usual, calls = ffp.generate("geometric", 2, n=400), getattr(module, kernel), Counter()
+
+    def course(between_looks):
+        """The work and the merit at the end of each restart."""
+        seen = []
+
+        def counted(*arguments):
+            calls[between_looks] += 1
+            return usual(*arguments)
+
+        def record(chain, kind, found, to_beat):
+            seen.append((kind.name, chain.work, found and found.merit))
+            recorded(chain, kind, found, to_beat)
+
+        monkeypatch.setattr(module, kernel, counted)
+        monkeypatch.setattr(module, "WORK", WORK._replace(between_looks=between_looks))
+        monkeypatch.setattr(Chain, "record", record)
+        return searched(instance, method, 40_000).strategy, seen
+
+    searched(instance, method, 1)  # compiles
+    recorded = Chain.record
+    assert course(10**9) == course(1009)
+    assert calls[1009] > 2 * calls[10**9]
 
 
 def test_relinking_joins_what_two_sets_save_apart():
@@ -65,10 +90,11 @@ def test_the_elite_keeps_the_best_of_each_shape_and_cuts_apart():
 
 
 def test_a_kind_of_restart_loses_its_share_by_falling_behind_or_by_failing():
-    statistics = RestartStatistics({"delay": 1, "pockets": 1, "polish": 1, "danger": 1})
-    statistics.gains |= {"delay": 50, "pockets": 100, "polish": 200, "danger": 0}
-    statistics.idle |= {"polish": 50, "pockets": 900}
-    assert statistics.shares(999) == {"delay": 1 / 16, "pockets": 1, "polish": 0.5, "danger": 1}
+    (_, danger, _), (delay, pockets, polish) = CUTS, WALKS
+    statistics = RestartStatistics({delay: 1, pockets: 1, polish: 1, danger: 1})
+    statistics.gains |= {delay: 50, pockets: 100, polish: 200, danger: 0}
+    statistics.idle |= {polish: 50, pockets: 900}
+    assert statistics.shares(999) == {delay: 1 / 16, pockets: 1, polish: 0.5, danger: 1}
 
 
 def test_a_distant_narrow_place_is_found():
@@ -133,7 +159,7 @@ def test_every_kind_of_restart_finds_sets_that_are_worth_what_it_says(monkeypatc
             kinds["other rules"] += not instance.is_counting and not verdict.shortfall
             assert verdict.burned <= member.size
             kinds[kind] += 1
-    assert all(kinds[kind] >= 3 for kind in [*SHARES, "other rules"]), kinds
+    assert all(kinds[kind] >= 3 for kind in [*CUTS, *WALKS, *RELINKING, "other rules"]), kinds
 
 
 def test_numbering_the_nearest_first_changes_no_verdict():

@@ -83,8 +83,7 @@ class WithDummy(Rules):
     dummy: int = 0
 
 
-def test_a_new_rule_is_refused_by_all_until_it_is_listed(monkeypatch):
-    monkeypatch.setattr("ffp.problem.rules.RULES", ffp.RULES | {"dummy"})
+def test_a_new_rule_is_refused_by_all_until_it_is_listed():
     plain = instance_of(nx.path_graph(4))
     unset, one, two = (replace(plain, rules=WithDummy(dummy=count)) for count in range(3))
     assert unset.fingerprint == plain.fingerprint
@@ -93,6 +92,7 @@ def test_a_new_rule_is_refused_by_all_until_it_is_listed(monkeypatch):
     for method in BUILT_IN:
         with pytest.raises(ffp.InputError, match="does not honour --dummy"):
             ffp.solve(one, method=method)
+    assert ffp.solve(one, method=ffp.Method(lambda *_: [[1]], honours={"dummy"})).saved == 3
     with pytest.raises(ffp.InputError, match="no certificates with --dummy"):
         ffp.solve(one, certify=True)
     with pytest.raises(ffp.InputError, match="no constraints for --dummy"):

@@ -87,7 +87,7 @@ def check_endpoints(cells: Cells, first_row: int, seen: Evidence, pair: tuple[in
     a, b = pair
     c = b + 1
     if any(name.lower() == "weight" for name in seen.names[a:c]):
-        raise cells.error(first_row - 1, f"a weight would be an endpoint. {_advice(seen)}")
+        raise cells.error(first_row - 1, f"a weight would be an endpoint. {_advice(seen, cells)}")
     if seen.width <= c:
         return
     closed = all(seen.values[0].issuperset(row) for row in seen.rows)
@@ -115,7 +115,7 @@ def check_endpoints(cells: Cells, first_row: int, seen: Evidence, pair: tuple[in
         raise cells.error(
             first_row - bool(seen.names),
             f"it is unclear which two of the columns {shown} are an edge's endpoints. "
-            f"{_advice(seen)}",
+            f"{_advice(seen, cells)}",
         )
 
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ffp.framework.scheduler import FROM_ELITE, RestartStatistics, Scheduler
+from ffp.framework.scheduler import Scheduler
 from ffp.problem.merit import least_merit
 from ffp.problem.referee import referee
 from ffp.search.restarts.elite import Elite, EliteSolution
+from ffp.search.restarts.shares import Aim, Restart, RestartStatistics
 from ffp.search.tuning import WORK
 from ffp.search.walls.fire import Fire, ignite
 from ffp.search.walls.renumbering import NearestFirst
@@ -22,7 +23,6 @@ from ffp.support.compiled import Array
 class PendingWalk:
     """A walk that has not ended, in few enough bytes to be sent to another core."""
 
-    kind: str
     schedule: Schedule
     valuation: tuple[int, int]  # the merit and the seed from which it is drawn
     walls: Array
@@ -39,9 +39,9 @@ class Chain:
     elite: Elite
     statistics: RestartStatistics
     base: int  # the merit of no walls
-    kind_turns: Scheduler[str] = field(default_factory=Scheduler)
+    kind_turns: Scheduler[Restart] = field(default_factory=Scheduler)
     window_turns: Scheduler[int] = field(default_factory=Scheduler)  # of `landmark`, by size
-    pending: dict[str, PendingWalk | None] = field(default_factory=dict)  # by kind
+    pending: dict[Restart, PendingWalk | None] = field(default_factory=dict)
     work: int = 0
     evaluations: int = 0
 
@@ -49,10 +49,10 @@ class Chain:
     def best(self) -> EliteSolution:
         return self.elite.members[0]
 
-    def record(self, kind: str, found: EliteSolution | None, to_beat: int) -> None:
+    def record(self, kind: Restart, found: EliteSolution | None, to_beat: int) -> None:
         gains, merit = self.statistics.gains, self.base if found is None else found.merit
         gains[kind] = max(merit - self.base, gains.get(kind, 0))
-        if merit > self.best.merit and kind not in FROM_ELITE:  # there is a new set to improve
+        if merit > self.best.merit and kind.aim is not Aim.IMPROVEMENT:  # a new set to improve
             self.statistics.idle.clear()
         elif merit > to_beat:
             self.statistics.idle[kind] = 0

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ffp.framework.scheduler import SMALL_WINDOW_SHARE
 from ffp.search.cuts import guides
 from ffp.search.cuts.sweep import BUILT, RUNNING, Guide, sweep_on
 from ffp.search.restarts.chain import Workspace, elite_solution_of
 from ffp.search.restarts.elite import EliteSolution
+from ffp.search.restarts.shares import Restart
 from ffp.search.tuning import DANGER, LANDMARK, SHIFT, SWEEP, WORK
 
 
-def landmark(space: Workspace) -> None:
+def landmark(space: Workspace, kind: Restart) -> None:
     """The target is far from the fire, and a little smaller than what the best set saves."""
     near, random, best, began = space.near, space.random, space.chain.best, space.work
     size = _choose_window(space)
@@ -21,7 +21,7 @@ def landmark(space: Workspace) -> None:
     is_target = guides.highest(heights, saved * LANDMARK.target_size.draw(random))
     guide = guides.guide_to(is_target, priority, SWEEP.most_lost * best.lost, with_trials=False)
     kept_after = LANDMARK.least_age + int(depth[-1] * LANDMARK.age.draw(random))
-    _sweep(space, "landmark", guide._replace(kept_after=kept_after), best)
+    _sweep(space, kind, guide._replace(kept_after=kept_after), best)
     space.chain.window_turns.charge(size, space.work - began)
 
 
@@ -32,11 +32,12 @@ def _choose_window(space: Workspace) -> int:
         guides.window_of(space.near, SWEEP.smallest_window * LANDMARK.window_growth**step)
         for step in range(LANDMARK.smaller_windows)
     }
-    shares = {size: SMALL_WINDOW_SHARE for size in smaller if 2 * size < largest} | {largest: 1}
+    shares = {size: LANDMARK.small_window_share for size in smaller if 2 * size < largest}
+    shares[largest] = 1
     return space.chain.window_turns.choose(shares, lambda size: WORK.sweep_per_vertex * size)
 
 
-def danger(space: Workspace) -> None:
+def danger(space: Workspace, kind: Restart) -> None:
     """Looks for a way to contain the fire early, and so gives up soon."""
     near, random, best = space.near, space.random, space.chain.best
     affordable = DANGER.first_window + space.work / (DANGER.windows_per_run * WORK.sweep_per_vertex)
@@ -44,21 +45,18 @@ def danger(space: Workspace) -> None:
     priority = guides.by_danger(near, size, random)
     is_target = guides.highest(priority, random.uniform(*DANGER.target_share))
     most_lost = min(SWEEP.most_lost * best.lost, DANGER.most_lost * size)
-    _sweep(space, "danger", guides.guide_to(is_target, priority, most_lost, with_trials=True), best)
+    _sweep(space, kind, guides.guide_to(is_target, priority, most_lost, with_trials=True), best)
 
 
-def shift(space: Workspace) -> None:
+def shift(space: Workspace, kind: Restart) -> None:
     """Moves the walls of a set of the elite."""
-    parent = space.chain.elite.choose("shift")
+    parent = space.chain.elite.choose(kind.name)
     burned, most_lost = np.flatnonzero(np.unpackbits(parent.burned)), SHIFT.most_lost * parent.lost
     guide = guides.shifted(space.near, burned, parent.walls, most_lost, space.random)
-    _sweep(space, "shift", guide, parent)
+    _sweep(space, kind, guide, parent)
 
 
-CUTS = {each.__name__: each for each in (landmark, danger, shift)}
-
-
-def _sweep(space: Workspace, kind: str, guide: Guide, to_beat: EliteSolution) -> None:
+def _sweep(space: Workspace, kind: Restart, guide: Guide, to_beat: EliteSolution) -> None:
     instance, sweep = space.near.instance, guides.begin_sweep(space.near, guide)
     counts, status, found = sweep.flow.counts, RUNNING, None
     items = len(guide.priority) + int(instance.graph.indptr[len(guide.priority)])

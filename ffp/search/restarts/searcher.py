@@ -6,14 +6,14 @@ from itertools import permutations
 import numpy as np
 
 from ffp.framework.context import Context
-from ffp.framework.scheduler import APART, RestartStatistics
 from ffp.problem.instance import Instance
+from ffp.problem.referee import Verdict
 from ffp.problem.tiny import tiny_instance
 from ffp.search.restarts.chain import Chain, TimeSlice, Workspace, elite_solution_of
-from ffp.search.restarts.cutting import CUTS
 from ffp.search.restarts.elite import Elite, EliteSolution
-from ffp.search.restarts.walking import WALKS, continue_walk, new_walk
-from ffp.search.tuning import SLICE, WORK
+from ffp.search.restarts.kinds import CUTS, RELINKING, WALKS
+from ffp.search.restarts.shares import RestartStatistics
+from ffp.search.tuning import SHARING, SLICE, WORK
 from ffp.search.walls.fire import Fire
 from ffp.search.walls.renumbering import nearest_first
 from ffp.search.walls.strategies import strategy_of, walls_of
@@ -39,10 +39,16 @@ class Searcher:
     ) -> None:
         """Walks anneal, unless there are `candidates` for a tabu search."""
         self._context, self._phase, self._tabu = context, phase, (candidates, tenure)
-        self._kinds = [*CUTS] * cuts + [*WALKS] * walks + ["relink"] * relinking
+        self._kinds = CUTS * cuts + WALKS * walks + RELINKING * relinking
         self._limit = evaluations
         self._chains: list[Chain] = []
         self._seconds, self._offering = SLICE.first, 0.0
+        self._offered: Verdict | None = None
+
+    @property
+    def leads(self) -> bool:
+        """Whether the run's best strategy is one that it found."""
+        return self._offered is not None and self._offered is self._context.best
 
     @property
     def evaluations(self) -> int:
@@ -63,7 +69,9 @@ class Searcher:
     def _offer(self, walls: Array) -> None:
         began, near = time.monotonic(), nearest_first(self._context.instance)
         strategy = strategy_of(near.instance, walls)
-        self._context.offer([near.original[list(defended)].tolist() for defended in strategy])
+        verdict = self._context.offer([near.original[list(each)].tolist() for each in strategy])
+        if verdict is self._context.best:
+            self._offered = verdict
         self._offering = time.monotonic() - began
 
     def _time_slice(self, place: int, chain: Chain) -> TimeSlice:
@@ -89,7 +97,7 @@ class Searcher:
                 statistics = RestartStatistics.of(near.instance, self._kinds)
                 self._chains.append(Chain(random, self._tabu, elite, statistics, no_walls.merit))
         done = self.evaluations if self._limit else context.elapsed()
-        is_late = done >= APART * (self._limit or context.time_limit)
+        is_late = done >= SHARING.apart * (self._limit or context.time_limit)
         for chain, other in permutations(self._chains, 2) if is_late else ():
             own = {(member.merit, member.size) for member in chain.elite.members}
             for member in other.elite.members:
@@ -113,11 +121,7 @@ def advance(instance: Instance, time_slice: TimeSlice) -> Chain:
         kind = chain.kind_turns.choose(
             shares, lambda _: WORK.least_turn_per_burned * chain.best.size
         )
-        if kind in CUTS:
-            CUTS[kind](space)
-        else:
-            walk = chain.pending.get(kind) or new_walk(space, kind)
-            chain.pending[kind] = continue_walk(space, walk)
+        kind.take_turn(space, kind)
         chain.kind_turns.charge(kind, space.work - chain.work)
         chain.statistics.idle[kind] += space.work - chain.work
         chain.work = space.work

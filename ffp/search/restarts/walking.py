@@ -1,44 +1,100 @@
 """The restarts that walk from set to set, by annealing or tabu search."""
 
-from dataclasses import replace
-from functools import reduce
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial, reduce
 
 import numpy as np
 
 from ffp.search.restarts.chain import PendingWalk, Workspace, elite_solution_of
 from ffp.search.restarts.schedules import DELAY, POCKETS, POLISH, SHELTER, varied
+from ffp.search.restarts.shares import Restart
 from ffp.search.tuning import WALK, WORK, Range
 from ffp.search.walls.fire import ignite
 from ffp.search.walls.relink import exchanges
 from ffp.search.walls.strategies import current_walls
 from ffp.search.walls.valuation import Valuation, recount_valuation
-from ffp.search.walls.walk import NO_RANK, Walk, walk_on
+from ffp.search.walls.walk import NO_RANK, Schedule, Walk, walk_on
 from ffp.support.compiled import Array
 
-WALKS = ("delay", "pockets", "polish")
+
+@dataclass(frozen=True)
+class _Opening:
+    """Where a walk starts, how hot it is and how long."""
+
+    schedule: Schedule
+    heat: float
+    steps: int
+    walls: Array
+    to_beat: int
 
 
-def new_walk(space: Workspace, kind: str) -> PendingWalk:
-    """Choose where a walk of this kind starts, how hot it is and how long."""
-    near, random, instance, best = space.near, space.random, space.near.instance, space.chain.best
+def delay(space: Workspace, kind: Restart) -> None:
+    """From no walls, for a fire that can only be slowed."""
+    _walk(space, kind, _from_nothing)
+
+
+def pockets(space: Workspace, kind: Restart) -> None:
+    """From no walls, hot enough to trade one saved pocket for another."""
+    _walk(space, kind, _hot_from_nothing)
+
+
+def polish(space: Workspace, kind: Restart) -> None:
+    """From a set of the elite."""
+    _walk(space, kind, partial(_from_elite, kind=kind, relinking=False))
+
+
+def relink(space: Workspace, kind: Restart) -> None:
+    """From between two sets of the elite."""
+    _walk(space, kind, partial(_from_elite, kind=kind, relinking=True))
+
+
+def _walk(space: Workspace, kind: Restart, open_with: Callable[[Workspace], _Opening]) -> None:
+    """Go on with this kind's walk, or begin one."""
+    pending = space.chain.pending.get(kind) or _begin(space, open_with(space))
+    space.chain.pending[kind] = _continue(space, kind, pending)
+
+
+def _from_nothing(space: Workspace) -> _Opening:
+    instance = space.near.instance
     schedule = SHELTER if instance.n <= WALK.crowded * instance.firefighters else DELAY
-    walls, to_beat, heat, steps = np.zeros(0, np.uint32), best.merit, 1.0, _draw_steps(space)
+    return _Opening(
+        schedule, 1.0, _draw_steps(space), np.zeros(0, np.uint32), space.chain.best.merit
+    )
+
+
+def _hot_from_nothing(space: Workspace) -> _Opening:
+    usual = _from_nothing(space)
+    heat = _saved_per_wall(space) * WALK.pockets_heat.draw(space.random)
+    return replace(usual, schedule=POCKETS, heat=heat)
+
+
+def _from_elite(space: Workspace, kind: Restart, relinking: bool) -> _Opening:
+    usual, saved_per_wall = _from_nothing(space), _saved_per_wall(space)
+    parent = space.chain.elite.choose(kind.name)
+    walls = _relinked(space, parent.walls) if relinking else parent.walls
+    if saved_per_wall < WALK.pocket:
+        return replace(usual, walls=walls, to_beat=parent.merit)
+    heat = Range(1, min(saved_per_wall, WALK.hottest_polish)).draw(space.random)
+    steps = WALK.fewest_steps + WALK.polish_steps_per_wall * len(walls)
+    steps = int(WALK.polish_length.draw(space.random) * steps)
+    return _Opening(POLISH, heat, steps, walls, parent.merit)
+
+
+def _saved_per_wall(space: Workspace) -> float:
+    near, best = space.near, space.chain.best
     saved = near.windows[-1] - best.size
-    saved_per_wall = max(1.0, saved / (len(best.walls) + instance.firefighters))
-    if kind == "pockets":
-        schedule, heat = POCKETS, saved_per_wall * WALK.pockets_heat.draw(random)
-    elif kind != "delay":
-        parent = space.chain.elite.choose(kind)
-        walls = _relinked(space, parent.walls) if kind == "relink" else parent.walls
-        to_beat = parent.merit
-        if saved_per_wall >= WALK.pocket:
-            schedule, heat = POLISH, Range(1, min(saved_per_wall, WALK.hottest_polish)).draw(random)
-            steps = WALK.fewest_steps + WALK.polish_steps_per_wall * len(walls)
-            steps = int(WALK.polish_length.draw(random) * steps)
-    valuation = (best.merit, int(random.integers(2**63)))
+    return max(1.0, saved / (len(best.walls) + near.instance.firefighters))
+
+
+def _begin(space: Workspace, opening: _Opening) -> PendingWalk:
+    near, random, walls = space.near, space.random, opening.walls
+    valuation = (space.chain.best.merit, int(random.integers(2**63)))
     if len(near.shield) and random.random() < WALK.shielded:
-        walls = np.union1d(walls, near.shield[instance.defendable[near.shield]]).astype(np.uint32)
-    return PendingWalk(kind, varied(schedule, heat, steps, random), valuation, walls, to_beat)
+        shield = near.shield[near.instance.defendable[near.shield]]
+        walls = np.union1d(walls, shield).astype(np.uint32)
+    schedule = varied(opening.schedule, opening.heat, opening.steps, random)
+    return PendingWalk(schedule, valuation, walls, opening.to_beat)
 
 
 def _draw_steps(space: Workspace) -> int:
@@ -59,7 +115,7 @@ def _relinked(space: Workspace, walls: Array) -> Array:
     return walls
 
 
-def continue_walk(space: Workspace, pending: PendingWalk) -> PendingWalk | None:
+def _continue(space: Workspace, kind: Restart, pending: PendingWalk) -> PendingWalk | None:
     """Returns what is left of it when its turn ends."""
     instance, fire, chain = space.near.instance, space.fire, space.chain
     walk = Walk.of(instance.n, pending.schedule, chain.tabu, int(space.random.integers(2**63)))
@@ -76,13 +132,13 @@ def continue_walk(space: Workspace, pending: PendingWalk) -> PendingWalk | None:
         fire.available[:] = space.near.available
     if state.best_rank != NO_RANK:
         found = elite_solution_of(space.near, fire, walk.best[: state.best_size], is_cut=False)
-        chain.record(pending.kind, found, pending.to_beat)
+        chain.record(kind, found, pending.to_beat)
     return left if left.step < pending.schedule.steps else None
 
 
 def _take_turn(space: Workspace, valuation: Valuation, walk: Walk) -> None:
     chain, limits, steps = space.chain, space.time_slice, walk.schedule.steps
-    turn = WORK.between_looks + space.work // WORK.longest_turn
+    turn = WORK.first_turn + space.work // WORK.longest_turn
     until_work = min(limits.until_work, space.work + turn)
     while (step := int(walk.state.step)) < steps and space.work < until_work and space.going():
         last_step = min(steps, step + limits.until_evaluations - chain.evaluations)

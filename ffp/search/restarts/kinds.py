@@ -1,0 +1,18 @@
+"""The kinds of restart. To add one, write its turn and list it here."""
+
+from ffp.search.restarts import cutting, walking
+from ffp.search.restarts.shares import Aim, Restart
+
+CUTS = [
+    Restart("landmark", cutting.landmark, Aim.LUCK, short_share=0.1, long_share=6),
+    Restart("danger", cutting.danger, Aim.LUCK, short_share=0.4, long_share=0.2),
+    Restart("shift", cutting.shift, Aim.IMPROVEMENT, short_share=1, long_share=3),
+]
+WALKS = [
+    Restart("delay", walking.delay, Aim.GAIN, short_share=4, long_share=0.2),
+    Restart("pockets", walking.pockets, Aim.GAIN, short_share=3, long_share=0.2),
+    Restart("polish", walking.polish, Aim.IMPROVEMENT, short_share=3, long_share=2),
+]
+RELINKING = [
+    Restart("relink", walking.relink, Aim.IMPROVEMENT, short_share=0.5, long_share=0.5),
+]
