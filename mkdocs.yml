@@ -18,6 +18,7 @@ plugins:
             heading_level: 3
             show_root_heading: true
             show_source: false
+            force_inspection: true  # the options are added to the signatures at import
             separate_signature: true
             show_signature_annotations: true
             docstring_section_style: list
@@ -48,6 +49,7 @@ nav:
   - How it works:
       - The search: search.md
       - Proofs and bounds: proofs.md
+      - certificate-format.md
       - The paper's matheuristic: matheuristic.md
       - architecture.md
       - contributing.md

@@ -16,6 +16,7 @@ from benchmarks import (
     searching,
     soak,
     speed,
+    tricks,
     whole,
 )
 
@@ -23,7 +24,7 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
-        *(speed.maps, first_minute.first_minute),
+        *(speed.maps, first_minute.first_minute, tricks.tricks),
         *(quality.quality, quality.paper, quality.held_out, quality.sample),
         *(quality.optima, whole.whole, confirming.confirm),
         *(certifying.certificates, certifying.planted_faults),

@@ -113,15 +113,42 @@ def test_the_notebook_ends_in_a_table(in_this_process):
     assert len(re.findall(r"& .*\\textbf\{\d+\.\d\}", printed)) == 4
 
 
-def test_following_the_guide_for_contributors_adds_a_method_and_a_bound():
+@pytest.fixture
+def guide_followed():
+    """A copy of ffp in the working folder, with all that the guide for contributors adds."""
     shutil.copytree(ROOT / "ffp", "ffp")
-    guide = (ROOT / "CONTRIBUTING.md").read_text()
-    for name, code in re.findall(r'^```\w+ title="(.*?)"\n(.*?)^```', guide, re.M | re.S):
-        path = Path(name)
-        if path.exists():
-            opening = re.search(r"^(BUILT_IN|ROOT_BOUNDS) = .\n", text := path.read_text(), re.M)
-            code = text[: opening.end()] + code + text[opening.end() :]
-        path.write_text(code)
+    blocks = r'^```\w+ title="(.*?)"(?: after="(.*?)")?\n(.*?)^```'
+    for name, after, code in re.findall(
+        blocks, (ROOT / "CONTRIBUTING.md").read_text(), re.M | re.S
+    ):
+        if after:
+            lines = Path(name).read_text().splitlines(keepends=True)
+            (place,) = (place for place, line in enumerate(lines, 1) if line.startswith(after))
+            code = "".join([*lines[:place], code, *lines[place:]])
+        Path(name).write_text(code)
+
+
+def test_following_the_guide_adds_an_objective_and_a_reading_option(guide_followed):
+    Path("g.csv").write_text("source,target\nA,b\nB,c\na,d\n")
+    Path("mine.py").write_text(
+        "import ffp\nMINE = ffp.Method(lambda *_: [[1], []], honours={'defences', 'protect'})"
+    )
+    Path("e.toml").write_text('instances = ["g.csv"]\nlower_case = true\nfires = ["a"]')
+    flags = "--fire a --protect c --objective defences --lower-case"
+    printed = in_new_process(
+        "sh",
+        f"""python -m ffp solve g.csv {flags} --method mine.py:MINE --out s.json
+        python -m ffp verify g.csv s.json
+        python -m ffp solve g.csv {flags} 2>&1 || true
+        python -c 'import ffp; print(ffp.read_instance("g.csv", fires="a", lower_case=True).n,
+            ffp.run_experiment("e.toml", dry_run=True).runs[0].instance.n)'""",
+    )
+    assert "OK: saved 2, burned 2, rounds 1, defences 1" in printed
+    assert "auto does not honour --objective defences" in printed
+    assert printed.endswith("4 4\n")
+
+
+def test_following_the_guide_adds_a_method_and_a_bound(guide_followed):
     program = """
 import ffp, networkx as nx
 from ffp.bounds.registry import root_bounds_for

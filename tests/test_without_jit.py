@@ -1,4 +1,4 @@
-"""With NUMBA_DISABLE_JIT=1 every kernel runs as plain Python, and does what the compiled one does."""
+"""With NUMBA_DISABLE_JIT=1 each kernel runs as plain Python, and does as the compiled one."""
 
 import json
 import os

@@ -1,1 +1,1 @@
-"""Certificates: proofs of a bound that others can check. docs/certificates.md has the format."""
+"""Proofs of a bound that others can check. docs/certificate-format.md defines them."""

@@ -675,7 +675,7 @@ def take_steps(tables: Any, lines: Any, numbers: Any) -> None:
     digits = 0
     is_comment = False
     for each in lines:
-        byte = np.int64(each)
+        byte: Any = np.int64(each)
         is_digit = ord("0") <= byte <= ord("9")
         if is_digit and letter and not is_comment and digits < MOST_DIGITS:
             number = 10 * number + byte - ord("0")

@@ -7,7 +7,7 @@ import numpy as np
 from ffp.support.compiled import Array, inlined, kernel, record
 from ffp.support.structs import struct
 
-# The first cell of each kind of step, which is minus its letter in docs/certificates.md.
+# The first cell of each kind of step, which is minus its letter in docs/certificate-format.md.
 NEXT, KEEP, BURN, MISS, COUNT, LOOK, PATHS, UNREACHED, SUM, ROUND, FLOW = (
     -ord(letter) for letter in "nkbmcapusrf"
 )
@@ -60,7 +60,9 @@ def _spell(cells: Array, text: Array) -> int:
     one, ten = np.uint64(1), np.uint64(10)
     for cell in cells[::-1]:
         place -= one
-        text[place], after, rest = after, ord("\n") if cell < 0 else ord(" "), np.uint64(cell)
+        text[place] = after
+        after = ord("\n") if cell < 0 else ord(" ")
+        rest = np.uint64(max(cell, 0))
         while cell >= 0 and rest >= ten:
             place -= one
             text[place], rest = np.uint64(ord("0")) + rest % ten, rest // ten

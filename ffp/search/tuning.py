@@ -121,8 +121,7 @@ class WorkEstimates(NamedTuple):
 
     per_second: int = 400_000_000  # turns a slice into work, where a run has to repeat exactly
     between_looks: int = 3_000_000  # at the clock: a few milliseconds
-    first_turn: int = 3_000_000  # a walk is put down after so much,
-    longest_turn: int = 50  # and one part in so many of the run
+    longest_turn: int = 50  # a walk is put down after that, and one part in so many of the run
     least_turn_per_burned: int = 30  # what the scheduler expects of any restart
     setup: int = 100_000  # of a sweep or a walk
     sweep_per_vertex: int = 100  # what a sweep is expected to take, for each vertex of its window

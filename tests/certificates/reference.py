@@ -1,4 +1,4 @@
-"""A second checker, in plain Python, that follows docs/certificates.md word by word."""
+"""A second checker, in plain Python, that follows docs/certificate-format.md word by word."""
 
 from collections import Counter
 from copy import deepcopy

@@ -68,6 +68,7 @@ def test_a_part_runs_unless_it_is_switched_off(monkeypatch, parameter, part, oth
     monkeypatch.setattr(Scheduler, "charge", charged)
     monkeypatch.setattr("ffp.framework.scheduler.RELAXATION_SHARE", 10)
     monkeypatch.setattr("ffp.framework.scheduler.EASY", 0)
+    monkeypatch.setattr("ffp.framework.scheduler.MODEL_SHARES", (1e-4, 1e-4))
     monkeypatch.setattr("ffp.framework.scheduler.seconds_before_models", lambda _: 0)
     ffp.solve(instance, params=others, time_limit=600, stop=stop)
     assert calls.pop("part")

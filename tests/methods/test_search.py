@@ -12,15 +12,18 @@ from hypothesis import given
 import ffp
 from ffp.problem.merit import least_merit
 from ffp.problem.referee import referee
-from ffp.search.restarts import cutting, walking
+from ffp.search.restarts import cutting
 from ffp.search.restarts.chain import Chain
 from ffp.search.restarts.elite import Elite, EliteSolution
 from ffp.search.restarts.kinds import CUTS, RELINKING, WALKS
+from ffp.search.restarts.schedules import DELAY
 from ffp.search.restarts.shares import RestartStatistics
-from ffp.search.tuning import WORK
+from ffp.search.walls.fire import Fire, ignite
 from ffp.search.walls.relink import relinked
 from ffp.search.walls.renumbering import nearest_first
-from ffp.search.walls.strategies import strategy_of, walls_of
+from ffp.search.walls.strategies import current_walls, strategy_of, walls_of
+from ffp.search.walls.valuation import Valuation
+from ffp.search.walls.walk import Walk, walk_on
 from tests.rules.games import random_game
 from tests.support import instance_of, optimum, small_instances
 
@@ -35,34 +38,28 @@ def test_tabu_search_finds_the_optimum_of_small_graphs(instance):
     assert searched(instance, "tabu", 20_000).saved == optimum(instance)
 
 
-@pytest.mark.parametrize("method", ["anneal", "tabu"])
-@pytest.mark.parametrize(("module", "kernel"), [(cutting, "sweep_on"), (walking, "walk_on")])
-def test_a_search_repeats_exactly_however_its_kernels_are_sliced(
-    monkeypatch, method, module, kernel
-):
-    instance, usual, calls = ffp.generate("geometric", 2, n=400), getattr(module, kernel), Counter()
+@pytest.mark.parametrize("tabu", [(0, 0), (40, 3)])
+def test_a_walk_is_the_same_however_it_is_sliced(tabu):
+    instance = ffp.generate("geometric", 2, n=400)
 
-    def course(between_looks):
-        """The work and the merit at the end of each restart."""
-        seen = []
+    def walked(work):
+        fire, slices = Fire.of(instance), 0
+        walk = Walk.of(instance.n, DELAY._replace(steps=5000), tabu, 1)
+        ignite(fire, walls_of([]))
+        while walk.state.step < 5000:
+            walk_on(fire, Valuation.drawn(instance, 0, 0), walk, 5000, fire.counts.work + work)
+            slices += 1
+        return slices, sorted(current_walls(fire)), walk.best.tolist(), walk.random.tolist()
 
-        def counted(*arguments):
-            calls[between_looks] += 1
-            return usual(*arguments)
+    whole, sliced = walked(2**60), walked(1009)
+    assert (whole[0], sliced[0] > 100, whole[1:]) == (1, True, sliced[1:])
 
-        def record(chain, kind, found, to_beat):
-            seen.append((kind.name, chain.work, found and found.merit))
-            recorded(chain, kind, found, to_beat)
 
-        monkeypatch.setattr(module, kernel, counted)
-        monkeypatch.setattr(module, "WORK", WORK._replace(between_looks=between_looks))
-        monkeypatch.setattr(Chain, "record", record)
-        return searched(instance, method, 40_000).strategy, seen
-
-    searched(instance, method, 1)  # compiles
-    recorded = Chain.record
-    assert course(10**9) == course(1009)
-    assert calls[1009] > 2 * calls[10**9]
+def test_a_search_repeats_exactly_however_its_sweeps_are_sliced(monkeypatch):
+    instance = ffp.generate("geometric", 2, n=400)
+    first = searched(instance, "tabu", 40_000).strategy
+    monkeypatch.setattr(cutting, "WORK", cutting.WORK._replace(between_looks=1009))
+    assert searched(instance, "tabu", 40_000).strategy == first
 
 
 def test_relinking_joins_what_two_sets_save_apart():

@@ -9,7 +9,7 @@ import ffp
 from ffp.planning.experiment_file import load_experiment
 from ffp.planning.plan import make_plan
 from ffp.report.sources import gather
-from ffp.results.manifest import describe_invocation
+from ffp.results.manifest import describe_invocation, read_manifest
 from ffp.results.parts import finished_runs, part_files
 from ffp.results.store import open_store
 from tests.support import ROOT, path_result, stored
@@ -129,3 +129,19 @@ def test_grasp_of_release_0_3_0_resumes_and_its_assisted_rows_are_marked():
     gathered = gather([old / "folder"], {}, None, None)
     assert {"grasp(assisted=True)", "grasp(assisted=False, k=1)"} < set(gathered.runs["variant"])
     assert gathered.unfinished.empty
+
+
+def test_a_folder_that_two_releases_wrote_to_reads_as_one(cli):
+    """These were written by release 0.4.0. Never regenerate them."""
+    old = Path(shutil.copytree(ROOT / "tests/results/release_0_4", "old"))
+    assert ffp.run_experiment(old / "experiment.toml").skipped == 2
+    assert cli("plan", old / "graph.csv", old / "solution.json", "--out", "plan.csv").status == 0
+    assert Path("plan.csv").read_text() == (old / "plan.csv").read_text()
+    with open_store(old / "folder", read_manifest(old / "folder")[-1]) as store:
+        store.add([path_result()])
+        store.flush()
+        assert len(part_files(old / "folder")) == 2
+        assert len(pd.read_parquet(old / "folder/runs")) == 3
+    rows = pd.read_parquet(old / "folder/runs")
+    assert sorted(map(list, rows["in_force"])) == [[], [], ["budget", "protect"]]
+    assert [trace[-1]["score"] for trace in rows["trace"]] == [None, None, 3]

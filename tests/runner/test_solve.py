@@ -4,8 +4,10 @@ import json
 import signal
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
+import ffp
 from tests.runner.processes import TROUBLESOME, driver, wait_for
 from tests.support import SAMPLES
 
@@ -57,3 +59,14 @@ def test_what_a_method_prints_stays_out_of_the_json(cli):
     ran = cli(*solving("chatters", "--json"))
     assert json.loads(ran.out)["status"] == "feasible"
     assert ran.err == "first words\nnative words\nlast words\n"
+
+
+def test_a_trace_has_the_score_and_the_bounds_of_each_moment():
+    def method(instance, parameters, context):
+        context.offer([[2]])
+        context.prove_score(7.5)
+        context.offer([[1]])
+
+    own = ffp.Method(method, honours={"values"})
+    result = ffp.solve(nx.path_graph(3), fires=0, values={1: 2.5, 2: 5}, method=own)
+    assert [(each.score, each.score_bound) for each in result.trace] == [(5, None), (7.5, 7.5)]

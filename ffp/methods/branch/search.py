@@ -5,7 +5,7 @@ least of u(t) + a(t). So every round must have u(t) ≥ target - a(t), and once 
 the answer is yes. The search branches on an exposed vertex: either all its threatened neighbours
 become walls, or the fire reaches it in the next round.
 
-Each deduction is written to the log as a step of docs/certificates.md, which argues for it.
+Each deduction is written to the log as a step of docs/certificate-format.md, which argues for it.
 """
 
 import numpy as np

@@ -1,0 +1,110 @@
+"""Runs every command of an installed ffp with every kind of output, each in a fresh process.
+
+Unlike in the tests, the kernels are compiled as users get them: without checks of their indices.
+The argument is the checkout, which has the sample files.
+"""
+
+import gzip
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import pandas as pd
+from PIL import Image
+
+CHECKOUT = Path(sys.argv[1])
+BENCHMARK = CHECKOUT.parent / "shared" / "benchmark"
+used = set()
+
+
+def ffp(line, status=0):
+    command = [str(Path(sys.executable).with_name("ffp")), *shlex.split(line)]
+    settings = {name: value for name, value in os.environ.items() if name != "NUMBA_BOUNDSCHECK"}
+    ran = subprocess.run(command, capture_output=True, text=True, env=settings)
+    assert ran.returncode == status and "Traceback" not in ran.stderr, (line, ran.stderr)
+    used.add(command[1])
+    return ran.stdout
+
+
+def states_in(path):
+    if path.endswith(".geojson"):
+        features = json.loads(Path(path).read_text())["features"]
+        return pd.Series([each["properties"]["state"] for each in features])
+    return (pd.read_csv if path.endswith(".csv") else pd.read_parquet)(path)["state"]
+
+
+def one_graph():
+    """Two firefighters hold the fire in a grid to 18 vertices, and no fewer."""
+    ffp("generate grid --side 15 --out grid.in")
+    assert json.loads(ffp("info grid.in --json"))["n"] == 225
+    assert "225 vertices" in ffp("info grid.in")
+    said = ffp("solve grid.in -D 2 --time-limit 60 --out grid.json --certificate grid.cert.gz")
+    assert "burned 18 (optimal)" in said
+    assert gzip.decompress(Path("grid.cert.gz").read_bytes()).startswith(b"firefighter-cert")
+    assert "saves more than 207" in ffp("verify grid.in grid.json")
+    for name in ("model.lp", "model.mps"):
+        ffp(f"model grid.in -D 2 --horizon 2 --out {name}")
+        assert "b_111_1" in Path(name).read_text()
+    ffp("draw grid.in grid.json --out grid.vis")
+    assert "225" in Path("grid.vis").read_text()
+    for name in ("g.csv", "g.tsv", "g.txt.gz", "g.gml", "g.graphml", "g.gexf"):
+        ffp(f"generate grid --side 3 --out {name}")
+        assert json.loads(ffp(f"info {name} --json"))["m"] == 12
+    assert "kept the contract" in ffp("check greedy")
+
+
+def plans_and_pictures():
+    raster = shutil.copy(CHECKOUT / "examples/landscape/fuel.asc", ".")
+    plans = ["plan.parquet", "plan.csv", "plan.geojson"]
+    outs = " ".join(f"--out {name}" for name in [*plans, "best.json"])
+    best = json.loads(ffp(f"solve {raster} --fire degree -D 2 --time-limit 1 --json {outs}"))
+    for name in plans:
+        ffp(f"plan {raster} best.json --out again-{name}")
+        for path in (name, f"again-{name}"):
+            assert states_in(path).isin(["fire", "burned"]).sum() == best["burned"], path
+    for kind in ("png", "gif", "svg", "pdf", "html"):
+        ffp(f"draw {raster} best.json --out map.{kind}")
+    assert Image.open("map.png").width > 400 and Image.open("map.gif").n_frames > 1
+    assert ET.parse("map.svg").getroot().tag.endswith("svg")
+    assert Path("map.pdf").read_bytes().startswith(b"%PDF")
+    assert 'type="range"' in Path("map.html").read_text()
+
+
+def a_batch():
+    Path("batch.toml").write_text(
+        'instances = [{ generate = "geometric", n = 40, seeds = "0-1" }]\n'
+        'methods = ["auto", "greedy", "mffm"]\ntime_limit = 1\n'
+    )
+    assert "6 left" in ffp("run batch.toml --dry-run")
+    ffp("run batch.toml")
+    assert " verified, 0 wrong" in ffp("verify outputs/batch")
+    ffp("report outputs/batch")
+    made = {path.suffix for path in Path("outputs/batch/report").rglob("*")}
+    assert made >= {".html", ".csv", ".tex", ".pdf", ".png"}
+    ffp("export outputs/batch --out tidy.csv")
+    assert len(pd.read_csv("tidy.csv")) == 6
+    paper = ffp("export outputs/batch --layout paper --method auto")
+    assert paper.startswith("set,n,result,instance,D,runtime")
+
+
+def the_benchmark():
+    if not BENCHMARK.is_dir():
+        ffp("fetch --from absent", status=2)
+        ffp("merge outputs/batch", status=2)
+        return
+    assert "660 graphs" in ffp(f"fetch --from {shlex.quote(str(BENCHMARK))}")
+    assert "0 new rows" in ffp("merge outputs/batch --table table.csv")
+    table = shlex.quote(str(CHECKOUT / "experiments/best-known.csv"))
+    assert len(ffp(f"export {table} --layout records").splitlines()) > 600
+
+
+for part in (one_graph, plans_and_pictures, a_batch, the_benchmark):
+    part()
+listed = ffp("--help").partition("Commands:\n")[2].splitlines()
+assert (unused := {line.split()[0] for line in listed} - used) == set() and listed, unused
+print(f"The wheel installs, and all its {len(listed)} commands work.")
