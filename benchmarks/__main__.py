@@ -11,6 +11,7 @@ from benchmarks import (
     picture,
     proving,
     quality,
+    release,
     rules,
     runner,
     searching,
@@ -24,7 +25,7 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
-        *(speed.maps, first_minute.first_minute, tricks.tricks),
+        *(speed.maps, first_minute.first_minute, tricks.tricks, release.release),
         *(quality.quality, quality.paper, quality.held_out, quality.sample),
         *(quality.optima, whole.whole, confirming.confirm),
         *(certifying.certificates, certifying.planted_faults),

@@ -11,23 +11,27 @@ from tempfile import TemporaryDirectory
 from benchmarks.measuring import ROOT
 
 SOLVE = ["solve", ROOT / "instances/samples/geom_150.in", "-D", "2"]
-# Each takes one trick out of a copy of ffp, by replacing a text in a file.
+_REFRESHING = (
+    "support/kernel_cache.py",
+    "        if kept is None:\n",
+    "        target_context.refresh()\n        if kept is None:\n",
+)
+# Each takes one trick out of a copy of ffp, by replacing texts in files.
 WITHOUT = {
-    "nothing": ("version.py", "__version__", "__version__"),
-    "linking": ("support/compiled.py", "pipeline_class", "# "),
-    "structs": ("support/structs.py", "typeof_impl.register(cls, type_of)", ""),
-    "one type for constants": ("support/compiled.py", "map(numba.types.unliteral, args)", "args"),
-    "no reference counts": ("support/compiled.py", "_nrt=False", "_nrt=True"),
-    "loading without the compiler": (
-        "support/kernel_cache.py",
-        "        if kept is None:\n",
-        "        target_context.refresh()\n        if kept is None:\n",
-    ),
-    "scipy": ("support/kernel_cache.py", 'without("scipy.linalg")', 'without("absent")'),
-    "paused collections": ("support/imports.py", "gc.disable()", "freeze = False"),
-    "compiling on all cores": ("support/warm_up.py", "count_cores()", "1"),
-    "early loading": ("cli/commands/solve.py", "early_worker(method)", "early_worker(None)"),
-    "forking": ("execution/early_worker.py", "copy=True", "copy=False"),
+    "nothing": [],
+    "linking": [("support/compiled.py", "pipeline_class", "# ")],
+    "structs": [("support/structs.py", "typeof_impl.register(cls, type_of)", "")],
+    "one type for constants": [("support/compiled.py", "map(numba.types.unliteral, args)", "args")],
+    "loading without the compiler": [_REFRESHING],
+    # Code that counts references cannot be loaded without the compiler.
+    "that, and with reference counts": [
+        _REFRESHING,
+        ("support/compiled.py", "_nrt=False", "_nrt=True"),
+    ],
+    "paused collections": [("support/garbage.py", "gc.disable()", "freeze = False")],
+    "compiling on all cores": [("support/warm_up.py", "count_cores()", "1")],
+    "early loading": [("cli/commands/solve.py", "early_worker(method)", "early_worker(None)")],
+    "forking": [("execution/early_worker.py", "copy=True", "copy=False")],
 }
 
 
@@ -43,12 +47,14 @@ def tricks() -> None:
     """the README's first solve without each trick in turn: once cold, and the best of ten warm"""
     with TemporaryDirectory() as name:
         folders = {trick: Path(name, str(place)) for place, trick in enumerate(WITHOUT)}
-        for trick, (file, old, new) in WITHOUT.items():
-            path = shutil.copytree(ROOT / "ffp", folders[trick] / "ffp") / file
-            assert old in path.read_text(), trick
-            path.write_text(path.read_text().replace(old, new))
-        cold = {trick: _seconds(folder) for trick, folder in folders.items()}
+        for trick, changes in WITHOUT.items():
+            package = shutil.copytree(ROOT / "ffp", folders[trick] / "ffp")
+            for file, old, new in changes:
+                text = (package / file).read_text()
+                assert old in text, trick
+                (package / file).write_text(text.replace(old, new))
+            print(f"  cold, without {trick}: {_seconds(folders[trick]):.1f} s", flush=True)
         passes = [{trick: _seconds(each) for trick, each in folders.items()} for _ in range(10)]
     for trick in WITHOUT:
         warm = min(each[trick] for each in passes)
-        print(f"  without {trick}: {cold[trick]:.1f} s, and then {warm:.2f} s")
+        print(f"  warm, without {trick}: {warm:.2f} s")

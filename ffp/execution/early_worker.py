@@ -10,7 +10,11 @@ from ffp.support.child import Child
 
 @contextmanager
 def early_worker(method: str | None) -> Iterator[Child]:
-    """Make it before any thread, and it need not import again what this process has."""
+    """Make it before any thread, and it need not import again what this process has.
+
+    Without its early start the warm command takes a fifth to a half longer, and without the fork a
+    fifth (`make bench BENCH=tricks`).
+    """
     worker = Child(partial(_prepare_and_serve, method), capture=True, copy=True)
     try:
         yield worker

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path, PurePath
 
+from ffp.errors import InputError
 from ffp.graphs.parts import find_part, pick
 from ffp.support.memory import check_room
 from ffp.support.packing import Blob, check_bytes, unpacked
@@ -62,7 +63,7 @@ def innermost(blob: Blob, part: str | None) -> tuple[Blob, str | None]:
             name, part = _chosen(blob, list(members), part)
             data = members[name]()
         except (*DAMAGE, RuntimeError, OverflowError) as error:
-            if str(error).startswith(str(blob.path)):
+            if isinstance(error, InputError):
                 raise
             raise blob.error(f"the archive is damaged or cut short: {error}") from None
         blob = unpacked(Blob(Path(f"{blob.path}/{name}"), data))

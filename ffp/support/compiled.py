@@ -17,7 +17,8 @@ Array = NDArray[Any]
 
 
 # Kernels allocate nothing, which lets numba drop its reference counting (`_nrt`). Counting
-# references to a tuple of arrays at every call would cost more than most of these functions do.
+# references to a tuple of arrays at every call would cost more than most of these functions do,
+# and code that counts cannot be loaded without the compiler, as `kernel_cache.py` loads it.
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It cannot be interrupted, so keep each call short."""
     if numba.config.DISABLE_JIT:
@@ -49,7 +50,10 @@ def inlined(function: Function) -> Function:
 
 
 def _without_literals(dispatcher: Any) -> Any:
-    """Or numba would compile it again for each constant that it is called with."""
+    """Or numba would compile it again for each constant that it is called with.
+
+    The first command would then take a sixth longer (`make bench BENCH=tricks`).
+    """
     usual = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, named: usual(
         tuple(map(numba.types.unliteral, args)), named

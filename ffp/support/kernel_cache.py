@@ -1,7 +1,8 @@
 """Where compiled kernels are kept. A cache that fails only costs time.
 
 numba's own cache will not do. It misses a change to a helper in another file, cannot be read where
-it cannot be written, and raises if a file is cut short.
+it cannot be written, and raises if a file is cut short. It also sets the compiler up before it
+loads anything, with which the warm command takes half as long again (`make bench BENCH=tricks`).
 """
 
 import hashlib
@@ -24,7 +25,7 @@ from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 
 from ffp.support.files import replacing
-from ffp.support.imports import collections_paused, without
+from ffp.support.garbage import collections_paused
 from ffp.support.locks import Held, locked
 
 _DIGEST_BYTES = 32
@@ -75,8 +76,7 @@ class _Cache(NullCache):  # type: ignore[misc]
             kept = _read(path)  # another process may have compiled it
         if kept is None:
             return None
-        with without("scipy.linalg"):  # numba only looks whether it is there
-            return CompileResult._rebuild(target_context, *pickle.loads(kept))
+        return CompileResult._rebuild(target_context, *pickle.loads(kept))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if (path := self._path(signature)) is not None:

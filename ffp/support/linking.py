@@ -1,7 +1,8 @@
 """Has numba optimise a kernel and its helpers once, as a whole.
 
 By itself it optimises each helper and makes machine code of it, and then does both again within
-every function above it. This extends numba's private classes, so its version is bounded.
+every function above it, with which the first command takes 80% longer (`make bench BENCH=tricks`).
+This extends numba's private classes, so its version is bounded.
 """
 
 from typing import Any

@@ -1,7 +1,8 @@
 """Named tuples that kernels take by reference.
 
 numba would pass a tuple as all its fields, and an array as seven. The tuples here hold up to a
-hundred arrays, and taking them apart at every call makes the compiled code slow to build.
+hundred arrays, and taking them apart at every call makes the compiled code slow to build: the first
+command then takes a third longer (`make bench BENCH=tricks`).
 """
 
 import hashlib

@@ -26,6 +26,7 @@ def warm_up(
     """Give the slowest to compile first. `on_compile` is called once, if some kernel is not cached.
 
     Processes that warm up at the same time share the exercises out. One of them starts helpers.
+    Without them, the first command takes two thirds longer on two cores (benchmark `tricks`).
     """
     waiting = [each for each in dict.fromkeys(exercises) if each not in _done]
     with ExitStack() as stack:

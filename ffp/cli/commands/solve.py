@@ -14,7 +14,7 @@ from ffp.cli.inputs import files_named
 from ffp.cli.progress_line import following
 from ffp.cli.terminal import complain
 from ffp.errors import FFPError, IllegalStrategy, InputError
-from ffp.support.imports import collections_paused
+from ffp.support.garbage import collections_paused
 
 if TYPE_CHECKING:
     from ffp.problem.instance import Instance
