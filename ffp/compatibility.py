@@ -12,6 +12,17 @@ FIRST_RULES = {"budget", "values", "undefendable", "protect", "save", "rounds", 
 
 # A graphs.parquet that needs no other columns is written as version 1.
 FIRST_GRAPH_COLUMNS = ["fingerprint", "labels", "edges", "fires"]
+# Version 2 of that file and of solution files has these options, set or not, and no others.
+FIRST_RULE_OPTIONS = ("budget", "cycle", "values", "undefendable", "protect", "save", "objective")
+SECOND_GRAPH_COLUMNS = [*FIRST_GRAPH_COLUMNS, "directed", "rules", "like"]
+
+
+def stored_rule_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {k: v for k, v in options.items() if k in FIRST_RULE_OPTIONS or v is not None}
+
+
+def needs_version_3(in_force: Iterable[str]) -> bool:
+    return not {*FIRST_RULES, "directed"}.issuperset(in_force)
 
 
 # Parameters, by method. Earlier rows lack these. At its default, one is no part of a run's id.
@@ -65,6 +76,8 @@ ADDED_COLUMNS: dict[str, tuple[str, ...]] = {
     "in_force": ("rules", "objective"),
     "directed": (),
     "like": (),
+    "ticks": (),
+    "times": (),
 }
 
 

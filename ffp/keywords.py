@@ -22,6 +22,8 @@ class Frame(Protocol):
 
 Location = str | PathLike[str]
 Budget = str | Iterable[int]
+Time = float | str
+Releases = str | Iterable[Sequence[float]] | ByLabel
 VertexValues = Location | ByLabel | Iterable[Iterable[float]]  # a raster's may be a 2-D array
 Vertices = Hashable | Iterable[Any] | ByLabel
 Places = str | Sequence[float] | Iterable[str | Sequence[float]]  # "x,y" or (x, y), or several
@@ -52,12 +54,21 @@ class _Unswept(TypedDict, total=False):
     values: VertexValues | None
     undefendable: Vertices | None
     protect: Vertices | None
+    times: str | int | ByLabel | None
+    speed: float | VertexValues | None
+    wind: float | VertexValues | None
+    ellipse: float | VertexValues | None
 
 
 class RuleKeywords(_Unswept, total=False):
     budget: Budget | None
     save: int | str | None
     objective: str | None
+    round_length: Time | None
+    releases: Releases | None
+    until: Time | None
+    delay: Time | None
+    margin: Time | None
 
 
 class InstanceKeywords(_Reading, RuleKeywords, total=False):
@@ -68,6 +79,11 @@ class BatchKeywords(_Reading, _Unswept, total=False):
     budget: Budget | Sequence[Budget] | None
     save: int | str | Sequence[int | str] | None
     objective: str | Sequence[str] | None
+    round_length: Time | Sequence[Time] | None
+    releases: Releases | Sequence[Releases] | None
+    until: Time | Sequence[Time] | None
+    delay: Time | Sequence[Time] | None
+    margin: Time | Sequence[Time] | None
     D: int | str | Iterable[int] | None
     method: Any
     fire: Vertices | None

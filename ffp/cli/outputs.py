@@ -22,7 +22,7 @@ from ffp.results.standing import Standing, standing_in, standing_of
 from ffp.support.files import is_stream, write_text
 
 
-def stored_options(options: ReadOptions, graph: Path) -> ReadOptions:
+def _stored_options(options: ReadOptions, graph: Path) -> ReadOptions:
     """A solution has the node table's path from the graph's folder, so both can move."""
     if options.nodes is None:
         return options
@@ -38,6 +38,7 @@ class Outputs:
     """
 
     instance: Instance
+    graph: Path
     options: ReadOptions
     files: list[Path]
     certificate: Path | None
@@ -141,4 +142,5 @@ class Outputs:
 
     def _as_json(self, result: Result, proof: Path | None, folder: Path) -> str:
         place = None if proof is None else os.path.relpath(proof.resolve(), folder)
-        return solution_json(result, self.options, self.instance, place)
+        options = _stored_options(self.options, self.graph)
+        return solution_json(result, options, self.instance, place, self.graph.resolve().parent)

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ffp.cli.terminal import counted, duration
+from ffp.problem.durations import in_words
 from ffp.problem.objectives import SAVED
 
 if TYPE_CHECKING:
@@ -41,8 +42,9 @@ def describe(result: "Result", instance: "Instance") -> str:
     lines.append(_doing_nothing(instance))
     for number, defended in enumerate(result.strategy[:_ROUNDS_SHOWN], 1):
         more = f" and {len(defended) - _LABELS_SHOWN:,} more" * (len(defended) > _LABELS_SHOWN)
+        at = f", at {in_words(float(instance.clock.time_of(number)))}" if instance.is_timed else ""
         lines.append(
-            f"  round {number}: {', '.join(map(str, defended[:_LABELS_SHOWN])) or '-'}{more}"
+            f"  round {number}{at}: {', '.join(map(str, defended[:_LABELS_SHOWN])) or '-'}{more}"
         )
     if len(result.strategy) > _ROUNDS_SHOWN:
         lines.append(f"  ... {len(result.strategy)} rounds in all: --out plan.csv lists them")
@@ -50,9 +52,10 @@ def describe(result: "Result", instance: "Instance") -> str:
 
 
 def _doing_nothing(instance: "Instance") -> str:
+    from ffp.problem.arrivals import spared_if_idle
     from ffp.problem.merit import score_of
 
-    spared = instance.distances == instance.n
+    spared = spared_if_idle(instance)
     counts = f"{int(spared.sum()):,} of the {instance.n:,} vertices"
     if not instance.objective.by_value:
         return f"doing nothing would save {counts}"

@@ -4,16 +4,18 @@ import re
 import unicodedata
 from array import array
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ffp.errors import quoted
+from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.parsed import Parsed
 from ffp.support.text import Source
 
 _MOST_FOLDED = 100_000
+_NO_DATA: Mapping[Any, Any] = {}
 
 
 class GraphBuilder:
@@ -24,6 +26,8 @@ class GraphBuilder:
         self.attributes: dict[str, dict[int, Any]] = {}
         self.ends, self._one_way = array("q"), bytearray()
         self._weighted = False
+        self._data: list[Mapping[Any, Any]] = []
+        self._lines = array("q")
 
     def add(self, vertex: Hashable) -> int:
         return self.position.setdefault(vertex, len(self.position))
@@ -33,13 +37,30 @@ class GraphBuilder:
         for name, value in attributes.items():
             self.attributes.setdefault(str(name), {})[position] = value
 
-    def join(self, u: Hashable, v: Hashable, one_way: bool, weighted: bool = False) -> None:
+    def join(
+        self,
+        u: Hashable,
+        v: Hashable,
+        one_way: bool,
+        weighted: bool = False,
+        data: Mapping[Any, Any] | None = None,
+        line: int = 0,
+    ) -> None:
+        """`data` is what else is said of the edge."""
+        self._data.append(data or _NO_DATA)
+        self._lines.append(line)
         self.ends.extend((self.add(u), self.add(v)))
         self._one_way.append(one_way)
         self._weighted |= weighted
 
-    def parsed(self, marks_directions: bool = True) -> Parsed:
-        """Without marks, `--directed` makes each edge go from its first endpoint."""
+    def parsed(
+        self, marks_directions: bool = True, line_of: Callable[[int], Any] | None = None
+    ) -> Parsed:
+        """Without marks, `--directed` makes each edge go from its first endpoint.
+
+        `line_of` turns what `join` was given as a line into one.
+        """
+        lines, line_of = self._lines, line_of or (lambda line: line or None)
         one_way = np.frombuffer(self._one_way, bool)
         return Parsed(
             list(self.position),
@@ -48,6 +69,7 @@ class GraphBuilder:
             mutual=~one_way & marks_directions,
             extras="weights" * self._weighted,
             attributes=self.attributes,
+            columns=EdgeColumns.of_records(self._data, lambda row: line_of(lines[row])),
         )
 
     def labels(self, source: Source, attribute: str = "label") -> Sequence[Hashable]:

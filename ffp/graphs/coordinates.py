@@ -10,13 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import InputError, InputWarning, quoted
+from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.grid import Layer
+from ffp.graphs.layers import grid_of
 from ffp.problem.graph import Attributes
 from ffp.problem.instance import Instance
 from ffp.problem.positions import as_coordinate, coordinate_names
 
 
-def places_of(instance: Instance) -> NDArray[np.float64] | None:
+def places_of(instance: Instance | GraphFile) -> NDArray[np.float64] | None:
     """A row (x, y) for each vertex, with NaN where it has none."""
     pair = coordinate_names(instance.attributes)
     return pair and np.column_stack(
@@ -26,6 +28,11 @@ def places_of(instance: Instance) -> NDArray[np.float64] | None:
 
 def is_latitude(name: str) -> bool:
     return name.casefold().startswith("lat")
+
+
+def is_in_degrees(attributes: Attributes) -> bool:
+    pair, grid = coordinate_names(attributes), grid_of(attributes)
+    return bool(pair and is_latitude(pair[1])) or (grid is not None and grid.epsg == 4326)
 
 
 def nearest_to(place: Any, attributes: Attributes) -> Hashable:

@@ -16,6 +16,7 @@ from ffp.graphs.formats import (
     spatial_weights,
     tgf,
     tntp,
+    wsp,
 )
 from ffp.graphs.formats.benchmark import looks_like_benchmark, read_benchmark
 from ffp.graphs.formats.dimacs import PROBLEM_LINE, read_dimacs
@@ -66,6 +67,7 @@ FORMATS = {
     "tntp": Format(tntp.read_tntp),
     "gal": Format(spatial_weights.read_gal, "gal"),
     "gwt": Format(spatial_weights.read_gwt, "gwt"),
+    "wsp": Format(wsp.read_wsp, swelling=8),
 }
 _MARKS = {
     "json": node_link.OPENS,
@@ -101,6 +103,8 @@ def extension_of(path: Path) -> str:
 
 def detect_format(source: Source, options: ReadOptions) -> str:
     """The content decides. The extension matters only where the content has no mark."""
+    if wsp.looks_like_wsp(source.text):
+        return "wsp"
     for name, mark in _MARKS.items():
         if mark.search(source.text, 0, 2**16):
             return name

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from ffp.problem.arrivals import spared_if_idle
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
+from ffp.problem.referee import referee
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,6 @@ def facts_about(graph: Graph) -> Facts:
 def reach_of(instance: Instance) -> Reach:
     rounds = instance.distances[instance.distances < instance.n]
     fires = [instance.graph.name(fire) for fire in instance.fires]
-    return Reach(
-        fires, int((rounds == 1).sum()), len(rounds), int(rounds.max()), instance.fingerprint
-    )
+    burned = instance.n - int(spared_if_idle(instance).sum())
+    last = referee(instance, []).rounds if instance.is_timed else int(rounds.max())
+    return Reach(fires, int((rounds == 1).sum()), burned, last, instance.fingerprint)

@@ -1,12 +1,13 @@
 """What was read, as a simple graph with an account of what was left out."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from ffp.errors import InputError
 from ffp.graphs.builder import note_lookalikes
+from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.parsed import Parsed, check_size
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.simplification import dropped_in_words, note_dropped
@@ -29,18 +30,22 @@ class GraphFile:
     name: str = "graph"
     set_name: str = ""
     rules: Rules = field(default_factory=Rules)
+    edge_columns: EdgeColumns | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "attributes", with_coordinates(self.attributes))
 
 
-def simplified(source: Source, format: str, parsed: Parsed, options: ReadOptions) -> GraphFile:
+def simplified(
+    source: Source, format: str, parsed: Parsed, options: ReadOptions, uses_columns: bool = False
+) -> GraphFile:
+    """Unless it `uses_columns`, the user is told that the edges' numbers are left out."""
     if parsed.grid is not None:
         graph = parsed.grid.graph(options.neighbours or 8, options.directed)
         return GraphFile(source.path, graph, (), format, parsed.how, "", parsed.grid.attributes())
     if options.neighbours or options.unburnable:
         source.doubt(f"it is {format}, not a raster, so --neighbours and --unburnable do nothing")
-    labels, edges, directed = parsed.labels, parsed.edges, options.directed
+    labels, edges, directed = parsed.labels, parsed.edges, options.directed or bool(parsed.rules)
     check_size(source, None, len(labels), len(edges))
     check_room(source.path, 40 * len(edges) + 150 * len(labels) * (not isinstance(labels, range)))
     if not len(labels):
@@ -55,10 +60,20 @@ def simplified(source: Source, format: str, parsed: Parsed, options: ReadOptions
     except InputError as error:
         raise source.error(None, str(error)) from None
     note_lookalikes(source, labels)
-    dropped = dropped_in_words(edges, graph, parsed.directed, parsed.extras)
+    dropped = dropped_in_words(edges, graph, parsed.directed, "" if uses_columns else parsed.extras)
     note_dropped(str(source.path), graph, dropped, parsed.directed)
     attributes = {
         name: {labels[position]: value for position, value in by_position.items()}
         for name, by_position in parsed.attributes.items()
     }
-    return GraphFile(source.path, graph, parsed.fires, format, parsed.how, dropped, attributes)
+    file = GraphFile(source.path, graph, parsed.fires, format, parsed.how, dropped, attributes)
+    if (columns := parsed.columns) is None:
+        return file
+    if columns.edges is None:
+        columns = replace(columns, edges=parsed.edges, mutual=parsed.mutual)
+    columns = replace(columns, labels=labels, path=source.path)
+    if parsed.rules is not None:
+        file = replace(
+            file, rules=replace(parsed.rules, times=columns.quickest(columns.names[0], graph))
+        )
+    return replace(file, edge_columns=columns)

@@ -20,14 +20,14 @@ def is_layer_array(given: Any, attributes: Attributes) -> bool:
     return isinstance(given, np.ndarray) and given.ndim == 2 and grid_of(attributes) is not None
 
 
-def layer_of_array(array: Any, attributes: Attributes, flag: str) -> Layer:
+def layer_of_array(array: Any, attributes: Attributes, flag: str, nodata: float = 0) -> Layer:
     try:
-        return _layer(codes_of(array), grid_of(attributes))
+        return _layer(codes_of(array), grid_of(attributes), nodata)
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
 
 
-def layer_in(blob: Blob, attributes: Attributes) -> Layer | None:
+def layer_in(blob: Blob, attributes: Attributes, nodata: float = 0) -> Layer | None:
     """None unless the file is a raster."""
     from ffp.graphs.formats.geotiff import grid_in_tiff, is_tiff
     from ffp.graphs.formats.raster import HEADER, grid_in
@@ -39,7 +39,7 @@ def layer_in(blob: Blob, attributes: Attributes) -> Layer | None:
     else:
         return None
     try:
-        layer = _layer(grid.codes, grid_of(attributes))
+        layer = _layer(grid.codes, grid_of(attributes), nodata)
     except InputError as error:
         raise blob.error(str(error)) from None
     own = layer.grid
@@ -48,10 +48,10 @@ def layer_in(blob: Blob, attributes: Attributes) -> Layer | None:
     return layer
 
 
-def _layer(codes: Any, own: Grid | None) -> Layer:
-    """NODATA counts as 0."""
+def _layer(codes: Any, own: Grid | None, nodata: float) -> Layer:
     size = "{1} by {0}".format
     if own is None or codes.shape != own.codes.shape:
         graph = "no raster" if own is None else size(*own.codes.shape)
         raise InputError(f"this raster is {size(*codes.shape)}, but the graph is {graph}")
-    return Layer(own, np.nan_to_num(codes.ravel()[own.cells], posinf=np.inf, neginf=-np.inf))
+    numbers = codes.ravel()[own.cells]
+    return Layer(own, np.where(np.isnan(numbers), nodata, numbers))

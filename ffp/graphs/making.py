@@ -12,7 +12,7 @@ from ffp.graphs.layers import is_layer_array
 from ffp.graphs.read_options import FireOptions
 from ffp.graphs.rule_files import Folders, from_files, spelled_out
 from ffp.problem.instance import Instance, under_rules
-from ffp.problem.rule_options import RuleOptions
+from ffp.problem.rule_options import SOURCES_OF_TIMES, RuleOptions
 from ffp.support.declarations import options_in
 
 
@@ -23,6 +23,8 @@ def make_instance(
     folders: Folders = lambda _: Path(),
 ) -> Instance:
     """Of `options` it takes the fires and the rules. `firefighters` is None unless D is given."""
+    rules = options_in(options, RuleOptions)
+    file = _timed(file, rules, folders)  # first, since it may take vertices away
     fires = _fires(file, options_in(options, FireOptions), folders("fires"))
     plain = Instance(
         file.graph,
@@ -31,8 +33,9 @@ def make_instance(
         set_name=file.set_name,
         rules=file.rules,
         attributes=file.attributes,
+        edge_columns=file.edge_columns if file.format == "networkx" else None,
     )
-    return with_rules(plain, options, firefighters, folders)
+    return under_rules(plain, from_files(rules, plain, folders), firefighters)
 
 
 def with_rules(
@@ -41,8 +44,17 @@ def with_rules(
     firefighters: int | None = None,
     folders: Folders = lambda _: Path(),
 ) -> Instance:
-    rules = from_files(options_in(options, RuleOptions), instance, folders)
-    return under_rules(instance, rules, firefighters)
+    rules = options_in(options, RuleOptions)
+    instance = _timed(instance, rules, folders)
+    return under_rules(instance, from_files(rules, instance, folders), firefighters)
+
+
+def _timed(holder: Any, rules: RuleOptions, folders: Folders) -> Any:
+    if all(getattr(rules, name) is None for name in SOURCES_OF_TIMES):
+        return holder
+    from ffp.graphs.timing import with_times
+
+    return with_times(holder, rules, folders)
 
 
 def _fires(file: GraphFile, options: FireOptions, folder: Path) -> tuple[int, ...]:

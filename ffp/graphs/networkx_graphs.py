@@ -14,7 +14,11 @@ class NetworkxParts:
     nodes: list[Hashable]
     edges: Ints  # of positions in `nodes`
     attributes: dict[str, dict[int, Any]]  # by name, then by position
-    is_weighted: bool
+    edge_data: list[dict[Any, Any]]
+
+    @property
+    def is_weighted(self) -> bool:
+        return any("weight" in data for data in self.edge_data)
 
     @classmethod
     def of(cls, graph: Any) -> "NetworkxParts":
@@ -24,5 +28,6 @@ class NetworkxParts:
         for node, data in graph.nodes(data=True):
             for name, value in data.items():
                 attributes.setdefault(str(name), {})[position[node]] = value
-        is_weighted = any("weight" in data for *_, data in graph.edges(data=True))
-        return cls(list(graph), np.array(ends, np.int64).reshape(-1, 2), attributes, is_weighted)
+        nothing: dict[Any, Any] = {}
+        edge_data = [dict(data) if data else nothing for *_, data in graph.edges(data=True)]
+        return cls(list(graph), np.array(ends, np.int64).reshape(-1, 2), attributes, edge_data)

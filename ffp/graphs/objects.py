@@ -12,6 +12,7 @@ import numpy as np
 
 from ffp.errors import InputError, unknown
 from ffp.graphs.builder import GraphBuilder, labels_or_ids
+from ffp.graphs.edge_columns import WEIGHT, EdgeColumns
 from ffp.graphs.graph_file import GraphFile, simplified
 from ffp.graphs.grid import Grid, codes_of
 from ffp.graphs.making import make_instance
@@ -45,7 +46,11 @@ def is_graph(given: object) -> bool:
 
 
 def graph_from(
-    given: Any, options: ReadOptions, name: str = "", unnamed: str = "graph"
+    given: Any,
+    options: ReadOptions,
+    name: str = "",
+    unnamed: str = "graph",
+    uses_columns: bool = False,
 ) -> GraphFile:
     if isinstance(given, Instance):
         if options.directed and not given.graph.directed:
@@ -58,12 +63,15 @@ def graph_from(
             name=name or given.name,
             set_name=given.set_name,
             rules=given.rules,
+            edge_columns=given.edge_columns,
         )
         return joined(file, options)
     if (library := library_of(given)) is None:
         raise InputError(f"a graph is {KINDS}. For a file, use read_instance.")
     source = _Object(Path(name or unnamed), "")
-    file = simplified(source, library, _READERS[library](source, given, options), options)
+    file = simplified(
+        source, library, _READERS[library](source, given, options), options, uses_columns
+    )
     return joined(replace(file, path=None, name=name or unnamed), options)
 
 
@@ -97,18 +105,20 @@ def _networkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:
         mutual=not directed,
         extras="weights" * parts.is_weighted,
         attributes=parts.attributes,
+        columns=EdgeColumns.of_records(parts.edge_data),
     )
 
 
 def _igraph(source: Source, graph: Any, options: ReadOptions) -> Parsed:
     attributes = {name: graph.vs[name] for name in graph.vs.attributes()}
-    ids = range(graph.vcount())
+    ids, names = range(graph.vcount()), graph.es.attributes()
     return Parsed(
         _distinct(source, attributes["name"], ids) if "name" in attributes else ids,
         np.array(graph.get_edgelist(), np.int64).reshape(-1, 2),
         directed=graph.is_directed(),
         mutual=not graph.is_directed(),
         extras="weights" * graph.is_weighted(),
+        columns=EdgeColumns(names, graph.es.__getitem__) if names else None,
         attributes={
             name: {vertex: value for vertex, value in enumerate(values) if value is not None}
             for name, values in attributes.items()
@@ -125,7 +135,8 @@ def _rustworkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:
         keys = (data[key] for key in ("__networkx_node__", "name", "label", "id") if key in data)
         names.append(next(keys, graph[index]))
     for u, v, weight in graph.weighted_edge_list():
-        builder.join(u, v, hasattr(graph, "in_degree"), weight not in (None, {}))
+        data = weight if isinstance(weight, dict | None) else {WEIGHT: weight}
+        builder.join(u, v, hasattr(graph, "in_degree"), bool(data), data)
     parsed = builder.parsed()
     return replace(parsed, labels=_distinct(source, names, parsed.labels))
 
@@ -172,14 +183,16 @@ def _matrix(source: Source, matrix: Any, options: ReadOptions) -> Parsed:
     if len(bad := arcs[missing & (entries.row != entries.col)]):
         raise source.error(None, f"the entry at {bad[0].tolist()} is NaN. Write 0 for no edge.")
     kept = ~missing & (entries.data != 0)
-    return from_entries(range(shape[0]), arcs[kept], bool((entries.data[kept] != 1).any()))
+    numbers = entries.data[kept].astype(float)
+    weights = EdgeColumns.of_weights(lambda: numbers, None, edges=arcs[kept])
+    return from_entries(range(shape[0]), weights, bool((numbers != 1).any()))
 
 
 def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
     import pandas as pd
     import pyarrow as pa
 
-    from ffp.graphs.formats.edge_table import columns_of, marked_ways
+    from ffp.graphs.formats.edge_table import columns_of, marked_ways, named_columns
 
     if not isinstance(frame, pd.DataFrame):
         raise source.error(None, f"a graph is {KINDS}, not a {type(frame).__name__}")
@@ -211,7 +224,8 @@ def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
         return pa.array(list(map(str, cells)), pa.large_string())
 
     ways = marked_ways(names, pair, list(map(str, sample[0])), column)
-    return Parsed(list(map(_whole, labels)), edges[whole], extras=extras, **ways)
+    columns = named_columns(names, pair, len(names), column)
+    return Parsed(list(map(_whole, labels)), edges[whole], extras=extras, columns=columns, **ways)
 
 
 def _whole(label: Any) -> Hashable:

@@ -4,8 +4,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.grid import Grid
 from ffp.problem.graph import Ints
+from ffp.problem.rules import Rules
 from ffp.support.memory import check_room
 from ffp.support.text import Source
 
@@ -27,6 +29,8 @@ class Parsed:
     mutual: Any = False  # whether the file marks an edge as undirected: one flag, or one for each
     attributes: Mapping[str, Mapping[int, Any]] = field(default_factory=dict)  # by name, position
     grid: Grid | None = None  # of a raster, which has its own labels and edges
+    columns: EdgeColumns | None = None
+    rules: Rules | None = None  # of a file that is a whole game. Its one column has the times
 
 
 def check_size(source: Source, line: int | None, vertices: int, edges: int = 0) -> None:

@@ -24,7 +24,7 @@ from ffp.graphs.tables.workbook import sheet_in
 from ffp.keywords import InstanceKeywords
 from ffp.problem.instance import Instance, checked_firefighters
 from ffp.problem.positions import coordinate_names
-from ffp.problem.rule_options import RuleOptions
+from ffp.problem.rule_options import RuleOptions, uses_edge_columns
 from ffp.support.declarations import check_keywords, options_in, with_keywords
 from ffp.support.memory import check_room
 from ffp.support.packing import read_blob
@@ -33,13 +33,15 @@ from ffp.support.text import Source, as_text
 _BYTES_FOR_A_LINE = 60
 
 
-def read_graph(path: str | PathLike[str], options: ReadOptions | None = None) -> GraphFile:
+def read_graph(
+    path: str | PathLike[str], options: ReadOptions | None = None, uses_columns: bool = False
+) -> GraphFile:
     path, options = Path(path), options or ReadOptions()
     if options.format is not None and options.format.lower() not in FORMATS:
         raise InputError(unknown("format", options.format, FORMATS))
     try:
         source, format, parsed = _parse(path, options)
-        file = simplified(source, format, parsed, options)
+        file = simplified(source, format, parsed, options, uses_columns)
         file = joined(file, options)
         is_placed = coordinate_names(file.attributes) is not None
         if format == "tntp" and not is_placed and (beside := _node_file_of(path)):
@@ -99,8 +101,8 @@ def read_instance(
     Args:
         path: A file in any of the formats that ffp knows, packed or not.
         firefighters: D, the vertices defended in each round; 1 by default.
-        **options: The fires, how the file is read, and the rules. Only a benchmark file marks
-            its own fires.
+        **options: The fires, how the file is read, and the rules. Only the files of the
+            benchmarks mark their own fires.
 
     Returns:
         The instance, with the file's labels and node attributes.
@@ -117,4 +119,5 @@ def read_instance(
     """
     check_keywords(read_instance, options)
     checked_firefighters(1 if firefighters is None else firefighters)
-    return make_instance(read_graph(path, options_in(options, ReadOptions)), options, firefighters)
+    file = read_graph(path, options_in(options, ReadOptions), uses_edge_columns(options))
+    return make_instance(file, options, firefighters)

@@ -51,7 +51,7 @@ class ReadOptions:
         "text",
         "Overrule the detected format: benchmark, edgelist, csv, tsv, matrix, adjlist, mtx, "
         "dimacs, pace, metis, pajek, gml, graphml, gexf, dot, json, graph6, sparse6, tgf, "
-        "lgl, gdf, asc, tntp, gal or gwt.",
+        "lgl, gdf, asc, tntp, gal, gwt or wsp.",
         in_python='A file\'s format, if it is not to be detected. `"raster"` says that a square '
         "array is a landscape rather than an adjacency matrix.",
     )

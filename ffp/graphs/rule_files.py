@@ -1,6 +1,5 @@
 """Rules that name files: lists of labels, tables of values and rasters. And ATTRIBUTE=VALUE."""
 
-import re
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from os import PathLike
@@ -12,7 +11,7 @@ import numpy as np
 from ffp.errors import InputError, blaming, quoted, unknown
 from ffp.graphs.grid import Layer
 from ffp.graphs.layers import grid_of, is_layer_array, layer_in, layer_of_array
-from ffp.graphs.tables.numbers import LABEL_NAMES, Column
+from ffp.graphs.tables.numbers import LABEL_NAMES, Column, comparable
 from ffp.problem.graph import Attributes, Graph
 from ffp.problem.instance import Instance
 from ffp.problem.rule_options import RuleOptions
@@ -46,11 +45,13 @@ def _values(given: Any, instance: Instance, folder: Path, flag: str) -> Any:
         names = ", ".join(map(quoted, sorted(attributes)[:12])) or "none"
         cause = f"no such file of values, nor such a node attribute. The graph has: {names}."
         raise InputError.at(path, None, cause)
-    from ffp.graphs.tables.values import read_values
+    from ffp.graphs.tables.opening import vertex_table_in
+    from ffp.graphs.tables.values import values_in
 
     blob = read_blob(path)
-    layer = layer_in(blob, attributes)
-    return read_values(blob, instance.graph) if layer is None else layer
+    if (layer := layer_in(blob, attributes)) is not None:
+        return layer
+    return values_in(vertex_table_in(blob, instance.graph), instance.graph, flag)
 
 
 def _vertices(given: Any, instance: Instance, folder: Path, flag: str) -> Any:
@@ -91,25 +92,20 @@ def spelled_out(
 def _having(attributes: Attributes, name: str, value: str, flag: str) -> list[Hashable]:
     if name not in attributes:
         raise InputError(f"--{flag}: {unknown('node attribute', name, attributes)}")
-    wanted, cells = _comparable(value), attributes[name]
+    wanted, cells = comparable(value), attributes[name]
     if isinstance(cells, Layer):
         distinct = np.unique(cells.numbers).tolist()
-        matching = [number for number in distinct if _comparable(number) == wanted]
+        matching = [number for number in distinct if comparable(number) == wanted]
         labels = cells.labels_where(np.isin(cells.numbers, matching))
     else:
         distinct = list(cells.values())
-        labels = [label for label, cell in cells.items() if _comparable(cell) == wanted]
+        labels = [label for label, cell in cells.items() if comparable(cell) == wanted]
     if labels:
         return labels
     known = ", ".join(map(quoted, sorted(set(map(str, distinct)))[:12]))
     raise InputError(
         f"--{flag}: no vertex has {quoted(value)} for {quoted(name)}. Some have {known}."
     )
-
-
-def _comparable(cell: Any) -> str:
-    """1.0 is 1, and TRUE is true."""
-    return re.sub(r"(?<=\d)\.0+$", "", str(cell).strip().casefold())
 
 
 def _labels_in(source: Source, graph: Graph) -> Iterator[str]:

@@ -9,24 +9,29 @@ from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.framework.parameters import Parameters
 from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
+from ffp.methods.components.simple_rules_in_time import defend_by_rank, first_contour
 from ffp.problem.bounds import shield
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.problem.objectives import ROUNDS
+from ffp.problem.rules import TIMED
 from ffp.problem.strategy import Strategy, deal
 from ffp.problem.tiny import tiny_instance
 from ffp.search.descendants import descendants
 from ffp.search.walls.strategies import is_playable, strategy_of
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
 from ffp.support.structs import struct
+from ffp.support.warm_up import Exercise
 
-_HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
+_HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds", *TIMED)
 _PROTECTED, _PLAIN, _UNDEFENDABLE = range(3)
 
 
 class GreedyParameters(Parameters):
-    rule: Literal["degree", "descendants", "both"] = Field(
-        default="both", description="highest degree, most descendants, or the better of the two"
+    rule: Literal["degree", "descendants", "contour", "both"] = Field(
+        default="both",
+        description="highest degree, most descendants, or the better of the two; with time also "
+        "the first contour that can be finished",
     )
 
 
@@ -35,7 +40,10 @@ def greedy(instance: Instance, parameters: GreedyParameters, context: Context) -
     for rule in ("degree", "descendants"):
         if parameters.rule in (rule, "both"):
             context.offer(play_greedily(instance, rule, context.seed))
-    if instance.rules.protect and is_playable(instance, walls := np.array(shield(instance))):
+    if parameters.rule == "contour" or (parameters.rule == "both" and instance.is_timed):
+        context.offer(first_contour(instance))
+    walls = np.array(shield(instance), np.int64)
+    if len(walls) and instance.defendable[walls].all() and is_playable(instance, walls):
         context.offer(strategy_of(instance, walls))
     if instance.objective is ROUNDS:
         context.offer([])
@@ -59,6 +67,8 @@ def play_greedily(instance: Instance, rule: str, seed: int) -> Strategy:
         demerit=-merit.astype(np.float64),
         luck=np.random.default_rng(seed).random(instance.n),
     )
+    if instance.is_timed:
+        return defend_by_rank(instance, np.lexsort(ranking[::-1]))
     reached, walls = np.zeros(instance.n, np.int64), np.zeros(instance.n, np.int64)
     fires = len(instance.fires)
     reached[:fires] = instance.fires
@@ -123,12 +133,20 @@ def _comes_before(ranking: Ranking, one: int, other: int) -> bool:
     return ranking.luck[one] < ranking.luck[other]
 
 
-def exercise_greedy() -> None:
-    play_greedily(tiny_instance(), "descendants", 0)
-    is_playable(tiny_instance(), np.zeros(0))
-    strategy_of(tiny_instance(), np.zeros(0))
+def exercise_greedy(timed: bool = False) -> None:
+    play_greedily(tiny_instance(timed), "descendants", 0)
+    is_playable(tiny_instance(timed), np.zeros(0))
+    strategy_of(tiny_instance(timed), np.zeros(0))
+
+
+def exercise_greedy_in_time() -> None:
+    exercise_greedy(timed=True)
+
+
+def _kernels(parameters: GreedyParameters, context: Context) -> list[Exercise]:
+    return [exercise_greedy_in_time if context.instance.is_timed else exercise_greedy]
 
 
 GREEDY = with_fewest_firefighters(
-    Method(greedy, GreedyParameters, kernels=lambda *_: [exercise_greedy], honours=_HONOURS)
+    Method(greedy, GreedyParameters, kernels=_kernels, honours=_HONOURS)
 )

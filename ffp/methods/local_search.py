@@ -1,20 +1,31 @@
 """`cut`, `anneal` and `tabu`: one search among sets of walls, with different kinds of restart."""
 
+from itertools import compress
+
 from pydantic import Field
 
+from ffp.bounds.quickest_ways import exercise_quickest_ways
 from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.framework.parameters import Parameters
 from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.components.initial_solution import make_a_start
-from ffp.methods.greedy import exercise_greedy
+from ffp.methods.greedy import exercise_greedy, exercise_greedy_in_time
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
-from ffp.search.restarts.searcher import UNLIMITED, Searcher, exercise_sweeps, exercise_walks
-from ffp.search.walls.relink import exercise_relinking
+from ffp.problem.rules import TIMED
+from ffp.search.restarts.searcher import (
+    UNLIMITED,
+    Searcher,
+    exercise_sweeps,
+    exercise_sweeps_in_time,
+    exercise_walks,
+    exercise_walks_in_time,
+)
+from ffp.search.walls.relink import exercise_relinking, exercise_relinking_in_time
 from ffp.support.warm_up import Exercise
 
-_HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
+_HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds", *TIMED)
 _CUTS, _RELINKING = "search for minimum cuts too", "restart from between elite sets too"
 
 
@@ -41,11 +52,19 @@ def annealer(context: Context, cuts: bool) -> Searcher:
     return Searcher(context, "annealing", cuts=cuts)
 
 
+_EXERCISES = (
+    (exercise_walks, exercise_walks_in_time),
+    (exercise_sweeps, exercise_sweeps_in_time),
+    (exercise_relinking, exercise_relinking_in_time),
+    (exercise_greedy, exercise_greedy_in_time),
+)
+
+
 def search_kernels(
-    walks: bool = True, cuts: bool = True, relinking: bool = False
+    walks: bool = True, cuts: bool = True, relinking: bool = False, timed: bool = False
 ) -> list[Exercise]:
-    wanted = {exercise_walks: walks, exercise_sweeps: cuts, exercise_relinking: relinking}
-    return [*(each for each in wanted if wanted[each]), exercise_greedy]
+    wanted = [pair[timed] for pair in compress(_EXERCISES, (walks, cuts, relinking, True))]
+    return [*wanted, exercise_quickest_ways] if timed else [*wanted]
 
 
 def _method(phase: str, schema: type[CutParameters], walks: bool) -> Method:
@@ -55,7 +74,9 @@ def _method(phase: str, schema: type[CutParameters], walks: bool) -> Method:
 
     def kernels(parameters: CutParameters, context: Context) -> list[Exercise]:
         cuts, relinking = getattr(parameters, "cuts", True), getattr(parameters, "relinking", False)
-        return [] if is_trivial(context.instance) else search_kernels(walks, cuts, relinking)
+        if is_trivial(context.instance):
+            return []
+        return search_kernels(walks, cuts, relinking, context.instance.is_timed)
 
     return with_fewest_firefighters(
         Method(search, schema, kernels=kernels, spreads=True, honours=_HONOURS)

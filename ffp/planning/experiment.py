@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -94,10 +94,22 @@ def _is_one_budget(value: Any) -> bool:
     return all(isinstance(number, Integral) for number in as_list(value))
 
 
+def _is_one_schedule(value: Any) -> bool:
+    """[[10, 3], [20, 2]] is one, and ["10:3", "20:2"] are two."""
+    return all(_is_pair(each) for each in as_list(value))
+
+
+def _is_pair(value: Any) -> bool:
+    return isinstance(value, list | tuple) and all(isinstance(each, Real) for each in value)
+
+
+_IS_ONE = {"budget": _is_one_budget, "releases": _is_one_schedule}
+
+
 def _key(name: str, declaration: Declaration) -> Any:
     """Its type, and its default."""
     if declaration.kind == "swept":
-        is_one = _is_one_budget if name == "budget" else lambda _: False
+        is_one = _IS_ONE.get(name, lambda _: False)
         return Annotated[list[Any] | None, _swept(declaration.parse, is_one)], None
     parse = _labels if name == "fires" else declaration.parse
     parsed = BeforeValidator(lambda given: None if given is None else parse(given))

@@ -14,6 +14,15 @@ from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
 from ffp.support.validation import validated
 
+# A flag overrides the keys that it takes the place of.
+_REPLACED_BY = {
+    "firefighters": ("budget", "cycle", "releases"),
+    "budget": ("firefighters", "releases"),
+    "releases": ("firefighters", "budget", "cycle", "round_length"),
+    "times": ("speed", "wind", "ellipse"),
+    "speed": ("times",),
+}
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -55,10 +64,10 @@ def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Ex
             f"its format version is {keys['version']}, and this ffp reads up to {FORMAT_VERSION}"
         )
         raise origin.error("version", f"{cause}. Upgrade ffp.")
-    if "budget" in given or all(map(finds_firefighters, as_list(given.get("objective")))):
-        keys.pop("firefighters", None)  # a flag overrides what it takes the place of
-    if "firefighters" in given:
-        keys = {key: value for key, value in keys.items() if key not in ("budget", "cycle")}
+    replaced = {key for flag in given for key in _REPLACED_BY.get(flag, ())}
+    if all(map(finds_firefighters, as_list(given.get("objective")))):
+        replaced.add("firefighters")
+    keys = {key: value for key, value in keys.items() if key not in replaced}
     if "methods" in given and "methods" in keys:
         given["methods"] = _picked(as_list(given["methods"]), as_list(keys["methods"]))
     try:

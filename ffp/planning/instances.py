@@ -8,9 +8,10 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ffp.errors import InputError
+from ffp.errors import BadOption, InputError
 from ffp.graphs.archives import may_be_graph
 from ffp.graphs.fires import is_each
+from ffp.graphs.formats.wsp import looks_like_wsp
 from ffp.graphs.generators import Recipe
 from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.making import make_instance
@@ -23,7 +24,9 @@ from ffp.planning.experiment_file import Origin
 from ffp.planning.problems import problems_on
 from ffp.planning.quantities import MAX_RUNS
 from ffp.problem.instance import Instance
+from ffp.problem.rule_options import SOURCES_OF_TIMES, uses_edge_columns
 from ffp.support.declarations import given_in, options_in
+from ffp.support.text import read_text
 from ffp.support.validation import validated
 
 _PUBLISHED_SETS = {"BBGRL", "GBRL", "GEN"}
@@ -85,23 +88,28 @@ def _read_options(entry: InstanceEntry, origin: Origin) -> ReadOptions:
 
 
 def _read(entry: InstanceEntry, paths: list[Path], number: int, origin: Origin) -> Iterator[Loaded]:
-    options = _read_options(entry, origin)
+    options, uses_columns = _read_options(entry, origin), uses_edge_columns(vars(entry))
     if not paths:
-        file = graph_from(entry.graph, options, entry.name or "", f"graph {number}")
+        file = graph_from(entry.graph, options, entry.name or "", f"graph {number}", uses_columns)
         yield _on_fire(replace(file, path=Path(file.name)), entry, origin, options.edges)
     for path in paths:
-        loaded = _on_fire(read_graph(path, options), entry, origin, options.edges)
+        loaded = _on_fire(read_graph(path, options, uses_columns), entry, origin, options.edges)
         yield replace(loaded, path=path)
 
 
 def _on_fire(
     file: GraphFile, entry: InstanceEntry, origin: Origin, edges: str = "all", seed: int = 0
 ) -> Loaded:
-    """Its rules come later, since some are swept."""
+    """With its times. Its other rules come later, since some are swept."""
     fires: dict[str, Any] = {"fire_seed": seed, **given_in(vars(entry), FireOptions)}
     if each := is_each(file.graph, fires.get("fires", ())):
-        fires["fires"] = [file.graph.labels[0]]
-    return Loaded(make_instance(file, fires, folders=origin.folder_for), edges, None, each)
+        fires["fires"] = ["degree"]
+    times = {name: getattr(entry, name) for name in SOURCES_OF_TIMES}
+    try:
+        instance = make_instance(file, fires | times, folders=origin.folder_for)
+    except BadOption as error:
+        raise origin.error(error.key, f"{file.name}: {error}") from None
+    return Loaded(instance, edges, None, each)
 
 
 def _generated(entry: InstanceEntry, origin: Origin) -> Iterator[Loaded]:
@@ -149,6 +157,8 @@ def _files(written: str, origin: Origin) -> list[Path]:
     cause = f"no graph file is at {folder / written}. Check the path."
     if _PUBLISHED_SETS & set(Path(written).parts):
         cause = f"{folder / written} is missing. Run `ffp fetch` to get the published benchmark."
+    elif "wildfire" in Path(written).parts:
+        cause += " `ffp fetch wildfire` gets the published instances."
     raise origin.error("instances", cause, written)
 
 
@@ -160,5 +170,14 @@ def _is_asked_for(path: Path, pattern: str) -> bool:
 def _graphs_in(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
-    inside = (each for each in sorted(path.iterdir()) if may_be_graph(each))
+    inside = (each for each in sorted(path.iterdir()) if may_be_graph(each) or _is_wsp(each))
     return [file for each in inside for file in _graphs_in(each)]
+
+
+def _is_wsp(path: Path) -> bool:
+    if path.suffix.lower() != ".json" or not may_be_graph(path, data=True) or not path.is_file():
+        return False
+    try:
+        return looks_like_wsp(read_text(path).text)
+    except InputError:
+        return False

@@ -8,7 +8,7 @@ from ffp.errors import BadOption
 from ffp.graphs.rule_files import from_files
 from ffp.planning.experiment import Experiment, InstanceEntry
 from ffp.planning.experiment_file import Origin
-from ffp.problem.instance import Instance, under_rules
+from ffp.problem.instance import Instance, bare, under_rules
 from ffp.problem.objectives import finds_firefighters
 from ffp.problem.rule_options import SWEPT
 
@@ -21,7 +21,8 @@ def problems_on(
 ) -> Iterator[tuple[Instance, tuple[int, ...]]]:
     """Each instance with its values of D. In a sweep, an objective that finds D has none."""
     given = entry.rule_options
-    has_own_budget = given.budget and not experiment.rule_options.budget
+    shared = experiment.rule_options
+    has_own_budget = (given.budget or given.releases) and not (shared.budget or shared.releases)
     has_d = "firefighters" in experiment.model_fields_set and not has_own_budget
     names = sorted(SWEPT, key=lambda name: name != "objective")
     try:
@@ -31,8 +32,8 @@ def problems_on(
             if finds_firefighters(own.objective) and len(given.objective or ()) > 1:
                 own, count = replace(own, budget=None, cycle=None), None
             instance = under_rules(plain, own, count and 1)
-            fixed = own.budget or finds_firefighters(own.objective)
+            fixed = own.budget or not instance.has_firefighters
             counts = (instance.firefighters,) if fixed else experiment.firefighters
-            yield replace(instance, attributes={}), counts  # runs travel, and never read them
+            yield bare(instance), counts
     except BadOption as error:
         raise origin.error(error.key, f"{plain.name}: {error}") from None

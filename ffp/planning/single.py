@@ -1,7 +1,6 @@
 """A run that belongs to no batch."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,7 @@ from ffp.framework.registry import in_place, load_method, refer_to
 from ffp.mip.solvers import checked_solver, choose_solver
 from ffp.planning.quantities import TimeLimit, whole_number
 from ffp.planning.run import Run, Variant, parameters_json
-from ffp.problem.instance import Instance
+from ffp.problem.instance import Instance, bare
 from ffp.problem.referee import verify
 from ffp.problem.strategy import LabelledStrategy
 from ffp.support.files import check_writable
@@ -37,7 +36,7 @@ def plan_run(
         choose_solver(solver) if loaded.uses_solver else None,
     )
     run = Run(
-        replace(instance, attributes={}) if instance.attributes else instance,
+        bare(instance),
         variant,
         whole_number(seed, 0, "the seed"),
         TimeLimit.parse(time_limit).seconds(instance.n),

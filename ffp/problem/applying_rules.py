@@ -10,15 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import BadOption, InputError, InputWarning, blaming, quoted, unknown
+from ffp.problem.durations import releases_from, releases_in_words
 from ffp.problem.graph import Attributes, Graph
-from ffp.problem.objectives import VALUE, finds_firefighters, objective_named
-from ffp.problem.rule_options import RuleOptions, budget_from, checked_objective, count_to_save
-from ffp.problem.rules import Rules
+from ffp.problem.objectives import ROUNDS, VALUE, finds_firefighters, objective_named
+from ffp.problem.rule_options import (
+    DECLARATIONS,
+    RuleOptions,
+    budget_from,
+    checked_objective,
+    count_to_save,
+)
+from ffp.problem.rules import TIMED, Rules, flags_of
 from ffp.problem.values import LARGEST, Values
 
 
 def options_of(rules: Rules, graph: Graph) -> RuleOptions:
-    """In types that JSON holds."""
+    """In types that JSON holds. The times are not among them."""
     name, numbers = graph.name, None if rules.values is None else rules.values.numbers.tolist()
     return RuleOptions(
         budget=rules.budget and list(rules.budget),
@@ -28,6 +35,11 @@ def options_of(rules: Rules, graph: Graph) -> RuleOptions:
         protect=[name(vertex) for vertex in rules.protect],
         save=rules.save,
         objective=rules.objective,
+        round_length=rules.round_length,
+        releases=rules.releases and releases_in_words(rules.releases),
+        until=rules.until,
+        delay=rules.delay,
+        margin=rules.margin,
     )
 
 
@@ -38,7 +50,10 @@ def changed_rules(
     attributes: Attributes,
     firefighters: int | None,
 ) -> tuple[Rules, int | None]:
-    """`firefighters` is None unless the user has given D. A constant budget comes back as D."""
+    """`firefighters` is None unless the user has given D. A constant budget comes back as D.
+
+    The times are left as they are: `graphs/timing.py` makes them.
+    """
     changes: dict[str, Any] = {}
     readers: dict[str, Callable[[Any], Any]] = {
         "values": lambda given: _values(graph, given, attributes),
@@ -46,6 +61,11 @@ def changed_rules(
         "protect": lambda given: _vertices(graph, given, attributes, "protect"),
         "save": lambda given: count_to_save(given, graph.n),
         "objective": checked_objective,
+        "round_length": lambda given: _unless(1, DECLARATIONS["round_length"].parse(given)),
+        "releases": releases_from,
+        "until": DECLARATIONS["until"].parse,
+        "delay": DECLARATIONS["delay"].parse,
+        "margin": lambda given: _unless(0, DECLARATIONS["margin"].parse(given)),
     }
     if options.values is not None:
         changes["objective"] = VALUE.name
@@ -57,6 +77,7 @@ def changed_rules(
     if objective_named(rules.objective).by_value and rules.values is None:
         rules = replace(rules, values=Values.of(np.ones(graph.n)))
     _check_together(rules, options, firefighters is not None)
+    _check_times(rules, options, firefighters is not None)
     if options.budget is not None:
         budget = _shortest(budget_from(options.budget), bool(options.cycle))
         rules = replace(rules, budget=budget, cycle=bool(options.cycle) and len(budget) > 1)
@@ -78,6 +99,29 @@ def _check_together(rules: Rules, options: RuleOptions, has_d: bool) -> None:
         raise BadOption(cause, "objective")
 
 
+def _check_times(rules: Rules, options: RuleOptions, has_d: bool) -> None:
+    if rules.delay and not rules.until:
+        raise BadOption("--delay needs --until, or all would burn in the end.", "delay")
+    if rules.objective == ROUNDS.name and (timed := rules.in_force & TIMED):
+        cause = f"--objective rounds is not defined with {flags_of(timed)}. Choose another."
+        raise BadOption(cause, "objective")
+    replaced = {
+        "-D": has_d,
+        "--budget": rules.budget or options.budget is not None,
+        "--round-length": rules.round_length,
+        "--objective firefighters": finds_firefighters(rules.objective),
+    }
+    for flag in filter(replaced.get, replaced if rules.releases else ()):
+        whose = "the instance's releases" if options.releases is None else "--releases"
+        cause = f"{whose} say how many firefighters come, and when. Leave out {flag}."
+        raise BadOption(cause, "releases")
+
+
+def _unless(usual: float, time: float) -> float | None:
+    """So that to state the default changes no fingerprint."""
+    return None if time == usual else time
+
+
 def _shortest(budget: tuple[int, ...], cycle: bool) -> tuple[int, ...]:
     """So that one budget has one fingerprint, however it is written."""
     size = len(budget)
@@ -89,7 +133,7 @@ def _shortest(budget: tuple[int, ...], cycle: bool) -> tuple[int, ...]:
     return budget[:size]
 
 
-def value_from(given: Any) -> float:
+def number_from(given: Any) -> float:
     """Raises ValueError with what is wrong."""
     try:
         number = float(given)
@@ -98,7 +142,12 @@ def value_from(given: Any) -> float:
     if math.isnan(number):
         missing = given is None or str(given).strip().lower() in ("", "nan", "na", "<na>", "null")
         raise ValueError("is missing" if missing else f"must be a number, not {quoted(given)}")
-    if not 0 <= number <= LARGEST:
+    return number
+
+
+def value_from(given: Any) -> float:
+    """Like `number_from`."""
+    if not 0 <= (number := number_from(given)) <= LARGEST:
         raise ValueError(f"must be from 0 to {LARGEST:g}, not {given}")
     return number
 

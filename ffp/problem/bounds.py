@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 
-from ffp.problem.budget import rounds_to_defend
+import numpy as np
+
+from ffp.problem.arrivals import arrivals
+from ffp.problem.budget import Shifts, rounds_to_defend
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 
@@ -14,8 +17,8 @@ def first_threatened(instance: Instance) -> list[int]:
 
 
 def is_trivial(instance: Instance) -> bool:
-    """Whether the first round's firefighters can surround the fire."""
-    return _lost_in_first_round(instance) == 0
+    """Whether the first round's firefighters can surround the fire, in a game without time."""
+    return not instance.is_timed and _lost_in_first_round(instance) == 0
 
 
 def first_round_bound(instance: Instance) -> int:
@@ -45,11 +48,27 @@ def spread_from(
     return inside, rim
 
 
+def all_out(instance: Instance) -> tuple[list[int], set[int]]:
+    """What firefighters without number would defend in their first round, and what burns even so.
+
+    With time, no defence can matter to a vertex that the fire reaches before the first is ready.
+    All the others are defended here, and a further defence never brings the fire sooner.
+    """
+    if not instance.is_timed:
+        doomed, rim = spread_from(instance, instance.fires, instance.graph)
+        return sorted(rim), doomed
+    horizon = instance.clock.horizon
+    walls = instance.defendable & (instance.unchecked >= Shifts.of(instance).first_ready(horizon))
+    reached = arrivals(instance, np.flatnonzero(walls).tolist()) < horizon
+    burned = reached if instance.rules.delay else reached & ~walls
+    return np.flatnonzero(walls & reached).tolist(), set(np.flatnonzero(burned).tolist())
+
+
 def is_hopeless(instance: Instance) -> bool:
     """Whether no number of firefighters could meet the goals."""
     if not instance.rules.has_goals:
         return False
-    doomed, _ = spread_from(instance, instance.fires, instance.graph)
+    _, doomed = all_out(instance)
     too_many = instance.n - len(doomed) < (instance.rules.save or 0)
     return too_many or not doomed.isdisjoint(instance.rules.protect)
 
@@ -57,7 +76,7 @@ def is_hopeless(instance: Instance) -> bool:
 def shield(instance: Instance) -> list[int]:
     """Walls that keep the protected vertices from any fire: they, or else the rim around them."""
     protect = instance.rules.protect
-    exposed = [vertex for vertex in protect if not instance.defendable[vertex]]
+    exposed = [v for v in protect if instance.rules.delay or not instance.defendable[v]]
     _, rim = spread_from(instance, exposed, instance.graph.inward)
     return sorted(rim.union(protect).difference(exposed))
 

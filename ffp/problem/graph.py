@@ -111,6 +111,13 @@ class Graph:
         shifts = np.repeat(self.indptr[vertices] - (np.cumsum(counts) - counts), counts)
         return np.repeat(vertices, counts), self.indices[shifts + np.arange(len(shifts))]
 
+    def places_of(self, arcs: Ints) -> Ints:
+        """For each row (u, v), where that arc is in `indices`; -1 if there is none."""
+        known = np.repeat(np.arange(self.n, dtype=np.int64) << 32, self.degrees) | self.indices
+        wanted = arcs[:, 0].astype(np.int64) << 32 | arcs[:, 1]
+        places = np.searchsorted(known, wanted)
+        return np.where(np.append(known, -1)[places] == wanted, places, -1)
+
     def edges(self) -> Ints:
         """Each edge once, as a row (u, v) with u < v, or each arc from u to v."""
         tails = np.repeat(np.arange(self.n, dtype=np.int32), self.degrees)

@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from ffp.errors import InputError
 from ffp.keywords import RuleKeywords
 from ffp.problem.applying_rules import changed_rules
+from ffp.problem.clock import Clock
 from ffp.problem.graph import Attributes, Graph, Ints
 from ffp.problem.objectives import SAVED, Objective, objective_named
 from ffp.problem.rule_options import MAX_FIREFIGHTERS, RuleOptions
-from ffp.problem.rules import Rules
+from ffp.problem.rules import TIMED, Rules
 from ffp.support.declarations import check_keywords, with_keywords
 
 # Making an instance may take files to be read, which is for a layer above this one.
@@ -45,13 +46,15 @@ class Instance:
     Attributes:
         graph: The graph.
         fires: The vertices that burn at the start, by number. The literature calls them B.
-        firefighters: D. Under a budget it is the largest number, and where D is to be found it is
-            1.
+        firefighters: D. Under a budget or releases it is the largest number, and where D is to be
+            found it is 1.
         name: What tables and pictures call it.
         set_name: The group that it belongs to, such as its folder.
-        rules: `budget`, `cycle`, `values`, `undefendable`, `protect`, `save` and `objective`.
+        rules: `budget`, `cycle`, `values`, `undefendable`, `protect`, `save`, `objective`,
+            `times`, `round_length`, `releases`, `until`, `delay` and `margin`.
         attributes: Of the vertices, by name and then by label. A batch does not pass them to
             methods.
+        edge_columns: What a networkx graph said of its edges, from which `times` can be taken.
 
     Raises:
         InputError: If there is no fire, or `firefighters` is less than 1.
@@ -69,6 +72,7 @@ class Instance:
     set_name: str = ""
     rules: Rules = field(default_factory=Rules)
     attributes: Attributes = field(default_factory=dict, repr=False)
+    edge_columns: Any = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         fires = tuple(sorted({int(fire) for fire in self.fires}))
@@ -79,7 +83,7 @@ class Instance:
         object.__setattr__(self, "fires", fires)
         count = checked_firefighters(self.firefighters)
         if not self.has_firefighters:
-            count = max(1, *self.rules.budget or [1])
+            count = max(1, *self.rules.by_round or [1])
         object.__setattr__(self, "firefighters", count)
 
     @classmethod
@@ -94,7 +98,7 @@ class Instance:
         directed: bool = False,
         **options: Unpack[RuleKeywords],
     ) -> "Instance":
-        """Make an instance of a networkx graph. Weights, loops and repeated edges are dropped.
+        """Make an instance of a networkx graph. Loops and repeated edges are dropped.
 
         Args:
             graph: Of any networkx class. Its nodes become the labels.
@@ -151,7 +155,7 @@ class Instance:
 
     def firefighters_in(self, round_: int) -> int:
         """How many vertices may be defended in a round, counting from 1."""
-        budget = self.rules.budget
+        budget = self.rules.by_round
         if budget is None:
             return self.n if self.objective.finds_firefighters else self.firefighters
         place = (round_ - 1) % len(budget) if self.rules.cycle else min(round_, len(budget)) - 1
@@ -168,8 +172,8 @@ class Instance:
 
     @property
     def has_firefighters(self) -> bool:
-        """Whether D is given: no budget takes its place, and it is not to be found."""
-        return not self.rules.budget and not self.objective.finds_firefighters
+        """Whether D is given: nothing takes its place, and it is not to be found."""
+        return not self.rules.by_round and not self.objective.finds_firefighters
 
     @property
     def n(self) -> int:
@@ -198,9 +202,26 @@ class Instance:
         return self.rules.in_force | ({"directed"} if self.graph.directed else set())
 
     @cached_property
+    def is_timed(self) -> bool:
+        """Whether any rule of time is in force."""
+        return not TIMED.isdisjoint(self.rules.in_force)
+
+    @cached_property
+    def clock(self) -> Clock:
+        """The rules of time in whole ticks: `unit`, each arc's `ticks`, `horizon` and `delay`."""
+        return Clock.of(self.graph, self.rules)
+
+    @cached_property
+    def unchecked(self) -> NDArray[np.int64]:
+        """The tick at which the fire reaches each vertex if nobody is defended, or the horizon."""
+        from ffp.problem.arrivals import arrivals
+
+        return arrivals(self)
+
+    @cached_property
     def is_counting(self) -> bool:
         """Whether only the number saved matters, and any vertex serves as well as another."""
-        harmless = self.in_force <= {"directed", "budget", "values", "save"}
+        harmless = self.in_force <= {"directed", "budget", "values", "save", *TIMED}
         return harmless and bool((self.weights == 1).all())
 
     @cached_property
@@ -228,7 +249,7 @@ class Instance:
 
     @cached_property
     def distances(self) -> Ints:
-        """d(v, B): the round in which v burns if nobody is defended; n where it never does."""
+        """d(v, B), in edges: the round in which v burns in the plain game; n if it never does."""
         from ffp.problem.distances import distances_from
 
         return distances_from(self.graph, self.fires)
@@ -238,9 +259,18 @@ def under_rules(instance: Instance, options: RuleOptions, firefighters: int | No
     """`firefighters` is None unless the user has given D."""
     graph, attributes = instance.graph, instance.attributes
     rules, count = changed_rules(instance.rules, options, graph, attributes, firefighters)
-    return replace(
-        instance, firefighters=instance.firefighters if count is None else count, rules=rules
-    )
+    count = instance.firefighters if count is None else count
+    changed = replace(instance, firefighters=count, rules=rules)
+    if rules.delay:
+        _ = changed.clock  # it may be refused
+    return changed
+
+
+def bare(instance: Instance) -> Instance:
+    """Without what only files and pictures need, so that it travels light."""
+    if instance.attributes or instance.edge_columns:
+        return replace(instance, attributes={}, edge_columns=None)
+    return instance
 
 
 def with_firefighters_given(instance: Instance, firefighters: int) -> Instance:

@@ -1,15 +1,18 @@
 """The rules of the game, in code that no method shares."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from numbers import Integral
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import IllegalStrategy, quoted
+from ffp.problem.arrivals import arrivals
+from ffp.problem.durations import in_words
 from ffp.problem.instance import Instance
 from ffp.problem.merit import score_of
-from ffp.problem.strategy import LabelledStrategy, Strategy, from_labels
+from ffp.problem.strategy import LabelledStrategy, Strategy, defended_in, from_labels, rounds_of
 
 Flags = NDArray[np.bool_]
 _PART = 2**17
@@ -26,6 +29,7 @@ class Verdict:
         strategy: The vertices defended in each round that is played. A round is played if some
             vertex is threatened at its start.
         burned_in: The vertices that catch fire in each round, with the first fires as round 0.
+            With times, the last round also has all that burns after it.
         score: The value of the instance's objective.
         merit: The score as a whole number of which more is always better.
         shortfall: The protected vertices that burn, plus those by which `save` is missed.
@@ -53,6 +57,8 @@ class Verdict:
 def referee(instance: Instance, strategy: Strategy) -> Verdict:
     """Play a strategy of vertex numbers, or raise IllegalStrategy."""
     plan = _as_rounds(instance, strategy)
+    if instance.is_timed:
+        return _timed(instance, plan)
     touched, front = instance.flags(instance.fires), list(instance.fires)
     burned_in = [front]
     played: list[list[int]] = []
@@ -67,6 +73,44 @@ def referee(instance: Instance, strategy: Strategy) -> Verdict:
         _defend(instance, plan[late], late + 1, touched)
     touched[[vertex for defended in plan for vertex in defended]] = False
     return _judged(instance, played, burned_in, touched)
+
+
+def _timed(instance: Instance, plan: list[list[int]]) -> Verdict:
+    """Let the fire run against all the defences, and see that each was in time.
+
+    That is enough, since a defence changes only what happens after the fire has reached it.
+    """
+    clock, touched = instance.clock, instance.flags(instance.fires)
+    for number, defended in enumerate(plan, 1):
+        _defend(instance, defended, number, touched)
+    walls, rounds = np.array(defended_in(plan), np.int64), np.array(rounds_of(plan), np.int64)
+    arrival = arrivals(instance, walls.tolist())
+    if len(late := np.flatnonzero(arrival[walls] < clock.ready(rounds.tolist()))):
+        wall, number = int(walls[late[0]]), int(rounds[late[0]])
+        raise _too_late(instance, wall, number, int(arrival[wall]))
+    burned = arrival < clock.horizon
+    last_defence = int(rounds[burned[walls]].max(initial=0))
+    if not instance.rules.delay:
+        burned[walls] = False
+    vertices = np.flatnonzero(burned & (arrival > 0))
+    last_fire = clock.rounds_at([int(arrival[vertices].max())])[0] if len(vertices) else 0
+    most = len(instance.rules.releases or ()) or instance.n  # however short a round is
+    count = max(last_defence, min(last_fire, most))
+    played = plan[:count] + [[] for _ in range(count - len(plan))]
+    burns_in = np.searchsorted(clock.ends(count)[:-1], arrival[vertices])
+    ordered = vertices[np.argsort(burns_in, kind="stable")].tolist()
+    ends = np.cumsum(np.bincount(burns_in, minlength=count)).tolist()
+    burned_in = [ordered[first:end] for first, end in pairwise([0, *ends])]
+    return _judged(instance, played, [list(instance.fires), *burned_in], burned)
+
+
+def _too_late(instance: Instance, vertex: int, number: int, arrival: int) -> IllegalStrategy:
+    clock, name = instance.clock, quoted(instance.graph.name(vertex))
+    done, reached = in_words(float(clock.time_of(number))), in_words(float(arrival * clock.unit))
+    margin = f", and the margin is {in_words(clock.rules.margin)}" if clock.rules.margin else ""
+    return IllegalStrategy(
+        f"round {number} defends {name} at time {done}, but the fire is there at {reached}{margin}"
+    )
 
 
 def _threatened(instance: Instance, front: list[int], touched: Flags) -> list[int]:
@@ -126,7 +170,7 @@ def verify(instance: Instance, strategy: LabelledStrategy) -> Verdict:
 
 def _defend(instance: Instance, defended: list[int], number: int, touched: Flags) -> None:
     if len(defended) > (most := instance.firefighters_in(number)):
-        limit = "its budget" if instance.rules.budget else "D"
+        limit = "its budget" if instance.rules.by_round else "D"
         raise IllegalStrategy(
             f"round {number} defends {len(defended)} vertices, but {limit} is {most}"
         )

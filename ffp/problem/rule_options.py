@@ -6,12 +6,14 @@ imports no library.
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ffp.errors import InputError, quoted
+from ffp.problem.durations import duration_from, releases_from, releases_in_words
 from ffp.problem.objectives import OBJECTIVES, objective_named
 from ffp.support.declarations import declarations, option
 
@@ -91,7 +93,64 @@ class RuleOptions:
         "|".join(each.name for each in OBJECTIVES),
         parse=checked_objective,
     )
+    times: Any = option(
+        "source",
+        "The column or attribute with each edge's time. One without a name is weight.",
+        "COLUMN",
+        in_python="The time that the fire takes along each edge: the name of a column or an edge "
+        "attribute, or a dict by pairs of labels.",
+    )
+    speed: Any = option(
+        "source",
+        "In place of --times: the rate of spread at each vertex. A raster, a table by label, or a "
+        "table with the header code,speed.",
+        "FILE|ATTRIBUTE",
+        in_python="In place of `times`: the rate of spread at each vertex. A number, a node "
+        "attribute's name, a dict or Series by label, an array like the raster, or a file.",
+    )
+    wind: Any = option(
+        "source", "Whence it blows, in degrees clockwise from north.", "NUMBER|FILE|ATTRIBUTE"
+    )
+    ellipse: Any = option(
+        "source", "The fire's length over its breadth, in that wind.", "NUMBER|FILE|ATTRIBUTE"
+    )
+    round_length: Any = option(
+        "swept",
+        "The firefighters of round r finish at r times this.  [default: 1]",
+        "TIME",
+        parse=partial(duration_from, flag="round-length"),
+    )
+    releases: Any = option(
+        "swept",
+        "In place of -D: so many firefighters at each of these times, and no more.",
+        "10:3,25.5:2",
+        parse=lambda given: releases_in_words(releases_from(given)),
+        in_python='In place of `firefighters`: `"10:3,25.5:2"`, or pairs of a time and a count.',
+    )
+    until: Any = option(
+        "swept",
+        "Only what the fire reaches before this time burns.",
+        "TIME",
+        parse=partial(duration_from, flag="until"),
+    )
+    delay: Any = option(
+        "swept",
+        "A defended vertex burns, and passes the fire on so much later. Needs --until.",
+        "TIME",
+        parse=partial(duration_from, flag="delay"),
+    )
+    margin: Any = option(
+        "swept",
+        "Each defence must be finished so long before the fire arrives.",
+        "TIME",
+        parse=partial(duration_from, flag="margin", may_be_zero=True),
+    )
 
 
 DECLARATIONS = declarations(RuleOptions)
 SWEPT = tuple(name for name, each in DECLARATIONS.items() if each.kind == "swept")
+SOURCES_OF_TIMES = ("times", "speed", "wind", "ellipse")  # together they make one rule
+
+
+def uses_edge_columns(options: Mapping[str, Any]) -> bool:
+    return isinstance(options.get("times"), str | int)

@@ -5,26 +5,34 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ffp.compatibility import FIRST_RULES
+from ffp.problem.durations import Releases
 from ffp.problem.objectives import OBJECTIVES, SAVED
 from ffp.problem.rule_options import DECLARATIONS
+from ffp.problem.times import Times
 from ffp.problem.values import Values
 
 _MINIMISED = {each.name for each in OBJECTIVES if each.is_minimised}
-RULES = frozenset({*DECLARATIONS, "directed", *_MINIMISED} - {"cycle", "objective"})
+_NO_RULES = {"cycle", "objective", "speed", "wind", "ellipse"}
+RULES = frozenset({*DECLARATIONS, "directed", *_MINIMISED} - _NO_RULES)
 """The names of the rules that a `Method` may say it `honours`.
 
-`rounds` and `firefighters` are objectives. Later releases may add names.
+`rounds` and `firefighters` are objectives. Speeds and wind reach a method as `times`. Later
+releases may add names.
 
 Examples:
     >>> {"budget", "protect"} <= ffp.RULES
     True
 """
 # Under these, D is not given.
-WITHOUT_D = frozenset({"budget", *(each.name for each in OBJECTIVES if each.finds_firefighters)})
+WITHOUT_D = frozenset(
+    {"budget", "releases", *(each.name for each in OBJECTIVES if each.finds_firefighters)}
+)
+TIMED = frozenset({"times", "round_length", "releases", "until", "delay", "margin"})
 
 
 def flags_of(rules: Iterable[str]) -> str:
-    return ", ".join(f"--{'objective ' * (name in _MINIMISED)}{name}" for name in sorted(rules))
+    words = (f"objective {name}" if name in _MINIMISED else name for name in sorted(rules))
+    return ", ".join(f"--{word.replace('_', '-')}" for word in words)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +46,17 @@ class Rules:
     protect: tuple[int, ...] = ()
     save: int | None = None
     objective: str = SAVED.name
+    times: Times | None = None
+    round_length: float | None = None  # None for 1
+    releases: Releases | None = None
+    until: float | None = None
+    delay: float | None = None
+    margin: float | None = None
+
+    @property
+    def by_round(self) -> tuple[int, ...] | None:
+        """The firefighters of each round, where a budget or releases take the place of D."""
+        return (*(count for _, count in self.releases), 0) if self.releases else self.budget
 
     @property
     def has_goals(self) -> bool:
@@ -56,6 +75,8 @@ class Rules:
         if not self.in_force:
             return b""
         listed = [self.budget, self.cycle, self.undefendable, self.protect, self.save or 0]
-        later = [[name, getattr(self, name)] for name in sorted(self.in_force - FIRST_RULES)]
+        added = sorted(self.in_force - FIRST_RULES - {self.objective})
+        later = [[name, getattr(self, name)] for name in added]
         values = b"" if self.values is None else self.values.numbers.astype("<f8").tobytes()
-        return json.dumps([*listed, self.objective, *later]).encode() + values
+        text = json.dumps([*listed, self.objective, *later], default=lambda rule: rule.digest)
+        return text.encode() + values

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
 
 from ffp.errors import IllegalStrategy, InputError
-from ffp.problem.budget import available, rounds_to_defend
+from ffp.problem.budget import Shifts, available, rounds_to_defend
 from ffp.problem.instance import Instance
 
 Strategy = Sequence[Sequence[int]]
@@ -21,8 +21,27 @@ LabelledStrategy = Sequence[Sequence[Hashable]]
 def deal(order: Iterable[int], instance: Instance) -> Strategy:
     """Defend the vertices in this order, each as early as the firefighters allow."""
     vertices = [int(vertex) for vertex in order]
+    if instance.is_timed:
+        return _dealt_in_shifts(vertices, Shifts.of(instance))
     rounds = rounds_to_defend(instance, len(vertices))
     return [vertices[first:end] for first, end in pairwise(available(instance, rounds).tolist())]
+
+
+def _dealt_in_shifts(vertices: list[int], shifts: Shifts) -> Strategy:
+    strategy: list[list[int]] = []
+    first = 0
+    for round_, end in zip(shifts.rounds.tolist(), shifts.available.tolist(), strict=True):
+        if first >= len(vertices):
+            break
+        strategy += [[] for _ in range(round_ - 1 - len(strategy))]
+        strategy.append(vertices[first:end])
+        first = end
+    return strategy
+
+
+def rounds_of(strategy: Strategy) -> list[int]:
+    """The round of each vertex of `defended_in`."""
+    return [round_ for round_, defended in enumerate(strategy, 1) for _ in defended]
 
 
 def defended_in(strategy: Strategy) -> list[int]:

@@ -1,6 +1,9 @@
 """An instance's rules in a few words."""
 
+from ffp.problem.durations import in_words, releases_in_words
 from ffp.problem.instance import Instance
+
+_MOST_LISTED = 6
 
 
 def rules_in_words(instance: Instance) -> str | None:
@@ -14,8 +17,23 @@ def rules_in_words(instance: Instance) -> str | None:
         rules.undefendable and f"{len(rules.undefendable)} undefendable",
         rules.protect and f"{len(rules.protect)} protected",
         rules.save and f"save {rules.save}",
+        rules.times and rules.times.words,
+        rules.round_length and f"rounds of {in_words(rules.round_length)}",
+        rules.releases and _releases(instance),
+        rules.until and f"until {in_words(rules.until)}",
+        rules.delay and f"delay {in_words(rules.delay)}",
+        rules.margin and f"margin {in_words(rules.margin)}",
     ]
     return "; ".join(part for part in parts if isinstance(part, str)) or None
+
+
+def _releases(instance: Instance) -> str:
+    releases = instance.rules.releases or ()
+    if len(releases) <= _MOST_LISTED:
+        return f"releases {releases_in_words(releases)}"
+    first, last = (in_words(releases[place][0]) for place in (0, -1))
+    total = sum(count for _, count in releases)
+    return f"{total} firefighters in {len(releases)} releases from {first} to {last}"
 
 
 def firefighters_in_words(instance: Instance) -> str:

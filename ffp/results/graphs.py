@@ -3,15 +3,23 @@
 import json
 from collections.abc import Iterable
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
-from ffp.compatibility import FIRST_GRAPH_COLUMNS
+from ffp.compatibility import (
+    FIRST_GRAPH_COLUMNS,
+    FIRST_RULE_OPTIONS,
+    SECOND_GRAPH_COLUMNS,
+    stored_rule_options,
+)
+from ffp.errors import InputError
 from ffp.problem.applying_rules import options_of
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
+from ffp.problem.times import Times
 from ffp.results.schema import VERSION_KEY, read_table, write_table
 
 GRAPHS_FILE = "graphs.parquet"
@@ -24,8 +32,10 @@ _SCHEMA = pa.schema(
         "directed": pa.bool_(),
         "rules": pa.large_string(),  # JSON; null for the plain game
         "like": pa.string(),  # an earlier row that has the graph and the rules, for other fires
+        "ticks": pa.large_list(pa.int64()),  # the time along each arc, in order of tail and head
+        "times": pa.string(),  # JSON: the `unit` of those as a fraction, and `words` for people
     },
-    metadata={VERSION_KEY: b"2"},
+    metadata={VERSION_KEY: b"3"},
 )
 
 
@@ -40,41 +50,61 @@ def add_graphs(folder: Path, instances: Iterable[Instance]) -> None:
         _row(each, first.setdefault((each.graph, each.rules), key)) for key, each in new.items()
     ]
     table = pa.concat_tables([stored, pa.Table.from_pylist(rows, _SCHEMA)])
-    if all(each.null_count == len(table) for each in table.drop(FIRST_GRAPH_COLUMNS).columns):
-        table = table.select(FIRST_GRAPH_COLUMNS).replace_schema_metadata({VERSION_KEY: b"1"})
-    write_table(table, folder / GRAPHS_FILE)
+    write_table(_in_oldest_form(table), folder / GRAPHS_FILE)
+
+
+def _in_oldest_form(table: Any) -> Any:
+    """So that an earlier release reads a folder that needs nothing new."""
+    keys = {key for rules in table["rules"].drop_null().to_pylist() for key in json.loads(rules)}
+    for version, columns in ((b"1", FIRST_GRAPH_COLUMNS), (b"2", SECOND_GRAPH_COLUMNS)):
+        is_unused = all(each.null_count == len(table) for each in table.drop(columns).columns)
+        if is_unused and keys.issubset(FIRST_RULE_OPTIONS):
+            return table.select(columns).replace_schema_metadata({VERSION_KEY: version})
+    return table
 
 
 def _row(instance: Instance, like: str) -> dict[str, Any]:
-    row = {"fingerprint": instance.fingerprint, "fires": instance.fires}
+    row: dict[str, Any] = {"fingerprint": instance.fingerprint, "fires": instance.fires}
     if like != instance.fingerprint:
         return row | {"like": like}
-    return row | {
-        "labels": [str(label) for label in instance.graph.labels],
-        "edges": instance.graph.edges().ravel(),
-        "directed": instance.graph.directed or None,
-        "rules": json.dumps(vars(options_of(instance.rules, instance.graph)))
-        if instance.rules.in_force
-        else None,
-    }
+    graph, rules = instance.graph, instance.rules
+    row["labels"] = [str(label) for label in graph.labels]
+    row["edges"] = graph.edges().ravel()
+    row["directed"] = graph.directed or None
+    if rules.in_force:
+        row["rules"] = json.dumps(stored_rule_options(vars(options_of(rules, graph))))
+    if rules.times is not None:
+        row["ticks"] = rules.times.ticks
+        row["times"] = json.dumps({"unit": str(rules.times.unit), "words": rules.times.words})
+    return row
 
 
 def read_graphs(folder: Path) -> dict[str, Instance]:
     """By the fingerprint that each graph has now, whatever is stored beside it."""
     table, instances = _stored(folder), dict[str, Instance]()
-    for _, labels, edges, fires, directed, rules, like in zip(*table.columns, strict=True):
-        burning = tuple(fires.as_py())
-        if like.as_py() in instances:
-            instance = replace(instances[like.as_py()], fires=burning)
-        elif labels.is_valid:
-            graph = Graph.from_edges(
-                labels.as_py(), edges.values.to_numpy(), bool(directed.as_py())
-            )
-            instance = Instance(graph, burning).with_rules(**json.loads(rules.as_py() or "{}"))
+    for cells in zip(*table.columns, strict=True):
+        row = dict(zip(table.column_names, cells, strict=True))
+        fires, like = tuple(row["fires"].as_py()), row["like"].as_py()
+        if like in instances:
+            instance = replace(instances[like], fires=fires)
+        elif row["labels"].is_valid:
+            instance = _instance(row, fires, folder / GRAPHS_FILE)
         else:
             continue
         instances[instance.fingerprint] = instance
     return instances
+
+
+def _instance(row: dict[str, Any], fires: tuple[int, ...], path: Path) -> Instance:
+    edges, directed = row["edges"].values.to_numpy(), bool(row["directed"].as_py())
+    graph = Graph.from_edges(row["labels"].as_py(), edges, directed)
+    options = json.loads(row["rules"].as_py() or "{}")
+    if row["ticks"].is_valid:
+        ticks, about = row["ticks"].values.to_numpy(), json.loads(row["times"].as_py())
+        if len(ticks) != len(graph.indices) or (ticks < 1).any():
+            raise InputError.at(path, None, "the file is damaged: its times do not fit its edges")
+        options["times"] = Times(ticks, Fraction(about["unit"]), about["words"])
+    return Instance(graph, fires).with_rules(**options)
 
 
 def _stored(folder: Path) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 from ffp.errors import InputError
 from ffp.graphs.grid import Layer
 from ffp.graphs.layers import grid_of
-from ffp.problem.fates import BURNED, FATES, SAVED, fates_of
+from ffp.problem.fates import BURNED, FATES, SAVED, Timeline, fates_of
 from ffp.problem.instance import Instance
 from ffp.problem.positions import coordinate_names
 from ffp.problem.referee import verify
@@ -28,16 +28,24 @@ _PLAIN = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][+-]?[0-9]{1,2})?")
 
 
 def plan_of(instance: Instance, strategy: LabelledStrategy) -> "pd.DataFrame":
-    """In the order of the rounds, and then the saved vertices, which have no round."""
+    """In order of time, and then the saved vertices, which have no round."""
     import pandas as pd
 
-    fates, rounds = fates_of(instance, verify(instance, strategy))
-    rounds = np.where(fates == SAVED, np.nan, rounds)
+    verdict = verify(instance, strategy)
+    fates, rounds = fates_of(instance, verdict)
+    when: Any = np.where(fates == SAVED, np.nan, rounds)
     columns: dict[str, Any] = {
         "vertex": pd.Series(list(instance.graph.labels)),
         "state": np.array(FATES, object)[fates],
-        "round": pd.array(rounds, "Int64"),
+        "round": pd.array(when, "Int64"),
     }
+    if instance.is_timed:
+        timeline = Timeline.of(instance, verdict)
+        columns["round"] = pd.array(
+            np.where(timeline.round < 2**53, timeline.round, np.nan), "Int64"
+        )
+        when = columns["time"] = timeline.time
+        columns["slack"] = timeline.slack
     if instance.rules.values is not None:
         columns["value"] = instance.rules.values.numbers
     coordinates = coordinate_names(instance.attributes) or ()
@@ -46,7 +54,7 @@ def plan_of(instance: Instance, strategy: LabelledStrategy) -> "pd.DataFrame":
         while heading in columns:
             heading += "_attribute"
         columns[heading] = _column(instance.attributes[name], instance, name in coordinates)
-    order = np.lexsort((fates == BURNED, rounds))  # in a round, the defended come first
+    order = np.lexsort((fates == BURNED, when))  # of one time, the defended come first
     return pd.DataFrame(columns).iloc[order].reset_index(drop=True)
 
 

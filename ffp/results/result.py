@@ -102,7 +102,8 @@ class Result:
             instance: The one that was solved. A result of `solve` knows it, and any other needs it.
 
         Returns:
-            The columns `vertex`, `state` and `round`, then any value, coordinates and attributes.
+            The columns `vertex`, `state` and `round`, with times also `time` and `slack`, and then
+            any value, coordinates and attributes.
 
         Raises:
             InputError: If the run has no strategy, or the instance is another.

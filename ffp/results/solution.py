@@ -1,12 +1,14 @@
 """Solution files: one run's row as JSON."""
 
 import json
+import os
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
+from ffp.compatibility import needs_version_3, stored_rule_options
 from ffp.errors import InputError
 from ffp.graphs.read_options import ReadOptions
 from ffp.problem.applying_rules import options_of
@@ -18,7 +20,7 @@ from ffp.results.result import Result
 from ffp.results.schema import check_version
 from ffp.support.validation import validated
 
-FORMAT_VERSION = 2  # a solution of the plain game is written as version 1
+FORMAT_VERSION = 3  # a solution is written in the oldest version that holds it
 
 
 class Claim(BaseModel):
@@ -53,19 +55,31 @@ def solution_json(
     read_options: ReadOptions | None = None,
     instance: Instance | None = None,
     certificate: str | None = None,
+    graph_folder: Path = Path(),
 ) -> str:
-    """Other rules need the `instance`. `certificate` is a path from the solution's folder."""
+    """Other rules need the `instance`. `certificate` is a path from the solution's folder.
+
+    Files of speeds and wind are named by their path from the graph's folder, so that all can move.
+    """
     content: dict[str, Any] = {"format_version": 1, **result.record()}
     if instance is not None and instance.in_force:
-        content |= {
-            "format_version": FORMAT_VERSION,
-            "rule_options": vars(options_of(instance.rules, instance.graph)),
-        }
+        options = vars(options_of(instance.rules, instance.graph))
+        for name, source in (instance.rules.times.stated if instance.rules.times else {}).items():
+            is_file = isinstance(source, Path)
+            options[name] = _from(graph_folder, source) if is_file else source
+        content["format_version"] = 3 if needs_version_3(instance.in_force) else 2
+        content["rule_options"] = stored_rule_options(options)
     content["started_at"] = result.started_at.isoformat()
     content["read_options"] = asdict(read_options or ReadOptions())
     if certificate is not None:
         content["certificate"] = certificate
     return json.dumps(content) + "\n"
+
+
+def _from(folder: Path, file: Path) -> str:
+    """It begins with a dot, so as not to be taken for a number or an attribute."""
+    path = os.path.relpath(file.resolve(), folder.resolve())
+    return path if path.startswith("../") else f"./{path}"
 
 
 class _Stored(BaseModel):

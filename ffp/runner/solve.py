@@ -22,7 +22,7 @@ from ffp.keywords import InstanceKeywords
 from ffp.planning.run import Progress, Run
 from ffp.planning.single import plan_run
 from ffp.problem.instance import Instance
-from ffp.problem.rule_options import RuleOptions
+from ffp.problem.rule_options import RuleOptions, uses_edge_columns
 from ffp.problem.strategy import LabelledStrategy
 from ffp.results.result import Result
 from ffp.support.child import Child
@@ -128,7 +128,9 @@ def supervise(
 
 def instance_for(given: Any, firefighters: int | None, options: Mapping[str, Any]) -> Instance:
     """From an Instance or a graph in memory."""
-    file = graph_from(given, options_in(options, ReadOptions))
+    file = graph_from(
+        given, options_in(options, ReadOptions), uses_columns=uses_edge_columns(options)
+    )
     if not isinstance(given, Instance):
         return make_instance(file, options, firefighters)
     if given_in(options, FireOptions) or options.get("nodes") is not None:

@@ -26,6 +26,10 @@ class SweepSettings(NamedTuple):
     noise: Range = Range(0.05, 2)  # the most that is added at random to a priority, in rounds
     trials: int = 6  # walls that a careful sweep tries before it concedes one
     target_priority: int = 1000  # added in any other sweep, so that its target is conceded last
+    per_round: float = 8  # added to a wall's priority for each round that it is due before the late
+    per_edge: Range = Range(
+        0.02, 8
+    )  # the same with time, for each edge that the fire has gone since
     most_targets: int = 20  # such a sweep gives up when it has conceded so many of them
 
 
@@ -51,6 +55,10 @@ class DangerSettings(NamedTuple):
     noise: Range = Range(0.03, 0.5)  # in standard deviations of the priorities
     weight: Range = Range(0.3, 3)  # of one such deviation, against one more wall in the cut
     target_share: tuple[float, float] = (0.1, 0.7)  # of the window, drawn evenly between these
+
+
+class RingSettings(NamedTuple):
+    growth: Range = Range(0.5, 6.5)  # what one more wall weighs, in edges from the landmark
 
 
 class ShiftSettings(NamedTuple):
@@ -83,7 +91,17 @@ class WalkSettings(NamedTuple):
     hottest_polish: int = 30  # in vertices, if one wall saves more
     polish_steps_per_wall: int = 100  # beside the fewest steps,
     polish_length: Range = Range(1, 8)  # and a factor for both
+    lines_heat: Range = Range(0.1, 1)  # with time: in times what one wall saves
+    lines_length: Range = Range(2, 12)
     shielded: float = 0.7  # the chance of starting with the protected vertices walled in
+
+
+class PeriodSettings(NamedTuple):
+    """Of a game with time."""
+
+    reach: int = 2  # periods are cut further up to so many times the unchecked fire's last arrival
+    most_added: int = 128
+    least_spans: int = 1024  # of the table in which a tick's period is looked up
 
 
 class EliteSettings(NamedTuple):
@@ -136,3 +154,4 @@ class WorkEstimates(NamedTuple):
 SWEEP, LANDMARK, DANGER = SweepSettings(), LandmarkSettings(), DangerSettings()
 SHIFT, WALK, ELITE = ShiftSettings(), WalkSettings(), EliteSettings()
 SHARING, SLICE, WORK = SharingSettings(), SliceSettings(), WorkEstimates()
+PERIODS, RING = PeriodSettings(), RingSettings()

@@ -133,7 +133,7 @@ def test_grasp_of_release_0_3_0_resumes_and_its_assisted_rows_are_marked():
 
 def test_a_folder_that_two_releases_wrote_to_reads_as_one(cli):
     """These were written by release 0.4.0. Never regenerate them."""
-    old = Path(shutil.copytree(ROOT / "tests/results/release_0_4", "old"))
+    old = Path(shutil.copytree(ROOT / "tests/results/release_0_4", "release_0_4"))
     assert ffp.run_experiment(old / "experiment.toml").skipped == 2
     assert cli("plan", old / "graph.csv", old / "solution.json", "--out", "plan.csv").status == 0
     assert Path("plan.csv").read_text() == (old / "plan.csv").read_text()

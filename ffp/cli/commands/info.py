@@ -19,12 +19,14 @@ def info(
     from ffp.graphs.facts import facts_about, reach_of
     from ffp.graphs.making import make_instance
     from ffp.graphs.read import read_graph
+    from ffp.problem.summary import rules_in_words
 
     file = read_graph(graph, read_options(reading))
     facts = facts_about(file.graph)
-    given, reach = vars(reading), None
+    given, reach, rules = vars(reading), None, None
     if given["fires"] or given["fire_at"] or file.fires:
-        reach = reach_of(make_instance(file, given))
+        instance = make_instance(file, given)
+        reach, rules = reach_of(instance), instance.is_timed and rules_in_words(instance)
     if json:
         how = {"format": file.format, "how": file.how, "dropped": file.dropped}
         say(dumps({**how, **asdict(facts), **(asdict(reach) if reach else {"fires": []})}))
@@ -42,6 +44,10 @@ def info(
     )
     if file.attributes:
         say(f"attributes  {', '.join(list(file.attributes)[:20])}")
+    if file.edge_columns and (names := [n for n in file.edge_columns.names if not n.isdecimal()]):
+        say(f"of edges    {', '.join(names[:20])}")
+    if rules:
+        say(f"rules       {rules}")
     if reach is None:
         say("fire        none is marked; choose with --fire LABEL, --fire degree or --fire random")
         return

@@ -63,7 +63,7 @@ def solve(
     with ExitStack() as stack:
         with collections_paused(freeze=True):
             worker = stack.enter_context(early_worker(method))
-            from ffp.cli.outputs import Outputs, stored_options
+            from ffp.cli.outputs import Outputs
             from ffp.cli.reading import instance_from, read_options
             from ffp.planning.quantities import memory_bytes
             from ffp.planning.single import plan_run
@@ -89,9 +89,7 @@ def solve(
             worker = stack.enter_context(early_worker(None))
         # From here on a signal only asks to stop, so that no second Ctrl-C can lose the answer.
         stop = stack.enter_context(stop_on_signal())
-        outputs = Outputs(
-            instance, stored_options(options, graph), out, certificate, start, json, stop
-        )
+        outputs = Outputs(instance, graph, options, out, certificate, start, json, stop)
         with following(instance) as observer:
             observer = replace(observer, stop=stop, keep=outputs.keep)
             run = replace(run, edges=options.edges)

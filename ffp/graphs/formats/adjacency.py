@@ -2,12 +2,14 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pyarrow.compute as pc
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.builder import GraphBuilder
+from ffp.graphs.edge_columns import networkx_columns
 from ffp.graphs.formats.edge_table import encode
 from ffp.graphs.parsed import Parsed
 from ffp.graphs.read_options import ReadOptions
@@ -92,11 +94,13 @@ def _by_majority(source: Source, text: str, readings: list[Cells]) -> Cells:
 def _multiline(source: Source, text: str) -> Parsed:
     """A vertex and its degree, then a line for each neighbour."""
     builder, vertex, left = GraphBuilder(), "", 0
+    lines = []
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip():
             continue
         if left and (data := NETWORKX_DATA.search(line)):
             builder.join(vertex, line[: data.start()].strip(), False, "'weight'" in data[0])
+            lines.append(number)
             left -= 1
         elif not left and (head := re.fullmatch(r"(.+)[ ,;|\t](\d{1,9})", line.strip())):
             vertex, left = head[1], int(head[2])
@@ -106,4 +110,4 @@ def _multiline(source: Source, text: str) -> Parsed:
             raise source.error(number, f"expected {expected}, found {quoted(line)}")
     if left:
         raise source.error(None, f"the file ends before the last neighbours of {quoted(vertex)}")
-    return builder.parsed(marks_directions=False)
+    return replace(builder.parsed(marks_directions=False), columns=networkx_columns(text, lines))

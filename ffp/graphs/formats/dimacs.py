@@ -7,6 +7,7 @@ import re
 
 import numpy as np
 
+from ffp.graphs.edge_columns import weights_in
 from ffp.graphs.parsed import Parsed, check_size, note_edge_count
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells, matches, split_numbers
@@ -44,6 +45,7 @@ def read_dimacs(source: Source, options: ReadOptions) -> Parsed:
         directed=bool(matches(kinds, "(?i)^a$").any()),
         mutual=matches(rows.column(0), "(?i)^e$"),
         extras="weights" if (rows.widths > 3).any() else "",
+        columns=weights_in(rows, 3),
     )
 
 
@@ -58,5 +60,9 @@ def _pace(cells: Cells, n: int, m: int) -> Parsed:
     edges = body.edges(0, 1, n)
     note_edge_count(cells.source, m, len(edges))
     return Parsed(
-        range(1, n + 1), edges, mutual=True, extras="weights" * bool((body.widths > 2).any())
+        range(1, n + 1),
+        edges,
+        mutual=True,
+        extras="weights" * bool((body.widths > 2).any()),
+        columns=weights_in(body, 2),
     )

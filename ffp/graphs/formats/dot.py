@@ -38,7 +38,9 @@ def read_dot(source: Source, options: ReadOptions) -> Parsed:
     parser, graphs = _Parser(source, opening.start()), []
     while parser.kind != _END:
         graphs.append(parser.graph())
-    return graphs[pick(source, [name for name, _ in graphs], options.part)][1].parsed()
+    return graphs[pick(source, [name for name, _ in graphs], options.part)][1].parsed(
+        line_of=source.line_at
+    )
 
 
 def _tokens(source: Source, start: int) -> Iterator[tuple[str, str, int]]:
@@ -98,6 +100,7 @@ class _Parser:
         self, of_nodes: dict[str, str], of_edges: dict[str, str], depth: int
     ) -> list[str]:
         groups: list[list[str]] = []
+        place = self._at
         while not groups or self._take(self._arrow):
             if self.kind in ("subgraph", "{"):
                 if self._take("subgraph") and self.kind == _ID:
@@ -116,11 +119,12 @@ class _Parser:
         own = self._attributes()
         for vertex in groups[0] * (len(groups) == 1):
             self._builder.describe(vertex, own)
-        self._join(groups, of_edges | own)
+        self._join(groups, of_edges | own, place)
         return [vertex for group in groups for vertex in group]
 
-    def _join(self, groups: list[list[str]], attributes: dict[str, str]) -> None:
+    def _join(self, groups: list[list[str]], attributes: dict[str, str], place: int) -> None:
         way = attributes.get("dir", "forward") if self._arrow == "->" else "none"
+        one_way = way not in ("none", "both")
         for tails, heads in pairwise(groups):
             if len(tails) * len(heads) > 1:
                 count = len(self._builder.ends) // 2 + len(tails) * len(heads)
@@ -128,7 +132,7 @@ class _Parser:
                 check_room(self._source.path, 80 * count)
             # dir=back only turns the arrowhead, and is mostly there for the layout.
             for u, v in product(tails, heads):
-                self._builder.join(u, v, way not in ("none", "both"), "weight" in attributes)
+                self._builder.join(u, v, one_way, "weight" in attributes, attributes, place)
 
     def _attributes(self) -> dict[str, str]:
         found = {}

@@ -10,11 +10,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ffp.errors import InputError
+from ffp.graphs.edge_columns import WEIGHT, EdgeColumns, networkx_columns
 from ffp.graphs.formats.matrix import labelled_matrix, matrix_in, may_be_matrix, numbered_matrix
 from ffp.graphs.parsed import Parsed
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import INTEGER, NUMBER, WHITESPACE, Cells, matches
-from ffp.graphs.tables.columns import Layout, customary_layout, stated_layout, with_row_names
+from ffp.graphs.tables.columns import (
+    Layout,
+    customary_layout,
+    is_default,
+    named_endpoints,
+    stated_layout,
+    with_row_names,
+)
 from ffp.graphs.tables.comments import Table, leading_comments, table_in
 from ffp.graphs.tables.dialect import DELIMITER_NAMES
 from ffp.graphs.tables.evidence import Evidence
@@ -55,6 +63,7 @@ def graph_in(table: Table, options: ReadOptions) -> Parsed:
     body = _without_repeated_header(body, layout, options.skip_missing)
     ways = marked_ways(layout.names, layout.endpoints, body.row(0), body.padded_column)
     parsed = replace(_edges(body, layout, two_sided, options.skip_missing), **ways)
+    parsed = replace(parsed, columns=_other_columns(table, body, layout, comments))
     # Only a text can tell a bare NA from a quoted one, and there the bare ones are empty by now.
     missing = ({""} if table.dialect else {"", "NA", "#N/A"}) if options.skip_missing else set()
     check_for_missing(body, parsed, table.delimiter, missing)
@@ -95,6 +104,33 @@ def columns_of(
     if max(layout.endpoints) >= len(names):
         raise source.error(None, f"--columns: there are only {len(names)} columns")
     return layout.endpoints, _extras(layout, len(names))
+
+
+def named_columns(
+    header: list[str], endpoints: tuple[int, int], width: int, column: Callable[[int], Any]
+) -> EdgeColumns | None:
+    """Each goes by its heading and by its number. Without headings, the first is the weight."""
+    others = [place for place in range(width) if place not in endpoints]
+    places = {str(place + 1): place for place in others}
+    if header and not is_default(header):
+        headed = [place for place in others if "".join(header[place : place + 1])]
+        places |= {header[place]: place for place in headed if header.count(header[place]) == 1}
+    elif later := [place for place in others if place > max(endpoints)]:
+        places[WEIGHT] = later[0]
+    return EdgeColumns(list(places), lambda name: column(places[name])) if places else None
+
+
+def _other_columns(
+    table: Table, body: Cells, layout: Layout, comments: list[str]
+) -> EdgeColumns | None:
+    if table.dialect and table.dialect.by_networkx:
+        return networkx_columns(body.source.text, body.lines)
+    width = max(int(body.widths.max()), len(layout.names))
+    words = (re.split(r"[\s,;]+", comment.strip("#%/ \t")) for comment in comments)
+    headers = (row for row in words if len(row) == width and named_endpoints(row, []))
+    header = layout.names or next(headers, [])
+    columns = named_columns(header, layout.endpoints, width, body.padded_column)
+    return columns and replace(columns, line_of=body.lines.item, delimiter=table.delimiter)
 
 
 def _extras(layout: Layout, width: int) -> str:

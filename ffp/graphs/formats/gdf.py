@@ -43,8 +43,10 @@ def read_gdf(source: Source, options: ReadOptions) -> Parsed:
             for end in cells[:2]:
                 if declared and end not in builder.position:
                     raise source.error(number, f"an edge names {quoted(end)}, which is no node")
-            row = {name.lower(): cell.lower() for name, cell in row.items()}
-            builder.join(cells[0], cells[1], row.get("directed") in ("true", "1"), "weight" in row)
+            folded = {name.lower(): cell.lower() for name, cell in row.items()}
+            one_way = folded.get("directed") in ("true", "1")
+            data = {name: row.get(name) for name in columns[2:]}
+            builder.join(cells[0], cells[1], one_way, "weight" in folded, data, number)
     return builder.parsed(marks_directions="directed" in map(str.lower, columns))
 
 

@@ -3,6 +3,7 @@
 import re
 
 from ffp.graphs.builder import labels_or_ids
+from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.networkx_graphs import NetworkxParts
 from ffp.graphs.parsed import Parsed
 from ffp.graphs.parts import pick
@@ -13,6 +14,7 @@ GRAPH_OPENS = re.compile(r"(?:^|(?<=\"))[ \t]*+graph\s*+\[", re.IGNORECASE | re.
 _TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]]|[^\s\[\]"]+|"|\s+')
 _KEYS = ("node", "edge", "id", "source", "target", "label", "directed")
 _DEEPEST = 100
+_PLACE = "ffpPlace"  # is added to each edge: where it stands in the text
 
 
 def read_gml(source: Source, options: ReadOptions) -> Parsed:
@@ -30,6 +32,7 @@ def read_gml(source: Source, options: ReadOptions) -> Parsed:
         cause = str(error).replace(place[0], "") if place else str(error)
         raise source.error(int(place[1]) if place else None, f"bad GML: {cause[:200]!r}") from None
     parts = NetworkxParts.of(graph)
+    places = [data.pop(_PLACE, 0) for data in parts.edge_data]
     labels = [str(data.get("label", data.get("name", ""))) for data in graph.nodes.values()]
     return Parsed(
         labels_or_ids(source, labels, [str(node) for node in graph]),
@@ -37,7 +40,8 @@ def read_gml(source: Source, options: ReadOptions) -> Parsed:
         directed=graph.is_directed(),
         mutual=not graph.is_directed(),
         attributes=parts.attributes,
-        extras="weights" if any(data for *_, data in graph.edges(data=True)) else "",
+        extras="weights" if any(parts.edge_data) else "",
+        columns=EdgeColumns.of_records(parts.edge_data, lambda row: source.line_at(places[row])),
     )
 
 
@@ -58,6 +62,8 @@ def _graphs(source: Source, start: int) -> list[tuple[str, str]]:
             if len(keys) == 1:  # networkx refuses repeated edges unless told to expect them
                 parts, name = ["\n" * (source.line_at(found.start()) - 1)], ""
                 token = "graph [ multigraph 1 "
+            elif keys[1:] == ["edge"]:
+                token = f"[ {_PLACE} {found.start()} "
         elif token == "]":
             if keys[1:] == ["node"]:
                 own = node.get("label", f'"unnamed {found.start()}"')

@@ -4,6 +4,7 @@ import re
 
 from ffp.errors import quoted
 from ffp.graphs.builder import GraphBuilder
+from ffp.graphs.edge_columns import WEIGHT
 from ffp.graphs.parsed import Parsed
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER
@@ -31,7 +32,8 @@ def read_lgl(source: Source, options: ReadOptions) -> Parsed:
         if row[0] == "#":
             builder.add(vertex := row[1])
         else:
-            builder.join(vertex, row[0], False, len(row) > 1)
+            data = {WEIGHT: row[1]} if len(row) > 1 else {}
+            builder.join(vertex, row[0], False, bool(data), data, number)
     return builder.parsed(marks_directions=False)
 
 

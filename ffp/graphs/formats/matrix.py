@@ -7,12 +7,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ffp.errors import quoted
+from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.parsed import Parsed
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells, matches
 from ffp.graphs.tables.columns import is_default
 from ffp.graphs.tables.comments import table_in
-from ffp.problem.graph import Ints
 from ffp.support.text import Source
 
 ZERO = r"^([+-]?0*[.,]?0*([eE][+-]?\d+)?|(?i:false))$"
@@ -90,7 +90,7 @@ def may_be_matrix(cells: Cells) -> bool:
     return bool((values == values.T).all() or zero.diagonal().all() or (zero | one).all())
 
 
-def nonzero_entries(rows: Cells, first_column: int, n: int) -> tuple[Ints, bool]:
+def nonzero_entries(rows: Cells, first_column: int, n: int) -> tuple[EdgeColumns, bool]:
     """And whether any is a weight. Rows may stop short only if empty cells stand for zeros."""
     if len(rows) != n:
         line = int(rows.lines[-1]) if len(rows) else None
@@ -109,11 +109,15 @@ def nonzero_entries(rows: Cells, first_column: int, n: int) -> tuple[Ints, bool]
     if len(bad):
         found = quoted(values[int(bad[0])].as_py())
         raise rows.error(int(owners[bad[0]]), f"expected a number in the matrix, found {found}")
-    return np.column_stack([owners, column])[entry], bool(weight.any())
+    arcs, lines = np.column_stack([owners, column])[entry], rows.lines[owners[entry]]
+    weights = EdgeColumns.of_weights(lambda: values.filter(entry), lines, edges=arcs)
+    return weights, bool(weight.any())
 
 
-def from_entries(labels: list[str] | range, arcs: Ints, weighted: bool) -> Parsed:
-    n = len(labels)
+def from_entries(labels: list[str] | range, entries: EdgeColumns, weighted: bool) -> Parsed:
+    """Each entry is an arc, with a weight of its own."""
+    n, arcs = len(labels), entries.edges
+    assert arcs is not None
     mirrored = np.isin(arcs[:, 1] * n + arcs[:, 0], arcs[:, 0] * n + arcs[:, 1])
     once = ~mirrored | (arcs[:, 0] <= arcs[:, 1])
     how = "an adjacency matrix"
@@ -124,4 +128,5 @@ def from_entries(labels: list[str] | range, arcs: Ints, weighted: bool) -> Parse
         extras="weights" * weighted,
         how=how,
         mutual=mirrored[once],
+        columns=entries,
     )

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
+from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.formats.matrix import ZERO
 from ffp.graphs.parsed import Parsed, check_size, note_edge_count
 from ffp.graphs.read_options import ReadOptions
@@ -39,7 +40,15 @@ def read_matrix_market(source: Source, options: ReadOptions) -> Parsed:
     kept = filled | (values.widths == 0) | ("pattern" in banner)
     zeros = f"{(~kept).sum():,} entries that are 0" * bool(not dense and not kept.all())
     extras = ", ".join(filter(None, ["weights" * bool(len(flat)), zeros]))
-    return Parsed(range(1, rows + 1), edges[kept], (), "general" in banner, extras, mutual=mutual)
+    weights = EdgeColumns.of_weights(lambda: values[kept].padded_column(0), body.lines[kept])
+    return Parsed(
+        range(1, rows + 1),
+        edges[kept],
+        directed="general" in banner,
+        extras=extras,
+        mutual=mutual,
+        columns=weights if len(flat) else None,
+    )
 
 
 def _places(body: Cells, n: int, triangle: bool, skew: bool) -> Ints:

@@ -3,8 +3,10 @@
 import re
 
 import numpy as np
+import pyarrow as pa
 
 from ffp.errors import InputError
+from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.parsed import Parsed, check_size
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells, matches, split_numbers
@@ -58,7 +60,17 @@ def read_metis(source: Source, options: ReadOptions) -> Parsed:
     edges = np.column_stack([tails, heads])[tails <= heads]
     if len(edges) != m:
         raise cells.error(0, f"{m:,} edges are declared, but the file lists {len(edges):,}")
-    return Parsed(range(1, n + 1), edges, mutual=True, extras="weights" if "1" in code else "")
+    weights = None
+    if code[2] == "1":
+        after = np.flatnonzero(wanted) + 1
+        is_there = np.append(owners, -1)[after] == tails
+        weights = EdgeColumns.of_weights(
+            lambda: values.take(pa.array(after, mask=~is_there)).fill_null(""),
+            body.lines[tails],
+            edges=np.column_stack([tails, heads]),
+        )
+    extras = "weights" * ("1" in code)
+    return Parsed(range(1, n + 1), edges, mutual=True, extras=extras, columns=weights)
 
 
 def _vertex_rows(body: Cells, n: int) -> Cells:

@@ -1,20 +1,20 @@
 """JSON: the node-link data of networkx, D3, Cytoscape and the JSON Graph Format, or records."""
 
-import json
 import re
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 from ffp.errors import quoted
 from ffp.graphs.builder import GraphBuilder
-from ffp.graphs.formats.edge_table import columns_of
+from ffp.graphs.edge_columns import WEIGHT, EdgeColumns
+from ffp.graphs.formats.edge_table import columns_of, named_columns
+from ffp.graphs.formats.json_text import Json
 from ffp.graphs.parsed import Parsed
 from ffp.graphs.parts import pick
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.columns import named_endpoints
-from ffp.support.memory import check_room
 from ffp.support.text import Source
 
 OPENS = re.compile(r'\A\s*[{\[]\s*(?:"[^"\n]*"\s*:|[{\[])')
@@ -22,23 +22,18 @@ _ENDS: tuple[tuple[str, str], ...] = (("source", "target"), ("from", "to"))
 
 
 def read_node_link(source: Source, options: ReadOptions) -> Parsed:
-    check_room(source.path, 70 * sum(map(source.text.count, "[{")))
-    try:
-        content = json.loads(source.text)
-    except json.JSONDecodeError as error:
-        raise source.error(error.lineno, f"bad JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise source.error(None, "the JSON is nested too deeply, or has a huge number") from None
+    whole = Json.of(source)
+    content = whole.content
     graphs = _graphs_in(content)
     names = [
         str(graph.get("id") or graph.get("label") or graph.get("name") or "") for graph in graphs
     ]
     if graphs:
-        return _graph(source, graphs[pick(source, names, options.part)])
+        return _graph(whole, graphs[pick(source, names, options.part)])
     pick(source, [""], options.part)
     if isinstance(content, dict) and content and all(isinstance(v, list) for v in content.values()):
         return _lists(source, content, options)
-    return _records(source, content, options)
+    return _records(source, content, options, lambda row: whole.line_of(content[row]))
 
 
 def _graphs_in(content: Any) -> list[dict[str, Any]]:
@@ -85,7 +80,15 @@ def _lists(source: Source, lists: dict[str, list[Any]], options: ReadOptions) ->
     return builder.parsed(marks_directions=False)
 
 
-def _graph(source: Source, graph: dict[str, Any]) -> Parsed:
+class _Edge(NamedTuple):
+    tail: Any
+    head: Any
+    data: dict[str, Any]
+    written: Any  # its list or object in the file
+
+
+def _graph(whole: Json, graph: dict[str, Any]) -> Parsed:
+    source = whole.source
     builder, nodes = GraphBuilder(), graph.get("nodes") or []
     if isinstance(nodes, dict):
         nodes = [{"id": key, **_object(source, data)} for key, data in nodes.items()]
@@ -98,7 +101,7 @@ def _graph(source: Source, graph: dict[str, Any]) -> Parsed:
             raise source.error(None, f"two nodes have the id {quoted(ids[-1])}")
         builder.describe(ids[-1], data)
     edges = _edges(source, graph, ids)
-    ends = [end for u, v, _ in edges for end in (u, v)]
+    ends = [end for edge in edges for end in (edge.tail, edge.head)]
     # D3 may name a node by its place in the list.
     by_place = all(type(end) is int and 0 <= end < len(ids) for end in ends)
     by_place = by_place and not all(str(end) in builder.position for end in ends)
@@ -107,20 +110,26 @@ def _graph(source: Source, graph: dict[str, Any]) -> Parsed:
     directed = graph.get(
         "directed", {"directed": True, "mixed": True, "undirected": False}.get(kind)
     )
-    if directed is None and any({"directed", "undirected"} & data.keys() for *_, data in edges):
+    if directed is None and any({"directed", "undirected"} & edge.data.keys() for edge in edges):
         directed = True  # for the edges that do not say
-    for u, v, data in edges:
+    for u, v, data, _ in edges:
         pair = [ids[end] if by_place else _label(source, end) for end in (u, v)]
         for end in pair:
             if ids and end not in builder.position:
                 raise source.error(None, f"an edge names {quoted(end)}, but no node has that id")
         one_way = data.get("directed", directed) is True and data.get("undirected") is not True
         builder.join(pair[0], pair[1], one_way, "weight" in data or "value" in data)
-    return builder.parsed(marks_directions=directed is not None)
+    columns = EdgeColumns.of_records(
+        [edge.data for edge in edges], lambda row: whole.line_of(edges[row].written)
+    )
+    if columns is not None:
+        names = [name for name in columns.names if name not in (*_ENDS[0], *_ENDS[1])]
+        columns = replace(columns, names=names) if names else None
+    return replace(builder.parsed(marks_directions=directed is not None), columns=columns)
 
 
-def _edges(source: Source, graph: dict[str, Any], ids: list[str]) -> list[tuple[Any, Any, Any]]:
-    edges: list[tuple[Any, Any, Any]] = []
+def _edges(source: Source, graph: dict[str, Any], ids: list[str]) -> list[_Edge]:
+    edges: list[_Edge] = []
     if "adjacency" in graph:
         seen = set[tuple[str, str]]()
         for vertex, row in zip(ids, _listed(source, graph["adjacency"], "adjacency"), strict=False):
@@ -128,20 +137,28 @@ def _edges(source: Source, graph: dict[str, Any], ids: list[str]) -> list[tuple[
                 data = _object(source, each)
                 other = _label(source, data.get("id"))
                 if graph.get("directed") or (other, vertex) not in seen or other == vertex:
-                    edges.append((vertex, other, data))
+                    edges.append(_Edge(vertex, other, data, each))
                 seen.add((vertex, other))
         return edges
     for edge in _listed(source, graph.get("links", graph.get("edges")), "links or edges"):
         is_pair = isinstance(edge, list)
-        data = _object(source, dict(zip(_ENDS[0], edge, strict=False)) if is_pair else edge)
+        data = _object(source, _named(edge) if is_pair else edge)
         keys = next((keys for keys in _ENDS if all(key in data for key in keys)), None)
         if keys is None:
             raise source.error(None, f"an edge needs a source and a target: {quoted(edge)}")
-        edges.append((data[keys[0]], data[keys[1]], data))
+        edges.append(_Edge(data[keys[0]], data[keys[1]], data, edge))
     return edges
 
 
-def _records(source: Source, content: Any, options: ReadOptions) -> Parsed:
+def _named(edge: list[Any]) -> dict[str, Any]:
+    """Two ends, and perhaps a weight or an object."""
+    named = dict(zip((*_ENDS[0], WEIGHT), edge, strict=False))
+    return named.pop(WEIGHT) | named if isinstance(named.get(WEIGHT), dict) else named
+
+
+def _records(
+    source: Source, content: Any, options: ReadOptions, line_of: Callable[[int], Any] | None = None
+) -> Parsed:
     """A list with an object or a list for each edge."""
     if not (isinstance(content, list) and content and isinstance(content[0], dict | list)):
         cause = "this JSON has neither `nodes` with `links` or `edges`, nor a list of edges"
@@ -156,7 +173,11 @@ def _records(source: Source, content: Any, options: ReadOptions) -> Parsed:
     for row in rows:
         u, v = (_label(source, row.get(keys[column])) for column in pair)
         builder.join(u, v, False)
-    return replace(builder.parsed(marks_directions=False), extras=extras)
+    columns = named_columns(
+        list(map(str, keys)), pair, len(keys), lambda place: [row.get(keys[place]) for row in rows]
+    )
+    columns = columns and replace(columns, line_of=line_of)
+    return replace(builder.parsed(marks_directions=False), extras=extras, columns=columns)
 
 
 def _listed(source: Source, value: Any, what: str) -> list[Any]:

@@ -4,15 +4,17 @@ A project file has several networks, and partitions and vectors that describe th
 """
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from ffp.errors import quoted
 from ffp.graphs.builder import labels_or_ids
+from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.formats.matrix import ZERO
 from ffp.graphs.parsed import Parsed, check_size
 from ffp.graphs.parts import pick
@@ -42,6 +44,17 @@ class _Item:
     sections: list[Cells] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class _Edges:
+    """Those of one section."""
+
+    edges: Ints
+    lines: Ints
+    weights: Callable[[], Any]
+    is_mutual: bool
+    is_weighted: bool = False
+
+
 def read_pajek(source: Source, options: ReadOptions) -> Parsed:
     items = _items(split_numbers(source, comment=r"[%#]|/\*"))
     networks = [item for item in items if item.kind == "*network" and item.sections]
@@ -59,23 +72,11 @@ def read_pajek(source: Source, options: ReadOptions) -> Parsed:
     if not sections:
         source.doubt("there is no section of edges; check that the file is whole")
     first_mode = head.count(0, 2, "") if re.fullmatch(r"[0-9]+", "".join(head.row(0)[2:3])) else 0
-    parts: list[Ints] = [np.zeros((0, 2), np.int64)]
-    mutual, weighted = [np.zeros(0, bool)], False
-    for section in sections:
-        kind, rows = _heading(section), section[1:]
-        if kind in ("*edges", "*arcs"):
-            parts.append(rows.edges(0, lowest, n))
-            weighted |= bool((rows.widths > 2).any())
-        else:
-            parts.append(
-                _matrix(section, n, first_mode) if kind == "*matrix" else _lists(rows, lowest, n)
-            )
-        mutual.append(
-            np.full(
-                len(parts[-1]),
-                kind.startswith("*edges") or (kind == "*matrix" and 0 < first_mode < n),
-            )
-        )
+    parts = [_edges(section, lowest, n, first_mode) for section in sections]
+    weights = EdgeColumns.of_weights(
+        lambda: pa.concat_arrays([part.weights() for part in parts]),
+        np.concatenate([head.lines[:0], *(part.lines for part in parts)]),
+    )
     for item in items:
         rows = item.sections[0][1:] if item.sections else head[:0]
         if item.kind in ("*partition", "*vector") and len(rows) == n:
@@ -83,10 +84,11 @@ def read_pajek(source: Source, options: ReadOptions) -> Parsed:
     directed = any(_heading(each).startswith("*arcs") and len(each) > 1 for each in sections)
     return Parsed(
         labels,
-        np.concatenate(parts),
+        np.concatenate([np.zeros((0, 2), np.int64), *(part.edges for part in parts)]),
         directed=directed,
-        extras="weights" * weighted,
-        mutual=np.concatenate(mutual),
+        extras="weights" * any(part.is_weighted for part in parts),
+        mutual=np.repeat([p.is_mutual for p in parts], [len(p.edges) for p in parts]).astype(bool),
+        columns=weights,
         attributes=attributes,
     )
 
@@ -120,15 +122,33 @@ def _items(cells: Cells) -> list[_Item]:
     return items
 
 
-def _lists(rows: Cells, lowest: int, n: int) -> Ints:
+def _edges(section: Cells, lowest: int, n: int, first_mode: int) -> _Edges:
+    kind, rows = _heading(section), section[1:]
+    if kind == "*matrix":
+        return _matrix(section, n, first_mode)
+    if kind.endswith("list"):
+        return _lists(rows, lowest, n, is_mutual=kind == "*edgeslist")
+    return _Edges(
+        rows.edges(0, lowest, n),
+        rows.lines,
+        lambda: rows.padded_column(2),
+        is_mutual=kind == "*edges",
+        is_weighted=bool((rows.widths > 2).any()),
+    )
+
+
+def _lists(rows: Cells, lowest: int, n: int, is_mutual: bool) -> _Edges:
     """Each row is a vertex and then its neighbours. A minus sign is the weight -1."""
     values, owners = rows.flat()
     vertices = rows.vertices(pc.utf8_ltrim(values, "-"), owners, lowest, n)
     first = (np.cumsum(rows.widths) - rows.widths)[owners]
-    return np.column_stack([vertices[first], vertices])[np.arange(len(owners)) != first]
+    is_edge = np.arange(len(owners)) != first
+    edges = np.column_stack([vertices[first], vertices])[is_edge]
+    lines = rows.lines[owners[is_edge]]
+    return _Edges(edges, lines, lambda: pa.array([""] * len(edges), pa.large_string()), is_mutual)
 
 
-def _matrix(section: Cells, n: int, first_mode: int) -> Ints:
+def _matrix(section: Cells, n: int, first_mode: int) -> _Edges:
     """A row may go on in the next line. With two modes, it has the one's ties to the other."""
     rows = section[1:]
     values, owners = rows.flat()
@@ -140,8 +160,10 @@ def _matrix(section: Cells, n: int, first_mode: int) -> Ints:
         raise section.error(
             0, f"the matrix must be {height} by {width}, but has {len(values):,} numbers"
         )
-    tails, heads = np.divmod(np.flatnonzero(~matches(values, ZERO)), max(width, 1))
-    return np.column_stack([tails, heads + shift])
+    entries = np.flatnonzero(~matches(values, ZERO))
+    tails, heads = np.divmod(entries, max(width, 1))
+    edges, lines = np.column_stack([tails, heads + shift]), rows.lines[owners[entries]]
+    return _Edges(edges, lines, lambda: values.take(entries), is_mutual=0 < first_mode < n)
 
 
 def _vertices(rows: Cells, lowest: int, n: int) -> tuple[Sequence[Hashable], dict[str, Any]]:

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ffp.errors import InputError
-from ffp.graphs.formats.edge_table import columns_of, encode, graph_in, marked_ways
+from ffp.graphs.formats.edge_table import columns_of, encode, graph_in, marked_ways, named_columns
 from ffp.graphs.parsed import Parsed, check_size
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells
@@ -96,7 +96,10 @@ def _read(source: Source, data: bytes, options: ReadOptions) -> Parsed:
         return _text(source, file.read([names[place]], use_threads=False).column(0))
 
     ways = marked_ways(names, pair, [cells[0] for cells in sample], column)
-    parsed = Parsed(labels.to_pylist(), codes.reshape(2, -1).T, extras=extras, **ways)
+    columns = named_columns(names, pair, len(names), column)
+    parsed = Parsed(
+        labels.to_pylist(), codes.reshape(2, -1).T, extras=extras, columns=columns, **ways
+    )
     return without_labels(parsed, {""})
 
 

@@ -4,9 +4,11 @@ Both formats begin with the number of areas, alone or as `0 n SHAPEFILE ID_FIELD
 """
 
 import re
+from dataclasses import replace
 
 from ffp.errors import quoted
 from ffp.graphs.builder import GraphBuilder
+from ffp.graphs.edge_columns import weights_in
 from ffp.graphs.parsed import Parsed, check_size
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells, split_numbers
@@ -66,4 +68,4 @@ def read_gwt(source: Source, options: ReadOptions) -> Parsed:
         raise source.error(1, f"it declares {count:,} areas, but its rows name {found:,}")
     if found < count:
         source.doubt(f"{count - found:,} of its areas have no neighbour. --nodes can add them.")
-    return builder.parsed()
+    return replace(builder.parsed(), columns=weights_in(cells, 2))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ffp.errors import quoted
 from ffp.graphs.builder import GraphBuilder
+from ffp.graphs.edge_columns import WEIGHT
 from ffp.graphs.parsed import Parsed
 from ffp.graphs.read_options import ReadOptions
 from ffp.support.text import Source
@@ -36,7 +37,8 @@ def read_tgf(source: Source, options: ReadOptions) -> Parsed:
         elif words:
             if len(words) < 2 or not all(word in builder.position for word in words[:2]):
                 raise source.error(number, f"expected two declared ids, found {quoted(line)}")
-            builder.join(words[0], words[1], False)
+            data = {name: label for label in words[2:] for name in (WEIGHT, "label")}
+            builder.join(words[0], words[1], False, data=data, line=number)
     if not below:
         raise source.error(None, "a TGF file needs a line with # between its vertices and edges")
     return replace(builder.parsed(marks_directions=False), labels=builder.labels(source))

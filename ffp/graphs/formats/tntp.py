@@ -4,12 +4,14 @@ import re
 
 import numpy as np
 
+from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.parsed import MAX_VERTICES, Parsed, note_edge_count
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import split_numbers
 from ffp.support.text import Source
 
 METADATA = re.compile(r"<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>", re.IGNORECASE)
+_COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
 
 
 def read_tntp(source: Source, options: ReadOptions) -> Parsed:
@@ -24,7 +26,11 @@ def read_tntp(source: Source, options: ReadOptions) -> Parsed:
     if nodes is not None and len(labels) > nodes:
         source.doubt(f"the header declares {nodes:,} nodes, but the links name {len(labels):,}")
     extras = "capacities and lengths" * bool(rows.widths.max() > 2)
-    return Parsed(labels.tolist(), ends.reshape(-1, 2), directed=True, extras=extras)
+    columns = EdgeColumns(
+        _COLUMNS, lambda name: rows.padded_column(2 + _COLUMNS.index(name)), rows.lines.item
+    )
+    edges = ends.reshape(-1, 2)
+    return Parsed(labels.tolist(), edges, directed=True, extras=extras, columns=columns)
 
 
 def _declared(source: Source, name: str) -> int | None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ffp.errors import quoted
 from ffp.graphs.builder import labels_or_ids
+from ffp.graphs.edge_columns import WEIGHT, EdgeColumns
 from ffp.graphs.parsed import Parsed
 from ffp.graphs.parts import pick
 from ffp.graphs.read_options import ReadOptions
@@ -59,6 +60,9 @@ def _parsed(source: Source, reader: "_Reader") -> Parsed:
             for name in {*reader.defaults, *reader.attributes}
         },
         extras="weights" if reader.weighted else "",
+        columns=EdgeColumns.of_records(
+            [reader.edge_defaults | data for data in reader.edge_data], reader.lines.__getitem__
+        ),
     )
 
 
@@ -74,6 +78,12 @@ class _Reader:
         self.mutual: list[bool] = []
         self.attributes: dict[str, dict[int, str]] = {}
         self.defaults: dict[str, str] = {}
+        self.edge_data: list[dict[str, str]] = []
+        self.edge_defaults: dict[str, str] = {}
+        self.lines: list[int] = []  # of the edges
+        self._edge_keys: dict[str, str] = {}
+        self._declared_for_edges = ""
+        self._in_edge = False
         self.graphml = self.directed = self.weighted = False
         self._usually_directed = self._for_nodes = False
         self._declared = ""  # the node attribute whose declaration is open
@@ -103,6 +113,27 @@ class _Reader:
             self.graphs.append(given.get("id", given.get("name", "")))
         if not self._graph_depth or len(self.graphs) == self._wanted + 1:
             self._element(tag, given)
+            self._edge_attribute(tag, given)
+
+    def _edge_attribute(self, tag: str, given: dict[str, str]) -> None:
+        """GEXF numbers the attributes of edges apart from those of nodes."""
+        if tag == "edge":
+            self._in_edge = True
+            self.edge_data.append({key: given[key] for key in (WEIGHT, "label") if key in given})
+            self.lines.append(self._line())
+        elif tag in ("data", "attvalue") and self._in_edge:
+            key = given.get("key", given.get("for", given.get("id", "")))
+            self._text = self.edge_data[-1], self._edge_keys.get(key) or key
+            self._text[0][self._text[1]] = given.get("value", "")
+        elif tag in ("key", "attribute"):
+            for_edges = given.get("for", "all") in ("edge", "all") and not self._for_nodes
+            name = given.get("attr.name", given.get("title", "")) if for_edges else ""
+            self._declared_for_edges = name
+            if name:
+                self._edge_keys[given.get("id", "")] = name
+        elif tag == "default" and self._declared_for_edges and not self._declared:
+            self._text = self.edge_defaults, self._declared_for_edges
+            self.edge_defaults[self._declared_for_edges] = ""
 
     def _element(self, tag: str, given: dict[str, str]) -> None:
         if tag == "node":
@@ -158,7 +189,9 @@ class _Reader:
         self._in_label, self._text, self._declared = False, None, ""
         self._graph_depth *= self._depth != self._graph_depth
         self._depth -= 1
-        if name.rpartition(":")[2].lower() == "node":
+        tag = name.rpartition(":")[2].lower()
+        self._in_edge &= tag != "edge"
+        if tag == "node":
             self._node = None
 
     def _characters(self, text: str) -> None:

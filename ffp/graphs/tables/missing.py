@@ -34,6 +34,7 @@ def without_labels(parsed: Parsed, missing: set[str]) -> Parsed:
         labels=[label for label in parsed.labels if label not in missing],
         edges=(np.cumsum(is_kept) - 1)[parsed.edges[is_whole]],
         mutual=np.broadcast_to(parsed.mutual, len(parsed.edges))[is_whole],
+        columns=parsed.columns and parsed.columns.only(is_whole),
     )
 
 

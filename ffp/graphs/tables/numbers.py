@@ -1,7 +1,7 @@
-"""A table's column as the values of vertices, however its numbers are written."""
+"""A table's column as numbers, however they are written."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 from ffp.errors import InputError, quoted
@@ -19,25 +19,27 @@ class Column(dict[Hashable, str]):
     def __init__(self, path: Path, delimiter: str, lines: dict[Hashable, int]) -> None:
         self._path, self._delimiter, self._lines = path, delimiter, lines
 
-    def as_values(self) -> dict[Hashable, float]:
-        decimal, values = self._decimal_mark(), dict[Hashable, float]()
+    def as_values(self, noun: str = "value") -> dict[Hashable, float]:
+        decimal, values = decimal_mark(self.values(), self._delimiter), dict[Hashable, float]()
         for label, text in self.items():
             try:
-                values[label] = value_from(_plain_number(text, decimal))
+                values[label] = value_from(plain_number(text, decimal))
             except ValueError as error:
-                cause = f"the value of {quoted(label)} {error}"
+                cause = f"the {noun} of {quoted(label)} {error}"
                 raise InputError.at(self._path, self._lines[label], cause) from None
         return values
 
-    def _decimal_mark(self) -> str | None:
-        """None if unknown: semicolons part cells where a point may as well group thousands."""
-        plain = [text for text in self.values() if not _GROUPED.fullmatch(text)]
-        if any("," in text and "." not in text for text in plain):
-            return ","
-        return "." if self._delimiter != ";" or any("." in text for text in plain) else None
+
+def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
+    """None if unknown: semicolons part cells where a point may as well group thousands."""
+    plain = [text for text in cells if not _GROUPED.fullmatch(text)]
+    if any("," in text and "." not in text for text in plain):
+        return ","
+    return "." if delimiter != ";" or any("." in text for text in plain) else None
 
 
-def _plain_number(text: str, decimal: str | None) -> str:
+def plain_number(text: str, decimal: str | None) -> str:
+    """As `float` takes it. Raises ValueError if it could be two numbers."""
     if _DOUBTFUL.fullmatch(text):
         if decimal is None or decimal not in text:
             whole, fraction = re.sub("[.,]", "", text), text.replace(",", ".")
@@ -45,3 +47,8 @@ def _plain_number(text: str, decimal: str | None) -> str:
     elif grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped[1], "")
     return text.replace(",", ".") if NUMERIC.fullmatch(text) else text
+
+
+def comparable(cell: object) -> str:
+    """1.0 is 1, and TRUE is true."""
+    return re.sub(r"(?<=\d)[.,]0+$", "", str(cell).strip().casefold())

@@ -1,29 +1,27 @@
-"""A table of labels and what each vertex is worth."""
+"""A table of labels and a number for each: what the vertex is worth, or its speed."""
 
 from collections.abc import Hashable
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.tables.cells import WHITESPACE, Cells
 from ffp.graphs.tables.columns import MOST_TITLE_ROWS
-from ffp.graphs.tables.numbers import LABEL_NAMES, NUMERIC, Column
-from ffp.graphs.tables.opening import vertex_table_in
+from ffp.graphs.tables.comments import Table
+from ffp.graphs.tables.numbers import LABEL_NAMES, NUMERIC, Column, comparable
 from ffp.problem.graph import Graph
-from ffp.support.packing import Blob
 
-_VALUE_NAMES = ("value", "values", "worth", "weight", "score")
-_AS_NODE_TABLE = "--nodes FILE --values COLUMN"
+_VALUE_NAMES = ("value", "values", "worth", "weight", "score", "speed", "wind", "ellipse")
 
 
-def read_values(blob: Blob, graph: Graph) -> dict[Hashable, float]:
-    table = vertex_table_in(blob, graph)
-    cells = table.cells
+def values_in(table: Table, graph: Graph, flag: str) -> dict[Hashable, float]:
+    cells, noun = table.cells, flag.removesuffix("s")
+    as_node_table = f"--nodes FILE --{flag} COLUMN"
     rows: list[list[str]] = cells.rows.to_pylist()
     if table.delimiter == WHITESPACE:
         rows = [_joined(row, graph) for row in rows]
     first = _first_row(rows, graph)
     if first == len(rows):
-        raise cells.source.error(None, "no row holds a vertex of the graph and its value")
-    label_at, value_at = _columns(cells, rows, first, graph)
+        raise cells.source.error(None, f"no row holds a vertex of the graph and its {noun}")
+    label_at, value_at = _columns(cells, rows, first, graph, as_node_table)
     header = rows[first - 1] if first else None
     body = [(index, row) for index, row in enumerate(rows) if index >= first and row != header]
     lines: dict[Hashable, int] = {}
@@ -33,12 +31,12 @@ def read_values(blob: Blob, graph: Graph) -> dict[Hashable, float]:
         try:
             graph.vertex(label)
         except InputError as error:
-            advice = f" If it has no edges, keep it with {_AS_NODE_TABLE}." * bool(header)
+            advice = f" If it has no edges, keep it with {as_node_table}." * bool(header)
             raise cells.error(index, f"{error}{advice}") from None
         if column.setdefault(label, text).removesuffix(".0") != text.removesuffix(".0"):
-            raise cells.error(index, f"{quoted(label)} has another value further up. Keep one.")
+            raise cells.error(index, f"{quoted(label)} has another {noun} further up. Keep one.")
         lines.setdefault(label, int(cells.lines[index]))
-    return column.as_values()
+    return column.as_values(noun)
 
 
 def _joined(row: list[str], graph: Graph) -> list[str]:
@@ -58,7 +56,9 @@ def _first_row(rows: list[list[str]], graph: Graph) -> int:
     return min(len(rows), MOST_TITLE_ROWS)
 
 
-def _columns(cells: Cells, rows: list[list[str]], first: int, graph: Graph) -> tuple[int, int]:
+def _columns(
+    cells: Cells, rows: list[list[str]], first: int, graph: Graph, as_node_table: str
+) -> tuple[int, int]:
     widest = max(range(first, len(rows)), key=lambda index: len(rows[index]))
     width, names = len(rows[widest]), [name.lower() for name in rows[first - 1]] if first else []
     if len(names) == width - 1 > 1 and all(len(row) == width for row in rows[first:]):
@@ -75,5 +75,26 @@ def _columns(cells: Cells, rows: list[list[str]], first: int, graph: Graph) -> t
     raise cells.error(
         widest,
         f"this row has {width} cells. Give each a label and a number, or put a header above and "
-        f"pass {_AS_NODE_TABLE}. A cell that holds the delimiter needs quotes.",
+        f"pass {as_node_table}. A cell that holds the delimiter needs quotes.",
     )
+
+
+def speeds_by_code(table: Table) -> dict[Hashable, float] | None:
+    """None unless the table has a header with `code` and `speed`."""
+    cells = table.cells
+    top = [[cell.casefold() for cell in row] for row in cells[:MOST_TITLE_ROWS].rows.to_pylist()]
+    first = next((index for index, row in enumerate(top) if {"code", "speed"} <= set(row)), None)
+    if first is None:
+        return None
+    names, body, lines = top[first], cells[first + 1 :], dict[Hashable, int]()
+    column = Column(cells.source.path, table.delimiter, lines)
+    for index, row in enumerate(body.rows.to_pylist()):
+        code, text = ("".join(row[names.index(name) :][:1]) for name in ("code", "speed"))
+        if code.casefold() == "code":  # joined files repeat the header
+            continue
+        if not code or len(row) > len(names):
+            raise body.unexpected(index, f"{len(names)} cells, with a code and its speed")
+        if column.setdefault(comparable(code), text).removesuffix(".0") != text.removesuffix(".0"):
+            raise body.error(index, f"{quoted(code)} has another speed further up. Keep one.")
+        lines.setdefault(comparable(code), int(body.lines[index]))
+    return column.as_values("speed")

@@ -7,7 +7,7 @@ from typing import Any
 
 from ffp.framework.context import Context, inner_context
 from ffp.framework.method import Method, MethodFunction
-from ffp.problem.bounds import spread_from
+from ffp.problem.bounds import all_out
 from ffp.problem.instance import Instance, with_firefighters_given
 
 _FIRST_SHARE, _GROWTH = 1 / 200, 3  # of the limit, for each trial; and from pass to pass
@@ -52,7 +52,7 @@ class _Bisection:
 
     def run(self) -> None:
         context, instance = self._context, self._context.instance
-        context.offer([sorted(spread_from(instance, instance.fires, instance.graph)[1])])
+        context.offer([all_out(instance)[0]])
         context.prove_merit(-1)
         while self._wants_time and not context.finished():
             self._wants_time = False

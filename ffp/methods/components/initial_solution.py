@@ -1,5 +1,6 @@
 """The first strategy and the first bound, from which our own methods go on."""
 
+from ffp.bounds.quickest_ways import most_merit_in_time
 from ffp.bounds.registry import root_bounds_for
 from ffp.certificates.writing import certificate_of
 from ffp.framework.context import Context
@@ -20,9 +21,11 @@ def make_a_start(instance: Instance, context: Context) -> None:
         )
     if instance.objective is ROUNDS:
         context.prove_merit(-bool(first_threatened(instance)))
+    if instance.is_timed:
+        context.prove_merit(most_merit_in_time(instance))
     if is_trivial(instance):
         context.offer([first_threatened(instance)])
-    elif instance.rules.budget == (0,):  # there is only one strategy
+    elif instance.rules.budget == (0,) and not instance.is_timed:  # there is only one strategy
         context.offer([])
         rounds = int(instance.distances[instance.distances < instance.n].max())
         steps = [b"n\n" * rounds, b"c 0\n"]

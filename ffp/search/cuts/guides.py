@@ -94,7 +94,7 @@ def begin_sweep(near: NearestFirst, guide: Guide) -> Sweep:
     guide = guide._replace(priority=priority, conceded=np.r_[:fires, conceded])
     to_go = distances_from(instance.graph.inward, np.flatnonzero(side == TARGET), size)
     flow = Flow.of(*Adjacency.both_ways(instance.graph), side.astype(np.uint8), to_go.view("u4"))
-    return Sweep.of(flow, guide, fires, near.available, near.worth)
+    return Sweep.of(flow, guide, near)
 
 
 def _distances(near: NearestFirst, ends: list[int] | Array, size: int) -> Array:

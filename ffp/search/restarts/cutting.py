@@ -7,7 +7,7 @@ from ffp.search.cuts.sweep import BUILT, RUNNING, Guide, sweep_on
 from ffp.search.restarts.chain import Workspace, elite_solution_of
 from ffp.search.restarts.elite import EliteSolution
 from ffp.search.restarts.shares import Restart
-from ffp.search.tuning import DANGER, LANDMARK, SHIFT, SWEEP, WORK
+from ffp.search.tuning import DANGER, LANDMARK, RING, SHIFT, SWEEP, WORK
 
 
 def landmark(space: Workspace, kind: Restart) -> None:
@@ -21,7 +21,7 @@ def landmark(space: Workspace, kind: Restart) -> None:
     is_target = guides.highest(heights, saved * LANDMARK.target_size.draw(random))
     guide = guides.guide_to(is_target, priority, SWEEP.most_lost * best.lost, with_trials=False)
     kept_after = LANDMARK.least_age + int(depth[-1] * LANDMARK.age.draw(random))
-    _sweep(space, kind, guide._replace(kept_after=kept_after), best)
+    _sweep(space, kind, guide._replace(kept_after=int(near.pace * kept_after)), best)
     space.chain.window_turns.charge(size, space.work - began)
 
 
@@ -48,6 +48,15 @@ def danger(space: Workspace, kind: Restart) -> None:
     _sweep(space, kind, guides.guide_to(is_target, priority, most_lost, with_trials=True), best)
 
 
+def ring(space: Workspace, kind: Restart) -> None:
+    """With time: all is the target, so the walls stay right at the fire wherever they can."""
+    near, random, best = space.near, space.random, space.chain.best
+    size = guides.window_of(near, LANDMARK.largest_window * best.size)
+    priority = guides.by_landmarks(near, size, random) / np.float32(RING.growth.draw(random))
+    guide = guides.guide_to(np.ones(size, np.bool_), priority, SWEEP.most_lost * best.lost, True)
+    _sweep(space, kind, guide, best)
+
+
 def shift(space: Workspace, kind: Restart) -> None:
     """Moves the walls of a set of the elite."""
     parent = space.chain.elite.choose(kind.name)
@@ -57,6 +66,10 @@ def shift(space: Workspace, kind: Restart) -> None:
 
 
 def _sweep(space: Workspace, kind: Restart, guide: Guide, to_beat: EliteSolution) -> None:
+    if space.near.instance.is_timed:
+        guide = guide._replace(per_round=SWEEP.per_edge.draw(space.random) / space.near.pace)
+    if space.near.instance.rules.until:  # much of what is lost does not burn by then
+        guide = guide._replace(most_worth=np.inf, most_targets=len(guide.priority))
     instance, sweep = space.near.instance, guides.begin_sweep(space.near, guide)
     counts, status, found = sweep.flow.counts, RUNNING, None
     items = len(guide.priority) + int(instance.graph.indptr[len(guide.priority)])

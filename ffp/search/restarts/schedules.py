@@ -5,18 +5,21 @@ import numpy as np
 from ffp.search.walls.moves import MOVES
 from ffp.search.walls.walk import Schedule
 
-# The weight of each move in the schedules DELAY, SHELTER, POCKETS and POLISH.
+# The weight of each move in the schedules DELAY, SHELTER, POCKETS, POLISH and LINES.
 _WEIGHTS = {
-    "push": (5, 7, 18, 21),
-    "hold": (24, 14, 3, 28),
-    "drop": (18, 19, 6, 13),
-    "pull": (2, 7, 2, 9),
-    "add": (4, 3, 18, 10),
-    "swap": (2, 8, 3, 2),
-    "shelter wall": (20, 23, 2, 15),
-    "shelter late": (85, 26, 5, 3),
-    "shelter near": (1, 4, 5, 14),
-    "trace": (0, 0, 40, 5),
+    "push": (5, 7, 18, 21, 3),
+    "hold": (24, 14, 3, 28, 20),
+    "drop": (18, 19, 6, 13, 8),
+    "pull": (2, 7, 2, 9, 2),
+    "add": (4, 3, 18, 10, 2),
+    "swap": (2, 8, 3, 2, 1),
+    "shelter wall": (20, 23, 2, 15, 20),
+    "shelter late": (85, 26, 5, 3, 1),
+    "shelter near": (1, 4, 5, 14, 1),
+    "trace": (0, 0, 40, 5, 1),
+    "slide": (0, 0, 0, 0, 25),
+    "join": (0, 0, 0, 0, 10),
+    "extend": (0, 0, 0, 0, 12),
 }
 # How far each walk varies these settings: the standard deviation of a factor's logarithm.
 _SPREADS = {
@@ -76,6 +79,18 @@ POLISH = Schedule(
     second_move=0.4,
     moves=_moves(3),
 )
+# With time. Walls form lines, which may save much by only making the fire go round.
+LINES = Schedule(
+    first_temperature=0.5,
+    last_temperature=0.06,
+    excess_weight=1,
+    overshoot_weight=0.4,
+    wall_weight=0.02,
+    most_changed=600,
+    second_move=0.1,
+    moves=_moves(4),
+    flood=2,
+)
 
 
 def varied(typical: Schedule, scale: float, steps: int, random: np.random.Generator) -> Schedule:
@@ -85,4 +100,4 @@ def varied(typical: Schedule, scale: float, steps: int, random: np.random.Genera
         name: float(scale * getattr(typical, name) * factor)
         for name, factor in zip(_SPREADS, factors, strict=True)
     }
-    return typical._replace(**settings, steps=steps)  # type: ignore[arg-type]
+    return typical._replace(**settings, steps=steps, flood=float(scale * typical.flood))  # type: ignore[arg-type]

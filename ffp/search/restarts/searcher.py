@@ -92,7 +92,7 @@ class Searcher:
         if not self._chains:
             no_walls = self._member(walls_of([]))
             for seed in np.random.SeedSequence(context.seed).spawn(context.cores):
-                elite = Elite(int(near.windows[-1]), [no_walls])
+                elite = Elite(near.reachable, [no_walls])
                 random = np.random.default_rng(seed)
                 statistics = RestartStatistics.of(near.instance, self._kinds)
                 self._chains.append(Chain(random, self._tabu, elite, statistics, no_walls.merit))
@@ -128,9 +128,17 @@ def advance(instance: Instance, time_slice: TimeSlice) -> Chain:
     return chain
 
 
-def exercise_walks() -> None:
-    Searcher(Context(tiny_instance(), 1e6), "", evaluations=30, cuts=False).run()
+def exercise_walks(timed: bool = False) -> None:
+    Searcher(Context(tiny_instance(timed), 1e6), "", evaluations=30, cuts=False).run()
 
 
-def exercise_sweeps() -> None:
-    Searcher(Context(tiny_instance(), 1e6), "", evaluations=30, walks=False).run()
+def exercise_sweeps(timed: bool = False) -> None:
+    Searcher(Context(tiny_instance(timed), 1e6), "", evaluations=30, walks=False).run()
+
+
+def exercise_walks_in_time() -> None:
+    exercise_walks(timed=True)
+
+
+def exercise_sweeps_in_time() -> None:
+    exercise_sweeps(timed=True)

@@ -24,7 +24,8 @@ class Restart:
     take_turn: Callable[[Any, "Restart"], None]  # given the `Workspace`
     aim: Aim
     short_share: float  # of the search, where the fire is short,
-    long_share: float  # and where it is long
+    long_share: float  # where it is long,
+    timed_share: float  # and where it is long and takes time
 
 
 @dataclass
@@ -39,7 +40,10 @@ class RestartStatistics:
     def of(cls, instance: Instance, kinds: Iterable[Restart]) -> "RestartStatistics":
         reached = instance.distances[instance.distances < instance.n]
         is_long = (reached >= SHARING.long_fire).mean() > 0.1
-        return cls({kind: kind.long_share if is_long else kind.short_share for kind in kinds})
+        shares = {kind: kind.long_share if is_long else kind.short_share for kind in kinds}
+        if instance.is_timed and is_long:
+            shares = {kind: kind.timed_share for kind in shares}
+        return cls({kind: share for kind, share in shares.items() if share})
 
     def shares(self, work: int) -> dict[Restart, float]:
         return {

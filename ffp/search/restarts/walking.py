@@ -7,7 +7,7 @@ from functools import partial, reduce
 import numpy as np
 
 from ffp.search.restarts.chain import PendingWalk, Workspace, elite_solution_of
-from ffp.search.restarts.schedules import DELAY, POCKETS, POLISH, SHELTER, varied
+from ffp.search.restarts.schedules import DELAY, LINES, POCKETS, POLISH, SHELTER, varied
 from ffp.search.restarts.shares import Restart
 from ffp.search.tuning import WALK, WORK, Range
 from ffp.search.walls.fire import ignite
@@ -73,6 +73,8 @@ def _from_elite(space: Workspace, kind: Restart, relinking: bool) -> _Opening:
     usual, saved_per_wall = _from_nothing(space), _saved_per_wall(space)
     parent = space.chain.elite.choose(kind.name)
     walls = _relinked(space, parent.walls) if relinking else parent.walls
+    if space.near.instance.is_timed:
+        return _along_lines(space, walls, parent.merit)
     if saved_per_wall < WALK.pocket:
         return replace(usual, walls=walls, to_beat=parent.merit)
     heat = Range(1, min(saved_per_wall, WALK.hottest_polish)).draw(space.random)
@@ -81,9 +83,16 @@ def _from_elite(space: Workspace, kind: Restart, relinking: bool) -> _Opening:
     return _Opening(POLISH, heat, steps, walls, parent.merit)
 
 
+def _along_lines(space: Workspace, walls: Array, to_beat: int) -> _Opening:
+    heat = min(_saved_per_wall(space), WALK.hottest_polish) * WALK.lines_heat.draw(space.random)
+    steps = WALK.fewest_steps + WALK.polish_steps_per_wall * len(walls)
+    steps = int(WALK.lines_length.draw(space.random) * steps)
+    return _Opening(LINES, heat, steps, walls, to_beat)
+
+
 def _saved_per_wall(space: Workspace) -> float:
     near, best = space.near, space.chain.best
-    saved = near.windows[-1] - best.size
+    saved = near.reachable - best.size
     return max(1.0, saved / (len(best.walls) + near.instance.firefighters))
 
 
@@ -118,8 +127,8 @@ def _relinked(space: Workspace, walls: Array) -> Array:
 def _continue(space: Workspace, kind: Restart, pending: PendingWalk) -> PendingWalk | None:
     """Returns what is left of it when its turn ends."""
     instance, fire, chain = space.near.instance, space.fire, space.chain
-    walk = Walk.of(instance.n, pending.schedule, chain.tabu, int(space.random.integers(2**63)))
-    valuation, state = Valuation.drawn(instance, *pending.valuation), walk.state
+    walk = Walk.of(fire, pending.schedule, chain.tabu, int(space.random.integers(2**63)))
+    valuation, state = Valuation.drawn(instance, fire.never, *pending.valuation), walk.state
     space.spend(WORK.setup + WORK.valuation_per_vertex * len(valuation.worth))
     if valuation.counts_rounds:
         fire.available[:] = np.minimum(fire.available, fire.available[valuation.last_round])

@@ -1,7 +1,9 @@
 """The course of the fire around a set of defended vertices, and what that set is worth.
 
 The set's members are called walls. `time[v]` is the round in which the fire reaches v: when v
-burns or, for a wall, its deadline.
+burns or, for a wall, its deadline. In a game with time it is the period, and `Fire.timing` has the
+exact arrival. A function that takes `timing` is compiled for one game at a time, with None for the
+plain one, and so pays nothing for the other.
 """
 
 from typing import Any, NamedTuple
@@ -10,6 +12,9 @@ import numpy as np
 
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
+from ffp.search.heap import pop
+from ffp.search.timetable import timetable_of
+from ffp.search.walls.timing import NOBODY, Timing, pass_on, reach, set_period
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, record
 from ffp.support.structs import struct
 
@@ -58,18 +63,21 @@ class Fire(NamedTuple):
     first_entry: Array
     next_entry: Array
     entry_vertex: Array
+    timing: Timing | None
+    walls_burn: bool  # they only delay the fire
 
     @classmethod
     def of(cls, instance: Instance, by_round: Array | None = None) -> "Fire":
         """The arrays for an instance. `ignite` makes them meaningful."""
-        n = instance.n
+        n, timing = instance.n, Timing.of(instance) if instance.is_timed else None
+        never = n + 1 if timing is None else max(n, timing.table.periods) + 1
         lists = ("parents", "walls", "slot", "flips", "changed", "old_time", "first_entry")
         counts = ("walls", "flips", "changed", "weakened", "queued", "work", "burned", "extent")
         arrays: dict[str, Any] = {
             **{name: np.zeros(n + 3, np.uint32) for name in lists},
-            **{name: np.full(n, n + 1, np.uint32) for name in ("time", "burns")},
+            **{name: np.full(n, never, np.uint32) for name in ("time", "burns")},
             **{name: np.zeros(n, np.bool_) for name in ("is_wall", "is_flipped", "is_changed")},
-            **{name: np.zeros(n + 3, np.int32) for name in ("reached_in", "due_in")},
+            **{name: np.zeros(never + 2, np.int32) for name in ("reached_in", "due_in")},
             **{name: np.zeros(3 * n + 3, np.uint32) for name in ("next_entry", "entry_vertex")},
         }
         return cls(
@@ -77,18 +85,63 @@ class Fire(NamedTuple):
             directed=instance.graph.directed,
             sources=np.array(instance.fires, dtype=np.uint32),
             defendable=instance.defendable.copy(),
-            available=available(instance, n + 2) if by_round is None else by_round,
+            available=available_by_time(instance) if by_round is None else by_round,
             firefighters=min(instance.firefighters, n),
-            never=n + 1,
+            never=never,
             counts=record(**dict.fromkeys(counts, 0)),
             weakened=np.zeros(len(instance.graph.indices) + 1, np.uint32),
+            timing=timing,
+            walls_burn=bool(instance.rules.delay),
             **arrays,
         )
 
 
-@kernel
+def available_by_time(instance: Instance) -> Array:
+    """The firefighters so far, by round or by period."""
+    if instance.is_timed:
+        return timetable_of(instance).available
+    return available(instance, instance.n + 2)
+
+
 def ignite(fire: Fire, walls: Array) -> None:
-    """Start afresh from these walls, with one breadth-first search."""
+    """Start afresh from these walls."""
+    (_ignite if fire.timing is None else _ignite_in_time)(fire, walls)
+
+
+@kernel
+def _ignite_in_time(fire: Fire, walls: Array) -> None:
+    """With Dijkstra's algorithm."""
+    timing: Any = fire.timing
+    for vertex in range(fire.counts.extent):
+        fire.reached_in[fire.time[vertex]] = fire.due_in[fire.time[vertex]] = 0
+        fire.time[vertex] = fire.burns[vertex] = fire.never
+        fire.is_wall[vertex] = False
+        timing.arrival[vertex], timing.parent[vertex] = timing.table.horizon, NOBODY
+    for wall in walls:
+        fire.is_wall[wall] = True
+    for source in fire.sources:
+        reach(fire, timing, source, 0, NOBODY)
+    while timing.heap.size[0]:
+        pass_on(fire, timing, pop(timing.heap))
+    size = fire.counts.changed
+    fire.counts.walls = fire.counts.extent = fire.counts.changed = 0
+    for vertex in fire.changed[:size]:
+        set_period(fire, timing, vertex)
+        fire.is_changed[vertex] = False
+        fire.counts.extent = max(fire.counts.extent, vertex + 1)
+        fire.reached_in[fire.time[vertex]] += 1
+        if fire.is_wall[vertex]:
+            fire.due_in[fire.time[vertex]] += 1
+            enlist(fire, vertex)
+    fire.reached_in[fire.never] = len(fire.time) - size
+    fire.counts.burned = size - fire.counts.walls
+    for wall in walls:
+        fire.is_wall[wall] = fire.time[wall] != fire.never
+
+
+@kernel
+def _ignite(fire: Fire, walls: Array) -> None:
+    """With one breadth-first search."""
     extent = fire.counts.extent
     fire.time[:extent] = fire.never
     fire.burns[:extent] = fire.never
@@ -144,7 +197,7 @@ def measure(fire: Fire) -> Score:
         if unreached + budget < saved:
             saved, binding_round = unreached + budget, time
     fire.counts.work += time
-    return Score(saved, excess, overshoot, walls, binding_round)
+    return Score(spared if fire.walls_burn else saved, excess, overshoot, walls, binding_round)
 
 
 @inlined

@@ -6,6 +6,7 @@ import numpy as np
 
 from ffp.search.walls.fire import Fire
 from ffp.search.walls.repair import flip
+from ffp.search.walls.timing import Timing
 from ffp.support.compiled import Array, arcs, below, inlined
 from ffp.support.structs import struct
 
@@ -21,8 +22,13 @@ MOVES = (
     "shelter late",  # a vertex of few neighbours that burns late enough to count
     "shelter near",  # a burning neighbour of a wall
     "trace",  # as "swap", to a vertex from which the fire spreads far
+    # With time only, where a line of walls may help without being closed.
+    "slide",  # move a wall by one or two edges
+    "join",  # move a wall to beside another
+    "extend",  # defend a vertex beside a wall
 )
 PUSH, HOLD, DROP, PULL, ADD, SWAP, SHELTER_WALL, SHELTER_LATE, SHELTER_NEAR, TRACE = range(10)
+SLIDE, JOIN, EXTEND = range(10, 13)
 _NEIGHBOUR_DRAWS, _SHELTER_DRAWS, _TRACED_ROUNDS = 6, 8, 3  # each at most
 
 
@@ -35,14 +41,15 @@ class Layers(NamedTuple):
     last: Array  # one cell: the last round in which anything burns
 
     @classmethod
-    def of(cls, n: int) -> "Layers":
-        return cls(np.zeros(n, np.uint32), np.zeros(n + 3, np.uint32), np.zeros(1, np.int64))
+    def of(cls, fire: Fire) -> "Layers":
+        vertices, start = np.zeros(len(fire.time), np.uint32), np.zeros(fire.never + 2, np.uint32)
+        return cls(vertices, start, np.zeros(1, np.int64))
 
 
 @inlined
 def sort_layers(fire: Fire, layers: Layers) -> None:
     time, end = 0, 0
-    while fire.reached_in[time] > fire.due_in[time]:
+    while end < fire.counts.burned:
         end += fire.reached_in[time] - fire.due_in[time]
         layers.start[time] = end
         time += 1
@@ -56,7 +63,9 @@ def sort_layers(fire: Fire, layers: Layers) -> None:
 
 
 @inlined
-def propose(fire: Fire, layers: Layers, move: int, binding_round: int, random: Array) -> None:
+def propose(
+    fire: Fire, timing: Timing | None, layers: Layers, move: int, binding_round: int, random: Array
+) -> None:
     if fire.counts.walls == 0 and move != SHELTER_LATE:
         move = ADD
     if move == ADD:
@@ -64,11 +73,13 @@ def propose(fire: Fire, layers: Layers, move: int, binding_round: int, random: A
         _close(fire, _burning_in(layers, time, time, random))
         return
     if move == SHELTER_LATE:
-        _shelter(fire, _easy_to_shelter(fire, layers, binding_round, random), random)
+        _shelter(fire, timing, _easy_to_shelter(fire, layers, binding_round, random), random)
         return
     wall = fire.walls[np.uint64(below(random, fire.counts.walls))]
-    if move in (PUSH, HOLD):
-        _open(fire, wall, fire.never if move == PUSH else fire.time[wall] + 2)
+    if timing is not None and move >= SLIDE:
+        _beside_a_wall(fire, wall, move, random)
+    elif move in (PUSH, HOLD):
+        _open(fire, timing, wall, move == HOLD)
     elif move == DROP:
         flip(fire, wall)
     elif move == PULL:
@@ -78,11 +89,11 @@ def propose(fire: Fire, layers: Layers, move: int, binding_round: int, random: A
         _close(fire, _burning_in(layers, fire.time[wall], fire.time[wall], random))
     elif move == TRACE:
         flip(fire, wall)
-        _close(fire, _traced_back(fire, layers, fire.time[wall], random))
+        _close(fire, _traced_back(fire, timing, layers, fire.time[wall], random))
     elif move == SHELTER_WALL:
-        _shelter(fire, wall, random)
+        _shelter(fire, timing, wall, random)
     else:
-        _shelter(fire, _burning_neighbour(fire, wall, random), random)
+        _shelter(fire, timing, _burning_neighbour(fire, wall, random), random)
 
 
 @inlined
@@ -92,24 +103,50 @@ def _close(fire: Fire, vertex: int) -> None:
 
 
 @inlined
-def _open(fire: Fire, wall: int, protect_from: int) -> None:
-    """Let a wall burn, and defend instead its neighbours that are reached this late or later."""
+def _open(fire: Fire, timing: Timing | None, wall: int, holds: bool) -> None:
+    """Let a wall burn, and defend its unreached neighbours, or all that it would reach sooner."""
     flip(fire, wall)
+    protect_from = fire.time[wall] + 2 if holds else fire.never
     for arc in arcs(fire.graph, wall):
-        if fire.time[fire.graph.heads[arc]] >= protect_from:
-            _close(fire, fire.graph.heads[arc])
+        other = fire.graph.heads[arc]
+        if timing is None:
+            is_exposed = fire.time[other] >= protect_from
+        else:
+            is_sooner = timing.arrival[wall] + timing.table.ticks[arc] < timing.arrival[other]
+            is_exposed = is_sooner and (holds or fire.time[other] == fire.never)
+        if is_exposed:
+            _close(fire, other)
 
 
 @inlined
-def _shelter(fire: Fire, vertex: int, random: Array) -> None:
+def _shelter(fire: Fire, timing: Timing | None, vertex: int, random: Array) -> None:
     """Defend the neighbours that bring the fire to a vertex: the earliest, or all of them."""
     kind = below(random, 4)
     until = fire.never if kind == 0 else min(fire.never, fire.time[vertex] + (kind == 1))
     for arc in arcs(fire.inward, vertex):
-        if fire.burns[fire.inward.heads[arc]] < until:
-            flip(fire, fire.inward.heads[arc])
-    if fire.is_wall[vertex] and (kind == 0 or below(random, 2)):
+        other = fire.inward.heads[arc]
+        if timing is None:
+            brings_it = fire.burns[other] < until
+        else:
+            is_earlier = timing.arrival[other] < timing.arrival[vertex]
+            brings_it = fire.burns[other] != fire.never and (is_earlier or kind < 2)
+        if brings_it:
+            flip(fire, other)
+    if fire.is_wall[vertex] and (kind == 0 or timing is not None or below(random, 2)):
         flip(fire, vertex)
+
+
+@inlined
+def _beside_a_wall(fire: Fire, wall: int, move: int, random: Array) -> None:
+    vertex = fire.walls[np.uint64(below(random, fire.counts.walls))] if move == JOIN else wall
+    for _ in range(1 + below(random, 2)):
+        degree = len(arcs(fire.graph, vertex))
+        if degree:
+            vertex = fire.graph.heads[np.uint64(fire.graph.start[vertex] + below(random, degree))]
+    if not fire.is_wall[vertex] and (move == SLIDE or fire.time[vertex] != fire.never):
+        flip(fire, vertex)
+        if move != EXTEND:
+            flip(fire, wall)
 
 
 @inlined
@@ -132,10 +169,15 @@ def _burning_in(layers: Layers, earliest: int, latest: int, random: Array) -> in
 
 
 @inlined
-def _traced_back(fire: Fire, layers: Layers, time: int, random: Array) -> int:
+def _traced_back(
+    fire: Fire, timing: Timing | None, layers: Layers, time: int, random: Array
+) -> int:
     """Follow the fire back to this round from a later vertex, so as to find one that leads far."""
     vertex = _burning_in(layers, time + 1, time + _TRACED_ROUNDS, random)
     while time < fire.time[vertex] < fire.never:
+        if timing is not None:
+            vertex = timing.parent[vertex]
+            continue
         skipped, later = below(random, fire.parents[vertex]), fire.time[vertex]
         fire.counts.work += len(arcs(fire.inward, vertex))
         for arc in arcs(fire.inward, vertex):

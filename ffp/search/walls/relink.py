@@ -64,3 +64,7 @@ def relinked(instance: Instance, first: Array, second: Array) -> Array:
 
 def exercise_relinking() -> None:
     relinked(tiny_instance(), walls_of([]), walls_of([[1]]))
+
+
+def exercise_relinking_in_time() -> None:
+    relinked(tiny_instance(timed=True), walls_of([]), walls_of([[1]]))

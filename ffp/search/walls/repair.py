@@ -7,6 +7,7 @@ proportion to the arcs of the vertices whose time changes.
 import numpy as np
 
 from ffp.search.walls.fire import Fire, delist, enlist
+from ffp.search.walls.timing import Timing, repair_arrivals, restore_arrivals
 from ffp.support.compiled import arcs, inlined
 
 
@@ -25,23 +26,28 @@ def was_wall(fire: Fire, vertex: int) -> bool:
 
 
 @inlined
-def try_flips(fire: Fire, most_burned: int, most_changed: int) -> bool:
+def try_flips(fire: Fire, timing: Timing | None, most_burned: int, most_changed: int) -> bool:
     """Apply the flips. Gives up, leaving only `undo` to call, if either limit is passed."""
     for vertex in fire.flips[: fire.counts.flips]:
         _remember(fire, vertex)
         fire.is_wall[vertex] = not fire.is_wall[vertex]
         fire.burns[vertex] = fire.never
-    if not (_cut_off(fire, most_changed) and _spread(fire, most_burned, most_changed)):
-        return False
-    _tally(fire, 1)
-    return True
+    if timing is None:
+        completed = _cut_off(fire, most_changed) and _spread(fire, most_burned, most_changed)
+    else:
+        completed = repair_arrivals(fire, timing, most_burned, most_changed)
+    if completed:
+        _tally(fire, 1)
+    return completed
 
 
 @inlined
-def undo(fire: Fire, completed: bool) -> None:
+def undo(fire: Fire, timing: Timing | None, completed: bool) -> None:
     """Take back a change; `completed` is what `try_flips` returned."""
     if completed:
         _tally(fire, -1)
+    if timing is not None:
+        restore_arrivals(fire, timing)
     for position in range(fire.counts.weakened):
         fire.parents[fire.weakened[position]] += 1
     for vertex in fire.changed[: fire.counts.changed]:
@@ -52,7 +58,7 @@ def undo(fire: Fire, completed: bool) -> None:
 
 
 @inlined
-def commit(fire: Fire) -> None:
+def commit(fire: Fire, timing: Timing | None) -> None:
     """Keep a change. Walls that the fire no longer touches are dropped."""
     for vertex in fire.changed[: fire.counts.changed]:
         listed = was_wall(fire, vertex)
@@ -63,21 +69,27 @@ def commit(fire: Fire) -> None:
             enlist(fire, vertex)
         elif listed and not fire.is_wall[vertex]:
             delist(fire, vertex)
-        # Children lost were counted off by `_cut_off`. Here come those that were gained.
-        time, burns = fire.time[vertex], fire.burns[vertex]
-        parents = 0
-        for arc in arcs(fire.graph, vertex):
-            other = fire.graph.heads[arc]
-            parents += fire.burns[other] + 1 == time
-            fire.parents[other] += (fire.time[other] == burns + 1) & (not fire.is_changed[other])
-        if fire.directed:
-            parents = 0
-            for arc in arcs(fire.inward, vertex):
-                parents += fire.burns[fire.inward.heads[arc]] + 1 == time
-        fire.parents[vertex] = parents
-        fire.counts.work += len(arcs(fire.graph, vertex))
+        if timing is None:
+            _count_parents(fire, vertex)
     fire.counts.burned = len(fire.time) - fire.reached_in[fire.never] - fire.counts.walls
     _forget(fire)
+
+
+@inlined
+def _count_parents(fire: Fire, vertex: int) -> None:
+    """Children lost were counted off by `_cut_off`. Here come those that were gained."""
+    time, burns = fire.time[vertex], fire.burns[vertex]
+    parents = 0
+    for arc in arcs(fire.graph, vertex):
+        other = fire.graph.heads[arc]
+        parents += fire.burns[other] + 1 == time
+        fire.parents[other] += (fire.time[other] == burns + 1) & (not fire.is_changed[other])
+    if fire.directed:
+        parents = 0
+        for arc in arcs(fire.inward, vertex):
+            parents += fire.burns[fire.inward.heads[arc]] + 1 == time
+    fire.parents[vertex] = parents
+    fire.counts.work += len(arcs(fire.graph, vertex))
 
 
 @inlined

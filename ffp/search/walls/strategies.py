@@ -41,7 +41,7 @@ def strategy_of(instance: Instance, walls: Array) -> Strategy:
     """
     fire = _lit(instance, walls)
     reached = np.flatnonzero((fire.time < fire.never) & instance.defendable)
-    if instance.objective is ROUNDS:  # a filler may draw the fire out
+    if instance.objective is ROUNDS or fire.walls_burn:  # a filler may draw it out, or save none
         reached = reached[fire.is_wall[reached]]
     time, is_protected = fire.time[reached].astype(np.int64), instance.flags(instance.rules.protect)
     keys = (-time, -instance.weights[reached], ~is_protected[reached], ~fire.is_wall[reached])

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ffp.problem.arrivals import spared_if_idle
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.problem.objectives import ROUNDS
+from ffp.search.timetable import timetable_of
 from ffp.search.walls.fire import Fire, Score
 from ffp.search.walls.repair import was_wall
 from ffp.support.compiled import Array, inlined, kernel, record
@@ -31,12 +33,13 @@ class Valuation(NamedTuple):
     filler_worth: float  # what a spare firefighter is taken to save
     protect_penalty: float  # for each protected vertex that burns
     is_protected: Array
-    defendable_in: Array  # defendable vertices by time
+    savable: Array  # defendable, unless a defence only delays
+    defendable_in: Array  # savable vertices by time
     protected_in: Array  # those of them that are protected, and not walls
     sums: Any  # the worth that is `lost`, and the protected undefendables that are `doomed`
 
     @classmethod
-    def drawn(cls, instance: Instance, merit: int, seed: int) -> "Valuation":
+    def drawn(cls, instance: Instance, never: int, merit: int, seed: int) -> "Valuation":
         """No weights suit every case, so each walk draws its own. `merit` is the best so far."""
         active, rules = not instance.is_counting, instance.rules
         random = np.random.default_rng(seed)
@@ -47,14 +50,15 @@ class Valuation(NamedTuple):
         return cls(
             active=active,
             counts_rounds=counts_rounds,
-            last_round=min(-merit - 1, instance.n) if counts_rounds else instance.n,
+            last_round=min(-merit - 1, instance.n) if counts_rounds else never,
             save=rules.save or 0,
             worth=worth,
             filler_worth=filler,
             protect_penalty=float(random.choice(_PROTECT_PENALTIES)),
             is_protected=instance.flags(rules.protect)[:size],
-            defendable_in=np.zeros(size + 3, np.int64),
-            protected_in=np.zeros(size + 3, np.int64),
+            savable=instance.defendable[:size] & (not rules.delay),
+            defendable_in=np.zeros(active * never + 2, np.int64),
+            protected_in=np.zeros(active * never + 2, np.int64),
             sums=record(lost=0.0, doomed=0),
         )
 
@@ -64,16 +68,25 @@ def _drawn_worth(instance: Instance, random: np.random.Generator) -> tuple[Array
     if instance.objective is ROUNDS:  # saving vertices too leads to a contained fire
         scale = float(random.choice([0, 0.1, 1, 1]))
         return np.full(instance.n, scale), scale
-    worth, reachable = instance.weights.astype(float), instance.distances < instance.n
+    worth, reachable = instance.weights.astype(float), ~spared_if_idle(instance)
+    if instance.rules.delay:  # there are no fillers
+        return worth / (float(worth[reachable].mean()) or 1.0), 0.0
     dearest = np.append(np.sort(worth[reachable & instance.defendable])[::-1], 0)
-    rounds = int(instance.distances[reachable].max())
-    fillers = available(instance, rounds)[-1] * 2 ** random.uniform(-2, 1)
+    fillers = _firefighters_while_it_burns(instance, reachable) * 2 ** random.uniform(-2, 1)
     filler = float(dearest[min(int(fillers), len(dearest) - 2)])
     mean, share = float(worth[reachable].mean()) or 1.0, random.random()
     if filler and random.random() < 0.5:  # dearer vertices are taken to be saved in any case
         worth[instance.defendable] = np.minimum(worth[instance.defendable], filler)
     unit = (filler or mean) ** share * mean ** (1 - share)
     return worth / unit, filler / unit
+
+
+def _firefighters_while_it_burns(instance: Instance, reachable: Array) -> int:
+    if not instance.is_timed:
+        return available(instance, int(instance.distances[reachable].max()))[-1]
+    table = timetable_of(instance)
+    last = instance.unchecked[reachable].max()
+    return table.available[np.searchsorted(table.starts, last, "right") - 1]
 
 
 @kernel
@@ -100,13 +113,13 @@ def _count(
 ) -> None:
     if time == fire.never:
         return
-    valuation.defendable_in[time] += sign * fire.defendable[vertex]
-    valuation.defendable_in[fire.never] += sign * fire.defendable[vertex]  # their total
-    if not is_wall:
+    valuation.defendable_in[time] += sign * valuation.savable[vertex]
+    valuation.defendable_in[fire.never] += sign * valuation.savable[vertex]  # their total
+    if not is_wall or fire.walls_burn:
         valuation.sums.lost += sign * valuation.worth[vertex]
         if valuation.is_protected[vertex]:
-            valuation.protected_in[time] += sign * fire.defendable[vertex]
-            valuation.sums.doomed += sign * (not fire.defendable[vertex])
+            valuation.protected_in[time] += sign * valuation.savable[vertex]
+            valuation.sums.doomed += sign * (not valuation.savable[vertex])
 
 
 @inlined

@@ -33,6 +33,7 @@ class Schedule(NamedTuple):
     second_move: float  # the chance of two moves in a step
     moves: Array  # each kind of move, repeated in proportion to its weight
     steps: int = 0
+    flood: float = 0.0  # what a breach may burn beyond the usual
 
 
 @struct
@@ -45,10 +46,11 @@ class Walk(NamedTuple):
     state: Any
 
     @classmethod
-    def of(cls, n: int, schedule: Schedule, tabu: tuple[int, int], seed: int) -> "Walk":
+    def of(cls, fire: Fire, schedule: Schedule, tabu: tuple[int, int], seed: int) -> "Walk":
+        n = len(fire.time)
         best, random = np.zeros(n, np.uint32), np.array([seed], np.uint64)
         state = record(step=0, best_rank=NO_RANK, best_size=0, sorted_at=NO_RANK)
-        return cls(schedule, Tabu.of(n, *tabu), Layers.of(n), best, random, state)
+        return cls(schedule, Tabu.of(n, *tabu), Layers.of(fire), best, random, state)
 
 
 @kernel
@@ -64,7 +66,7 @@ def walk_on(fire: Fire, valuation: Valuation, walk: Walk, until_step: int, until
         forced = tabu.candidates > 0 and flip_least_bad(tabu, fire, progress, hottest)
         if not forced:
             most_burned, most_changed = _flip_at_random(fire, walk, score)
-        completed = try_flips(fire, most_burned, most_changed)
+        completed = try_flips(fire, fire.timing, most_burned, most_changed)
         if completed:
             update_valuation(fire, valuation, 1)
             new, new_gain, rank = _weigh(fire, valuation)
@@ -80,12 +82,12 @@ def walk_on(fire: Fire, valuation: Valuation, walk: Walk, until_step: int, until
                     loss < _HOPELESS * heat and loss < -heat * np.log(uniform(random))
                 )
             if taken:
-                commit(fire)
+                commit(fire, fire.timing)
                 score, gain = new, new_gain
                 _note(fire, walk, score, rank)
                 continue
             update_valuation(fire, valuation, -1)
-        undo(fire, completed)
+        undo(fire, fire.timing, completed)
 
 
 @inlined
@@ -98,9 +100,10 @@ def _flip_at_random(fire: Fire, walk: Walk, score: Score) -> tuple[int, int]:
     fire.counts.work += _STEP_WORK
     for _ in range(1 + (uniform(random) < schedule.second_move)):
         move = schedule.moves[np.uint64(below(random, len(schedule.moves)))]
-        propose(fire, walk.layers, move, score.binding_round, random)
+        propose(fire, fire.timing, walk.layers, move, score.binding_round, random)
     # A breach that floods more than could be won back is not followed to its end.
     flood = _FLOOD + _FLOOD_ROUNDS * fire.firefighters + int(schedule.excess_weight * score.excess)
+    flood += int(schedule.flood)
     most_changed = schedule.most_changed if below(random, _UNLIMITED_MOVE) else fire.never
     return fire.counts.burned + flood, most_changed
 

@@ -1,0 +1,115 @@
+"""A speed, a wind or an ellipse for each vertex, from any of the ways in which users give one."""
+
+from collections.abc import Hashable, Mapping
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ffp.errors import InputError, quoted
+from ffp.graphs.edge_columns import Allowed, Numbers
+from ffp.graphs.grid import Layer
+from ffp.graphs.layers import is_layer_array, layer_in, layer_of_array
+from ffp.graphs.tables.numbers import NUMERIC, Column, comparable
+from ffp.problem.applying_rules import number_from
+from ffp.problem.graph import Attributes, Graph
+from ffp.support.packing import read_blob
+
+_MOST_LISTED = 12
+
+
+class ByVertex(NamedTuple):
+    numbers: Numbers  # NaN where a vertex has none
+    stated: Any  # a number, an attribute's name or a Path; None for data from Python
+
+    def check(self, graph: Graph, allowed: Allowed) -> None:
+        is_right = (allowed.least <= self.numbers) & (self.numbers <= allowed.most)
+        if is_right.all():
+            return
+        vertex = int(is_right.argmin())
+        whose = "" if isinstance(self.stated, float) else f" of {quoted(graph.name(vertex))}"
+        cause = f"must be {allowed.in_words}, not {self.numbers[vertex]:g}"
+        cause = "is missing" if np.isnan(self.numbers[vertex]) else cause
+        if isinstance(self.stated, Path):
+            raise InputError.at(self.stated, None, f"the {allowed.noun}{whose} {cause}")
+        raise InputError(f"the {allowed.noun}{whose} {cause}")
+
+
+def by_vertex(
+    given: Any, graph: Graph, attributes: Attributes, folder: Path, flag: str
+) -> ByVertex:
+    """A raster's NODATA is a speed of 0, and otherwise missing."""
+    nodata = 0 if flag == "speed" else np.nan
+    if isinstance(given, str) and given in attributes:
+        return ByVertex(_of_labels(attributes[given], graph, flag), given)
+    if isinstance(given, Real) or (isinstance(given, str) and NUMERIC.fullmatch(given.strip())):
+        try:
+            number = number_from(given)
+        except ValueError as error:
+            raise InputError(f"--{flag} {error}") from None
+        return ByVertex(np.full(graph.n, number), number)
+    if is_layer_array(given, attributes):
+        return ByVertex(layer_of_array(given, attributes, flag, nodata).numbers, None)
+    if isinstance(given, str | PathLike):
+        path = folder / Path(given).expanduser()
+        return ByVertex(_in_file(path, graph, attributes, flag, nodata), path)
+    if hasattr(given, "itertuples"):
+        from ffp.graphs.tables.opening import vertex_table_of
+
+        return ByVertex(_in_table(vertex_table_of(given), graph, attributes, flag), None)
+    if hasattr(given, "items"):
+        return ByVertex(_of_labels(given, graph, flag), None)
+    raise InputError(f"--{flag} takes a number, a file or a node attribute, not {quoted(given)}")
+
+
+def _in_file(path: Path, graph: Graph, attributes: Attributes, flag: str, nodata: float) -> Numbers:
+    from ffp.graphs.tables.opening import vertex_table_in
+
+    if not path.exists():
+        names = ", ".join(map(quoted, sorted(attributes)[:_MOST_LISTED])) or "none"
+        cause = f"no such file for --{flag}, nor such a node attribute. The graph has: {names}."
+        raise InputError.at(path, None, cause)
+    blob = read_blob(path)
+    if (layer := layer_in(blob, attributes, nodata)) is not None:
+        return layer.numbers
+    return _in_table(vertex_table_in(blob, graph), graph, attributes, flag)
+
+
+def _in_table(table: Any, graph: Graph, attributes: Attributes, flag: str) -> Numbers:
+    from ffp.graphs.tables.values import speeds_by_code, values_in
+
+    speeds, source = speeds_by_code(table) if flag == "speed" else None, table.cells.source
+    if speeds is None:
+        return _of_labels(values_in(table, graph, flag), graph, flag)
+    column = next((attributes[name] for name in attributes if name.casefold() == "code"), None)
+    if column is None:
+        cause = "it gives speeds by code, but the graph is no raster, and has no attribute `code`"
+        raise source.error(None, cause)
+    if isinstance(column, Layer) and len(column) == graph.n:
+        cells: Any = column.numbers
+    else:
+        cells = [comparable(column.get(label, "")) for label in graph.labels]
+    distinct, which = np.unique(cells, return_inverse=True)
+    codes = [comparable(code) for code in distinct.tolist()]
+    if missing := [code or "(empty)" for code in codes if code not in speeds]:
+        listed = ", ".join(map(quoted, missing[:_MOST_LISTED]))
+        cause = f"it has no speed for the code{'s' * (len(missing) > 1)} {listed}"
+        raise source.error(None, f"{cause}. Give 0 to one that cannot burn.")
+    return np.array([speeds[code] for code in codes])[which]
+
+
+def _of_labels(by_label: Mapping[Hashable, Any], graph: Graph, flag: str) -> Numbers:
+    if isinstance(by_label, Layer) and len(by_label) == graph.n:
+        return by_label.numbers
+    if isinstance(by_label, Column):
+        by_label = by_label.as_values(flag)
+    numbers = np.full(graph.n, np.nan)
+    for label, cell in by_label.items():
+        vertex = graph.vertex(label)
+        try:
+            numbers[vertex] = number_from(cell)
+        except ValueError as error:
+            raise InputError(f"the {flag} of {quoted(label)} {error}") from None
+    return numbers

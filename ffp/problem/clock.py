@@ -1,0 +1,89 @@
+"""The rules of time on one scale of whole numbers, whose unit is a *tick*.
+
+The fire arrives at whole ticks. So a time that it is only compared with can be rounded up to the
+next tick, and no comparison changes.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ffp.errors import BadOption
+from ffp.problem.durations import exactly
+from ffp.problem.graph import Graph
+from ffp.problem.rules import Rules
+from ffp.problem.times import LEAST_DIGITS, Ticks, Times, longest_way
+
+_MOST_TICKS = 2**52  # a float adds two such numbers exactly
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    rules: Rules
+    unit: Fraction
+    ticks: Ticks  # of each arc
+    horizon: int  # what the fire has not reached before then does not burn
+    delay: int  # that a defence adds to the arcs that leave it; the horizon, if none gets past
+
+    @classmethod
+    def of(cls, graph: Graph, rules: Rules) -> "Clock":
+        times = rules.times or Times(np.ones(len(graph.indices), np.int64), Fraction(1))
+        longest = longest_way(graph, times.ticks) * times.unit
+        until = math.inf if rules.until is None else exactly(rules.until)
+        if rules.delay is None or exactly(rules.delay) >= until:
+            horizon = math.ceil(min(until, longest + times.unit) / times.unit)
+            return cls(rules, times.unit, times.ticks, horizon, horizon)
+        for digits in range(15, LEAST_DIGITS - 1, -1):  # a computed delay may have too many
+            delay = Fraction(f"{rules.delay:.{digits}g}")
+            unit = times.unit / (delay / times.unit).denominator
+            horizon = math.ceil(min(until, longest + graph.n * delay + unit) / unit)
+            if max(horizon, longest / unit) < _MOST_TICKS:
+                ticks = times.ticks * int(times.unit / unit) if len(times.ticks) else times.ticks
+                return cls(rules, unit, ticks, horizon, int(delay / unit))
+        cause = "--delay is too unlike the times of the edges for them to be added exactly"
+        raise BadOption(cause, "delay")
+
+    def time_of(self, round_: int) -> Fraction:
+        """When a round's firefighters finish, in the user's time."""
+        if self.rules.releases:
+            return exactly(self.rules.releases[round_ - 1][0])
+        return round_ * exactly(self.rules.round_length or 1.0)
+
+    def ready(self, rounds: Iterable[int]) -> Ticks:
+        """For each round, the earliest arrival that its firefighters are in time for."""
+        margin = exactly(self.rules.margin or 0.0) / self.unit
+        if self.rules.releases:
+            ticks = [math.ceil(self.time_of(each) / self.unit + margin) for each in rounds]
+        else:
+            length = self.time_of(1) / self.unit
+            parts = math.lcm(length.denominator, margin.denominator)
+            step, start = int(length * parts), int(margin * parts)
+            ticks = [-((-each * step - start) // parts) for each in rounds]
+        return np.array([min(each, self.horizon) for each in ticks], np.int64)
+
+    def rounds_at(self, ticks: list[int]) -> list[int]:
+        """For each, the first round that ends no sooner. After the last release comes one more."""
+        if self.rules.releases:
+            return (1 + np.searchsorted(self.ends(len(self.rules.releases)), ticks)).tolist()
+        step, parts = (self.time_of(1) / self.unit).as_integer_ratio()
+        return [-(-tick * parts // step) for tick in ticks]
+
+    def ends(self, rounds: int) -> Ticks:
+        """For each round from 1, the last tick that belongs to it."""
+        if self.rules.releases:
+            ticks = [self.time_of(each + 1) // self.unit for each in range(rounds)]
+        else:
+            step, parts = (self.time_of(1) / self.unit).as_integer_ratio()
+            ticks = [each * step // parts for each in range(1, rounds + 1)]
+        return np.array([min(each, self.horizon) for each in ticks], np.int64)
+
+
+def weighted_matrix(graph: Graph, weights: Any) -> Any:
+    """A scipy sparse array with a weight for each arc."""
+    from scipy.sparse import csr_array
+
+    return csr_array((weights, graph.indices.copy(), graph.indptr.copy()), shape=(graph.n,) * 2)
