@@ -15,7 +15,8 @@ from ffp.planning.quantities import available_cores
 from ffp.planning.run import Cost, Progress, Run
 from ffp.problem.bounds import is_hopeless
 from ffp.problem.merit import score_of
-from ffp.problem.tiny import exercise_distances
+from ffp.problem.referee import referee
+from ffp.problem.tiny import exercise_distances, tiny_instance
 from ffp.support.warm_up import Exercise, warm_up
 
 
@@ -31,6 +32,8 @@ def exercises_for(run: Run, method: Method) -> list[Exercise]:
 def prepare(run: Run, method: Method, on_compile: Callable[[], None] = lambda: None) -> None:
     """All that is not on the run's clock."""
     warm_up(exercises_for(run, method), available_cores, on_compile)
+    if run.instance.is_timed:
+        referee(tiny_instance(timed=True), [])  # it imports scipy
     if method.warm_up is not None:
         with importable(run.variant.method.helpers):
             method.warm_up(run.instance, run.variant.solver or "cpsat")

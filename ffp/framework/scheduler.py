@@ -17,6 +17,7 @@ SEARCH_SHARE, GAINING_SHARE, STALLED_SHARE = 0.9, 0.5, 0.15
 RELAXATION_SHARE = 0.04  # until it stops gaining
 TREE_SHARE = 0.7  # of the limit, for the exact method on a forest
 MODEL_SHARES = (0.6, 0.35)  # of what is left, for M-FFM: without the exact search, and with it
+TIMED_MODEL_SHARES = (0.04, 1.0)  # beside 1 for the search: without a proof in sight, and with
 OPENING = 0.04  # of the limit, in which the exact search has half at least
 EASY = 0.1  # seconds, in which most small instances are proved
 HEAD_START_SHARE = 0.78  # from then until n·D times HEAD_START, within the two limits beside it
@@ -66,6 +67,7 @@ class Activity:
 
     run: Callable[[], None]  # until the context's deadline, or sooner
     share: Callable[[], float]  # of the time, as things stand; 0 if it has nothing to do
+    needs: Callable[[], float] = lambda: 0.0  # the fewest seconds in which a turn is of any use
     seconds: float = 0.0
 
 
@@ -74,12 +76,16 @@ def take_turns(
 ) -> None:
     """Until the deadline or a proof. Turns grow with the run, so an easy case is settled early."""
     shortest = _SHORTEST_TURN + _SECONDS_PER_ITEM * (context.instance.n + context.instance.m)
+
+    def least(activity: Activity) -> float:
+        return max(shortest, activity.needs())
+
     while not context.finished():
         shares = {activity: share for activity in activities if (share := activity.share())}
         if not shares:
             return
-        activity, began = scheduler.choose(shares, lambda _: shortest), time.monotonic()
-        with context.limited_to(max(shortest, shares[activity] * context.elapsed() / 6)):
+        activity, began = scheduler.choose(shares, least), time.monotonic()
+        with context.limited_to(max(least(activity), shares[activity] * context.elapsed() / 6)):
             activity.run()
         seconds = time.monotonic() - began
         activity.seconds += seconds

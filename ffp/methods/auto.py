@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 
 from pydantic import Field
 
@@ -13,6 +14,7 @@ from ffp.framework.parameters import Parameters
 from ffp.framework.scheduler import Activity, Scheduler, take_turns
 from ffp.methods.branch import BRANCH, Prover, prover_kernels
 from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
+from ffp.methods.components.horizons_in_time import HorizonProver
 from ffp.methods.components.initial_solution import make_a_start
 from ffp.methods.components.relaxation_bound import Relaxer, exercise_relaxation
 from ffp.methods.components.short_horizon import prove_on_short_horizons
@@ -22,9 +24,10 @@ from ffp.methods.local_search import ANNEAL, annealer, search_kernels
 from ffp.methods.tree import TREE, burns_as_trees, solve_trees, tree_kernels
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
+from ffp.problem.rules import TIMED
 from ffp.support.warm_up import Exercise
 
-_HONOURS = set(ANNEAL.honours).intersection(BRANCH.honours, MFFM.honours)
+_HONOURS = set(ANNEAL.honours).intersection({*BRANCH.honours, *TIMED}, MFFM.honours)
 _SMALL_TREE = 200  # vertices; the search settles fewer before a solver has started
 
 
@@ -35,24 +38,49 @@ class AutoParameters(Parameters):
     relinking: bool = Field(default=True, description="has no effect")
 
 
-def auto(instance: Instance, parameters: AutoParameters, context: Context) -> None:
-    make_a_start(instance, context)
-    if context.finished():
-        return
-    failed: set[str] = set()
+class _Parts:
+    """If one fails, the others go on."""
 
-    def attempt(part: str, run: Callable[[], None]) -> None:
+    def __init__(self) -> None:
+        self._failed: set[str] = set()
+
+    def attempt(self, part: str, run: Callable[[], None]) -> None:
         try:
             run()
         except Exception as error:
-            failed.add(part)
+            self._failed.add(part)
             cause = f"{type(error).__name__}: {error}"
             message = f"{part} failed ({cause}), and auto went on without it. Please report this."
             warnings.warn(message, MethodWarning, stacklevel=2)
 
-    def activity(part: str, run: Callable[[], None], share: Callable[[], float]) -> Activity:
-        return Activity(lambda: attempt(part, run), lambda: 0.0 if part in failed else share())
+    def activity(self, part: str, run: Callable[[], None], share: Callable[[], float]) -> Activity:
+        return Activity(
+            lambda: self.attempt(part, run), lambda: 0.0 if part in self._failed else share()
+        )
 
+
+def auto(instance: Instance, parameters: AutoParameters, context: Context) -> None:
+    make_a_start(instance, context)
+    if not context.finished():
+        (_in_time if instance.is_timed else _in_rounds)(instance, parameters, context)
+
+
+def _in_time(instance: Instance, parameters: AutoParameters, context: Context) -> None:
+    parts, prover = _Parts(), HorizonProver(context)
+
+    def proof_share() -> float:
+        return 0.0 if prover.spent else scheduler.TIMED_MODEL_SHARES[prover.near]
+
+    activities = [parts.activity("the search", annealer(context, parameters.cuts).run, lambda: 1.0)]
+    if parameters.models:
+        proving = parts.activity("a model", prover.run, proof_share)
+        activities.append(replace(proving, needs=lambda: prover.seconds))
+    take_turns(context, activities, Scheduler[Activity]())
+
+
+def _in_rounds(instance: Instance, parameters: AutoParameters, context: Context) -> None:
+    parts = _Parts()
+    attempt, activity = parts.attempt, parts.activity
     if parameters.models and _may_be_for_tree(instance) and burns_as_trees(instance):
         with context.limited_to(scheduler.TREE_SHARE * context.remaining()):
             attempt("the method for trees", lambda: solve_trees(context, not context.certifying))
@@ -93,6 +121,9 @@ def _kernels(parameters: AutoParameters, context: Context) -> list[Exercise]:
     instance = context.instance
     if is_trivial(instance):
         return []
+    if instance.is_timed:
+        solvers = map(solver_exercise, {context.solver, "cpsat"} if parameters.models else ())
+        return [*search_kernels(cuts=parameters.cuts, timed=True), *solvers]
     proof = prover_kernels(None, context) if parameters.branching else []
     needed = [*proof[:1], *search_kernels(cuts=parameters.cuts), *proof[1:]]  # the slowest first
     if parameters.models:

@@ -10,8 +10,10 @@ from ffp.framework.method import Method
 from ffp.framework.parameters import Parameters
 from ffp.methods.components.solver_calls import merit_allowed_by, run_model, solver_exercise
 from ffp.mip.formulation import MODELLED, Formulation
-from ffp.mip.solvers import check_size
+from ffp.mip.solvers import AnyFormulation, check_size
+from ffp.mip.timed import whole_in_time
 from ffp.problem.instance import Instance
+from ffp.problem.rules import TIMED
 
 
 class ExactParameters(Parameters):
@@ -20,7 +22,9 @@ class ExactParameters(Parameters):
     )
 
 
-def _formulation(instance: Instance, parameters: ExactParameters, modified: bool) -> Formulation:
+def _formulation(instance: Instance, parameters: ExactParameters, modified: bool) -> AnyFormulation:
+    if instance.is_timed:
+        return whole_in_time(instance, parameters.horizon)
     return Formulation.whole(instance, parameters.horizon, modified)
 
 
@@ -40,7 +44,7 @@ def _method(modified: bool) -> Method:
         partial(exact, modified=modified),
         ExactParameters,
         uses_solver=True,
-        honours=MODELLED,
+        honours=MODELLED | TIMED if modified else MODELLED,
         kernels=lambda _, context: [solver_exercise(context.solver)],
         check=lambda instance, parameters, solver: check_size(
             instance, _formulation(instance, parameters, modified), solver

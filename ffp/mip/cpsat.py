@@ -64,7 +64,7 @@ def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.E
         return stop.is_set() or time.monotonic() > improved + patience
 
     for turn in _turns(settings, loading):
-        _hint(translated, best if turn.hinted else None)
+        _hint(translated, best[: model.binaries + 1] if turn.hinted and best is not None else None)
         improved = time.monotonic()
         solver = _solver(turn.search, settings, max(0.0, deadline - improved))
         outcome = _search(translated, model.objective, solver, keep, should_stop)
@@ -143,7 +143,10 @@ def _translate(model: Model) -> cp_model.CpModel:
     """Goes through the text form of CP-SAT's model, the only one that Python can fill in bulk."""
     translated = cp_model.CpModel()
     merge = partial(_merge, translated.proto)
-    merge("variables{domain:[0,1]}" * model.variables)
+    merge("variables{domain:[0,1]}" * model.binaries)
+    merge("variables{domain:[0,%d]}" * len(model.highest) % tuple(model.highest.tolist()))
+    for linear in model.blocks:
+        merge("".join(map(_linear, linear.variables, linear.weights, linear.limits)))
     for block in model.clauses:
         row = "constraints{bool_or{literals:[" + ",".join(["%d"] * block.shape[1]) + "]}}"
         for first in range(0, len(block), _ROWS_AT_ONCE):
@@ -158,6 +161,11 @@ def _translate(model: Model) -> cp_model.CpModel:
     terms = _terms(objective.variables, objective.weights)
     merge(f"objective{{{terms} offset:{objective.constant}}}")
     return translated
+
+
+def _linear(variables: Ints, weights: Ints, limit: int) -> str:
+    terms = _terms(variables[weights != 0], weights[weights != 0])
+    return f"constraints{{linear{{{terms} domain:[{cp_model.INT_MIN},{limit}]}}}}"
 
 
 def _hint(translated: cp_model.CpModel, hint: Flags | None) -> None:

@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from ffp.errors import InputError, unknown
-from ffp.mip.formulation import MODELLED, Formulation, build
+from ffp.mip.formulation import MODELLED, Formulation
 from ffp.mip.model import TRUE
-from ffp.mip.solvers import check_size
+from ffp.mip.solvers import AnyFormulation, check_size
+from ffp.mip.timed import TimedBuilt, TimedFormulation, whole_in_time
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.merit import score_of
 from ffp.problem.objectives import FIREFIGHTERS, ROUNDS, SAVED, VALUE, Objective
-from ffp.problem.rules import flags_of
+from ffp.problem.rules import TIMED, flags_of
 from ffp.problem.summary import firefighters_in_words
 from ffp.support.files import replacing
 
@@ -34,7 +35,7 @@ _MEANINGS = {
 
 @dataclass(frozen=True)
 class Program:
-    """Optimise gains·x over binary x with matrix·x ≤ limits. The first variable is always 1."""
+    """Optimise gains·x over x with matrix·x ≤ limits. The first variable is always 1."""
 
     notes: list[str]
     names: list[str]
@@ -42,6 +43,15 @@ class Program:
     gains: Any
     matrix: Any
     limits: Ints
+    highest: list[int]  # of the last variables, which are numbers from 0 and not binary
+
+    @property
+    def binaries(self) -> list[str]:
+        return self.names[: len(self.names) - len(self.highest)]
+
+    @property
+    def ranges(self) -> Iterator[tuple[str, int]]:
+        return zip(self.names[len(self.binaries) :], self.highest, strict=True)
 
 
 def write_model(
@@ -55,21 +65,30 @@ def write_model(
         raise InputError(unknown("formulation", formulation, FORMULATIONS))
     if horizon is not None and horizon < 1:
         raise InputError(f"the horizon must be at least 1 round, not {horizon}")
-    if others := instance.in_force - MODELLED:
+    if formulation == "ffm" and (timed := instance.in_force & TIMED):
+        raise InputError(f"FFM has no constraints for {flags_of(timed)}. Use --formulation mffm.")
+    if others := instance.in_force - MODELLED - TIMED:
         raise InputError(f"the models have no constraints for {flags_of(others)}")
-    program = _program(instance, Formulation.whole(instance, horizon, formulation == "mffm"))
+    if instance.is_timed:
+        program = _program(instance, whole_in_time(instance, horizon))
+    else:
+        program = _program(instance, Formulation.whole(instance, horizon, formulation == "mffm"))
     with replacing(path) as draft, draft.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"{line}\n" for line in lines(program))
     return program
 
 
-def _program(instance: Instance, formulation: Formulation) -> Program:
+def _program(instance: Instance, formulation: AnyFormulation) -> Program:
     check_size(instance, formulation, "cpsat")
-    built = build(instance, formulation)
+    built = formulation.build(instance)
     model, names = built.model, ["one"] * built.model.variables
-    for letter, literals in (("b", built.b), ("d", built.d)):
-        for round_, column in np.argwhere(literals > TRUE).tolist():
-            names[literals[round_, column] - 1] = f"{letter}_{built.vertices[column]}_{round_}"
+    variables = {"b": built.b, "d": built.d} | (
+        {"a": built.a} if isinstance(built, TimedBuilt) else {}
+    )
+    for letter, literals in variables.items():
+        for *round_, column in np.argwhere(literals > TRUE).tolist():
+            name = "_".join(map(str, [letter, built.vertices[column], *round_]))
+            names[literals[(*round_, column)] - 1] = name
     objective = instance.objective
     costs = np.zeros(model.variables, np.int64)
     costs[model.objective.variables - 1] = model.objective.weights
@@ -79,16 +98,31 @@ def _program(instance: Instance, formulation: Formulation) -> Program:
         for number, variable in enumerate(model.objective.variables.tolist(), 1):
             names[variable - 1] = f"x_{number}"
     notes = [
-        f"{'M-FFM' if formulation.modified else 'FFM'} for the Firefighter Problem, with "
-        f"{firefighters_in_words(instance)[: _LABEL_WIDTH - 60]} and {formulation.horizon} rounds.",
-        _MEANINGS[objective],
-        "b_v_t: vertex v has burned by round t. d_v_t: it is defended by round t.",
+        *_about(instance, formulation),
         *(
             f"vertex {v}: {json.dumps(instance.graph.name(v))[:_LABEL_WIDTH]}"
             for v in built.vertices
         ),
     ]
-    return Program(notes, names, objective, gains, *model.matrix())
+    return Program(notes, names, objective, gains, *model.matrix(), model.highest.tolist())
+
+
+def _about(instance: Instance, formulation: AnyFormulation) -> list[str]:
+    game = f"for the Firefighter Problem, with {firefighters_in_words(instance)[:140]}"
+    game = game.encode("ascii", "replace").decode().replace("\n", " ")
+    if isinstance(formulation, TimedFormulation):
+        return [
+            f"M-FFM {game}.",
+            _MEANINGS[instance.objective].replace("in the last round", "at the horizon"),
+            "b_v: vertex v burns. d_v_k: it is defended by the kth round that has firefighters.",
+            "a_v: the fire is there at least so much later than without any defence, in units of "
+            f"{instance.clock.unit}.",
+        ]
+    return [
+        f"{'M-FFM' if formulation.modified else 'FFM'} {game} and {formulation.horizon} rounds.",
+        _MEANINGS[instance.objective],
+        "b_v_t: vertex v has burned by round t. d_v_t: it is defended by round t.",
+    ]
 
 
 def _lp(program: Program) -> Iterator[str]:
@@ -107,8 +141,11 @@ def _lp(program: Program) -> Iterator[str]:
     for row, (first, end) in enumerate(pairwise(matrix.indptr.tolist())):
         terms = total(matrix.indices[first:end].tolist(), matrix.data[first:end].tolist())
         yield f" c{row}: {terms} <= {program.limits[row]}"
+    if program.highest:
+        yield "Bounds"
+        yield from (f" 0 <= {name} <= {highest}" for name, highest in program.ranges)
     yield "Binary"
-    yield from (f" {name}" for name in names)
+    yield from (f" {name}" for name in program.binaries)
     yield "End"
 
 
@@ -133,5 +170,6 @@ def _mps(program: Program) -> Iterator[str]:
     yield "    MARKER 'MARKER' 'INTEND'\nRHS"
     yield from (f"    limit c{row} {program.limits[row]}" for row in np.flatnonzero(program.limits))
     yield "BOUNDS"
-    yield from (f" BV bound {name}" for name in program.names)
+    yield from (f" BV bound {name}" for name in program.binaries)
+    yield from (f" UP bound {name} {highest}" for name, highest in program.ranges)
     yield "ENDATA"

@@ -58,6 +58,9 @@ class Formulation:
         copies = 3 if instance.objective is ROUNDS else 1
         return copies * int(rounds @ instance.graph.degrees) + 3 * own + self.horizon
 
+    def build(self, instance: Instance) -> "Built":
+        return build(instance, self)
+
 
 @dataclass(frozen=True)
 class Built:

@@ -18,8 +18,13 @@ def add_goals(model: Model, instance: Instance, vertices: Ints, burned: Ints) ->
 
 
 def add_budget(model: Model, instance: Instance, d: Ints, modified: bool) -> None:
-    """(2.1) or (1.6). Where D is to be found, it is the objective: 1 and a binary number."""
+    """(2.1) or (1.6)."""
     limits = (available if modified else arriving)(instance, len(d) - 1)
+    add_limits(model, instance, d, limits, modified)
+
+
+def add_limits(model: Model, instance: Instance, d: Ints, limits: Ints, modified: bool) -> None:
+    """Where D is to be found, it is the objective: 1 and a binary number."""
     bits = instance.n.bit_length() if instance.objective.finds_firefighters else 0
     more, powers = model.add_variables(np.ones(bits, dtype=bool)), 1 << np.arange(bits)
     model.objective = Sum(more, powers, 1)

@@ -133,7 +133,9 @@ def _values(solution: Any) -> Flags:
 
 
 def _translate(model: Model, translated: gurobipy.Model) -> Any:
-    x: Any = translated.addMVar(model.variables, vtype=GRB.BINARY)
+    highest: Any = np.concatenate([np.ones(model.binaries), model.highest])
+    kinds: Any = [GRB.BINARY] * model.binaries + [GRB.CONTINUOUS] * len(model.highest)
+    x: Any = translated.addMVar(model.variables, ub=highest, vtype=kinds)
     matrix, limits = model.matrix()
     # A row with large coefficients is loosened by their tolerance, lest it be found infeasible
     # through rounding. It is also scaled down, since Gurobi's tolerance is an absolute one.
@@ -144,5 +146,5 @@ def _translate(model: Model, translated: gurobipy.Model) -> Any:
     costs[model.objective.variables - 1] = model.objective.weights
     translated.setObjective(costs @ x + model.objective.constant, GRB.MINIMIZE)
     if model.hint is not None:
-        x.Start = model.hint[1:].astype(float)
+        x[: model.binaries].Start = model.hint[1:].astype(float)
     return x

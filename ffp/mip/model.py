@@ -1,7 +1,8 @@
-"""A 0-1 model in a form that any solver can take in bulk.
+"""An integer model in a form that any solver can take in bulk.
 
 Variables are numbered from 1. A literal is a variable's number, or minus that for its negation.
 Variable 1 is always true, so a variable that is fixed is simply the literal TRUE or FALSE.
+Variables are 0 or 1, but for any whole numbers, which come last.
 """
 
 import math
@@ -41,6 +42,15 @@ class Sum:
         return int(self.weights @ values[self.variables]) + self.constant
 
 
+@dataclass(frozen=True)
+class Rows:
+    """For each row, the sum of its weights times its variables is at most its limit."""
+
+    variables: Ints
+    weights: Ints
+    limits: Ints
+
+
 @dataclass
 class Model:
     """Minimise `objective`. Each row of each block in `clauses` has a true literal."""
@@ -49,11 +59,18 @@ class Model:
     clauses: list[Ints] = field(default_factory=lambda: [np.array([[TRUE]])])
     at_most: list[tuple[Sum, int]] = field(default_factory=list)
     objective: Sum = field(default_factory=lambda: Sum.of(np.zeros(0, np.int32)))
-    hint: Flags | None = None  # a value for each variable, at its number
+    hint: Flags | None = None  # a value for each 0-1 variable, at its number
+    blocks: list[Rows] = field(default_factory=list)
+    highest: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # of the whole numbers
+
+    @property
+    def binaries(self) -> int:
+        return self.variables - len(self.highest)
 
     @property
     def rows(self) -> int:
-        return sum(map(len, self.clauses)) + len(self.at_most)
+        in_blocks = sum(len(block.limits) for block in self.blocks)
+        return sum(map(len, self.clauses)) + len(self.at_most) + in_blocks
 
     def matrix(self) -> tuple[Any, Ints]:
         """A sparse A and b such that the constraints are A·x ≤ b. Column i is variable i + 1."""
@@ -71,6 +88,12 @@ class Model:
             weights.append(total.weights)
             widths.append(np.array([len(total.variables)]))
             limits.append(np.array([limit - total.constant]))
+        for rows in self.blocks:
+            is_used = rows.weights != 0
+            columns.append(rows.variables[is_used])
+            weights.append(rows.weights[is_used])
+            widths.append(is_used.sum(axis=1))
+            limits.append(rows.limits)
         starts = np.cumsum(np.concatenate([[0], *widths]))
         cells = (np.concatenate(weights), np.concatenate(columns) - 1, starts)
         matrix = csr_array(cells, shape=(self.rows, self.variables))
@@ -84,6 +107,16 @@ class Model:
         literals[free] = np.arange(self.variables + 1, self.variables + count + 1)
         self.variables += count
         return literals
+
+    def add_whole_numbers(self, highest: Ints) -> Ints:
+        """From 0 to each of these. No 0-1 variable may be added after them."""
+        self.variables += len(highest)
+        self.highest = np.concatenate([self.highest, highest])
+        return np.arange(self.variables - len(highest), self.variables) + 1
+
+    def add_rows(self, terms: Ints, weights: Ints, limits: Ints) -> None:
+        """Each term is a variable, TRUE or FALSE."""
+        self.blocks.append(Rows(np.abs(terms), np.where(terms == FALSE, 0, weights), limits))
 
     def add_wide_clauses(self, rows: Ints) -> None:
         """One for each row, of any length. Literals that are FALSE stay in."""

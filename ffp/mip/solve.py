@@ -9,9 +9,8 @@ from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 
 from ffp.errors import FFPError
-from ffp.mip.formulation import Formulation, build
 from ffp.mip.model import Outcome, Settings
-from ffp.mip.solvers import load_solver
+from ffp.mip.solvers import AnyFormulation, load_solver
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy
 from ffp.support.child import Child
@@ -30,12 +29,12 @@ class _Queued:
 
 
 _Message = Strategy | Outcome | Exception | _Queued
-_Job = tuple[Instance, Formulation, Settings]
+_Job = tuple[Instance, AnyFormulation, Settings]
 
 
 def solve_model(
     instance: Instance,
-    formulation: Formulation,
+    formulation: AnyFormulation,
     settings: Settings,
     found: Callable[[Strategy], object],
     stop: threading.Event,
@@ -64,7 +63,7 @@ def _work(
 ) -> None:
     instance, formulation, settings = job
     try:
-        solver, built = load_solver(settings.solver), build(instance, formulation)
+        solver, built = load_solver(settings.solver), formulation.build(instance)
         left = deadline - time.monotonic()
         settings = replace(settings, seconds=left, queued=lambda seconds: send(_Queued(seconds)))
         send(solver.solve(built.model, settings, lambda found: send(built.strategy(found)), stop))

@@ -7,11 +7,15 @@ from pathlib import Path
 from types import ModuleType
 
 from ffp.errors import FFPError, InputError, InputWarning, unknown
-from ffp.mip.formulation import Formulation, build
+from ffp.mip.formulation import Formulation
+from ffp.mip.timed import TimedFormulation
 from ffp.problem.instance import Instance
 
+AnyFormulation = Formulation | TimedFormulation
 SOLVERS = ("auto", "cpsat", "gurobi")
 MAX_ROWS = 30_000_000  # twice the largest model of the published benchmark
+# Gurobi takes a number for whole within 1e-5, and so could not tell more ticks apart.
+MOST_GUROBI_TICKS = 50_000
 WAY_OUT = "Use --solver cpsat, which needs no licence, or install a full Gurobi licence."
 
 
@@ -68,7 +72,7 @@ def _has_own_gurobi_licence() -> bool:
     return "GRB_LICENSE_FILE" in os.environ or any((f / "gurobi.lic").is_file() for f in folders)
 
 
-def check_size(instance: Instance, formulation: Formulation, solver: str) -> None:
+def check_size(instance: Instance, formulation: AnyFormulation, solver: str) -> None:
     """Raise InputError if the model is past our limit or the licence's."""
     rows = formulation.estimated_rows(instance)
     if rows > MAX_ROWS:
@@ -76,9 +80,14 @@ def check_size(instance: Instance, formulation: Formulation, solver: str) -> Non
             f"the model would have about {rows:,} constraints, and the limit is {MAX_ROWS:,}. "
             "Use --method auto, which handles graphs of any size."
         )
+    if isinstance(formulation, TimedFormulation):
+        if not formulation.fits_in_64_bits(instance):
+            raise InputError("the times have too many digits for a model. Round them.")
+        if solver == "gurobi" and formulation.horizon > MOST_GUROBI_TICKS:
+            raise InputError("the times have too many digits for Gurobi. Use --solver cpsat.")
     if solver == "gurobi" and not (gurobi := load_solver(solver)).has_full_licence():
         if rows > 100 * gurobi.LIMITED_SIZE:
             raise gurobi.too_large()
-        model = build(instance, formulation).model
+        model = formulation.build(instance).model
         if max(model.rows, model.variables) > gurobi.LIMITED_SIZE:
             raise gurobi.too_large()

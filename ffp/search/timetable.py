@@ -31,7 +31,8 @@ class Timetable(NamedTuple):
     available: Array  # firefighters, by period
     first_period: Array  # of each span of 2**shift ticks
     shift: int
-    pace: float  # the periods that the unchecked fire usually takes for an edge
+    per_edge: float  # the ticks that the unchecked fire usually takes for an edge,
+    pace: float  # and the periods
 
     @property
     def periods(self) -> int:
@@ -66,6 +67,7 @@ def _timetable(instance: Instance) -> Timetable:
         available=shifts.available_at(starts),
         first_period=np.searchsorted(starts[:-1], np.arange(spans + 1) << shift, "right") - 1,
         shift=shift,
+        per_edge=per_edge,
         pace=per_edge * int(np.searchsorted(starts, end)) / end,
     )
 

@@ -26,10 +26,10 @@ class SweepSettings(NamedTuple):
     noise: Range = Range(0.05, 2)  # the most that is added at random to a priority, in rounds
     trials: int = 6  # walls that a careful sweep tries before it concedes one
     target_priority: int = 1000  # added in any other sweep, so that its target is conceded last
-    per_round: float = 8  # added to a wall's priority for each round that it is due before the late
-    per_edge: Range = Range(
-        0.02, 8
-    )  # the same with time, for each edge that the fire has gone since
+    # Added to a wall's priority for each round that it is due before the late one. With time, for
+    # each edge that the fire has gone since.
+    per_round: float = 8
+    per_edge: Range = Range(0.01, 1)
     most_targets: int = 20  # such a sweep gives up when it has conceded so many of them
 
 
@@ -91,8 +91,8 @@ class WalkSettings(NamedTuple):
     hottest_polish: int = 30  # in vertices, if one wall saves more
     polish_steps_per_wall: int = 100  # beside the fewest steps,
     polish_length: Range = Range(1, 8)  # and a factor for both
-    lines_heat: Range = Range(0.1, 1)  # with time: in times what one wall saves
-    lines_length: Range = Range(2, 12)
+    lines_heat: Range = Range(0.6, 3)  # with time: in times what one wall saves
+    lines_length: Range = Range(1, 8)
     shielded: float = 0.7  # the chance of starting with the protected vertices walled in
 
 
@@ -140,6 +140,7 @@ class WorkEstimates(NamedTuple):
     per_second: int = 400_000_000  # turns a slice into work, where a run has to repeat exactly
     between_looks: int = 3_000_000  # at the clock: a few milliseconds
     longest_turn: int = 50  # a walk is put down after that, and one part in so many of the run
+    timed_turn_per_burned: int = 300  # with time, it is dearer to take up again
     least_turn_per_burned: int = 30  # what the scheduler expects of any restart
     setup: int = 100_000  # of a sweep or a walk
     sweep_per_vertex: int = 100  # what a sweep is expected to take, for each vertex of its window
@@ -155,3 +156,7 @@ SWEEP, LANDMARK, DANGER = SweepSettings(), LandmarkSettings(), DangerSettings()
 SHIFT, WALK, ELITE = ShiftSettings(), WalkSettings(), EliteSettings()
 SHARING, SLICE, WORK = SharingSettings(), SliceSettings(), WorkEstimates()
 PERIODS, RING = PeriodSettings(), RingSettings()
+# With time, where the fire comes late says more of what can be saved.
+TIMED_LANDMARK = LandmarkSettings(
+    depth_weight=Range(0.5, 20), target_size=Range(0.4, 1.4), age=Range(0.2, 3)
+)

@@ -12,7 +12,7 @@ from ffp.framework.context import Context
 from ffp.mip.formulation import Formulation
 from ffp.mip.model import Outcome, Settings
 from ffp.mip.solve import solve_model
-from ffp.mip.solvers import NoLicence, SeatsTaken, TooLarge, load_solver
+from ffp.mip.solvers import AnyFormulation, NoLicence, SeatsTaken, TooLarge, load_solver
 from ffp.problem.instance import Instance
 from ffp.problem.merit import least_merit
 from ffp.problem.strategy import Strategy
@@ -24,7 +24,7 @@ _LICENCE = "a Gurobi licence"
 
 
 def run_model(
-    formulation: Formulation,
+    formulation: AnyFormulation,
     context: Context,
     found: Callable[[Strategy], object],
     heuristics: bool = False,

@@ -7,20 +7,22 @@ from ffp.search.cuts.sweep import BUILT, RUNNING, Guide, sweep_on
 from ffp.search.restarts.chain import Workspace, elite_solution_of
 from ffp.search.restarts.elite import EliteSolution
 from ffp.search.restarts.shares import Restart
-from ffp.search.tuning import DANGER, LANDMARK, RING, SHIFT, SWEEP, WORK
+from ffp.search.tuning import DANGER, LANDMARK, RING, SHIFT, SWEEP, TIMED_LANDMARK, WORK
 
 
 def landmark(space: Workspace, kind: Restart) -> None:
     """The target is far from the fire, and a little smaller than what the best set saves."""
     near, random, best, began = space.near, space.random, space.chain.best, space.work
-    size = _choose_window(space)
-    priority, depth = guides.by_landmarks(near, size, random), near.instance.distances[:size]
-    heights = priority + LANDMARK.depth_weight.draw(random) * depth
-    priority = heights if random.random() < LANDMARK.depth_in_priority else priority
-    saved = max(1 - best.size / size, LANDMARK.least_saved.draw(random))
-    is_target = guides.highest(heights, saved * LANDMARK.target_size.draw(random))
+    size, settings = _choose_window(space), TIMED_LANDMARK if near.instance.is_timed else LANDMARK
+    priority, depth = guides.by_landmarks(near, size, random), near.depth[:size]
+    heights = priority + settings.depth_weight.draw(random) * depth
+    priority = heights if random.random() < settings.depth_in_priority else priority
+    saved = max(1 - best.size / size, settings.least_saved.draw(random))
+    is_target = guides.highest(heights, min(1, saved * settings.target_size.draw(random)))
     guide = guides.guide_to(is_target, priority, SWEEP.most_lost * best.lost, with_trials=False)
-    kept_after = LANDMARK.least_age + int(depth[-1] * LANDMARK.age.draw(random))
+    kept_after = settings.least_age + int(
+        near.instance.distances[size - 1] * settings.age.draw(random)
+    )
     _sweep(space, kind, guide._replace(kept_after=int(near.pace * kept_after)), best)
     space.chain.window_turns.charge(size, space.work - began)
 

@@ -1,21 +1,21 @@
 """The kinds of restart. To add one, write its turn and list it here."""
 
 from ffp.search.restarts import cutting, walking
-from ffp.search.restarts.shares import Aim, Restart
+from ffp.search.restarts.shares import Aim, Restart, Shares
 
 CUTS = [
-    Restart("landmark", cutting.landmark, Aim.LUCK, short_share=0.1, long_share=6, timed_share=2),
-    Restart("danger", cutting.danger, Aim.LUCK, short_share=0.4, long_share=0.2, timed_share=0.2),
-    Restart("shift", cutting.shift, Aim.IMPROVEMENT, short_share=1, long_share=3, timed_share=2),
-    Restart("ring", cutting.ring, Aim.LUCK, short_share=0, long_share=0, timed_share=2),
+    Restart("landmark", cutting.landmark, Aim.LUCK, Shares(short=0.1, long=6, timed=6, until=2)),
+    Restart("danger", cutting.danger, Aim.LUCK, Shares(short=0.4, long=0.2, timed=0.1, until=0.1)),
+    Restart("shift", cutting.shift, Aim.IMPROVEMENT, Shares(short=1, long=3, timed=3, until=2)),
+    Restart("ring", cutting.ring, Aim.GAIN, Shares(short=0, long=0, timed=0, until=2)),
 ]
 WALKS = [
-    Restart("delay", walking.delay, Aim.GAIN, short_share=4, long_share=0.2, timed_share=0.1),
-    Restart("pockets", walking.pockets, Aim.GAIN, short_share=3, long_share=0.2, timed_share=0.2),
-    Restart("polish", walking.polish, Aim.IMPROVEMENT, short_share=3, long_share=2, timed_share=30),
+    Restart("delay", walking.delay, Aim.GAIN, Shares(short=4, long=0.2, timed=0.1, until=0.1)),
+    Restart("pockets", walking.pockets, Aim.GAIN, Shares(short=3, long=0.2, timed=0.1, until=0.2)),
+    Restart(
+        "polish", walking.polish, Aim.IMPROVEMENT, Shares(short=3, long=2, timed=0.7, until=30)
+    ),
 ]
 RELINKING = [
-    Restart(
-        "relink", walking.relink, Aim.IMPROVEMENT, short_share=0.5, long_share=0.5, timed_share=0.5
-    ),
+    Restart("relink", walking.relink, Aim.IMPROVEMENT, Shares(0.5, 0.5, timed=0.2, until=5)),
 ]

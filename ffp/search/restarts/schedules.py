@@ -83,11 +83,11 @@ POLISH = Schedule(
 LINES = Schedule(
     first_temperature=0.5,
     last_temperature=0.06,
-    excess_weight=1,
-    overshoot_weight=0.4,
+    excess_weight=5,
+    overshoot_weight=1,
     wall_weight=0.02,
-    most_changed=600,
-    second_move=0.1,
+    most_changed=300,
+    second_move=0.3,
     moves=_moves(4),
     flood=2,
 )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 from ffp.problem.instance import Instance
 from ffp.search.tuning import SHARING
@@ -18,14 +18,28 @@ class Aim(Enum):
     IMPROVEMENT = auto()  # how long ago it last improved on a set of the elite
 
 
+class Shares(NamedTuple):
+    """A kind's usual share of the search, by the sort of fire."""
+
+    short: float
+    long: float
+    timed: float  # long, and with time
+    until: float  # long, and it only counts until some time
+
+    def of(self, instance: Instance, is_long: bool) -> float:
+        if not is_long:
+            return self.short
+        if instance.rules.until:
+            return self.until
+        return self.timed if instance.is_timed else self.long
+
+
 @dataclass(frozen=True)
 class Restart:
     name: str
     take_turn: Callable[[Any, "Restart"], None]  # given the `Workspace`
     aim: Aim
-    short_share: float  # of the search, where the fire is short,
-    long_share: float  # where it is long,
-    timed_share: float  # and where it is long and takes time
+    shares: Shares
 
 
 @dataclass
@@ -40,9 +54,7 @@ class RestartStatistics:
     def of(cls, instance: Instance, kinds: Iterable[Restart]) -> "RestartStatistics":
         reached = instance.distances[instance.distances < instance.n]
         is_long = (reached >= SHARING.long_fire).mean() > 0.1
-        shares = {kind: kind.long_share if is_long else kind.short_share for kind in kinds}
-        if instance.is_timed and is_long:
-            shares = {kind: kind.timed_share for kind in shares}
+        shares = {kind: kind.shares.of(instance, is_long) for kind in kinds}
         return cls({kind: share for kind, share in shares.items() if share})
 
     def shares(self, work: int) -> dict[Restart, float]:

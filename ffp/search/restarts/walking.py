@@ -148,6 +148,7 @@ def _continue(space: Workspace, kind: Restart, pending: PendingWalk) -> PendingW
 def _take_turn(space: Workspace, valuation: Valuation, walk: Walk) -> None:
     chain, limits, steps = space.chain, space.time_slice, walk.schedule.steps
     turn = WORK.between_looks + space.work // WORK.longest_turn
+    turn += WORK.timed_turn_per_burned * chain.best.size * space.near.instance.is_timed
     until_work = min(limits.until_work, space.work + turn)
     while (step := int(walk.state.step)) < steps and space.work < until_work and space.going():
         last_step = min(steps, step + limits.until_evaluations - chain.evaluations)

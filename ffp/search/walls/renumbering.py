@@ -34,6 +34,7 @@ class NearestFirst:
     worth: Array  # the weights, with a mean of 1
     shield: Array
     reachable: int  # how many burn if nobody is defended
+    depth: Array  # of each vertex: its distance, or with time its arrival in usual times of an edge
     pace: float  # the rounds or periods that the fire usually takes for an edge
 
 
@@ -75,8 +76,15 @@ def _renumbered(given: Instance) -> NearestFirst:
         worth=weights / weights.mean() if weights.any() else np.ones(n),
         shield=np.array(shield(instance), np.int64),
         reachable=n - int(spared_if_idle(instance).sum()) if given.is_timed else len(reached),
+        depth=_depth(instance) if given.is_timed else distances[original],
         pace=timetable_of(instance).pace if given.is_timed else 1.0,
     )
+
+
+def _depth(instance: Instance) -> Array:
+    arrival = instance.unchecked
+    latest = arrival[arrival < instance.clock.horizon].max()
+    return (np.minimum(arrival, latest) / timetable_of(instance).per_edge).astype(np.float32)
 
 
 def _with_times(given: Instance, original: Array, graph: Graph) -> tuple[Graph, Rules]:
