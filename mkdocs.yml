@@ -34,6 +34,7 @@ nav:
   - Use:
       - graphs.md
       - questions.md
+      - times.md
       - methods.md
       - experiments.md
       - clusters.md

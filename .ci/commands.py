@@ -75,6 +75,16 @@ def plans_and_pictures():
     assert 'type="range"' in Path("map.html").read_text()
 
 
+def a_fire_that_takes_time():
+    speeds = shutil.copy(CHECKOUT / "examples/landscape/speeds.csv", ".")
+    rules = f"--speed {speeds} --wind 270 --ellipse 2 --round-length 20 --margin 5"
+    ffp(f"solve fuel.asc --fire degree {rules} --time-limit 1 --out timed.json --out timed.csv")
+    assert pd.read_csv("timed.csv")["slack"].min() >= 5
+    assert ffp("verify fuel.asc timed.json").startswith("OK")
+    ffp("draw fuel.asc timed.json --out timed.html")
+    assert "by time" in Path("timed.html").read_text()
+
+
 def a_batch():
     Path("batch.toml").write_text(
         'instances = [{ generate = "geometric", n = 40, seeds = "0-1" }]\n'
@@ -103,7 +113,7 @@ def the_benchmark():
     assert len(ffp(f"export {table} --layout records").splitlines()) > 600
 
 
-for part in (one_graph, plans_and_pictures, a_batch, the_benchmark):
+for part in (one_graph, plans_and_pictures, a_fire_that_takes_time, a_batch, the_benchmark):
     part()
 listed = ffp("--help").partition("Commands:\n")[2].splitlines()
 assert (unused := {line.split()[0] for line in listed} - used) == set() and listed, unused

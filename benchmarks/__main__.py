@@ -17,6 +17,7 @@ from benchmarks import (
     searching,
     soak,
     speed,
+    timed,
     tricks,
     whole,
 )
@@ -37,12 +38,14 @@ BENCHMARKS = {
         *(rules.real_goals, rules.same_game, fuzz.fuzz),
         *(searching.networks, searching.other_networks, searching.search_cores),
         *(searching.parts, searching.searches, searching.relaxation),
+        *(timed.wildfire, timed.wildfire_literature, timed.made_up_grids),
+        *(timed.landscapes, timed.large_landscape),
         *(picture.picture, picture.game_picture),
     )
 }
 USUAL = ["construction", "startup", "quality"]
 
-listing = "\n".join(f"  {name:18}{function.__doc__}" for name, function in BENCHMARKS.items())
+listing = "\n".join(f"  {name:21}{function.__doc__}" for name, function in BENCHMARKS.items())
 parser = argparse.ArgumentParser(epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
 parser.add_argument("names", nargs="*", default=USUAL, help=f"default: {' '.join(USUAL)}")
 names = parser.parse_args().names

@@ -111,7 +111,7 @@ def large() -> None:
                 )
 
 
-def _peak_of_family(*arguments: object) -> tuple[dict, float, float]:
+def peak_of_family(*arguments: object) -> tuple[dict, float, float]:
     """A command's row, its seconds, and the most that all its processes held at once, in GB."""
     began, peak = time.monotonic(), 0
     with TemporaryFile() as output:
@@ -136,7 +136,7 @@ def huge() -> None:
             path = Path(folder, "graph.in")
             command("generate", model, "-n", n, "--degree", 10, "--seed", 1, "--out", path)
             for seed in range(seeds):
-                row, seconds, peak = _peak_of_family(
+                row, seconds, peak = peak_of_family(
                     "solve", path, "-D", 2, "--time-limit", limit, "--seed", seed, "--json"
                 )
                 print(

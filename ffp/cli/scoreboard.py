@@ -7,6 +7,7 @@ from rich.table import Table
 from ffp.cli.terminal import duration, table
 from ffp.planning.plan import Plan
 from ffp.published.catalogue import find_benchmark
+from ffp.published.wildfire import published_values
 from ffp.results.parts import read_runs
 
 COMPARISONS = ("better", "equal", "worse")
@@ -25,6 +26,8 @@ class Scoreboard:
     def compare(self, fingerprint: str, firefighters: int | None, burned: int | None) -> str | None:
         """Against the best published value, if there is one. No solution is worse."""
         published = self._published.get((fingerprint, firefighters or 0))
+        if fingerprint in published_values():
+            published = published_values()[fingerprint].burned
         if published is None:
             return None
         if burned is None or burned > published:

@@ -62,6 +62,10 @@ def _fires(file: GraphFile, options: FireOptions, folder: Path) -> tuple[int, ..
     try:
         choices += [nearest_to(place, file.attributes) for place in options.fire_at or ()]
         chosen = choose_fires(file.graph, choices, options.fire_seed) or file.fires
+        for fire in set(chosen).intersection(
+            file.rules.times.unburnable if file.rules.times else ()
+        ):
+            raise InputError(f"the speed of {quoted(file.graph.name(fire))} is 0")
     except InputError as error:
         if file.path is None:
             raise

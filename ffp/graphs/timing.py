@@ -113,7 +113,8 @@ def _with_speeds(holder: Holder, options: RuleOptions, folders: Folders) -> Hold
         times = Times.of(holder.graph, _computed(holder, given), _COMPUTED_DIGITS)
     stated = {name: each.stated for name, each in given.items()}
     words = [_in_words(name, stated[name]) for name in stated]
-    times = replace(times, words="; ".join(words), stated=stated)
+    unburnable = tuple(np.flatnonzero(given["speed"].numbers == 0).tolist())
+    times = replace(times, words="; ".join(words), stated=stated, unburnable=unburnable)
     return replace(holder, rules=replace(holder.rules, times=times))
 
 

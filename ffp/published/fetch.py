@@ -14,7 +14,8 @@ from typing import Literal
 from ffp.errors import InputError, StorageError, unknown
 from ffp.published.catalogue import PUBLISHED_FOLDER, RESULT_FILES, SETS, write_index
 from ffp.published.download import MAX_BYTES, download
-from ffp.published.networks import fetch_networks
+from ffp.published.repositories import fetch_networks
+from ffp.published.wildfire import fetch_wildfire
 
 COMMIT = "dfa893aad7e87a7ebf5bcf047365f5c301bee859"
 ARCHIVE_URL = f"https://github.com/eduinnarelli/FFP/archive/{COMMIT}.tar.gz"
@@ -30,19 +31,19 @@ def fetch(
     source: str | Path | None = None,
     to: str | Path = "instances",
     *,
-    what: Literal["benchmark", "networks"] = "benchmark",
+    what: Literal["benchmark", "networks", "wildfire"] = "benchmark",
 ) -> int:
-    """Download the published benchmark, or the real networks of ffp's own figures.
+    """Download the paper's benchmark, the networks of ffp's figures, or the wildfire instances.
 
     Every file is checked against a known digest before any is written.
 
     Args:
         source: A folder or URL to use instead of GitHub. For the benchmark it may be an archive.
         to: Where they go. Files of your own there stay.
-        what: Which of the two.
+        what: Which of the three.
 
     Returns:
-        The number of graphs of the benchmark, or of files of the networks.
+        The number of graphs of the benchmark, or else of files.
 
     Raises:
         FFPError: If the download fails, or a file is not the expected one.
@@ -53,8 +54,10 @@ def fetch(
     """
     if what == "networks":
         return fetch_networks(None if source is None else str(source), Path(to))
+    if what == "wildfire":
+        return fetch_wildfire(None if source is None else str(source), Path(to))
     if what != "benchmark":
-        raise InputError(unknown("collection", what, ("benchmark", "networks")))
+        raise InputError(unknown("collection", what, ("benchmark", "networks", "wildfire")))
     source = str(source or ARCHIVE_URL)
     files = dict(_data_files(source))
     if content_digest(files) != DIGEST:

@@ -48,9 +48,22 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
     )
     yield from _questions(runs)
     yield from _best_known(runs)
+    wildfire = versus.wildfire_values(runs)
+    frames = [each for each in (gathered.published, wildfire) if each is not None and len(each)]
+    published = pd.concat(frames, ignore_index=True) if frames else None
     if gathered.published is not None:
         yield from _published(runs, gathered.published)
-    table = instance_table(runs, gathered.published)
+    if len(wildfire):
+        yield Section(
+            "wildfire",
+            "Against the published wildfire results",
+            "Each run against the fewest burned that anyone has published for the same instance, "
+            "by its fingerprint. A negative share is better.",
+            versus.against_wildfire(runs, wildfire),
+        )
+    if published is not None and runs["fingerprint"].isin(set(published["fingerprint"])).any():
+        yield from _differences(runs, published)
+    table = instance_table(runs, published)
     yield Section(
         "instances",
         "Every instance",
@@ -163,6 +176,9 @@ def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]
         "which was measured on other hardware.",
         versus.head_to_head(runs, published),
     )
+
+
+def _differences(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]:
     for name, better in (("better", True), ("worse", False)):
         yield Section(
             f"{name}_than_published",
@@ -245,7 +261,7 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
         yield "The figures show only the runs whose objective is the number saved."
     if records := len(best_known.new_records(runs, load_best_known())):
         yield f"New records, which beat the best known value: {records:,}. ffp merge adds them."
-    if gathered.published is None:
+    if gathered.published is None and versus.wildfire_values(runs).empty:
         yield "The published values are not here to compare with. The command ffp fetch gets them."
     if 0 < runs["fingerprint"].isna().sum() < len(runs):
         yield "Some CSV rows name graphs with no known fingerprint, so no stored run meets them."

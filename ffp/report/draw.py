@@ -36,6 +36,8 @@ def draw(instance: Instance, strategy: LabelledStrategy, out: str | PathLike[str
     format = path.suffix.lower().lstrip(".")
     if format not in FORMATS:
         raise InputError.at(path, None, unknown("kind of picture", format, FORMATS))
+    if format == "vis" and instance.is_timed:
+        raise InputError.at(path, None, "Ramos's visualiser knows only rounds. Draw a .html page.")
     verdict = verify(instance, strategy)
     if format == "vis":
         data = _vis(instance, verdict).encode()

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ffp.published.catalogue import RAMOS
 from ffp.published.values import GRAPH_AND_D, best_published
+from ffp.published.wildfire import published_values
 from ffp.report.cases import by_case, lined_up, methods_in
 from ffp.report.tables import LARGE
 
@@ -49,6 +50,38 @@ def _tally(cases: pd.DataFrame) -> dict[str, float]:
         "wins": int(((margin > 0) | ((margin == 0) & faster)).sum()),
         "time ratio": timed["seconds"].sum() / theirs if theirs else np.nan,
     }
+
+
+def wildfire_values(runs: pd.DataFrame) -> pd.DataFrame:
+    """Of the wildfire instances among the runs, as rows like those of `load_published`."""
+    known = published_values()
+    rows = [
+        (key, 0, known[key].burned, np.nan, known[key].set)
+        for key in runs["fingerprint"].dropna().unique()
+        if key in known
+    ]
+    return pd.DataFrame(rows, columns=[*GRAPH_AND_D, "burned", "seconds", "collection"])
+
+
+def against_wildfire(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+    """Run by run. One without a solution burns all."""
+    theirs = published.rename(columns={"burned": "published"}).drop(columns="seconds")
+    joined = lined_up(runs).merge(theirs, on=GRAPH_AND_D)
+    more = 100 * (joined["burned"].fillna(joined["n"]).astype(float) / joined["published"] - 1)
+    rows = [
+        {
+            "method": method,
+            "instances": collection,
+            "runs": len(own),
+            "better": int((own < 0).sum()),
+            "equal": int((own == 0).sum()),
+            "worse": int((own > 0).sum()),
+            "mean, % more": own.mean(),
+            "worst, % more": own.max(),
+        }
+        for (method, collection), own in more.groupby([joined["label"], joined["collection"]])
+    ]
+    return pd.DataFrame(rows)
 
 
 def differences(runs: pd.DataFrame, published: pd.DataFrame, better: bool = True) -> pd.DataFrame:

@@ -25,6 +25,7 @@ _HEADLINES = (
     "open_by_family",
     "best_known",
     "head_to_head",
+    "wildfire",
 )
 
 

@@ -99,10 +99,12 @@ def read_solution(path: Path) -> SolutionFile:
     return SolutionFile(claim, stored.read_options, stored.rule_options, certificate)
 
 
-def claim_on(line: Line) -> Claim:
+def claim_on(line: Line, has_d: bool = True) -> Claim:
     """From a line of a records file."""
     text = line.text("strategy")
-    numbers = {"burned": line.whole("burned"), "firefighters": line.whole("firefighters", 1)}
+    numbers = {"burned": line.whole("burned")}
+    if has_d:
+        numbers["firefighters"] = line.whole("firefighters", 1)
     try:
         claim = validated(Claim, {"strategy": json.loads(text), **numbers}, "column")
     except (InputError, ValueError, RecursionError):

@@ -84,7 +84,7 @@ class WalkSettings(NamedTuple):
     most_steps_per_burned: int = 600
     shortest: float = 0.1  # as a part of that most
     crowded: int = (
-        35  # vertices for each firefighter, up to which `delay` uses the SHELTER schedule
+        35  # vertices for each firefighter, up to which `scatter` uses the SHELTER schedule
     )
     pocket: int = 4  # vertices saved by each wall, from which `polish` uses the POLISH schedule
     pockets_heat: Range = Range(0.5, 2)  # the temperature, in times what one wall saves

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import ffp
 from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
-from ffp.search.restarts.schedules import DELAY, POCKETS, POLISH, SHELTER, varied
+from ffp.search.restarts.schedules import POCKETS, POLISH, SCATTER, SHELTER, varied
 from ffp.search.walls.fire import Fire, ignite
 from ffp.search.walls.repair import commit, flip, try_flips, undo
 from ffp.search.walls.strategies import current_walls, score_of, strategy_of
@@ -19,7 +19,7 @@ from ffp.support.compiled import kernel
 from tests.support import arrival_times, instance_of, optimum, small_instances
 
 SPARSE = small_instances(30, densities=(0.05, 0.08, 0.12, 0.3))
-STYLES = st.sampled_from([DELAY, SHELTER, POCKETS, POLISH])
+STYLES = st.sampled_from([SCATTER, SHELTER, POCKETS, POLISH])
 SETS = st.sets(st.integers(0, 29), max_size=5)
 
 

@@ -16,7 +16,7 @@ from ffp.search.restarts import cutting
 from ffp.search.restarts.chain import Chain
 from ffp.search.restarts.elite import Elite, EliteSolution
 from ffp.search.restarts.kinds import CUTS, RELINKING, WALKS
-from ffp.search.restarts.schedules import DELAY
+from ffp.search.restarts.schedules import SCATTER
 from ffp.search.restarts.shares import RestartStatistics
 from ffp.search.walls.fire import Fire, ignite
 from ffp.search.walls.relink import relinked
@@ -44,7 +44,7 @@ def test_a_walk_is_the_same_however_it_is_sliced(tabu):
 
     def walked(work):
         fire, slices = Fire.of(instance), 0
-        walk = Walk.of(instance.n, DELAY._replace(steps=5000), tabu, 1)
+        walk = Walk.of(instance.n, SCATTER._replace(steps=5000), tabu, 1)
         ignite(fire, walls_of([]))
         while walk.state.step < 5000:
             walk_on(fire, Valuation.drawn(instance, 0, 0), walk, 5000, fire.counts.work + work)

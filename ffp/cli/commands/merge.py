@@ -14,18 +14,28 @@ _MOST_LISTED = 40
 
 def merge(
     folders: Annotated[list[Path], Argument(metavar="OUTPUT_DIR...")],
-    table: Annotated[Path, Option(help="The table to improve, or to begin.")] = Path(
-        "experiments/best-known.csv"
-    ),
+    table: Annotated[
+        Path | None,
+        Option(
+            help="The table to improve, or to begin.  [default: experiments/best-known.csv, or for "
+            "wildfire instances experiments/wildfire-best.csv]"
+        ),
+    ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Only show what would get better.")] = False,
     instances: shared.Benchmark = None,
 ) -> None:
     """Replay result folders, and take what is better into the table of best known values."""
     from ffp.published.merge import merged
+    from ffp.published.wildfire import is_wildfire_table, wildfire_runs
     from ffp.report.formats import as_csv
     from ffp.report.sources import benchmark_for
     from ffp.support.files import check_writable, write_text
 
+    runs = wildfire_runs(folders)
+    if is_wildfire_table(table) if table is not None and table.exists() else runs:
+        _merge_wildfire(table or Path("experiments/wildfire-best.csv"), runs, dry_run, instances)
+        return
+    table = table or Path("experiments/best-known.csv")
     benchmark = benchmark_for(folders, instances)
     if benchmark is None:
         raise InputError("the table is checked on the published graphs. Run `ffp fetch` first.")
@@ -50,6 +60,19 @@ def merge(
     if newly := int((rows["certified"] & rows["old_certified"].ne(True)).sum()):
         proofs = int((result.table["proved"] & result.table["certified"]).sum())
         say(f"Newly certified: {counted(newly, 'bound')}. Certified proofs: {proofs:,}.")
+
+
+def _merge_wildfire(table: Path, runs: list[Any], dry_run: bool, instances: Path | None) -> None:
+    from ffp.published.wildfire import COLUMNS, find_wildfire, merged_wildfire
+    from ffp.support.files import write_text
+    from ffp.support.sheets import csv_text
+
+    rows, changes = merged_wildfire(table, runs, find_wildfire(instances, table))
+    if changes and not dry_run:
+        write_text(table, csv_text([COLUMNS, *rows]))
+    for change in changes:
+        say(change)
+    say(f"{table} {'would get' if dry_run else 'got'} {counted(len(changes), 'better value')}.")
 
 
 def _list(rows: Any) -> None:

@@ -68,11 +68,14 @@ def _records(path: Path, instances: Path | None) -> Iterable["Checked"]:
     from ffp.published.best_known import check_table, is_table
     from ffp.published.catalogue import find_benchmark
     from ffp.published.records import check_records
+    from ffp.published.wildfire import check_wildfire_table, find_wildfire, is_wildfire_table
 
     if not path.exists():
         raise InputError.at(path, None, "no such file or folder. Check the path.")
     if not {".csv", ".tsv"} & {suffix.lower() for suffix in path.suffixes}:
         raise InputError("verify takes GRAPH SOLUTION.json, a result folder, or RECORDS.csv")
+    if is_wildfire_table(path):
+        return check_wildfire_table(path, find_wildfire(instances, path))
     benchmark = find_benchmark(instances, near=[path])
     if benchmark is None:
         raise InputError("records are replayed on the published graphs. Run `ffp fetch` first.")

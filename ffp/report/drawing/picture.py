@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 from PIL import Image
 
+from ffp.problem.durations import in_words
 from ffp.problem.fates import BURNED, DEFENDED, FIRE, SAVED
 from ffp.report.drawing.panel import MARKERS, Panel, ring_look
 from ffp.report.drawing.scene import (
@@ -105,14 +106,17 @@ class _Sheet:
     def _keys(self, width: float) -> None:
         scene = self._scene
         for fate, x, label in (
-            (BURNED, -2.8, "burns in round"),
-            (DEFENDED, 0.3, "defended in round"),
+            (BURNED, -2.8, f"burns {scene.when}"),
+            (DEFENDED, 0.3, f"defended {scene.when}"),
         ):
             ramp = ScalarMappable(Normalize(1, max(2, scene.rounds)), RAMPS[fate])
             ax = self._axes(width / 2 + x, _FOOT - 0.4, 2.5, 0.1)
-            ticks = MaxNLocator(6, integer=True).tick_values(1, max(2, scene.rounds))
+            ticks = MaxNLocator(6 if len(scene.moments[-1]) < 5 else 3, integer=True).tick_values(
+                1, max(2, scene.rounds)
+            )
             self.figure.colorbar(ramp, ax, orientation="horizontal")
-            ax.set_xticks([1, *(t for t in ticks if 0.08 * scene.rounds + 1 < t <= scene.rounds)])
+            ticks = [1, *(int(t) for t in ticks if 0.08 * scene.rounds + 1 < t <= scene.rounds)]
+            ax.set_xticks(ticks, [in_words(tick * (scene.step or 1)) for tick in ticks])
             ax.set_title(label, fontsize=8.5, pad=3)
         look: dict[str, Any] = {"ls": "", "ms": 8, "mec": "#333333", "mew": 0.4}
         keys: dict[str, Any] = {

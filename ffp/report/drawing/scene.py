@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ffp.graphs.coordinates import is_latitude, places_of
 from ffp.graphs.grid import Grid
 from ffp.graphs.layers import grid_of
+from ffp.problem.durations import in_words
 from ffp.problem.fates import BURNED, DEFENDED, FATES, SAVED, fates_of
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
@@ -19,6 +20,7 @@ from ffp.problem.positions import coordinate_names
 from ffp.problem.referee import Verdict
 from ffp.problem.summary import firefighters_in_words
 from ffp.report.drawing.layout import layout, shown_vertices
+from ffp.report.drawing.time_steps import steps_of_time
 from ffp.report.formats import printable
 from ffp.report.style import BLACK
 
@@ -42,7 +44,7 @@ _LEAST_PLACED = 0.8  # the share of the vertices that must have coordinates, for
 
 @dataclass(frozen=True)
 class Scene:
-    """Arrays have an entry for each vertex shown."""
+    """Arrays have an entry for each vertex shown. With time, a "round" is a `step` of it."""
 
     instance: Instance
     title: str
@@ -54,10 +56,21 @@ class Scene:
     places: NDArray[np.float64]
     axes: tuple[str, str] | None  # on a map, the names of the coordinates
     grid: Grid | None  # if the vertices are the cells of a raster
+    step: float | None
 
     @property
     def rounds(self) -> int:
         return len(self.counts) - 1
+
+    @property
+    def when(self) -> str:
+        """The words before one of the `moments`."""
+        return "in round" if self.step is None else "by time"
+
+    @cached_property
+    def moments(self) -> list[str]:
+        """For each round from 0, its number or its end."""
+        return [in_words(round_ * (self.step or 1)) for round_ in range(self.rounds + 1)]
 
     def name(self, index: int) -> str:
         return printable(self.instance.graph.name(self.vertices[index]))
@@ -154,6 +167,9 @@ def arrowheads(ends: NDArray[np.float64], length: float) -> NDArray[np.float64]:
 
 def make_scene(instance: Instance, verdict: Verdict) -> Scene:
     fates, since = fates_of(instance, verdict)
+    step, counts = None, _counts(verdict)
+    if instance.is_timed:
+        step, since, counts = steps_of_time(instance, verdict)
     axes, grid, places = None, None, places_of(instance)
     shown: Ints = np.flatnonzero([] if places is None else ~np.isnan(places).any(axis=1))
     if places is not None and _is_map(instance, places[shown]):
@@ -166,14 +182,13 @@ def make_scene(instance: Instance, verdict: Verdict) -> Scene:
         places = layout(instance.graph, shown)
         part = f"{len(shown):,} of {instance.n:,} vertices are shown, "
         part += "around the fire and the defences"
-    burned = np.cumsum([len(group) for group in verdict.burned_in])
-    defended = np.cumsum([0, *map(len, verdict.strategy)])
     rules = instance.rules
     score = "" if instance.objective is NUMBER_SAVED else f"{rules.objective} {verdict.score:,}, "
     valued = (
         "cells of more value are deeper in colour" if grid else "vertices of more value are larger"
     )
     remarks = [part * (len(shown) < instance.n), valued * bool(rules.values)]
+    remarks.append("a defended vertex burns too, and only delays the fire" * bool(rules.delay))
     return Scene(
         instance,
         printable(
@@ -181,12 +196,24 @@ def make_scene(instance: Instance, verdict: Verdict) -> Scene:
             f"{score}{verdict.saved:,} of {instance.n:,} saved"
         ),
         "; ".join(filter(None, remarks)),
-        [
-            f"Round {t} of {verdict.rounds}: {burned[t]:,} burned, {defended[t]:,} defended"
-            for t in range(verdict.rounds + 1)
-        ],
-        *(shown, fates[shown], since[shown], places, axes, grid),
+        counts,
+        vertices=shown,
+        fates=fates[shown],
+        since=since[shown],
+        places=places,
+        axes=axes,
+        grid=grid,
+        step=step,
     )
+
+
+def _counts(verdict: Verdict) -> list[str]:
+    burned = np.cumsum([len(group) for group in verdict.burned_in])
+    defended = np.cumsum([0, *map(len, verdict.strategy)])
+    return [
+        f"Round {t} of {verdict.rounds}: {burned[t]:,} burned, {defended[t]:,} defended"
+        for t in range(verdict.rounds + 1)
+    ]
 
 
 def _is_map(instance: Instance, places: NDArray[np.float64]) -> bool:

@@ -10,7 +10,7 @@ CUTS = [
     Restart("ring", cutting.ring, Aim.GAIN, Shares(short=0, long=0, timed=0, until=2)),
 ]
 WALKS = [
-    Restart("delay", walking.delay, Aim.GAIN, Shares(short=4, long=0.2, timed=0.1, until=0.1)),
+    Restart("scatter", walking.scatter, Aim.GAIN, Shares(short=4, long=0.2, timed=0.1, until=0.1)),
     Restart("pockets", walking.pockets, Aim.GAIN, Shares(short=3, long=0.2, timed=0.1, until=0.2)),
     Restart(
         "polish", walking.polish, Aim.IMPROVEMENT, Shares(short=3, long=2, timed=0.7, until=30)

@@ -5,7 +5,7 @@ import numpy as np
 from ffp.search.walls.moves import MOVES
 from ffp.search.walls.walk import Schedule
 
-# The weight of each move in the schedules DELAY, SHELTER, POCKETS, POLISH and LINES.
+# The weight of each move in the schedules SCATTER, SHELTER, POCKETS, POLISH and LINES.
 _WEIGHTS = {
     "push": (5, 7, 18, 21, 3),
     "hold": (24, 14, 3, 28, 20),
@@ -37,7 +37,7 @@ def _moves(column: int) -> np.ndarray:
 
 
 # A wall saves little but itself: keep the fire going for another round, and shelter what is cheap.
-DELAY = Schedule(
+SCATTER = Schedule(
     first_temperature=0.27,
     last_temperature=0.125,
     excess_weight=7.5,

@@ -7,7 +7,7 @@ from functools import partial, reduce
 import numpy as np
 
 from ffp.search.restarts.chain import PendingWalk, Workspace, elite_solution_of
-from ffp.search.restarts.schedules import DELAY, LINES, POCKETS, POLISH, SHELTER, varied
+from ffp.search.restarts.schedules import LINES, POCKETS, POLISH, SCATTER, SHELTER, varied
 from ffp.search.restarts.shares import Restart
 from ffp.search.tuning import WALK, WORK, Range
 from ffp.search.walls.fire import ignite
@@ -29,7 +29,7 @@ class _Opening:
     to_beat: int
 
 
-def delay(space: Workspace, kind: Restart) -> None:
+def scatter(space: Workspace, kind: Restart) -> None:
     """From no walls, for a fire that can only be slowed."""
     _walk(space, kind, _from_nothing)
 
@@ -57,7 +57,7 @@ def _walk(space: Workspace, kind: Restart, open_with: Callable[[Workspace], _Ope
 
 def _from_nothing(space: Workspace) -> _Opening:
     instance = space.near.instance
-    schedule = SHELTER if instance.n <= WALK.crowded * instance.firefighters else DELAY
+    schedule = SHELTER if instance.n <= WALK.crowded * instance.firefighters else SCATTER
     return _Opening(
         schedule, 1.0, _draw_steps(space), np.zeros(0, np.uint32), space.chain.best.merit
     )

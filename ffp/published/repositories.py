@@ -1,4 +1,4 @@
-"""Getting the real networks of our benchmarks, from the repositories that publish them."""
+"""Getting single files from the repositories that publish them: the real networks, for one."""
 
 import csv
 import hashlib
@@ -11,17 +11,24 @@ from ffp.published.download import download
 from ffp.support.files import replacing
 
 RAW_FILES = "https://raw.githubusercontent.com"
-FOLDER = "networks"
-_CATALOGUE = Path(__file__).with_name("networks.csv")  # digests are with LF line ends
 
 
 def fetch_networks(source: str | None, to: Path) -> int:
-    """`source` is a folder that holds them at any depth, or a mirror of GitHub's raw files."""
-    files = {}
-    for row in csv.DictReader(_CATALOGUE.read_text().splitlines()):
-        files[row["name"]] = _get(row, source or RAW_FILES)
+    return install(files_listed_in("networks.csv", source), to / "networks")
+
+
+def files_listed_in(catalogue: str, source: str | None) -> dict[str, bytes]:
+    """`source` is a folder that holds them at any depth, or a mirror of GitHub's raw files.
+
+    The catalogue's digests are of the files with LF line ends.
+    """
+    rows = csv.DictReader(Path(__file__).with_name(catalogue).read_text().splitlines())
+    return {row["name"]: _get(row, source or RAW_FILES) for row in rows}
+
+
+def install(files: dict[str, bytes], folder: Path) -> int:
     for name, data in files.items():
-        with replacing(to / FOLDER / name) as draft:
+        with replacing(folder / name) as draft:
             draft.write_bytes(data)
     return len(files)
 
