@@ -8,6 +8,7 @@ from benchmarks import (
     confirming,
     first_minute,
     fuzz,
+    outbreaks,
     picture,
     proving,
     quality,
@@ -40,6 +41,8 @@ BENCHMARKS = {
         *(searching.parts, searching.searches, searching.relaxation),
         *(timed.wildfire, timed.wildfire_literature, timed.made_up_grids),
         *(timed.landscapes, timed.large_landscape),
+        *(outbreaks.outbreaks, outbreaks.other_outbreaks),
+        *(outbreaks.certain_outbreaks, outbreaks.against_eon),
         *(picture.picture, picture.game_picture),
     )
 }

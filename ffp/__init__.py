@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from ffp.planning.run import Progress
     from ffp.problem.graph import Graph
     from ffp.problem.instance import Instance
+    from ffp.problem.outbreak import Position
     from ffp.problem.referee import Verdict, verify
     from ffp.problem.rules import RULES
     from ffp.problem.strategy import Strategy
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from ffp.published.fetch import fetch
     from ffp.published.values import load_published
     from ffp.report.draw import draw
+    from ffp.report.simulate import simulate
     from ffp.report.write import write_report
     from ffp.results.load import load_results
     from ffp.results.result import Result
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Batch": "cluster.state",
     "Graph": "problem.graph",
+    "Position": "problem.outbreak",
     "Progress": "planning.run",
     "Context": "framework.context",
     "Instance": "problem.instance",
@@ -64,6 +67,7 @@ _HOMES = {
     "load_results": "results.load",
     "read_instance": "graphs.read",
     "run_experiment": "runner.batch",
+    "simulate": "report.simulate",
     "solve": "runner.solve",
     "verify": "problem.referee",
     "verify_certificate": "certificates.checking",
@@ -74,9 +78,10 @@ _HOMES = {
 __all__ = [
     "RULES", "BadCertificate", "Batch", "Context", "FFPError", "Graph", "IllegalStrategy",
     "InputError", "InputNote", "InputWarning", "Instance", "Method", "MethodWarning", "Parameters",
-    "Progress", "Result", "Strategy", "Verdict", "__version__", "check_method", "draw", "fetch",
-    "generate", "load_best_known", "load_published", "load_results", "read_instance",
-    "run_experiment", "solve", "verify", "verify_certificate", "write_instance", "write_report",
+    "Position", "Progress", "Result", "Strategy", "Verdict", "__version__", "check_method", "draw",
+    "fetch", "generate", "load_best_known", "load_published", "load_results", "read_instance",
+    "run_experiment", "simulate", "solve", "verify", "verify_certificate", "write_instance",
+    "write_report",
 ]  # fmt: skip
 
 

@@ -26,7 +26,7 @@ def needs_version_3(in_force: Iterable[str]) -> bool:
 
 
 # Parameters, by method. Earlier rows lack these. At its default, one is no part of a run's id.
-_ADDED = {"auto": {"cuts", "relinking"}, "anneal": {"relinking"}, "grasp": {"relinking"}}
+_ADDED = {"auto": {"cuts", "relinking", "effort"}, "anneal": {"relinking"}, "grasp": {"relinking"}}
 # Earlier rows lack these too, and had this other default.
 _FORMER_DEFAULTS = {"anneal": {"cuts": False}, "grasp": {"assisted": True}}
 
@@ -78,6 +78,10 @@ ADDED_COLUMNS: dict[str, tuple[str, ...]] = {
     "like": (),
     "ticks": (),
     "times": (),
+    "chances": (),
+    "trial": (),
+    "trial_seed": (),
+    "estimate": (),
 }
 
 

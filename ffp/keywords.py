@@ -54,6 +54,7 @@ class _Unswept(TypedDict, total=False):
     values: VertexValues | None
     undefendable: Vertices | None
     protect: Vertices | None
+    immune: Vertices | None
     times: str | int | ByLabel | None
     speed: float | VertexValues | None
     wind: float | VertexValues | None
@@ -69,13 +70,24 @@ class RuleKeywords(_Unswept, total=False):
     until: Time | None
     delay: Time | None
     margin: Time | None
+    chance: float | str | None
+    infectious: int | None
 
 
 class InstanceKeywords(_Reading, RuleKeywords, total=False):
     pass
 
 
-class BatchKeywords(_Reading, _Unswept, total=False):
+class _Trials(TypedDict, total=False):
+    trials: int | None
+    trial_seed: int | None
+
+
+class RunKeywords(InstanceKeywords, _Trials, total=False):
+    pass
+
+
+class BatchKeywords(_Reading, _Unswept, _Trials, total=False):
     budget: Budget | Sequence[Budget] | None
     save: int | str | Sequence[int | str] | None
     objective: str | Sequence[str] | None
@@ -84,6 +96,8 @@ class BatchKeywords(_Reading, _Unswept, total=False):
     until: Time | Sequence[Time] | None
     delay: Time | Sequence[Time] | None
     margin: Time | Sequence[Time] | None
+    chance: float | str | Sequence[float | str] | None
+    infectious: int | Sequence[int] | None
     D: int | str | Iterable[int] | None
     method: Any
     fire: Vertices | None

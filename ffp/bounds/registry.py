@@ -23,5 +23,5 @@ class RootBound:
 
 def root_bounds_for(instance: Instance, certifying: bool = False) -> Iterator[RootBound]:
     for bound in map(pkgutil.resolve_name, ROOT_BOUNDS):
-        if instance.in_force.issubset(bound.honours) and (bound.steps or not certifying):
+        if instance.to_honour.issubset(bound.honours) and (bound.steps or not certifying):
             yield bound

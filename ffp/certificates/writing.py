@@ -16,7 +16,7 @@ _VERTICES_AT_ONCE = 10_000
 
 
 def check_certifiable(instance: Instance) -> None:
-    if others := instance.in_force - _CERTIFIABLE:
+    if others := instance.to_honour - _CERTIFIABLE:
         raise InputError(
             f"there are no certificates with {flags_of(others)}: their steps count saved vertices, "
             "any of which may be defended. They cover the plain game, --directed and --budget."

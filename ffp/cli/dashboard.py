@@ -86,7 +86,8 @@ def _name(result: Result) -> str:
         f"D={result.firefighters}" * WITHOUT_D.isdisjoint(result.in_force),
         result.rules and f"({result.rules})",
     ]
-    return f"{' '.join(filter(None, case))} {result.variant} seed={result.seed}"
+    trial = "" if result.trial is None else f" trial={result.trial}"
+    return f"{' '.join(filter(None, case))} {result.variant} seed={result.seed}{trial}"
 
 
 def _failure(result: Result) -> str:

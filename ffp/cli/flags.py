@@ -7,7 +7,7 @@ from typer import Option
 
 from ffp.errors import InputError
 from ffp.graphs.read_options import FireOptions, ReadOptions
-from ffp.problem.rule_options import SWEPT, RuleOptions
+from ffp.problem.rule_options import SWEPT, RuleOptions, TrialOptions
 from ffp.support.declarations import Declaration, declarations
 
 _TYPES: dict[str, Any] = {
@@ -39,11 +39,13 @@ def _flags(title: str, *groups: Any) -> Any:
 if TYPE_CHECKING:
     ReadingFlags = ReadOptions
     RuleFlags = RuleOptions
+    TrialFlags = TrialOptions
     Fire = list[str] | None
     FireSeed = int | None
 else:
     ReadingFlags = _flags("ReadingFlags", FireOptions, ReadOptions)
     RuleFlags = _flags("RuleFlags", RuleOptions)  # a swept rule holds a list of all that were given
+    TrialFlags = _flags("TrialFlags", TrialOptions)
     Fire = flag_type("fires", declarations(FireOptions)["fires"])
     FireSeed = flag_type("fire_seed", declarations(FireOptions)["fire_seed"])
 

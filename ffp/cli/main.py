@@ -18,6 +18,7 @@ from ffp.cli.commands import (
     plan,
     report,
     run,
+    simulate,
     solve,
     verify,
 )
@@ -35,6 +36,7 @@ app = typer.Typer(
 )
 for command in (
     solve.solve,
+    simulate.simulate,
     run.run,
     verify.verify,
     report.report,

@@ -10,10 +10,9 @@ from ffp.errors import InputError
 from ffp.graphs.making import make_instance
 from ffp.graphs.read import read_graph
 from ffp.graphs.read_options import FireOptions, ReadOptions
-from ffp.graphs.rule_files import Folders
 from ffp.problem.instance import Instance, checked_firefighters
-from ffp.problem.objectives import finds_firefighters
-from ffp.problem.rule_options import SOURCES_OF_TIMES, uses_edge_columns
+from ffp.problem.objectives import SAVED, finds_firefighters, objective_named
+from ffp.problem.rule_options import REPLACED_BY, RuleOptions, uses_edge_columns
 from ffp.results.check import fault_in
 from ffp.results.solution import SolutionFile, read_solution
 from ffp.support.declarations import given_in, options_in
@@ -37,7 +36,49 @@ def instance_of_solution(
     graph: Path, solution: SolutionFile, firefighters: int | None, flags: ReadingFlags
 ) -> Instance:
     """Flags take the place of what the solution says."""
-    claim, rules = solution.claim, solution.rule_options
+    return _instance(
+        graph, solution, firefighters, flags, _with_paths(solution.rule_options, graph)
+    )
+
+
+def what_if(
+    graph: Path,
+    solution: SolutionFile,
+    firefighters: int | None,
+    flags: ReadingFlags,
+    rules: RuleFlags,
+) -> Instance:
+    """The solution's instance, under the rules that flags change. It is not asked to find a D."""
+    given = given_in(for_one_run(rules), RuleOptions)
+    replaced = {key for flag in given for key in REPLACED_BY.get(flag, ())}
+    replaced.update(REPLACED_BY["firefighters"] if firefighters else ())
+    replaced.update(("protect", "save") if "chance" in given else ())
+    stored = _with_paths(solution.rule_options, graph)
+    if objective_named(stored.objective or SAVED.name).is_minimised or "values" in given:
+        replaced.add("objective")
+    kept = {name: value for name, value in vars(stored).items() if name not in replaced}
+    return _instance(graph, solution, firefighters, flags, RuleOptions(**kept | given))
+
+
+def _with_paths(rules: RuleOptions, graph: Path) -> RuleOptions:
+    """A solution has the paths of speeds and wind from the graph's folder."""
+    return replace(rules, **_files_of_speeds(rules, graph))
+
+
+def _files_of_speeds(rules: RuleOptions, graph: Path) -> dict[str, Any]:
+    sources = {name: str(getattr(rules, name)) for name in ("speed", "wind", "ellipse")}
+    folder = graph.resolve().parent
+    return {name: folder / path for name, path in sources.items() if path.startswith(("./", "../"))}
+
+
+def _instance(
+    graph: Path,
+    solution: SolutionFile,
+    firefighters: int | None,
+    flags: ReadingFlags,
+    rules: RuleOptions,
+) -> Instance:
+    claim = solution.claim
     nodes = _node_table(solution, graph)
     if nodes is not None and flags.nodes is None and not nodes.exists():
         cause = "the solution was found with this node table, which is missing"
@@ -54,12 +95,7 @@ def instance_of_solution(
     fires = given_in(vars(flags), FireOptions)
     if not fires.get("fires") and not fires.get("fire_at"):
         fires["fires"] = claim.fires
-    return make_instance(file, fires | vars(rules), firefighters, _beside(graph))
-
-
-def _beside(graph: Path) -> Folders:
-    """A solution has the paths of speeds and wind from the graph's folder."""
-    return lambda name: graph.resolve().parent if name in SOURCES_OF_TIMES else Path()
+    return make_instance(file, fires | vars(rules), firefighters)
 
 
 def _node_table(solution: SolutionFile, graph: Path) -> Path | None:
@@ -82,9 +118,13 @@ def replayed(
 
 def check_outputs(paths: list[Path], graph: Path, solution: Path, flags: ReadingFlags) -> None:
     """Each must be writable, and be nothing that is read or that the solution remembers."""
-    stored = read_solution(solution)
-    inputs = files_named(graph, solution, _node_table(stored, graph), stored.certificate, flags)
-    sources = (getattr(stored.rule_options, name) for name in SOURCES_OF_TIMES)
-    inputs += [graph.resolve().parent / each for each in sources if isinstance(each, str)]
+    inputs = files_named(graph, solution, flags) + files_remembered_by(
+        read_solution(solution), graph
+    )
     for path in paths:
         check_writable(path, inputs)
+
+
+def files_remembered_by(solution: SolutionFile, graph: Path) -> list[Path]:
+    speeds = list(_files_of_speeds(solution.rule_options, graph).values())
+    return files_named(_node_table(solution, graph), solution.certificate, speeds)

@@ -29,6 +29,8 @@ def describe(result: "Result", instance: "Instance") -> str:
     if result.strategy is None:
         advice = "Raise --time-limit" + ", or use --method auto" * (result.method != "auto")
         return "\n".join([*lines, f"No strategy was found. {advice}."])
+    if instance.is_uncertain:
+        return "\n".join([*lines, *_advice(result)])
     proof = "not proved optimal"
     if result.status == "optimal":
         proof = "optimal"
@@ -49,6 +51,19 @@ def describe(result: "Result", instance: "Instance") -> str:
     if len(result.strategy) > _ROUNDS_SHOWN:
         lines.append(f"  ... {len(result.strategy)} rounds in all: --out plan.csv lists them")
     return "\n".join(lines)
+
+
+def _advice(result: "Result") -> list[str]:
+    now = ", ".join(str(label) for defended in result.strategy or () for label in defended)
+    expected = "There was no time for an estimate of what follows. Raise --time-limit."
+    if (estimate := result.estimate) is not None:
+        expected = (
+            f"estimate: {estimate.burned:,.1f} burn on average (95% interval "
+            f"{estimate.burned_low:,.1f} to {estimate.burned_high:,.1f}, "
+            f"from {counted(estimate.trials, 'trial')}), "
+            f"if {result.method} is asked again in each round"
+        )
+    return [f"defend now: {now or 'nobody'}", expected]
 
 
 def _doing_nothing(instance: "Instance") -> str:

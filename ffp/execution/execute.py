@@ -4,9 +4,11 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
+from typing import Any
 
 from ffp.errors import FFPError
 from ffp.execution.certifying import certified
+from ffp.execution.trials import advise, play_trial
 from ffp.execution.usage import cpu_seconds, peak_memory
 from ffp.framework.context import Context, Mapper
 from ffp.framework.method import Method
@@ -15,24 +17,26 @@ from ffp.planning.quantities import available_cores
 from ffp.planning.run import Cost, Progress, Run
 from ffp.problem.bounds import is_hopeless
 from ffp.problem.merit import score_of
+from ffp.problem.outbreak import exercise_outbreaks
 from ffp.problem.referee import referee
 from ffp.problem.tiny import exercise_distances, tiny_instance
 from ffp.support.warm_up import Exercise, warm_up
 
 
 def exercises_for(run: Run, method: Method) -> list[Exercise]:
+    needed = [exercise_outbreaks] if run.instance.is_uncertain else []
     if method.kernels is None:
-        return [exercise_distances]
+        return [*needed, exercise_distances]
     solver = run.variant.solver or "cpsat"
     parameters = method.parameters.model_validate_json(run.variant.params)
     context = Context(run.instance, run.time_limit, solver=solver, certifying=run.certifying)
-    return list(method.kernels(parameters, context))
+    return [*method.kernels(parameters, context), *needed]
 
 
 def prepare(run: Run, method: Method, on_compile: Callable[[], None] = lambda: None) -> None:
     """All that is not on the run's clock."""
     warm_up(exercises_for(run, method), available_cores, on_compile)
-    if run.instance.is_timed:
+    if run.instance.is_timed or run.instance.is_uncertain:
         referee(tiny_instance(timed=True), [])  # it imports scipy
     if method.warm_up is not None:
         with importable(run.variant.method.helpers):
@@ -52,7 +56,7 @@ def execute(
     """`watch` is first called when the clock starts, and `may_certify` once it has stopped."""
     parameters = method.parameters.model_validate_json(run.variant.params)
     prepare(run, method, on_compile)
-    started_at, cpu = datetime.now(UTC), cpu_seconds()
+    started_at, cpu, is_uncertain = datetime.now(UTC), cpu_seconds(), run.instance.is_uncertain
     context = Context(
         run.instance,
         run.time_limit,
@@ -60,27 +64,20 @@ def execute(
         cores=run.cores,
         solver=run.variant.solver or "cpsat",
         mapper=mapper,
-        listener=None if watch is None else lambda context: watch(Progress.of(context)),
+        # With chance, no bound that a method states may reach the row.
+        listener=None if watch is None or is_uncertain else lambda each: watch(Progress.of(each)),
         stop=stop,
         certifying=run.certifying,
     )
     if watch is not None:
         watch(Progress.of(context))
-    if run.start is not None:
-        context.offer(run.start)
-    try:
-        if is_hopeless(run.instance):
-            context.prove_infeasible()
+    with importable(run.variant.method.helpers):
+        if not is_uncertain:
+            progress = _solve(run, method, parameters, context)
+        elif run.trial is None:
+            progress = advise(run, method, parameters, context, watch or (lambda _: None))
         else:
-            with importable(run.variant.method.helpers):
-                returned = method.function(run.instance, parameters, context)
-            if returned is not None:
-                context.offer(returned)
-    except KeyboardInterrupt:
-        if not context.stop.is_set():
-            raise
-    _check_claims(context)
-    progress = Progress.of(context)
+            progress = play_trial(run, run.trial, method, parameters, context)
     cost = Cost(started_at, context.elapsed(), cpu_seconds() - cpu, peak_memory())
     if run.certifying:
         if watch is not None:
@@ -88,6 +85,21 @@ def execute(
         certificate = context.certificate if may_certify(progress, cost) else None
         progress = certified(run, progress, certificate)
     return progress, cost
+
+
+def _solve(run: Run, method: Method, parameters: Any, context: Context) -> Progress:
+    if run.start is not None:
+        context.offer(run.start)
+    try:
+        if is_hopeless(run.instance):
+            context.prove_infeasible()
+        elif (returned := method.function(run.instance, parameters, context)) is not None:
+            context.offer(returned)
+    except KeyboardInterrupt:
+        if not context.stop.is_set():
+            raise
+    _check_claims(context)
+    return Progress.of(context)
 
 
 def _check_claims(context: Context) -> None:

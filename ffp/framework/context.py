@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from ffp.framework.bound import Bound, Certificate
 from ffp.framework.waits import Wait
@@ -13,6 +13,9 @@ from ffp.problem.instance import Instance
 from ffp.problem.merit import least_merit, merit_at_most, score_of
 from ffp.problem.referee import Verdict, referee
 from ffp.problem.strategy import Strategy
+
+if TYPE_CHECKING:
+    from ffp.problem.outbreak import Position
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -57,6 +60,8 @@ class Context:
     Attributes:
         best: The `Verdict` of the best strategy so far, or None.
         trace: Each improvement so far.
+        position: With `chance`, where the outbreak stands. The method is called once a round.
+        memory: A dict for whatever it wants to keep from one such round to the next.
 
     Examples:
         >>> context = ffp.Context(ffp.generate("grid", side=2, fires=[0]), time_limit=10)
@@ -88,6 +93,8 @@ class Context:
         self.current_phase = "start"
         self.waiting: Wait | None = None
         self.best: Verdict | None = None
+        self.position: Position | None = None
+        self.memory: dict[Any, Any] = {}
         self._proved = Bound()
         self.certifying = certifying  # whether the user has asked for a certificate
         self._no_merit = least_merit(instance) - 1

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
+from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
@@ -38,10 +39,14 @@ BUILT_IN = {
     "branch": "ffp.methods.branch:BRANCH",
     "tree": "ffp.methods.tree:TREE",
     "greedy": "ffp.methods.greedy:GREEDY",
+    "nothing": "ffp.methods.simple_policies:NOTHING",
+    "hubs": "ffp.methods.simple_policies:HUBS",
+    "ring": "ffp.methods.simple_policies:RING",
     "grasp": "ffp.methods.grasp.matheuristic:GRASP",
     "mffm": "ffp.methods.ffm:MFFM",
     "ffm": "ffp.methods.ffm:FFM",
 }
+_STORED_PLAN = "ffp.planning.stored_plan:refer_to_plan"  # it takes a layer above to read one
 CERTIFYING = ("auto", "cut", "anneal", "tabu", "branch")  # each bound comes with its certificate
 
 
@@ -67,14 +72,15 @@ class MethodRef:
 
 
 def refer_to(method: Any, folder: Path = Path(), name: str | None = None) -> MethodRef:
-    """`method` is a name, `file.py:function` (from `folder`), `module:function` or a function.
-
-    A function goes by `name`, or else by its own.
+    """`method` is a name, `file.py:function` (from `folder`), `module:function`, a solution
+    file or a function. A function goes by `name`, or else by its own.
     """
     if not isinstance(method, str):
         return _packed(method, name)
     if method in BUILT_IN:
         return MethodRef(method, *BUILT_IN[method].split(":"))  # type: ignore[arg-type]
+    if method.lower().endswith(".json"):
+        return resolve_name(_STORED_PLAN)(folder / Path(method).expanduser())
     module, _, attribute = (method if ":" in method else _entry_point(method)).rpartition(":")
     file = folder / (module if module.endswith(".py") else f"{module}.py")
     if ":" in method and (module.endswith(".py") or file.is_file()):
@@ -116,7 +122,7 @@ def _entry_point(name: str) -> str:
     installed = {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
     if name not in installed:
         known = unknown("method", name, [*BUILT_IN, *installed])
-        raise InputError(f"{known} For your own, write FILE.py:FUNCTION.")
+        raise InputError(f"{known} For your own, write FILE.py:FUNCTION, or SOLUTION.json.")
     return installed[name]
 
 

@@ -17,6 +17,7 @@ from ffp.errors import InputError, quoted, unknown
 from ffp.graphs.tables.cells import Cells
 from ffp.graphs.tables.numbers import decimal_mark, plain_number
 from ffp.problem.applying_rules import number_from
+from ffp.problem.chances import Chances
 from ffp.problem.durations import LONGEST, SHORTEST
 from ffp.problem.graph import Graph, Ints
 from ffp.problem.times import Times
@@ -37,6 +38,7 @@ class Allowed:
 
 
 TIME = Allowed("time", SHORTEST, LONGEST, "finite and more than 0")
+CHANCE = Allowed("chance", 0, 1, "from 0 to 1")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,12 @@ class EdgeColumns:
         except InputError as error:
             raise self._error(None, str(error)) from None
 
+    def likeliest(self, wanted: str, graph: Graph) -> Chances:
+        """A column as chances. Of repeated edges, the likeliest counts."""
+        numbers = np.zeros(len(graph.indices))
+        np.maximum.at(numbers, *self.by_arc(wanted, graph, CHANCE))
+        return Chances.of(numbers, wanted)
+
     def by_arc(self, wanted: str, graph: Graph, allowed: Allowed) -> tuple[Ints, Numbers]:
         """Places in `graph.indices`, with a number for each. A repeated edge repeats its place."""
         assert self.edges is not None
@@ -91,8 +99,8 @@ class EdgeColumns:
         both_ways = np.broadcast_to(self.mutual if graph.directed else True, len(ends))
         ends = np.concatenate([ends, ends[both_ways, ::-1]])
         numbers = np.concatenate([numbers, numbers[both_ways]])
-        is_arc = ends[:, 0] != ends[:, 1]
-        return graph.places_of(ends[is_arc]), numbers[is_arc]
+        places = graph.places_of(ends)  # a loop has none, nor an edge of the immune
+        return places[places >= 0], numbers[places >= 0]
 
     def _name_for(self, wanted: str) -> str:
         alike = [name for name in self.names if name.casefold() == wanted.strip().casefold()]

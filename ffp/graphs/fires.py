@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,16 @@ from ffp.problem.graph import Graph
 _RULE = re.compile(r"(degree|random)(?::([0-9]{1,9}))?")
 
 
-def choose_fires(graph: Graph, choices: Iterable[Hashable], seed: int = 0) -> tuple[int, ...]:
+class Fires(NamedTuple):
+    vertices: tuple[int, ...]
+    drawn: tuple[int, ...] = ()  # those of them that are random
+
+
+def choose_fires(
+    graph: Graph, choices: Iterable[Hashable], seed: int = 0, barred: Sequence[int] = ()
+) -> Fires:
     """Each choice is a label, `degree[:K]` or `random[:K]`. A label wins over a rule's name."""
+    drawn: list[int] = []
     fires: list[int] = []
     rules = []
     for choice in choices:
@@ -28,11 +37,12 @@ def choose_fires(graph: Graph, choices: Iterable[Hashable], seed: int = 0) -> tu
             order = np.argsort(-graph.degrees, kind="stable")
         else:
             order = np.random.default_rng(seed).permutation(graph.n)
-        order = order[~np.isin(order, fires)]
+        order = order[~np.isin(order, [*fires, *barred])]
         if not 1 <= count <= len(order):
             raise InputError(f"{name}:{count} must ask for between 1 and {len(order)} fires")
         fires += order[:count].tolist()
-    return tuple(fires)
+        drawn += order[: count * (name == "random")].tolist()
+    return Fires(tuple(fires), tuple(drawn))
 
 
 def is_each(graph: Graph, choices: Sequence[Hashable]) -> bool:

@@ -64,7 +64,9 @@ class Recipe(BaseModel):
         graph = Graph.from_edges(range(self.vertices), self._edges())
         usual = [(self.side + 1) * (self.side // 2)] if self.side else ["degree"]
         name = "_".join([self.name, *(str(fire).replace(":", "") for fire in fires)])
-        return GraphFile(None, graph, choose_fires(graph, usual), name=name, set_name=self.model)
+        return GraphFile(
+            None, graph, choose_fires(graph, usual).vertices, name=name, set_name=self.model
+        )
 
     def instance(self, fires: Sequence[Hashable] = (), fire_seed: int | None = None) -> Instance:
         seed = self.seed if fire_seed is None else fire_seed

@@ -31,6 +31,7 @@ class GraphFile:
     set_name: str = ""
     rules: Rules = field(default_factory=Rules)
     edge_columns: EdgeColumns | None = None
+    drawn: tuple[int, ...] = ()  # those of its fires that are random
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "attributes", with_coordinates(self.attributes))

@@ -64,6 +64,7 @@ def graph_from(
             set_name=given.set_name,
             rules=given.rules,
             edge_columns=given.edge_columns,
+            drawn=given.drawn,
         )
         return joined(file, options)
     if (library := library_of(given)) is None:

@@ -12,9 +12,10 @@ from ffp.errors import InputError, blaming, quoted, unknown
 from ffp.graphs.grid import Layer
 from ffp.graphs.layers import grid_of, is_layer_array, layer_in, layer_of_array
 from ffp.graphs.tables.numbers import LABEL_NAMES, Column, comparable
+from ffp.problem.chances import Chances
 from ffp.problem.graph import Attributes, Graph
 from ffp.problem.instance import Instance
-from ffp.problem.rule_options import RuleOptions
+from ffp.problem.rule_options import RuleOptions, checked_chance
 from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
 
@@ -61,7 +62,23 @@ def _vertices(given: Any, instance: Instance, folder: Path, flag: str) -> Any:
     return given
 
 
-_READERS = {"values": _values, "undefendable": _vertices, "protect": _vertices}
+def _chance(given: Any, instance: Instance, folder: Path, flag: str) -> Any:
+    """A batch has a list of them."""
+    if isinstance(given, list):
+        return [_chance(each, instance, folder, flag) for each in given]
+    if isinstance(given, Chances) or not isinstance(given := checked_chance(given), str):
+        return given
+    if instance.edge_columns is None:
+        cause = f"--chance {quoted(given)} is no number, and {instance.name} has none on its edges."
+        raise InputError(f"{cause} If its file had them, give `chance` when you read it.")
+    return instance.edge_columns.likeliest(given, instance.graph)
+
+
+def labels_of_immune(given: Any, holder: Any, folders: Folders) -> Any:
+    return _vertices(given, holder, folders("immune"), "immune")
+
+
+_READERS = {"values": _values, "undefendable": _vertices, "protect": _vertices, "chance": _chance}
 
 
 def spelled_out(

@@ -56,7 +56,7 @@ def _times(holder: Holder, given: Any) -> Times:
     if isinstance(given, Times):
         return given
     if hasattr(given, "items"):
-        return Times.of(holder.graph, _by_pair(given, holder.graph))
+        return Times.of(holder.graph, _by_pair(given, holder.graph, holder.rules.immune))
     if isinstance(given, bool) or not isinstance(given, str | Integral):
         raise InputError(f"--times names a column or an edge attribute, not {quoted(given)}")
     if not len(holder.graph.indices):
@@ -70,7 +70,7 @@ def _times(holder: Holder, given: Any) -> Times:
     return replace(times, stated={"times": str(given)})
 
 
-def _by_pair(given: Mapping[Any, Any], graph: Graph) -> Numbers:
+def _by_pair(given: Mapping[Any, Any], graph: Graph, immune: tuple[int, ...]) -> Numbers:
     """Without directions, (u, v) holds both ways unless (v, u) is given too."""
     pairs, cells = [pair for pair, _ in given.items()], [cell for _, cell in given.items()]
     if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in pairs):
@@ -78,9 +78,9 @@ def _by_pair(given: Mapping[Any, Any], graph: Graph) -> Numbers:
     ends = np.array([list(map(graph.vertex, pair)) for pair in pairs], np.int64).reshape(-1, 2)
     columns = EdgeColumns(["time"], lambda _: cells, edges=ends, labels=graph.labels)
     places, times = columns.by_arc("time", graph, TIME)
-    if (places < 0).any():
-        pair = pairs[int(((graph.places_of(ends) < 0) & (ends[:, 0] != ends[:, 1])).argmax())]
-        raise InputError(f"{quoted(pair)} has a time, but is no edge")
+    is_stray = (graph.places_of(ends) < 0) & (ends[:, 0] != ends[:, 1])
+    if (is_stray := is_stray & ~np.isin(ends, immune).any(axis=1)).any():
+        raise InputError(f"{quoted(pairs[int(is_stray.argmax())])} has a time, but is no edge")
     numbers = np.full(len(graph.indices), np.nan)
     places, first = np.unique(places, return_index=True)
     numbers[places] = times[first]

@@ -38,6 +38,7 @@ def without_unburnable(holder: Any, burns: Flags) -> tuple[Any, Flags]:
     changes: dict[str, Any] = {"graph": smaller, "edge_columns": None}
     if grid is not None and is_raster:
         changes["fires"] = tuple(number[list(holder.fires)].tolist())
+        changes["drawn"] = tuple(number[list(holder.drawn)].tolist())
         changes["rules"] = _rules_on(holder.rules, left, number)
         changes["attributes"] = _attributes_on(holder.attributes, grid, left, smaller)
     return replace(holder, **changes), left
@@ -48,6 +49,7 @@ def _rules_on(rules: Rules, left: Flags, number: Any) -> Rules:
         rules,
         values=rules.values and Values.of(rules.values.numbers[left]),
         undefendable=tuple(int(number[vertex]) for vertex in rules.undefendable if left[vertex]),
+        immune=tuple(int(number[vertex]) for vertex in rules.immune if left[vertex]),
         protect=tuple(int(number[vertex]) for vertex in rules.protect if left[vertex]),
     )
 

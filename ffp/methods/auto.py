@@ -21,13 +21,15 @@ from ffp.methods.components.short_horizon import prove_on_short_horizons
 from ffp.methods.components.solver_calls import solver_exercise
 from ffp.methods.ffm import MFFM
 from ffp.methods.local_search import ANNEAL, annealer, search_kernels
+from ffp.methods.policy.choosing import choose_defences, policy_kernels
 from ffp.methods.tree import TREE, burns_as_trees, solve_trees, tree_kernels
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
-from ffp.problem.rules import TIMED
+from ffp.problem.rules import TIMED, UNCERTAIN
+from ffp.problem.strategy import Strategy
 from ffp.support.warm_up import Exercise
 
-_HONOURS = set(ANNEAL.honours).intersection({*BRANCH.honours, *TIMED}, MFFM.honours)
+_HONOURS = set(ANNEAL.honours).intersection({*BRANCH.honours, *TIMED}, MFFM.honours) | UNCERTAIN
 _SMALL_TREE = 200  # vertices; the search settles fewer before a solver has started
 
 
@@ -36,6 +38,7 @@ class AutoParameters(Parameters):
     models: bool = Field(default=True, description="use the linear and integer models")
     cuts: bool = Field(default=True, description="search for minimum cuts too")
     relinking: bool = Field(default=True, description="has no effect")
+    effort: float = Field(default=1, gt=0, le=100, description="scales its work against chance")
 
 
 class _Parts:
@@ -59,10 +62,13 @@ class _Parts:
         )
 
 
-def auto(instance: Instance, parameters: AutoParameters, context: Context) -> None:
+def auto(instance: Instance, parameters: AutoParameters, context: Context) -> Strategy | None:
+    if instance.is_uncertain:
+        return choose_defences(instance, parameters.effort, context)
     make_a_start(instance, context)
     if not context.finished():
         (_in_time if instance.is_timed else _in_rounds)(instance, parameters, context)
+    return None
 
 
 def _in_time(instance: Instance, parameters: AutoParameters, context: Context) -> None:
@@ -113,7 +119,7 @@ def _in_rounds(instance: Instance, parameters: AutoParameters, context: Context)
 
 
 def _may_be_for_tree(instance: Instance) -> bool:
-    fits = instance.in_force.issubset(TREE.honours)
+    fits = instance.to_honour.issubset(TREE.honours)
     return fits and instance.m < instance.n > _SMALL_TREE
 
 
@@ -121,6 +127,8 @@ def _kernels(parameters: AutoParameters, context: Context) -> list[Exercise]:
     instance = context.instance
     if is_trivial(instance):
         return []
+    if instance.is_uncertain:
+        return policy_kernels(instance)
     if instance.is_timed:
         solvers = map(solver_exercise, {context.solver, "cpsat"} if parameters.models else ())
         return [*search_kernels(cuts=parameters.cuts, timed=True), *solvers]

@@ -67,7 +67,7 @@ def write_model(
         raise InputError(f"the horizon must be at least 1 round, not {horizon}")
     if formulation == "ffm" and (timed := instance.in_force & TIMED):
         raise InputError(f"FFM has no constraints for {flags_of(timed)}. Use --formulation mffm.")
-    if others := instance.in_force - MODELLED - TIMED:
+    if others := instance.to_honour - MODELLED - TIMED:
         raise InputError(f"the models have no constraints for {flags_of(others)}")
     if instance.is_timed:
         program = _program(instance, whole_in_time(instance, horizon))

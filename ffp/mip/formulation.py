@@ -40,7 +40,7 @@ class Formulation:
     def whole(cls, instance: Instance, horizon: int | None, modified: bool) -> "Formulation":
         """Unless it is given, the horizon is long enough for every strategy."""
         n, rules = instance.n, instance.rules
-        if horizon or not instance.in_force:
+        if horizon or not instance.to_honour:
             return cls(min(horizon or rounds_to_defend(instance, n), n), modified)
         # By then every vertex can be defended, but the fire may go on through the undefendable.
         enough = rounds_to_defend(instance, n) + len(rules.undefendable)

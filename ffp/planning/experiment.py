@@ -25,7 +25,7 @@ from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.mip.solvers import checked_solver
 from ffp.planning.quantities import TimeLimit, memory_bytes, whole_numbers
 from ffp.planning.resuming import checked_rerun
-from ffp.problem.rule_options import RuleOptions
+from ffp.problem.rule_options import RuleOptions, TrialOptions
 from ffp.support.declarations import Declaration, declarations, options_in
 from ffp.support.validation import validated
 
@@ -129,7 +129,16 @@ def _labels(given: Any) -> list[str]:
 OPTIONS = declarations(FireOptions, ReadOptions, RuleOptions)
 if TYPE_CHECKING:
     _Options = _Keys
+
+    class _Trials(_Keys):
+        trials: int | None = None
+        trial_seed: int | None = None
 else:
+    _Trials = create_model(
+        "_Trials",
+        __base__=_Keys,
+        **{name: _key(name, each) for name, each in declarations(TrialOptions).items()},
+    )
     _Options = create_model(
         "_Options", __base__=_Keys, **{name: _key(name, each) for name, each in OPTIONS.items()}
     )
@@ -204,7 +213,7 @@ def _entries(schema: type[BaseModel], short_key: str) -> BeforeValidator:
     return BeforeValidator(lambda value: [entry(item) for item in as_list(value)])
 
 
-class Experiment(Reading):
+class Experiment(_Trials, Reading):
     version: StrictInt = Field(FORMAT_VERSION, ge=1)
     name: Annotated[str | None, _kept(_check_name)] = None
     instances: Annotated[list[InstanceEntry], _entries(InstanceEntry, "path"), Field(min_length=1)]

@@ -10,18 +10,10 @@ from typing import Any
 from ffp.errors import BadOption, InputError
 from ffp.planning.experiment import FORMAT_VERSION, Experiment, as_list, key_for
 from ffp.problem.objectives import finds_firefighters
+from ffp.problem.rule_options import REPLACED_BY
 from ffp.support.packing import read_blob
 from ffp.support.text import Source, as_text
 from ffp.support.validation import validated
-
-# A flag overrides the keys that it takes the place of.
-_REPLACED_BY = {
-    "firefighters": ("budget", "cycle", "releases"),
-    "budget": ("firefighters", "releases"),
-    "releases": ("firefighters", "budget", "cycle", "round_length"),
-    "times": ("speed", "wind", "ellipse"),
-    "speed": ("times",),
-}
 
 
 @dataclass(frozen=True)
@@ -64,7 +56,7 @@ def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Ex
             f"its format version is {keys['version']}, and this ffp reads up to {FORMAT_VERSION}"
         )
         raise origin.error("version", f"{cause}. Upgrade ffp.")
-    replaced = {key for flag in given for key in _REPLACED_BY.get(flag, ())}
+    replaced = {key for flag in given for key in REPLACED_BY.get(flag, ())}
     if all(map(finds_firefighters, as_list(given.get("objective")))):
         replaced.add("firefighters")
     keys = {key: value for key, value in keys.items() if key not in replaced}

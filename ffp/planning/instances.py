@@ -57,7 +57,9 @@ def load_instances(experiment: Experiment, origin: Origin, runs_each: int) -> It
         ):
             plain = replace(loaded.instance, set_name=entry.set or loaded.instance.set_name)
             for instance, counts in problems_on(plain, entry, experiment, origin):
-                each = [(v,) for v in range(plain.n)] if loaded.each_fire else [plain.fires]
+                each = [plain.fires]
+                if loaded.each_fire:
+                    each = [(v,) for v in sorted(set(range(plain.n)) - {*plain.rules.unburnable})]
                 count += len(each) * len(counts)
                 _check_count(count * runs_each // len(experiment.firefighters), origin)
                 for fires in each:
@@ -100,16 +102,16 @@ def _read(entry: InstanceEntry, paths: list[Path], number: int, origin: Origin) 
 def _on_fire(
     file: GraphFile, entry: InstanceEntry, origin: Origin, edges: str = "all", seed: int = 0
 ) -> Loaded:
-    """With its times. Its other rules come later, since some are swept."""
+    """With its times and its immune. Its other rules come later, since some are swept."""
     fires: dict[str, Any] = {"fire_seed": seed, **given_in(vars(entry), FireOptions)}
     if each := is_each(file.graph, fires.get("fires", ())):
         fires["fires"] = ["degree"]
-    times = {name: getattr(entry, name) for name in SOURCES_OF_TIMES}
+    times = {name: getattr(entry, name) for name in (*SOURCES_OF_TIMES, "immune")}
     try:
         instance = make_instance(file, fires | times, folders=origin.folder_for)
     except BadOption as error:
         raise origin.error(error.key, f"{file.name}: {error}") from None
-    return Loaded(instance, edges, None, each)
+    return Loaded(replace(instance, edge_columns=file.edge_columns), edges, None, each)
 
 
 def _generated(entry: InstanceEntry, origin: Origin) -> Iterator[Loaded]:

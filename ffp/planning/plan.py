@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +15,15 @@ from ffp.planning.experiment_file import Origin
 from ffp.planning.instances import Loaded, load_instances
 from ffp.planning.quantities import TimeLimit
 from ffp.planning.resuming import last_setting, remaining, solver_of
-from ffp.planning.run import Run, Variant
+from ffp.planning.run import NO_START, Run, Variant
 from ffp.planning.starts import with_starts
 from ffp.planning.variants import plan_variants
+from ffp.problem.instance import Instance
+from ffp.problem.luck import Trial, in_trial
 from ffp.problem.rule_options import DECLARATIONS
 from ffp.results.manifest import portable
+
+USUAL_TRIALS = 100
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,8 @@ class Plan:
                     "instance": loaded.instance.name,
                     "fingerprint": loaded.instance.fingerprint,
                     "firefighters": loaded.firefighters,
+                    "has_trials": _has_trials(loaded.instance, self.experiment),
+                    "draws_fires": bool(loaded.instance.drawn),
                     "path": loaded.path and portable(loaded.path, self.folder),
                 }
                 for loaded in self.instances
@@ -74,7 +81,15 @@ class Plan:
 def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     variants = plan_variants(experiment, origin)
     runs_each = len(experiment.firefighters) * len(variants) * len(experiment.seeds)
+    runs_each *= experiment.trials or 1
     instances = list(load_instances(experiment, origin, runs_each))
+    is_uncertain = any(loaded.instance.is_uncertain for loaded in instances)
+    if is_uncertain and experiment.start:
+        raise origin.error("start", NO_START)
+    if experiment.trials and not (is_uncertain or any(each.instance.drawn for each in instances)):
+        raise origin.error("trials", "--trials needs --chance or --fire random, or all are alike.")
+    if is_uncertain and not experiment.trials:
+        return make_plan(experiment.model_copy(update={"trials": USUAL_TRIALS}), origin)
     name = experiment.name or (origin.file.path.stem if origin.file else _name_from(instances))
     folder = Path("outputs", name)
     if experiment.out is not None:
@@ -86,7 +101,9 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     starts = [origin.folder_for("start") / path.expanduser() for path in experiment.start or []]
     if "twins" in experiment.skip:
         runs = list(
-            {(run.instance.problem, run.variant.name, run.seed): run for run in runs}.values()
+            {
+                (run.instance.problem, run.variant.name, run.seed, run.trial): run for run in runs
+            }.values()
         )
     kind = next((each for each in experiment.skip if each != "twins"), None)
     if kind and not starts:
@@ -150,16 +167,34 @@ def _runs(
     methods = [load_method(variant.method) for variant in variants]
     for loaded, firefighters in ((each, d) for each in instances for d in each.firefighters):
         instance = loaded.instance.with_firefighters(firefighters)
+        trials = _trials(instance, experiment)
         for variant, method in zip(variants, methods, strict=True):
-            for seed in experiment.seeds:
+            for seed, (trial, played) in product(experiment.seeds, trials):
                 run = Run(
-                    *(instance, variant, seed, limit.seconds(instance.n), cores, loaded.edges),
+                    instance=played,
+                    variant=variant,
+                    seed=seed,
+                    time_limit=limit.seconds(instance.n),
+                    cores=cores,
+                    edges=loaded.edges,
                     certify=bool(experiment.certify),
                     keep_certificate=bool(experiment.keep_certificates),
+                    trial=trial,
                 )
                 yield run
             if check:
                 run.check(method)
+
+
+def _has_trials(instance: Instance, experiment: Experiment) -> bool:
+    return bool(experiment.trials and (instance.is_uncertain or instance.drawn))
+
+
+def _trials(instance: Instance, experiment: Experiment) -> list[tuple[Trial | None, Instance]]:
+    if not _has_trials(instance, experiment):
+        return [(None, instance)]
+    trials = (Trial(number, experiment.trial_seed or 0) for number in range(experiment.trials or 0))
+    return [(trial, in_trial(instance, trial)) for trial in trials]
 
 
 def _name_from(instances: list[Loaded]) -> str:

@@ -19,12 +19,17 @@ from ffp.framework.registry import BUILT_IN, CERTIFYING, MethodRef
 from ffp.framework.user_code.helpers import importable
 from ffp.framework.waits import LOADING, Wait
 from ffp.problem.instance import Instance
+from ffp.problem.luck import Trial
+from ffp.problem.rule_options import TrialOptions
 from ffp.problem.rules import flags_of
 from ffp.problem.strategy import Strategy, to_labels
 from ffp.problem.summary import firefighters_in_words, rules_in_words
+from ffp.results.estimates import Estimate
 from ffp.results.result import Result, Status
 from ffp.support.validation import validated
 from ffp.version import __version__
+
+NO_START = "with --chance there is no strategy to start from. To play one, pass it as the --method."
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,7 @@ class Progress:
         infeasible: Whether it is proved that no strategy meets the goals.
         waiting: What it waits for, if its clock stands still.
         is_over: Whether the clock has stopped, and only the certificate is left to do.
+        estimate: With `chance`, what to expect.
 
     Examples:
         >>> seen: list[ffp.Progress] = []
@@ -85,6 +91,8 @@ class Progress:
     certified: bool | None = None
     certificate: bytes | None = field(default=None, repr=False)  # gzipped, if it is to be kept
     waiting: Wait | None = LOADING
+    estimate: Estimate | None = None
+    is_cut_off: bool = False  # a trial has run out of time
 
     @classmethod
     def of(cls, context: Context) -> "Progress":
@@ -129,6 +137,8 @@ class Run:
     certify: bool = False  # check the certificate,
     keep_certificate: bool = False  # send it back with the row,
     certificate: Path | None = None  # or write it here
+    trial: Trial | None = None
+    trials: TrialOptions = field(default_factory=TrialOptions)  # for an estimate, without a trial
 
     @property
     def certifying(self) -> bool:
@@ -148,7 +158,7 @@ class Run:
             *(instance.set_name, instance.name, instance.fingerprint, instance.firefighters),
             *(variant.method.name, variant.params, variant.solver),
             *(self.seed, float(self.time_limit), self.cores),
-            *filter(None, [self.start_id]),
+            *filter(None, [self.start_id, self.trial and [self.trial.number, self.trial.seed]]),
         ]
         return hashlib.sha256(json.dumps(definition).encode()).hexdigest()[:20]
 
@@ -159,7 +169,7 @@ class Run:
         name = self.variant.method.name
         if self.certificate is not None and name in BUILT_IN and name not in CERTIFYING:
             raise InputError(f"{name} gives no certificates. Use --method auto or --method branch.")
-        if unheeded := self.instance.in_force.difference(method.honours):
+        if unheeded := self.instance.to_honour.difference(method.honours):
             hint = "Use --method auto, which takes every rule."
             if name not in BUILT_IN:
                 hint = f"Once it does, name an ffp.Method(function, honours={sorted(unheeded)})."
@@ -185,6 +195,8 @@ class Run:
         status: Status = "optimal" if score == progress.score_bound else "feasible"
         if saved is None:
             status = "infeasible" if progress.infeasible else "no_solution"
+        if instance.is_uncertain and strategy is not None:
+            status = "feasible"
         if error is not None:
             status = "error"
         firefighters: int | None = instance.firefighters
@@ -230,6 +242,10 @@ class Run:
             rules=rules_in_words(instance),
             in_force=sorted(instance.in_force),
             certified=False if self.certifying and error is not None else progress.certified,
+            cut_off=progress.is_cut_off,
+            trial=None if self.trial is None else self.trial.number,
+            trial_seed=None if self.trial is None else self.trial.seed,
+            estimate=progress.estimate,
         )
 
     def _from_start(self, progress: Progress) -> Progress:

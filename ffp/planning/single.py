@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ffp.errors import InputError
 from ffp.framework.registry import in_place, load_method, refer_to
 from ffp.mip.solvers import checked_solver, choose_solver
 from ffp.planning.quantities import TimeLimit, whole_number
-from ffp.planning.run import Run, Variant, parameters_json
+from ffp.planning.run import NO_START, Run, Variant, parameters_json
 from ffp.problem.instance import Instance, bare
 from ffp.problem.referee import verify
+from ffp.problem.rule_options import TrialOptions
 from ffp.problem.strategy import LabelledStrategy
 from ffp.support.files import check_writable
 
@@ -25,7 +27,12 @@ def plan_run(
     start: LabelledStrategy | None,
     certificate: Path | None = None,
     certify: bool = False,
+    trials: TrialOptions | None = None,
 ) -> Run:
+    if instance.is_uncertain and start is not None:
+        raise InputError(NO_START)
+    if trials is not None and trials.trials is not None and not instance.is_uncertain:
+        raise InputError("--trials needs --chance here. For random fires, use `ffp simulate`.")
     reference = refer_to(method) if isinstance(method, str) else in_place(method)
     loaded = load_method(reference)
     checked_solver(solver)
@@ -44,6 +51,7 @@ def plan_run(
         start=None if start is None else verify(instance, start).strategy,
         certify=certify,
         certificate=certificate and certificate.absolute(),
+        trials=trials or TrialOptions(),
     )
     run.check(loaded)
     if certificate is not None:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import BadOption, InputError, InputWarning, blaming, quoted, unknown
+from ffp.problem.chances import Chances
 from ffp.problem.durations import releases_from, releases_in_words
 from ffp.problem.graph import Attributes, Graph
 from ffp.problem.objectives import ROUNDS, VALUE, finds_firefighters, objective_named
@@ -40,6 +41,9 @@ def options_of(rules: Rules, graph: Graph) -> RuleOptions:
         until=rules.until,
         delay=rules.delay,
         margin=rules.margin,
+        chance=rules.chance and rules.chance.stated,
+        infectious=rules.infectious,
+        immune=[name(vertex) for vertex in rules.immune] or None,
     )
 
 
@@ -52,13 +56,13 @@ def changed_rules(
 ) -> tuple[Rules, int | None]:
     """`firefighters` is None unless the user has given D. A constant budget comes back as D.
 
-    The times are left as they are: `graphs/timing.py` makes them.
+    The times and the immune are left as they are: they come earlier, and change the graph.
     """
     changes: dict[str, Any] = {}
     readers: dict[str, Callable[[Any], Any]] = {
         "values": lambda given: _values(graph, given, attributes),
-        "undefendable": lambda given: _vertices(graph, given, attributes, "undefendable"),
-        "protect": lambda given: _vertices(graph, given, attributes, "protect"),
+        "undefendable": lambda given: vertices_from(graph, given, attributes, "undefendable"),
+        "protect": lambda given: vertices_from(graph, given, attributes, "protect"),
         "save": lambda given: count_to_save(given, graph.n),
         "objective": checked_objective,
         "round_length": lambda given: _unless(1, DECLARATIONS["round_length"].parse(given)),
@@ -66,6 +70,8 @@ def changed_rules(
         "until": DECLARATIONS["until"].parse,
         "delay": DECLARATIONS["delay"].parse,
         "margin": lambda given: _unless(0, DECLARATIONS["margin"].parse(given)),
+        "chance": lambda given: given if isinstance(given, Chances) else Chances.of(given),
+        "infectious": DECLARATIONS["infectious"].parse,
     }
     if options.values is not None:
         changes["objective"] = VALUE.name
@@ -78,6 +84,7 @@ def changed_rules(
         rules = replace(rules, values=Values.of(np.ones(graph.n)))
     _check_together(rules, options, firefighters is not None)
     _check_times(rules, options, firefighters is not None)
+    _check_chance(rules)
     if options.budget is not None:
         budget = _shortest(budget_from(options.budget), bool(options.cycle))
         rules = replace(rules, budget=budget, cycle=bool(options.cycle) and len(budget) > 1)
@@ -115,6 +122,15 @@ def _check_times(rules: Rules, options: RuleOptions, has_d: bool) -> None:
         whose = "the instance's releases" if options.releases is None else "--releases"
         cause = f"{whose} say how many firefighters come, and when. Leave out {flag}."
         raise BadOption(cause, "releases")
+
+
+def _check_chance(rules: Rules) -> None:
+    if rules.infectious and rules.chance is None:
+        raise BadOption("--infectious needs --chance, or the fire passes at once.", "infectious")
+    others = rules.in_force & {*TIMED, "protect", "save", rules.objective} - {VALUE.name}
+    if rules.chance is not None and others:
+        advice = " Give those who matter more --values." * rules.has_goals
+        raise BadOption(f"--chance does not go with {flags_of(others)}.{advice}", "chance")
 
 
 def _unless(usual: float, time: float) -> float | None:
@@ -183,7 +199,7 @@ def _numbers_by_vertex(graph: Graph, by_label: Any) -> NDArray[np.float64]:
     return numbers
 
 
-def _vertices(graph: Graph, given: Any, attributes: Attributes, flag: str) -> tuple[int, ...]:
+def vertices_from(graph: Graph, given: Any, attributes: Attributes, flag: str) -> tuple[int, ...]:
     """One label, several, or flags by label: a dict, a Series, or a node attribute's name."""
     is_label = isinstance(given, tuple) and graph.find(given) is not None
     if is_label or isinstance(given, str) or not isinstance(given, Iterable):

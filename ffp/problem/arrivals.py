@@ -12,14 +12,20 @@ from ffp.problem.times import Ticks
 
 def arrivals(instance: Instance, defended: Sequence[int] = ()) -> Ticks:
     """In ticks, if all these defences are in time. The horizon where the fire does not come."""
-    from scipy.sparse.csgraph import dijkstra
-
     clock, graph = instance.clock, instance.graph
     weights = clock.ticks.astype(np.float64)
     weights[np.repeat(instance.flags(defended), graph.degrees)] += clock.delay
-    matrix = weighted_matrix(graph, weights)
-    found = dijkstra(matrix, indices=instance.fires, min_only=True, limit=clock.horizon)
+    found = quickest_arrivals(instance, weights, clock.horizon)
     return np.minimum(found, clock.horizon).astype(np.int64)
+
+
+def quickest_arrivals(
+    instance: Instance, times: NDArray[np.float64], limit: float = np.inf
+) -> NDArray[np.float64]:
+    from scipy.sparse.csgraph import dijkstra
+
+    matrix = weighted_matrix(instance.graph, times)
+    return dijkstra(matrix, indices=instance.fires, min_only=True, limit=limit)
 
 
 def spared_if_idle(instance: Instance) -> NDArray[np.bool_]:

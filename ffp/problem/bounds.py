@@ -17,8 +17,8 @@ def first_threatened(instance: Instance) -> list[int]:
 
 
 def is_trivial(instance: Instance) -> bool:
-    """Whether the first round's firefighters can surround the fire, in a game without time."""
-    return not instance.is_timed and _lost_in_first_round(instance) == 0
+    """Whether the first round's firefighters can surround the fire. Not with time or chance."""
+    return not (instance.is_timed or instance.is_uncertain) and _lost_in_first_round(instance) == 0
 
 
 def first_round_bound(instance: Instance) -> int:

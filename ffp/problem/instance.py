@@ -51,10 +51,12 @@ class Instance:
         name: What tables and pictures call it.
         set_name: The group that it belongs to, such as its folder.
         rules: `budget`, `cycle`, `values`, `undefendable`, `protect`, `save`, `objective`,
-            `times`, `round_length`, `releases`, `until`, `delay` and `margin`.
+            `times`, `round_length`, `releases`, `until`, `delay`, `margin`, `chance`,
+            `infectious` and `immune`.
         attributes: Of the vertices, by name and then by label. A batch does not pass them to
             methods.
         edge_columns: What a networkx graph said of its edges, from which `times` can be taken.
+        drawn: Those of the fires that were drawn at random, and are drawn anew in each trial.
 
     Raises:
         InputError: If there is no fire, or `firefighters` is less than 1.
@@ -73,6 +75,7 @@ class Instance:
     rules: Rules = field(default_factory=Rules)
     attributes: Attributes = field(default_factory=dict, repr=False)
     edge_columns: Any = field(default=None, repr=False)
+    drawn: tuple[int, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         fires = tuple(sorted({int(fire) for fire in self.fires}))
@@ -201,6 +204,16 @@ class Instance:
         """The names of the rules in which it differs from the plain game."""
         return self.rules.in_force | ({"directed"} if self.graph.directed else set())
 
+    @property
+    def to_honour(self) -> frozenset[str]:
+        """Those that a method must heed. The immune have no edges, so every method heeds them."""
+        return self.in_force - {"immune"}
+
+    @property
+    def is_uncertain(self) -> bool:
+        """Whether the fire spreads by chance. A strategy then has a verdict only in a trial."""
+        return self.rules.chance is not None
+
     @cached_property
     def is_timed(self) -> bool:
         """Whether any rule of time is in force."""
@@ -221,7 +234,7 @@ class Instance:
     @cached_property
     def is_counting(self) -> bool:
         """Whether only the number saved matters, and any vertex serves as well as another."""
-        harmless = self.in_force <= {"directed", "budget", "values", "save", *TIMED}
+        harmless = self.to_honour <= {"directed", "budget", "values", "save", *TIMED}
         return harmless and bool((self.weights == 1).all())
 
     @cached_property

@@ -7,10 +7,12 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import NDArray
 
-from ffp.errors import IllegalStrategy, quoted
-from ffp.problem.arrivals import arrivals
+from ffp.errors import IllegalStrategy, InputError, quoted
+from ffp.problem.arrivals import arrivals, quickest_arrivals
 from ffp.problem.durations import in_words
+from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
+from ffp.problem.luck import Trial, lasting, rates_of, waits_in
 from ffp.problem.merit import score_of
 from ffp.problem.strategy import LabelledStrategy, Strategy, defended_in, from_labels, rounds_of
 
@@ -54,9 +56,11 @@ class Verdict:
         return len(self.strategy)
 
 
-def referee(instance: Instance, strategy: Strategy) -> Verdict:
+def referee(instance: Instance, strategy: Strategy, trial: Trial | None = None) -> Verdict:
     """Play a strategy of vertex numbers, or raise IllegalStrategy."""
-    plan = _as_rounds(instance, strategy)
+    plan = as_rounds(instance, strategy)
+    if instance.is_uncertain:
+        return _in_trial(instance, plan, trial)
     if instance.is_timed:
         return _timed(instance, plan)
     touched, front = instance.flags(instance.fires), list(instance.fires)
@@ -66,11 +70,11 @@ def referee(instance: Instance, strategy: Strategy) -> Verdict:
         defended = plan[len(played)] if len(played) < len(plan) else []
         played.append(defended)
         if defended:
-            _defend(instance, defended, len(played), touched)
+            check_defences(instance, defended, len(played), touched)
         front = _ignite(threatened, touched)
         burned_in.append(front)
     for late in range(len(played), len(plan)):
-        _defend(instance, plan[late], late + 1, touched)
+        check_defences(instance, plan[late], late + 1, touched)
     touched[[vertex for defended in plan for vertex in defended]] = False
     return _judged(instance, played, burned_in, touched)
 
@@ -82,7 +86,7 @@ def _timed(instance: Instance, plan: list[list[int]]) -> Verdict:
     """
     clock, touched = instance.clock, instance.flags(instance.fires)
     for number, defended in enumerate(plan, 1):
-        _defend(instance, defended, number, touched)
+        check_defences(instance, defended, number, touched)
     walls, rounds = np.array(defended_in(plan), np.int64), np.array(rounds_of(plan), np.int64)
     arrival = arrivals(instance, walls.tolist())
     if len(late := np.flatnonzero(arrival[walls] < clock.ready(rounds.tolist()))):
@@ -98,10 +102,50 @@ def _timed(instance: Instance, plan: list[list[int]]) -> Verdict:
     count = max(last_defence, min(last_fire, most))
     played = plan[:count] + [[] for _ in range(count - len(plan))]
     burns_in = np.searchsorted(clock.ends(count)[:-1], arrival[vertices])
+    return _judged(instance, played, _grouped(instance, vertices, burns_in, count), burned)
+
+
+def _grouped(instance: Instance, vertices: Ints, burns_in: Ints, rounds: int) -> Strategy:
+    """`burns_in` counts the rounds from 0."""
     ordered = vertices[np.argsort(burns_in, kind="stable")].tolist()
-    ends = np.cumsum(np.bincount(burns_in, minlength=count)).tolist()
-    burned_in = [ordered[first:end] for first, end in pairwise([0, *ends])]
-    return _judged(instance, played, [list(instance.fires), *burned_in], burned)
+    ends = np.cumsum(np.bincount(burns_in, minlength=rounds)).tolist()
+    return [list(instance.fires), *(ordered[first:end] for first, end in pairwise([0, *ends]))]
+
+
+def _in_trial(instance: Instance, plan: list[list[int]], trial: Trial | None) -> Verdict:
+    """A trial is a game with time, whose times are its luck."""
+    if trial is None:
+        raise InputError(
+            "with --chance, what a strategy does depends on luck. Name a trial, or use `simulate`. "
+            "A method returns its answer, and offers none."
+        )
+    graph, touched, waits = (
+        instance.graph,
+        instance.flags(instance.fires),
+        waits_in(instance, trial),
+    )
+    defended_at = np.full(instance.n, np.inf)
+    for number, defended in enumerate(plan, 1):
+        check_defences(instance, defended, number, touched)
+        defended_at[defended] = number
+    is_wall = defended_at < np.inf
+    waits[np.repeat(is_wall, graph.degrees)] = np.inf
+    arrival = quickest_arrivals(instance, waits)
+    if len(late := np.flatnonzero(is_wall & (arrival < defended_at))):
+        number, name = int(defended_at[late[0]]), quoted(graph.name(late[0]))
+        raise IllegalStrategy(f"round {number} defends {name}, already burning or defended")
+    burned = ~is_wall & (arrival < np.inf)
+    # An arc is a threat until its tail recovers, or its head burns or is defended.
+    is_threat = np.repeat(burned, graph.degrees) & (rates_of(instance) > 0)
+    recovers = np.repeat(arrival, graph.degrees)[is_threat] + lasting(instance)
+    settled = np.minimum(arrival, defended_at)[graph.indices[is_threat]]
+    last = int(np.minimum(recovers, settled).max(initial=0))
+    last_defence = max(rounds_of(plan[:last]), default=0)
+    count = max(last_defence, min(last, instance.n))
+    played = plan[:count] + [[] for _ in range(count - len(plan))]
+    vertices = np.flatnonzero(burned & (arrival > 0))
+    burns_in = np.minimum(arrival[vertices], count).astype(np.int64) - 1
+    return _judged(instance, played, _grouped(instance, vertices, burns_in, count), burned)
 
 
 def _too_late(instance: Instance, vertex: int, number: int, arrival: int) -> IllegalStrategy:
@@ -141,18 +185,24 @@ def _ignite(threatened: list[int], touched: Flags) -> list[int]:
 
 def _judged(instance: Instance, played: Strategy, burned_in: Strategy, burned: Flags) -> Verdict:
     rules, count = instance.rules, sum(map(len, burned_in))
+    if immune := set(rules.immune):  # to defend one does nothing
+        played = [[vertex for vertex in each if vertex not in immune] for each in played]
     saved, cost = instance.n - count, instance.objective.cost
     merit = int(instance.weights[~burned].sum()) if cost is None else -cost(played)
     shortfall = int(burned[list(rules.protect)].sum()) + max(0, (rules.save or 0) - saved)
     return Verdict(saved, count, played, burned_in, score_of(instance, merit), merit, shortfall)
 
 
-def verify(instance: Instance, strategy: LabelledStrategy) -> Verdict:
+def verify(
+    instance: Instance, strategy: LabelledStrategy, trial: int | None = None, trial_seed: int = 0
+) -> Verdict:
     """Play a strategy under the rules, with code that no method shares.
 
     Args:
         instance: What it is a strategy for.
         strategy: For each round, the labels of the vertices to defend.
+        trial: With `chance`, the number of the outbreak against which it is played.
+        trial_seed: And the seed of that.
 
     Returns:
         What burns when, and the score.
@@ -165,10 +215,12 @@ def verify(instance: Instance, strategy: LabelledStrategy) -> Verdict:
         >>> ffp.verify(ffp.generate("grid", side=2, fires=[0]), [[1], [3]]).saved
         2
     """
-    return referee(instance, from_labels(instance, strategy))
+    played = None if trial is None else Trial(int(trial), int(trial_seed))
+    return referee(instance, from_labels(instance, strategy), played)
 
 
-def _defend(instance: Instance, defended: list[int], number: int, touched: Flags) -> None:
+def check_defences(instance: Instance, defended: list[int], number: int, touched: Flags) -> None:
+    """Of one round. They are then `touched`."""
     if len(defended) > (most := instance.firefighters_in(number)):
         limit = "its budget" if instance.rules.by_round else "D"
         raise IllegalStrategy(
@@ -182,7 +234,7 @@ def _defend(instance: Instance, defended: list[int], number: int, touched: Flags
         touched[vertex] = True
 
 
-def _as_rounds(instance: Instance, strategy: Strategy) -> list[list[int]]:
+def as_rounds(instance: Instance, strategy: Strategy) -> list[list[int]]:
     try:
         plan = [list(defended) for defended in strategy]
     except TypeError:

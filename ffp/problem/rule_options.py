@@ -15,7 +15,7 @@ from typing import Any
 from ffp.errors import InputError, quoted
 from ffp.problem.durations import duration_from, releases_from, releases_in_words
 from ffp.problem.objectives import OBJECTIVES, objective_named
-from ffp.support.declarations import declarations, option
+from ffp.support.declarations import declarations, option, parse_fields
 
 MAX_FIREFIGHTERS = 1_000_000_000
 
@@ -49,6 +49,26 @@ def count_to_save(given: Any, n: int) -> int:
 def _checked_save(given: Any) -> str:
     count_to_save(given, 1)
     return str(given)
+
+
+def count_from(given: Any, flag: str, least: int) -> int:
+    found = re.fullmatch(r"([0-9]{1,18})(\.0*)?", str(given).strip())
+    if not found or int(found[1]) < least:
+        raise InputError(f"--{flag} takes a whole number, {least} or more, not {quoted(given)}")
+    return int(found[1])
+
+
+def checked_chance(given: Any) -> Any:
+    """A number, or else a column's name."""
+    if isinstance(given, str) and not re.fullmatch(r"(?i)[-+\d\s.,%e]*\d[\s.%]*|nan|inf", given):
+        return given
+    try:
+        chance = math.nan if isinstance(given, bool) else float(given)
+    except (TypeError, ValueError, OverflowError):
+        chance = math.nan
+    if not 0 <= chance <= 1:
+        raise InputError(f"--chance must be from 0 to 1, as in 0.05, not {quoted(given)}")
+    return chance
 
 
 _LABELS = "May be repeated; also @FILE or ATTRIBUTE=VALUE."
@@ -145,12 +165,65 @@ class RuleOptions:
         "TIME",
         parse=partial(duration_from, flag="margin", may_be_zero=True),
     )
+    chance: Any = option(
+        "swept",
+        "In each round, the chance that a burning vertex passes the fire along an edge.",
+        "P|COLUMN",
+        parse=checked_chance,
+        in_python="In each round, the chance that a burning vertex passes the fire along an edge: "
+        "a number, or the name of a column or an edge attribute.",
+    )
+    infectious: Any = option(
+        "swept",
+        "For how many rounds it does so.  [default: for ever]",
+        "K",
+        parse=partial(count_from, flag="infectious", least=1),
+    )
+    immune: Any = option(
+        "several",
+        f"It is out of play from the start, and counts as saved. {_LABELS}",
+        "LABEL",
+        in_python="Labels of the vertices that are out of play from the start, and count as saved.",
+    )
+
+
+@dataclass(frozen=True)
+class TrialOptions:
+    """Which outbreaks are played."""
+
+    trials: int | None = option(
+        "whole",
+        "How many outbreaks are played. In each, random fires are drawn anew.",
+        "N",
+        parse=partial(count_from, flag="trials", least=1),
+    )
+    trial_seed: int = option(
+        "whole",
+        "Decides their luck, which is the same for every method.  [default: 0]",
+        "S",
+        default=0,
+        parse=partial(count_from, flag="trial-seed", least=0),
+    )
+
+    def __post_init__(self) -> None:
+        parse_fields(self)
 
 
 DECLARATIONS = declarations(RuleOptions)
 SWEPT = tuple(name for name, each in DECLARATIONS.items() if each.kind == "swept")
 SOURCES_OF_TIMES = ("times", "speed", "wind", "ellipse")  # together they make one rule
+# A flag overrides what it takes the place of, in an experiment file or a solution.
+REPLACED_BY = {
+    "firefighters": ("budget", "cycle", "releases"),
+    "budget": ("firefighters", "releases"),
+    "releases": ("firefighters", "budget", "cycle", "round_length"),
+    "times": ("speed", "wind", "ellipse"),
+    "speed": ("times",),
+}
 
 
 def uses_edge_columns(options: Mapping[str, Any]) -> bool:
-    return isinstance(options.get("times"), str | int)
+    chances = options.get("chance")
+    chances = chances if isinstance(chances, list) else [chances]
+    by_column = any(isinstance(c, str) and isinstance(checked_chance(c), str) for c in chances)
+    return by_column or isinstance(options.get("times"), str | int)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ffp.compatibility import FIRST_RULES
+from ffp.problem.chances import Chances
 from ffp.problem.durations import Releases
 from ffp.problem.objectives import OBJECTIVES, SAVED
 from ffp.problem.rule_options import DECLARATIONS
@@ -28,6 +29,7 @@ WITHOUT_D = frozenset(
     {"budget", "releases", *(each.name for each in OBJECTIVES if each.finds_firefighters)}
 )
 TIMED = frozenset({"times", "round_length", "releases", "until", "delay", "margin"})
+UNCERTAIN = frozenset({"chance", "infectious"})
 
 
 def flags_of(rules: Iterable[str]) -> str:
@@ -52,6 +54,14 @@ class Rules:
     until: float | None = None
     delay: float | None = None
     margin: float | None = None
+    chance: Chances | None = None
+    infectious: int | None = None
+    immune: tuple[int, ...] = ()  # the graph has lost their edges
+
+    @property
+    def unburnable(self) -> tuple[int, ...]:
+        """Where no fire can start."""
+        return (*self.immune, *(self.times.unburnable if self.times else ()))
 
     @property
     def by_round(self) -> tuple[int, ...] | None:

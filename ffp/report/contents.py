@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ffp.published.best_known import load_best_known
-from ffp.report import best_known, figures, questions, statistics, tables, versus
+from ffp.report import best_known, figures, outbreaks, questions, statistics, tables, versus
 from ffp.report.cases import methods_in
 from ffp.report.instances import InstanceTable, instance_table
 from ffp.report.sources import Gathered
@@ -32,6 +32,44 @@ class FigureEntry:
 
 
 def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
+    """Trials with chance have tables of their own, since any one of them is mostly luck."""
+    by_chance = outbreaks.by_chance(runs)
+    if by_chance.any():
+        yield from _of_outbreaks(runs[by_chance])
+    if not by_chance.all():
+        yield from _of_certain_games(runs[~by_chance], gathered)
+    yield Section(
+        "failures",
+        "Failures",
+        "Runs that failed, found no solution or were cut off.",
+        tables.failures(runs),
+    )
+    yield Section(
+        "unfinished",
+        "Unfinished runs",
+        "Planned by a folder's last invocation, but without a row yet.",
+        gathered.unfinished,
+    )
+
+
+def _of_outbreaks(runs: pd.DataFrame) -> Iterator[Section]:
+    yield Section(
+        "outbreaks",
+        "Outbreaks",
+        "Estimates, with 95% intervals from low to high. An outbreak is small if it adds at most "
+        "10 vertices to its fires, or 1% of all.",
+        outbreaks.sizes(runs),
+    )
+    yield Section(
+        "trial_by_trial",
+        "Trial by trial",
+        "How much more the first saves than the second in the same outbreak, with the 95% interval "
+        "of that mean. If the interval holds 0, the trials do not tell them apart.",
+        outbreaks.paired(runs),
+    )
+
+
+def _of_certain_games(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
     yield Section(
         "overview",
         "Overview",
@@ -107,19 +145,7 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
         statistics.friedman_ranks(runs),
     )
     yield Section(
-        "failures",
-        "Failures",
-        "Runs that failed, found no solution or were cut off.",
-        tables.failures(runs),
-    )
-    yield Section(
         "not_run", "Cases not run", "Cases that only other methods ran.", tables.not_run(runs)
-    )
-    yield Section(
-        "unfinished",
-        "Unfinished runs",
-        "Planned by a folder's last invocation, but without a row yet.",
-        gathered.unfinished,
     )
 
 
@@ -189,6 +215,16 @@ def _differences(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Sectio
 
 
 def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
+    by_chance = outbreaks.by_chance(runs)
+    yield FigureEntry(
+        "outbreak_sizes",
+        "The spread of outbreak sizes",
+        "The share of the trials in which at most so many burn. Higher and further left is better.",
+        outbreaks.spread_of_sizes(runs[by_chance]) if by_chance.any() else None,
+    )
+    if by_chance.all():
+        return
+    runs = runs[~by_chance]
     ranked = statistics.best_first(runs)[: figures.MOST_METHODS]
     methods = [method for method in methods_in(runs) if method in ranked]
     runs = runs[runs["by_count"] & (runs["status"] != "infeasible")]
@@ -261,7 +297,8 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
         yield "The figures show only the runs whose objective is the number saved."
     if records := len(best_known.new_records(runs, load_best_known())):
         yield f"New records, which beat the best known value: {records:,}. ffp merge adds them."
-    if gathered.published is None and versus.wildfire_values(runs).empty:
+    is_comparable = versus.wildfire_values(runs).empty and not outbreaks.by_chance(runs).all()
+    if gathered.published is None and is_comparable:
         yield "The published values are not here to compare with. The command ffp fetch gets them."
     if 0 < runs["fingerprint"].isna().sum() < len(runs):
         yield "Some CSV rows name graphs with no known fingerprint, so no stored run meets them."

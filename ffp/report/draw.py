@@ -9,14 +9,20 @@ from ffp.problem.referee import Verdict, verify
 from ffp.problem.strategy import LabelledStrategy
 from ffp.report.drawing.page import page
 from ffp.report.drawing.picture import animation, still
-from ffp.report.drawing.scene import make_scene
+from ffp.report.drawing.scene import Scene, make_scene
 from ffp.report.style import styled
-from ffp.support.files import replacing
+from ffp.support.files import replacing, write_text
 
 FORMATS = ("png", "svg", "pdf", "gif", "html", "vis")
 
 
-def draw(instance: Instance, strategy: LabelledStrategy, out: str | PathLike[str]) -> None:
+def draw(
+    instance: Instance,
+    strategy: LabelledStrategy,
+    out: str | PathLike[str],
+    trial: int | None = None,
+    trial_seed: int = 0,
+) -> None:
     """Draw a strategy. A graph with coordinates is drawn as a map.
 
     Args:
@@ -24,6 +30,8 @@ def draw(instance: Instance, strategy: LabelledStrategy, out: str | PathLike[str
         strategy: For each round, the labels of the vertices to defend.
         out: A picture (`.png`, `.svg`, `.pdf`), an animation (`.gif`), a page with a slider
             (`.html`), or a file for Ramos's visualiser (`.vis`).
+        trial: With `chance`, the number of the outbreak in which it was played.
+        trial_seed: And the seed of that.
 
     Raises:
         InputError: If the extension is none of those.
@@ -38,18 +46,24 @@ def draw(instance: Instance, strategy: LabelledStrategy, out: str | PathLike[str
         raise InputError.at(path, None, unknown("kind of picture", format, FORMATS))
     if format == "vis" and instance.is_timed:
         raise InputError.at(path, None, "Ramos's visualiser knows only rounds. Draw a .html page.")
-    verdict = verify(instance, strategy)
+    if instance.is_uncertain and trial is None:
+        raise InputError("with --chance, what burns is not known. `ffp simulate --out` maps it.")
+    verdict = verify(instance, strategy, trial, trial_seed)
     if format == "vis":
-        data = _vis(instance, verdict).encode()
+        write_text(path, _vis(instance, verdict))
     else:
-        scene = make_scene(instance, verdict)
-        with styled():
-            if format == "html":
-                data = page(scene).encode()
-            elif format == "gif":
-                data = animation(scene)
-            else:
-                data = still(scene, format)
+        write_scene(make_scene(instance, verdict), path)
+
+
+def write_scene(scene: Scene, path: Path) -> None:
+    format = path.suffix.lower().lstrip(".")
+    with styled():
+        if format == "html":
+            data = page(scene).encode()
+        elif format == "gif":
+            data = animation(scene)
+        else:
+            data = still(scene, format)
     with replacing(path) as draft:
         draft.write_bytes(data)
 

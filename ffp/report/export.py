@@ -55,7 +55,7 @@ def tidy(runs: pd.DataFrame) -> pd.DataFrame:
     def as_json(value: object) -> str:
         return json.dumps(value, default=list, ensure_ascii=False, separators=(",", ":"))
 
-    nested = ("fires", "strategy", "trace", "in_force")
+    nested = ("fires", "strategy", "trace", "in_force", "estimate")
     return runs.assign(**{name: runs[name].map(as_json, na_action="ignore") for name in nested})
 
 

@@ -32,40 +32,40 @@ def profiles(
     sets = list(ratios.index.get_level_values("set").value_counts().index[:MOST_SETS])
     if ratios.empty or (by_set and len(sets) < 2):
         return None
-    panels = {name: ratios.loc[name] for name in sorted(sets)} if by_set else {"All": ratios}
-    figure, axes = _panels(len(panels))
-    for ax, (name, part) in zip(axes, panels.items(), strict=True):
+    parts = {name: ratios.loc[name] for name in sorted(sets)} if by_set else {"All": ratios}
+    figure, axes = panels(len(parts))
+    for ax, (name, part) in zip(axes, parts.items(), strict=True):
         values = part.to_numpy()
         widest = max(1.1, values[np.isfinite(values)].max(initial=1) ** 1.06)
         for index, method in enumerate(methods):
             curve = profile(part[method]) if method in part else pd.Series([0.0], [1.0])
             shares = [0, *curve]
-            ax.step([1, *curve.index, widest], [*shares, shares[-1]], where="post", **_line(index))
+            ax.step([1, *curve.index, widest], [*shares, shares[-1]], where="post", **line(index))
         ax.set(title=f"{short(name, 24)} ({len(part):,} cases)", ylim=(0, 1.03))
         if measure == "burned" and widest > 3:
             _stretch_near_one(ax, widest)
         else:
-            _scale(ax, "x", 1, widest, math.log(widest) * 0.015)
+            scale(ax, "x", 1, widest, math.log(widest) * 0.015)
         ax.yaxis.set_major_formatter(PercentFormatter(1))
         noun = "fewest burned" if measure == "burned" else "fastest best result"
         ax.set_xlabel(f"factor τ over the {noun}")
     for ax in axes[:: min(3, len(axes))]:
         ax.set_ylabel("cases within τ")
-    return _with_legend(figure, methods)
+    return with_legend(figure, methods)
 
 
 def quality_against_time(runs: pd.DataFrame, methods: list[str]) -> Figure | None:
     curves = quality_over_time(runs)
     if curves.empty:
         return None
-    figure, (ax,) = _panels(1)
+    figure, (ax,) = panels(1)
     for index, method in enumerate(methods):
         if method in curves:
-            ax.step(curves.index, curves[method], where="post", **_line(index))
+            ax.step(curves.index, curves[method], where="post", **line(index))
     ax.set(xlabel="seconds", ylabel="saved, as a share of the best found", ylim=(0, 1.03))
-    _scale(ax, "x", curves.index[0], curves.index[-1], 0)
+    scale(ax, "x", curves.index[0], curves.index[-1], 0)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    return _with_legend(figure, methods, set(curves.columns))
+    return with_legend(figure, methods, set(curves.columns))
 
 
 def saved_against_d(runs: pd.DataFrame, methods: list[str]) -> Figure | None:
@@ -76,14 +76,14 @@ def saved_against_d(runs: pd.DataFrame, methods: list[str]) -> Figure | None:
     means = shares.dropna().groupby("label").mean()
     if means.empty or len(means.columns) < 2:
         return None
-    figure, (ax,) = _panels(1)
+    figure, (ax,) = panels(1)
     for index, method in enumerate(methods):
         if method in means.index:
-            ax.plot(means.columns, means.loc[method], marker="o", markersize=3.5, **_line(index))
+            ax.plot(means.columns, means.loc[method], marker="o", markersize=3.5, **line(index))
     ax.set(xlabel="firefighters a round, D", ylabel="vertices saved", ylim=(0, 1.03))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    return _with_legend(figure, methods, set(means.index))
+    return with_legend(figure, methods, set(means.index))
 
 
 def scatter(runs: pd.DataFrame, first: str, others: list[str]) -> Figure | None:
@@ -97,7 +97,7 @@ def scatter(runs: pd.DataFrame, first: str, others: list[str]) -> Figure | None:
     pairs = {other: pair for other in others if len(pair := burned[[first, other]].dropna())}
     if not pairs:
         return None
-    figure, axes = _panels(len(pairs), square=True)
+    figure, axes = panels(len(pairs), square=True)
     for ax, (other, pair) in zip(axes, pairs.items(), strict=True):
         ends = pair.to_numpy().min() * 0.8, pair.to_numpy().max() * 1.25
         ax.plot(ends, ends, color=GREY, linewidth=0.8)
@@ -107,12 +107,12 @@ def scatter(runs: pd.DataFrame, first: str, others: list[str]) -> Figure | None:
         counts = f"{(lead > 0).sum():,} below, {(lead == 0).sum():,} on, {(lead < 0).sum():,} above"
         ax.set(title=counts, box_aspect=1)
         ax.set(xlabel=f"burned by {short(other, 26)}", ylabel=f"burned by {short(first, 26)}")
-        _scale(ax, "x", *ends, 0)
-        _scale(ax, "y", *ends, 0)
+        scale(ax, "x", *ends, 0)
+        scale(ax, "y", *ends, 0)
     return figure
 
 
-def _panels(count: int, square: bool = False) -> tuple[Figure, list[Axes]]:
+def panels(count: int, square: bool = False) -> tuple[Figure, list[Axes]]:
     columns = min(3, count)
     rows = math.ceil(count / columns)
     single = (3.8, 3.8) if square else (5.6, 3.7)
@@ -123,7 +123,7 @@ def _panels(count: int, square: bool = False) -> tuple[Figure, list[Axes]]:
     return figure, axes
 
 
-def _scale(ax: Axes, name: str, low: float, high: float, margin: float) -> None:
+def scale(ax: Axes, name: str, low: float, high: float, margin: float) -> None:
     """A logarithmic axis with plain numbers, or a linear one where the range is narrow."""
     axis = getattr(ax, f"{name}axis")
     if high / low > 4:
@@ -145,15 +145,15 @@ def _stretch_near_one(ax: Axes, widest: float) -> None:
     ax.set_xlim(0.999, widest)
 
 
-def _line(index: int) -> dict[str, Any]:
+def line(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index], "linestyle": _DASHES[index], "linewidth": 1.5}
 
 
-def _with_legend(figure: Figure, methods: list[str], shown: set[str] | None = None) -> Figure:
+def with_legend(figure: Figure, methods: list[str], shown: set[str] | None = None) -> Figure:
     entries = [(i, m) for i, m in enumerate(methods) if shown is None or m in shown]
     # A label that begins with an underscore would be hidden, hence the space.
     labels = [f" {short(method)}" for _, method in entries]
     columns = max(1, int(figure.get_figwidth() * 16 / (max(map(len, labels), default=0) + 8)))
-    handles = [Line2D([], [], **_line(index)) for index, _ in entries]
+    handles = [Line2D([], [], **line(index)) for index, _ in entries]
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, handlelength=2.8)
     return figure

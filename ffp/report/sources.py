@@ -88,22 +88,34 @@ def with_assistance_marked(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _unfinished(folders: list[Path], runs: pd.DataFrame) -> pd.DataFrame:
-    rows = []
-    if folders:
-        stored = runs[["method", "params", "set", "instance", "fingerprint", "seed"]].copy()
-        stored["D"] = runs["firefighters"].mask(
-            runs["objective"].map(finds_firefighters).astype(bool), 1
-        )
-        done = set(zip(*(stored[column].tolist() for column in stored), strict=True))
+    rows, done = [], _keys_of(runs) if folders else set()
     for invocation in (each for folder in folders for each in read_manifest(folder)[-1:]):
         plan = invocation["experiment"]
         for method, graph, seed in product(plan["methods"], plan["instances"], plan["seeds"]):
-            names = graph["set"], graph["instance"]
+            names, trials = (graph["set"], graph["instance"]), [(-1, -1)]
+            fingerprint = graph["fingerprint"]
+            if graph.get("has_trials"):
+                trials = [(number, plan["trial_seed"] or 0) for number in range(plan["trials"])]
+                fingerprint = None if graph["draws_fires"] else fingerprint
             keys = [
-                (method["method"], params, *names, graph["fingerprint"], seed)
+                (method["method"], params, *names, fingerprint, seed)
                 for params in (method["params"], method.get("former_params"))
             ]
-            for d in graph.get("firefighters", plan["firefighters"]):
-                if done.isdisjoint((*key, d) for key in keys):
+            for d, trial in product(graph.get("firefighters", plan["firefighters"]), trials):
+                if done.isdisjoint((*key, d, *trial) for key in keys):
                     rows.append((method["name"], *names, d, seed))
     return pd.DataFrame(rows, columns=_PLANNED)
+
+
+def _keys_of(runs: pd.DataFrame) -> set[tuple[object, ...]]:
+    """A trial also counts under no fingerprint, since its fires may have been drawn."""
+    stored = runs[["method", "params", "set", "instance", "fingerprint", "seed"]].copy()
+    stored["D"] = runs["firefighters"].mask(
+        runs["objective"].map(finds_firefighters).astype(bool), 1
+    )
+    stored[["trial", "trial_seed"]] = runs[["trial", "trial_seed"]].fillna(-1)
+    both = pd.concat([stored, stored[stored["trial"] >= 0].assign(fingerprint=None)])
+    both["fingerprint"] = (
+        both["fingerprint"].astype(object).where(both["fingerprint"].notna(), None)
+    )
+    return set(zip(*(both[column].tolist() for column in both), strict=True))

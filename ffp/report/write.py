@@ -18,6 +18,8 @@ from ffp.version import __version__
 
 _ROWS_ON_PAGE = 200
 _HEADLINES = (
+    "outbreaks",
+    "trial_by_trial",
     "overview",
     "wins",
     "scores",

@@ -10,7 +10,8 @@ from ffp.errors import BadCertificate, IllegalStrategy, InputError
 from ffp.problem.instance import Instance
 from ffp.problem.merit import merit_at_most
 from ffp.problem.objectives import SAVED, finds_firefighters, objective_named
-from ffp.problem.referee import Verdict, verify
+from ffp.problem.referee import Verdict, check_defences, verify
+from ffp.problem.strategy import from_labels
 from ffp.results.certificates import certificate_path
 from ffp.results.graphs import GRAPHS_FILE, read_graphs
 from ffp.results.parts import read_runs, result_folder
@@ -32,7 +33,11 @@ def fault_in(claim: Claim, instance: Instance) -> str | None:
         claims_value = claim.saved is not None or claim.status in ("optimal", "feasible")
         return "it claims a result, but has no strategy" if claims_value else None
     try:
-        verdict = verify(instance, claim.strategy)
+        if instance.is_uncertain and (fault := _fault_with_chance(claim, instance)):
+            return fault
+        if instance.is_uncertain and claim.trial is None:
+            return _fault_in_fingerprint(claim, instance)
+        verdict = verify(instance, claim.strategy, claim.trial, claim.trial_seed or 0)
     except IllegalStrategy as error:
         return f"the strategy is illegal: {error}"
     for name in ("saved", "burned", "rounds"):
@@ -43,6 +48,21 @@ def fault_in(claim: Claim, instance: Instance) -> str | None:
         return f"its bound of {claim.bound} is below the {verdict.saved} that it saves"
     if fault := _fault_in_score(claim, instance, verdict):
         return fault
+    return _fault_in_fingerprint(claim, instance)
+
+
+def _fault_with_chance(claim: Claim, instance: Instance) -> str | None:
+    if claim.status == "optimal" or claim.bound is not None or claim.score_bound is not None:
+        return "it claims a proof, which no outbreak by chance can give"
+    if claim.trial is None:
+        if claim.saved is not None or claim.burned is not None or len(claim.strategy or ()) > 1:
+            return "it claims more than a first round, but names no trial"
+        for defended in from_labels(instance, claim.strategy or []):
+            check_defences(instance, list(defended), 1, instance.flags(instance.fires))
+    return None
+
+
+def _fault_in_fingerprint(claim: Claim, instance: Instance) -> str | None:
     if claim.fingerprint not in (None, instance.fingerprint):
         return "it was found for another graph, or for other fires (the fingerprints differ)"
     return None
@@ -96,6 +116,7 @@ def check_folder(path: Path) -> Iterator[Checked]:
             best[:] = max(best[0], row["saved"]), max(best[1], merit)
     for row in (row for batch in rows.to_batches(1000) for row in batch.to_pylist()):
         name = f"{row['set']}/{row['instance']}, D = {row['firefighters']}, {row['variant']}"
+        name += "" if row["trial"] is None else f", trial {row['trial']}"
         if row["fingerprint"] not in graphs:
             cause = f"the graph of {name} is missing. Run the batch again to restore it."
             raise InputError.at(folder / GRAPHS_FILE, None, cause)

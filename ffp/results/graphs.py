@@ -17,6 +17,7 @@ from ffp.compatibility import (
 )
 from ffp.errors import InputError
 from ffp.problem.applying_rules import options_of
+from ffp.problem.chances import Chances
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 from ffp.problem.times import Times
@@ -34,6 +35,7 @@ _SCHEMA = pa.schema(
         "like": pa.string(),  # an earlier row that has the graph and the rules, for other fires
         "ticks": pa.large_list(pa.int64()),  # the time along each arc, in order of tail and head
         "times": pa.string(),  # JSON: the `unit` of those as a fraction, and `words` for people
+        "chances": pa.large_list(pa.float64()),  # in the same order, unless `rules` has one for all
     },
     metadata={VERSION_KEY: b"3"},
 )
@@ -76,6 +78,8 @@ def _row(instance: Instance, like: str) -> dict[str, Any]:
     if rules.times is not None:
         row["ticks"] = rules.times.ticks
         row["times"] = json.dumps({"unit": str(rules.times.unit), "words": rules.times.words})
+    if rules.chance is not None and not rules.chance.is_uniform:
+        row["chances"] = rules.chance.numbers
     return row
 
 
@@ -104,6 +108,11 @@ def _instance(row: dict[str, Any], fires: tuple[int, ...], path: Path) -> Instan
         if len(ticks) != len(graph.indices) or (ticks < 1).any():
             raise InputError.at(path, None, "the file is damaged: its times do not fit its edges")
         options["times"] = Times(ticks, Fraction(about["unit"]), about["words"])
+    if row["chances"].is_valid:
+        chances = row["chances"].values.to_numpy()
+        if len(chances) != len(graph.indices):
+            raise InputError.at(path, None, "the file is damaged: its chances do not fit its edges")
+        options["chance"] = Chances.of(chances, options.get("chance"))
     return Instance(graph, fires).with_rules(**options)
 
 

@@ -15,7 +15,7 @@ from ffp.problem.fates import BURNED, FATES, SAVED, Timeline, fates_of
 from ffp.problem.instance import Instance
 from ffp.problem.positions import coordinate_names
 from ffp.problem.referee import verify
-from ffp.problem.strategy import LabelledStrategy
+from ffp.problem.strategy import LabelledStrategy, Strategy, defended_in, from_labels, rounds_of
 from ffp.support.files import replacing, write_text
 from ffp.support.sheets import csv_text
 
@@ -27,25 +27,43 @@ _WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,14})")
 _PLAIN = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][+-]?[0-9]{1,2})?")
 
 
-def plan_of(instance: Instance, strategy: LabelledStrategy) -> "pd.DataFrame":
+def plan_of(
+    instance: Instance, strategy: LabelledStrategy, trial: int | None = None, trial_seed: int = 0
+) -> "pd.DataFrame":
     """In order of time, and then the saved vertices, which have no round."""
     import pandas as pd
 
-    verdict = verify(instance, strategy)
+    if instance.is_uncertain and trial is None:
+        return plan_ahead(instance, from_labels(instance, strategy), {})
+    verdict = verify(instance, strategy, trial, trial_seed)
     fates, rounds = fates_of(instance, verdict)
     when: Any = np.where(fates == SAVED, np.nan, rounds)
-    columns: dict[str, Any] = {
-        "vertex": pd.Series(list(instance.graph.labels)),
-        "state": np.array(FATES, object)[fates],
-        "round": pd.array(when, "Int64"),
-    }
+    columns = {"state": np.array(FATES, object)[fates], "round": pd.array(when, "Int64")}
     if instance.is_timed:
         timeline = Timeline.of(instance, verdict)
-        columns["round"] = pd.array(
-            np.where(timeline.round < 2**53, timeline.round, np.nan), "Int64"
-        )
-        when = columns["time"] = timeline.time
-        columns["slack"] = timeline.slack
+        whole = np.where(timeline.round < 2**53, timeline.round, np.nan)
+        when = timeline.time
+        columns |= {"round": pd.array(whole, "Int64"), "time": when, "slack": timeline.slack}
+    # Of one time, the defended come first.
+    return _table(instance, columns, np.lexsort((fates == BURNED, when)))
+
+
+def plan_ahead(instance: Instance, strategy: Strategy, more: dict[str, Any]) -> "pd.DataFrame":
+    """Before it is known what burns. The untouched come last, by any `burn_chance` among `more`."""
+    import pandas as pd
+
+    states, rounds = np.full(instance.n, "untouched", object), np.full(instance.n, np.nan)
+    states[defended_in(strategy)], rounds[defended_in(strategy)] = "defended", rounds_of(strategy)
+    fixed = list(set(instance.fires).difference(instance.drawn if more else ()))
+    states[fixed], rounds[fixed] = "fire", 0
+    order = np.lexsort((-more.get("burn_chance", np.zeros(instance.n)), rounds))
+    return _table(instance, {"state": states, "round": pd.array(rounds, "Int64"), **more}, order)
+
+
+def _table(instance: Instance, own: dict[str, Any], order: Any) -> "pd.DataFrame":
+    import pandas as pd
+
+    columns = {"vertex": pd.Series(list(instance.graph.labels)), **own}
     if instance.rules.values is not None:
         columns["value"] = instance.rules.values.numbers
     coordinates = coordinate_names(instance.attributes) or ()
@@ -54,7 +72,6 @@ def plan_of(instance: Instance, strategy: LabelledStrategy) -> "pd.DataFrame":
         while heading in columns:
             heading += "_attribute"
         columns[heading] = _column(instance.attributes[name], instance, name in coordinates)
-    order = np.lexsort((fates == BURNED, when))  # of one time, the defended come first
     return pd.DataFrame(columns).iloc[order].reset_index(drop=True)
 
 
@@ -84,9 +101,12 @@ def check_plan_path(instance: Instance, path: Path) -> None:
 
 
 def write_plan(instance: Instance, strategy: LabelledStrategy, path: Path) -> None:
+    write_as_plan(instance, plan_of(instance, strategy), path)
+
+
+def write_as_plan(instance: Instance, plan: "pd.DataFrame", path: Path) -> None:
     """The extension picks the format. In a file, labels are text."""
     check_plan_path(instance, path)
-    plan = plan_of(instance, strategy)
     plan["vertex"] = [str(label) for label in plan["vertex"].tolist()]
     if path.suffix.lower() == ".parquet":
         with replacing(path) as draft, draft.open("wb") as file:

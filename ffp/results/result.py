@@ -9,6 +9,7 @@ from ffp.errors import InputError
 from ffp.framework.context import Improvement
 from ffp.problem.instance import Instance
 from ffp.problem.objectives import SAVED
+from ffp.results.estimates import Estimate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +33,9 @@ class Result:
         seconds: On the run's clock, which leaves out reading and compiling.
         trace: Each improvement: its `seconds`, `phase`, `saved` and `score`, and the `bound` and
             `score_bound` by then.
+        trial: With `chance`, the outbreak in which the strategy was played, and `saved` counted.
+        estimate: With `chance` and no trial, `strategy` is only the first round, `saved` is None,
+            and this says what to expect: `trials`, `burned`, `burned_low` and `burned_high`.
 
     The manual's page on results describes the other fields.
 
@@ -84,10 +88,16 @@ class Result:
     rules: str | None = None
     certified: bool | None = None
     in_force: list[str] = field(default_factory=list)
+    trial: int | None = None
+    trial_seed: int | None = None
+    estimate: Estimate | None = None
 
     def __repr__(self) -> str:
         shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")
-        more = () if self.objective == SAVED.name else ("objective", "score", "score_bound")
+        more: tuple[str, ...] = (
+            () if self.objective == SAVED.name else ("objective", "score", "score_bound")
+        )
+        more += ("estimate",) * (self.estimate is not None)
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in (*shown, *more))})"
 
     def about(self, instance: Instance) -> "Result":
@@ -119,7 +129,7 @@ class Result:
             raise InputError("this plan needs the instance that was solved: result.plan(instance)")
         if self.strategy is None:
             raise InputError(f"there is no plan, as the run's status is {self.status}")
-        return plan_of(instance, self.strategy)
+        return plan_of(instance, self.strategy, self.trial, self.trial_seed or 0)
 
     def record(self) -> dict[str, Any]:
         """The row as it is stored, with labels as strings."""
@@ -128,4 +138,5 @@ class Result:
         if self.strategy is not None:
             record["strategy"] = [[str(label) for label in group] for group in self.strategy]
         record["trace"] = [vars(improvement) for improvement in self.trace]
+        record["estimate"] = self.estimate and vars(self.estimate)
         return record

@@ -24,6 +24,9 @@ _IMPROVEMENT = pa.struct(
         "score_bound": pa.float64(),
     }
 )
+_ESTIMATE = pa.struct(
+    {"trials": pa.int64(), **dict.fromkeys(("burned", "burned_low", "burned_high"), pa.float64())}
+)
 RUNS = pa.schema(
     {
         "run_id": pa.string(),
@@ -69,6 +72,9 @@ RUNS = pa.schema(
         "rules": pa.string(),
         "certified": pa.bool_(),
         "in_force": pa.list_(pa.string()),
+        "trial": pa.int64(),
+        "trial_seed": pa.int64(),
+        "estimate": _ESTIMATE,
     },
     metadata={VERSION_KEY: b"1"},
 )

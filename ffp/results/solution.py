@@ -40,6 +40,8 @@ class Claim(BaseModel):
     score: float | None = None
     score_bound: float | None = None
     certified: bool | None = None
+    trial: StrictInt | None = None
+    trial_seed: StrictInt | None = None
 
 
 @dataclass(frozen=True)

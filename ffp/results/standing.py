@@ -37,6 +37,8 @@ def standing_in(path: Path, instance: Instance) -> Standing:
     claim = stored.claim
     finds_d = instance.objective.finds_firefighters
     has_same_d = finds_d or claim.firefighters in (None, instance.firefighters)
+    if instance.is_uncertain:  # an estimate has no standing
+        return Standing()
     if claim.strategy is None or not has_same_d or fault_in(claim, instance) is not None:
         return Standing()
     bound = claim.bound if claim.score_bound is None and instance.is_counting else claim.score_bound

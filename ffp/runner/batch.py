@@ -3,6 +3,7 @@
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Unpack
@@ -19,7 +20,7 @@ from ffp.planning.experiment_file import load_experiment
 from ffp.planning.plan import Plan, make_plan
 from ffp.planning.quantities import available_cores, memory_bytes
 from ffp.planning.resuming import remaining
-from ffp.problem.rule_options import RuleOptions
+from ffp.problem.rule_options import RuleOptions, TrialOptions
 from ffp.results.certificates import keep_certificate
 from ffp.results.graphs import add_graphs
 from ffp.results.logs import with_log
@@ -34,7 +35,7 @@ Numbers = int | str | Iterable[int]  # as in 2, "1-10", "2,4" or [2, 4]
 Entries = str | Mapping[str, Any] | Sequence[Any] | object  # one entry, or a list of them
 
 
-@with_keywords(FireOptions, ReadOptions, RuleOptions)
+@with_keywords(FireOptions, ReadOptions, RuleOptions, TrialOptions)
 def run_experiment(
     experiment: str | PathLike[str] | None = None,
     *,
@@ -62,10 +63,10 @@ def run_experiment(
 ) -> Batch:
     """Run a batch on every core, or on a Ray cluster, and store a row for each run.
 
-    There is a run for each instance, D, method and seed. Only those that are missing from the
-    folder, or that failed, are run. The keywords from `instances` on are the keys of an experiment
-    file: they override the file, or stand in for it. Its other spellings serve too, such as `D`
-    and `method`. A list of values for a rule such as `budget` or `save` is swept.
+    There is a run for each instance, D, method, seed and trial. Only those that are missing from
+    the folder, or that failed, are run. The keywords from `instances` on are the keys of an
+    experiment file: they override the file, or stand in for it. Its other spellings serve too,
+    such as `D` and `method`. A list of values for a rule such as `budget` or `save` is swept.
 
     Args:
         experiment: A TOML file.
@@ -148,7 +149,8 @@ def run_plan(
     watch = watch or (lambda *_: None)
     invocation = describe_invocation(plan.resolved(), plan.folder)
     with stop_on_signal() as stop, open_store(plan.folder, invocation) as store:
-        add_graphs(plan.folder, (loaded.instance for loaded in plan.instances))
+        in_trials = (run.instance for run in plan.runs if run.instance.drawn)
+        add_graphs(plan.folder, chain((loaded.instance for loaded in plan.instances), in_trials))
         batch = left()
         batch.waiting_for = ("Ray to start" if local else "the cluster") if batch.todo else None
         watch(batch, [])

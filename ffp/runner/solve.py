@@ -18,18 +18,18 @@ from ffp.framework.waits import Wait
 from ffp.graphs.making import make_instance, with_rules
 from ffp.graphs.objects import GraphObject, graph_from
 from ffp.graphs.read_options import FireOptions, ReadOptions
-from ffp.keywords import InstanceKeywords
+from ffp.keywords import RunKeywords
 from ffp.planning.run import Progress, Run
 from ffp.planning.single import plan_run
 from ffp.problem.instance import Instance
-from ffp.problem.rule_options import RuleOptions, uses_edge_columns
+from ffp.problem.rule_options import RuleOptions, TrialOptions, uses_edge_columns
 from ffp.problem.strategy import LabelledStrategy
 from ffp.results.result import Result
 from ffp.support.child import Child
 from ffp.support.declarations import check_keywords, given_in, options_in, with_keywords
 
 
-@with_keywords(FireOptions, ReadOptions, RuleOptions, files=False)
+@with_keywords(FireOptions, ReadOptions, RuleOptions, TrialOptions, files=False)
 def solve(
     instance: Instance | GraphObject,
     firefighters: int | None = None,
@@ -45,7 +45,7 @@ def solve(
     stop: threading.Event | None = None,
     certificate: str | PathLike[str] | None = None,
     certify: bool = False,
-    **options: Unpack[InstanceKeywords],
+    **options: Unpack[RunKeywords],
 ) -> Result:
     """Find the best strategy for one graph.
 
@@ -70,6 +70,7 @@ def solve(
 
     Returns:
         The best strategy that was found, in the graph's own labels, with any proved bound.
+        With `chance`, only its first round, and an `estimate` of what follows.
 
     Raises:
         InputError: If an argument cannot be used, or the method does not honour one of the rules.
@@ -85,7 +86,10 @@ def solve(
     instance = instance_for(instance, firefighters, options)
     known = start.strategy if isinstance(start, Result) else start
     path = None if certificate is None else Path(certificate)
-    run = plan_run(instance, method, time_limit, seed, cores, solver, params, known, path, certify)
+    trials = options_in(options, TrialOptions)
+    run = plan_run(
+        instance, method, time_limit, seed, cores, solver, params, known, path, certify, trials
+    )
     loaded = load_method(run.variant.method)
     with ExitStack() as stack:
         builders = None

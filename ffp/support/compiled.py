@@ -66,7 +66,7 @@ def view(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always", _nrt=False)(function))
 
 
-def record(**fields: float) -> Any:
+def record(**fields: Any) -> Any:
     """Named numbers that Python and kernels can both change, each of the type of its first value.
 
     Python cannot read a field that is named like an attribute of an array, such as `size`.

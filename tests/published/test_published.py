@@ -116,9 +116,9 @@ def test_the_networks_come_from_their_repositories_and_only_unchanged(cli, share
         copy = Path(row.repository, row.commit, row.path)
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(next(shared.glob(f"*/{row.name}")), copy)
-    assert cli("fetch", "networks", "--from", server).out == "11 files are in instances/networks\n"
+    assert cli("fetch", "networks", "--from", server).out == "14 files are in instances/networks\n"
     assert ffp.read_instance("instances/networks/4elt.graph", fires=1).m == 45_878
-    assert ffp.fetch("instances", "again", what="networks") == 11
+    assert ffp.fetch("instances", "again", what="networks") == 14
     copy.write_text("changed")
     ran = cli("fetch", "networks", "--from", server, "--to", "other")
     assert (ran.status, "is not the file of" in ran.err, Path("other").exists()) == (2, True, False)
@@ -129,7 +129,7 @@ def test_the_networks_are_found_in_clones_of_their_repositories(shared):
         copy = Path("clones", row.repository.split("/")[1], row.path)
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(next(shared.glob(f"*/{row.name}")), copy)
-    assert ffp.fetch("clones", what="networks") == 11
+    assert ffp.fetch("clones", what="networks") == 14
     shutil.rmtree("clones/KaHIP")
     with pytest.raises(ffp.InputError, match=r"examples/delaunay_n15\.graph of KaHIP/KaHIP"):
         ffp.fetch("clones", what="networks")

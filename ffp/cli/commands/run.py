@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ffp.cli import options as shared
-from ffp.cli.flags import ReadingFlags, RuleFlags
+from ffp.cli.flags import ReadingFlags, RuleFlags, TrialFlags
 from ffp.cli.terminal import complain, console, counted, duration, say, table
 from ffp.errors import InputError
 
@@ -60,6 +60,7 @@ def run(
     *,
     reading: ReadingFlags,
     rules: RuleFlags,
+    trials: TrialFlags,
 ) -> None:
     """Run a batch on every core. The same command again runs only what is missing or failed."""
     from ffp.cli.dashboard import watching
@@ -90,6 +91,7 @@ def run(
         "keep_certificates": keep_certificates,
         **vars(reading),
         **vars(rules),
+        **vars(trials),
     }
     plan = make_plan(*load_experiment(Path(files[0]) if files else None, keys))
     if dry_run:

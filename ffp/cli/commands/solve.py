@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from ffp.cli import options as shared
-from ffp.cli.flags import ReadingFlags, RuleFlags
+from ffp.cli.flags import ReadingFlags, RuleFlags, TrialFlags
 from ffp.cli.inputs import files_named
 from ffp.cli.progress_line import following
 from ffp.cli.terminal import complain
 from ffp.errors import FFPError, IllegalStrategy, InputError
+from ffp.support.declarations import options_in
 from ffp.support.garbage import collections_paused
 
 if TYPE_CHECKING:
@@ -27,8 +28,8 @@ def solve(
     method: Annotated[
         str,
         Option(
-            help="auto, cut, anneal, tabu, branch, tree, greedy, grasp, mffm, ffm, "
-            "or FILE.py:FUNCTION."
+            help="auto, cut, anneal, tabu, branch, tree, greedy, grasp, mffm, ffm, nothing, hubs, "
+            "ring, SOLUTION.json or FILE.py:FUNCTION."
         ),
     ] = "auto",
     solver: Annotated[
@@ -55,6 +56,7 @@ def solve(
     *,
     reading: ReadingFlags,
     rules: RuleFlags,
+    trials: TrialFlags,
 ) -> None:
     """Find the best strategy for one graph. Ctrl-C gives the best so far."""
     from ffp.execution.early_worker import early_worker
@@ -68,6 +70,7 @@ def solve(
             from ffp.planning.quantities import memory_bytes
             from ffp.planning.single import plan_run
             from ffp.problem.bounds import is_trivial
+            from ffp.problem.rule_options import TrialOptions
             from ffp.results.plan import check_plan_path
             from ffp.runner.solve import supervise
 
@@ -82,7 +85,16 @@ def solve(
             params = shared.settings_from(settings)
             with redirect_stdout(sys.stderr):  # a user's file may print, and this is for the result
                 run = plan_run(
-                    instance, method, time_limit, seed, cores, solver, params, known, certificate
+                    instance,
+                    method,
+                    time_limit,
+                    seed,
+                    cores,
+                    solver,
+                    params,
+                    known,
+                    certificate,
+                    trials=options_in(vars(trials), TrialOptions),
                 )
         if is_trivial(instance):  # it needs no kernels, and must not wait for them to compile
             worker.kill()
@@ -126,9 +138,12 @@ def _check_outputs(
 
 
 def _known_strategy(path: Path, instance: "Instance") -> "LabelledStrategy":
+    from ffp.planning.run import NO_START
     from ffp.problem.referee import verify
     from ffp.results.solution import read_solution
 
+    if instance.is_uncertain:
+        raise InputError(NO_START)
     strategy = read_solution(path).claim.strategy
     if strategy is None:
         raise InputError.at(path, None, "it holds no strategy to start from")

@@ -54,7 +54,12 @@ def verify(
     if fault is not None or stored.claim.strategy is None:
         say(f"WRONG {solution}: {fault or 'it holds no strategy'}")
         raise Exit(1)
-    verdict = replay(instance, stored.claim.strategy)
+    if instance.is_uncertain and stored.claim.trial is None:
+        say("OK: its first round can be played. The rest is an estimate, which no replay can check")
+        return
+    verdict = replay(
+        instance, stored.claim.strategy, stored.claim.trial, stored.claim.trial_seed or 0
+    )
     objective = instance.objective
     score = "" if objective in (SAVED, ROUNDS) else f", {objective.name} {verdict.score}"
     say(f"OK: saved {verdict.saved}, burned {verdict.burned}, rounds {verdict.rounds}{score}")

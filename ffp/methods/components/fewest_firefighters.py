@@ -9,16 +9,17 @@ from ffp.framework.context import Context, inner_context
 from ffp.framework.method import Method, MethodFunction
 from ffp.problem.bounds import all_out
 from ffp.problem.instance import Instance, with_firefighters_given
+from ffp.problem.strategy import Strategy
 
-_FIRST_SHARE, _GROWTH = 1 / 200, 3  # of the limit, for each trial; and from pass to pass
+_FIRST_SHARE, _GROWTH = 1 / 200, 3  # of the limit, for each attempt; and from pass to pass
 
 
 def with_fewest_firefighters(method: Method) -> Method:
-    def function(instance: Instance, parameters: Any, context: Context) -> None:
-        if instance.objective.finds_firefighters:
-            _Bisection(method.function, parameters, context).run()
-        else:
-            method.function(instance, parameters, context)
+    def function(instance: Instance, parameters: Any, context: Context) -> Strategy | None:
+        if not instance.objective.finds_firefighters:
+            return method.function(instance, parameters, context)
+        _Bisection(method.function, parameters, context).run()
+        return None
 
     def kernels(parameters: Any, context: Context) -> Any:
         if context.instance.objective.finds_firefighters:
@@ -31,7 +32,7 @@ def with_fewest_firefighters(method: Method) -> Method:
     return replace(method, function=function, honours=honours, kernels=kernels)
 
 
-class _Trial(Context):
+class _Attempt(Context):
     """Any strategy that meets the goals ends it."""
 
     def finished(self) -> bool:
@@ -39,7 +40,7 @@ class _Trial(Context):
 
 
 class _Bisection:
-    """What D can do, more can. A trial may end undecided, and the next pass gives each longer."""
+    """What D can do, more can. An attempt may end undecided, and the next pass allows more."""
 
     def __init__(self, function: MethodFunction, parameters: Any, context: Context) -> None:
         self._function, self._parameters, self._context = function, parameters, context
@@ -78,8 +79,8 @@ class _Bisection:
     def _decides(self, firefighters: int) -> bool:
         context = self._context
         context.phase(f"trying D = {firefighters}")
-        trial = inner_context(
-            _Trial,
+        attempt = inner_context(
+            _Attempt,
             context,
             _with(context.instance, firefighters),
             self._seconds,
@@ -87,14 +88,14 @@ class _Bisection:
             cores=context.cores,
             mapper=lambda f, tasks: context.map(partial(_call, f, firefighters), tasks),
         )
-        self._function(trial.instance, self._parameters, trial)
-        if trial.best is not None:
-            context.offer(trial.best.strategy)
-        elif trial.infeasible:
+        self._function(attempt.instance, self._parameters, attempt)
+        if attempt.best is not None:
+            context.offer(attempt.best.strategy)
+        elif attempt.infeasible:
             context.prove_merit(-firefighters - 1)
         else:
-            self._wants_time |= trial.remaining() == 0
-        return trial.best is not None or trial.infeasible
+            self._wants_time |= attempt.remaining() == 0
+        return attempt.best is not None or attempt.infeasible
 
 
 @lru_cache(maxsize=1)

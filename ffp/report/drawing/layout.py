@@ -7,27 +7,26 @@ from scipy.spatial.distance import cdist
 
 from ffp.problem.graph import Graph, Ints
 from ffp.problem.instance import Instance
-from ffp.problem.referee import Verdict
-from ffp.problem.strategy import defended_in
+from ffp.problem.strategy import Strategy, defended_in
 
 WHOLE_UP_TO, MOST_SHOWN = 300, 600
 _STEPS = 200
 
 
 def shown_vertices(
-    instance: Instance, verdict: Verdict, burns: NDArray[np.bool_], rounds: Ints
+    instance: Instance, strategy: Strategy, burns: NDArray[np.bool_], rounds: Ints
 ) -> Ints:
     """By importance: the fires, each defence and the fire's way to it, and what is near."""
     if instance.n <= WHOLE_UP_TO:
         return np.arange(instance.n)
     graph = instance.graph
     chosen = dict.fromkeys(instance.fires[: MOST_SHOWN // 2])
-    for vertex in [*instance.rules.protect[: MOST_SHOWN // 4], *defended_in(verdict.strategy)]:
+    for vertex in [*instance.rules.protect[: MOST_SHOWN // 4], *defended_in(strategy)]:
         while vertex not in chosen and len(chosen) < MOST_SHOWN:
             chosen[vertex] = None
             sources = (other for other in graph.inward.neighbours(vertex) if burns[other])
             vertex = min(sources, key=lambda v: (rounds[v], v not in chosen), default=vertex)
-    room = MOST_SHOWN if verdict.burned + len(chosen) <= MOST_SHOWN else WHOLE_UP_TO
+    room = MOST_SHOWN if burns.sum() + len(chosen) <= MOST_SHOWN else WHOLE_UP_TO
     if room == MOST_SHOWN:
         chosen.update(dict.fromkeys(np.flatnonzero(burns).tolist()))
     ring, room = np.array(list(chosen)), min(room, max(120, 2 * len(chosen)))

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_hex
 
+from ffp.problem.fates import DEFENDED
 from ffp.report.drawing.labels import placed_labels
 from ffp.report.drawing.layout import MOST_SHOWN
 from ffp.report.drawing.panel import MOST_NAMED
 from ffp.report.drawing.scene import (
     COLOURS,
-    LEGEND,
     RAMPS,
     RINGS,
     SHADES,
@@ -31,12 +31,14 @@ def page(scene: Scene) -> str:
     """Few vertices are shapes in an SVG drawing. A raster or a large map is painted on a canvas."""
     is_painted = scene.grid is not None or len(scene.vertices) > MOST_SHOWN
     ramps = {STATES[fate]: [to_hex(rgba / 255) for rgba in scene.ramp(fate)] for fate in RAMPS}
+    if scene.scale.is_chance:
+        del ramps[STATES[DEFENDED]]
     return render_page(
         "map.html" if is_painted else "diagram.html",
         scene=scene,
         states=STATES,
         colours=dict(zip(STATES, COLOURS, strict=True)),
-        legend=dict(zip(STATES, LEGEND, strict=True)),
+        legend=dict(zip(STATES, scene.scale.legend, strict=True)),
         ramps=ramps,
         rings=RINGS,
         **(_for_canvas(scene) if is_painted else _for_svg(scene)),

@@ -145,24 +145,24 @@ class Panel:
     def _write(self, states: Ints, colours: NDArray[np.uint8], widths: NDArray[np.float64]) -> None:
         """The round is written in a mark that has room, and beside some defences that have not."""
         scene, inside = self._scene, self._inside
-        has_room = widths >= _ROOM_FOR_A_NUMBER * max(1, 0.47 * max(map(len, scene.moments)))
+        has_room = widths >= _ROOM_FOR_A_NUMBER * max(1, 0.47 * max(map(len, scene.scale.moments)))
         timed = (states == DEFENDED) | ((states == BURNED) & (scene.grid is None))
-        for index in np.flatnonzero(inside & timed & has_room):
+        for index in np.flatnonzero(inside & timed & has_room & (not scene.scale.is_chance)):
             ink = "white" if colours[index, :3] @ [0.3, 0.6, 0.1] < 135 else "black"
             self._text(
-                scene.moments[scene.since[index]], self._points[index], color=ink, fontsize=6
+                scene.scale.moments[scene.since[index]], self._points[index], color=ink, fontsize=6
             )
         defended = np.flatnonzero(inside & (states == DEFENDED))
         defended = defended[np.argsort(scene.since[defended], kind="stable")]
         step = next(s for s in _steps() if scene.rounds <= s * _MOST_CALLOUTS)
-        small = defended[~has_room[defended]]
-        if scene.step is None:
+        small = defended[~has_room[defended] & (not scene.scale.is_chance)]
+        if scene.scale.is_rounds:
             small = small[(scene.since[small] % step == 0) | (scene.since[small] == 1)]
         else:
             small = small[np.unique(scene.since[small] // step, return_index=True)[1]]
         if len(small) > _MOST_CALLOUTS:
             small = small[np.unique(scene.since[small], return_index=True)[1]]
-        wanted = [(int(index), scene.moments[scene.since[index]]) for index in small]
+        wanted = [(int(index), scene.scale.moments[scene.since[index]]) for index in small]
         if scene.grid is None:
             first = [*np.flatnonzero(inside & (states == FIRE)), *defended]
             rest = np.flatnonzero(inside & (states != FIRE) & (states != DEFENDED))

@@ -16,12 +16,10 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 from PIL import Image
 
-from ffp.problem.durations import in_words
 from ffp.problem.fates import BURNED, DEFENDED, FIRE, SAVED
 from ffp.report.drawing.panel import MARKERS, Panel, ring_look
 from ffp.report.drawing.scene import (
     COLOURS,
-    LEGEND,
     RAMPS,
     UNTOUCHED,
     Scene,
@@ -105,22 +103,22 @@ class _Sheet:
 
     def _keys(self, width: float) -> None:
         scene = self._scene
-        for fate, x, label in (
-            (BURNED, -2.8, f"burns {scene.when}"),
-            (DEFENDED, 0.3, f"defended {scene.when}"),
-        ):
-            ramp = ScalarMappable(Normalize(1, max(2, scene.rounds)), RAMPS[fate])
+        scale, last = scene.scale, scene.rounds
+        bars = [(BURNED, -2.8, "burns"), (DEFENDED, 0.3, "defended")]
+        for fate, x, verb in [(BURNED, -1.25, "burns")] if scale.is_chance else bars:
+            ramp = ScalarMappable(Normalize(1, max(2, last)), RAMPS[fate])
             ax = self._axes(width / 2 + x, _FOOT - 0.4, 2.5, 0.1)
-            ticks = MaxNLocator(6 if len(scene.moments[-1]) < 5 else 3, integer=True).tick_values(
-                1, max(2, scene.rounds)
-            )
+            locator = MaxNLocator(6 if len(scale.moments[-1]) < 5 else 3, integer=True)
+            later = (int(t) for t in locator.tick_values(1, max(2, last)) if t > 0.08 * last + 1)
+            ticks = [
+                t for t in ([1, 4, 7, 10, 13] if scale.is_chance else [1, *later]) if t <= last
+            ]
             self.figure.colorbar(ramp, ax, orientation="horizontal")
-            ticks = [1, *(int(t) for t in ticks if 0.08 * scene.rounds + 1 < t <= scene.rounds)]
-            ax.set_xticks(ticks, [in_words(tick * (scene.step or 1)) for tick in ticks])
-            ax.set_title(label, fontsize=8.5, pad=3)
+            ax.set_xticks(ticks, [scale.moments[tick] for tick in ticks])
+            ax.set_title(f"{verb} {scale.when}", fontsize=8.5, pad=3)
         look: dict[str, Any] = {"ls": "", "ms": 8, "mec": "#333333", "mew": 0.4}
         keys: dict[str, Any] = {
-            LEGEND[state]: Line2D(
+            scale.legend[state]: Line2D(
                 [], [], marker="s" if scene.grid and state != FIRE else MARKERS[state],
                 mfc=COLOURS[state], **look,
             )

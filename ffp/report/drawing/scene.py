@@ -18,6 +18,7 @@ from ffp.problem.instance import Instance
 from ffp.problem.objectives import SAVED as NUMBER_SAVED
 from ffp.problem.positions import coordinate_names
 from ffp.problem.referee import Verdict
+from ffp.problem.strategy import Strategy
 from ffp.problem.summary import firefighters_in_words
 from ffp.report.drawing.layout import layout, shown_vertices
 from ffp.report.drawing.time_steps import steps_of_time
@@ -43,8 +44,22 @@ _LEAST_PLACED = 0.8  # the share of the vertices that must have coordinates, for
 
 
 @dataclass(frozen=True)
+class Scale:
+    """What the colours of the burned and the defended stand for."""
+
+    when: str  # the words before one of the moments
+    moments: list[str]  # for each step from 0
+    is_rounds: bool = False
+    is_chance: bool = False  # the defended then have no step of their own
+    legend: tuple[str, ...] = LEGEND
+
+
+@dataclass(frozen=True)
 class Scene:
-    """Arrays have an entry for each vertex shown. With time, a "round" is a `step` of it."""
+    """Arrays have an entry for each vertex shown.
+
+    A *round* is one step of the `scale`, which may as well be of time or of chance.
+    """
 
     instance: Instance
     title: str
@@ -56,21 +71,11 @@ class Scene:
     places: NDArray[np.float64]
     axes: tuple[str, str] | None  # on a map, the names of the coordinates
     grid: Grid | None  # if the vertices are the cells of a raster
-    step: float | None
+    scale: Scale
 
     @property
     def rounds(self) -> int:
         return len(self.counts) - 1
-
-    @property
-    def when(self) -> str:
-        """The words before one of the `moments`."""
-        return "in round" if self.step is None else "by time"
-
-    @cached_property
-    def moments(self) -> list[str]:
-        """For each round from 0, its number or its end."""
-        return [in_words(round_ * (self.step or 1)) for round_ in range(self.rounds + 1)]
 
     def name(self, index: int) -> str:
         return printable(self.instance.graph.name(self.vertices[index]))
@@ -99,7 +104,7 @@ class Scene:
     def _final_colours(self) -> NDArray[np.uint8]:
         colours = _bytes(COLOURS)[self.fates]
         colours[self.fates == SAVED] = SHADES[SAVED][self.levels[self.fates == SAVED]]
-        for fate in RAMPS:
+        for fate in [BURNED] if self.scale.is_chance else RAMPS:
             colours[self.fates == fate] = self.ramp(fate)[self.since[self.fates == fate]]
         return colours
 
@@ -167,9 +172,26 @@ def arrowheads(ends: NDArray[np.float64], length: float) -> NDArray[np.float64]:
 
 def make_scene(instance: Instance, verdict: Verdict) -> Scene:
     fates, since = fates_of(instance, verdict)
-    step, counts = None, _counts(verdict)
+    scale = Scale("in round", list(map(str, range(verdict.rounds + 1))), is_rounds=True)
+    counts = _counts(verdict)
     if instance.is_timed:
         step, since, counts = steps_of_time(instance, verdict)
+        scale = Scale("by time", [in_words(step * each) for each in range(len(counts))])
+    objective = instance.objective
+    score = "" if objective is NUMBER_SAVED else f"{objective.name} {verdict.score:,}, "
+    outcome = f"{score}{verdict.saved:,} of {instance.n:,} saved"
+    return placed_scene(instance, verdict.strategy, fates, since, scale, outcome, counts)
+
+
+def placed_scene(
+    instance: Instance,
+    strategy: Strategy,
+    fates: Ints,
+    since: Ints,
+    scale: Scale,
+    outcome: str,
+    counts: list[str],
+) -> Scene:
     axes, grid, places = None, None, places_of(instance)
     shown: Ints = np.flatnonzero([] if places is None else ~np.isnan(places).any(axis=1))
     if places is not None and _is_map(instance, places[shown]):
@@ -178,12 +200,11 @@ def make_scene(instance: Instance, verdict: Verdict) -> Scene:
         grid = grid if grid is not None and len(grid.cells) == instance.n else None
         part = f"{instance.n - len(shown):,} vertices have no coordinates, and are not shown"
     else:
-        shown = shown_vertices(instance, verdict, fates <= BURNED, since)
+        shown = shown_vertices(instance, strategy, fates <= BURNED, since)
         places = layout(instance.graph, shown)
         part = f"{len(shown):,} of {instance.n:,} vertices are shown, "
         part += "around the fire and the defences"
     rules = instance.rules
-    score = "" if instance.objective is NUMBER_SAVED else f"{rules.objective} {verdict.score:,}, "
     valued = (
         "cells of more value are deeper in colour" if grid else "vertices of more value are larger"
     )
@@ -191,10 +212,7 @@ def make_scene(instance: Instance, verdict: Verdict) -> Scene:
     remarks.append("a defended vertex burns too, and only delays the fire" * bool(rules.delay))
     return Scene(
         instance,
-        printable(
-            f"{instance.name}, {firefighters_in_words(instance)}: "
-            f"{score}{verdict.saved:,} of {instance.n:,} saved"
-        ),
+        printable(f"{instance.name}, {firefighters_in_words(instance)}: {outcome}"),
         "; ".join(filter(None, remarks)),
         counts,
         vertices=shown,
@@ -203,7 +221,7 @@ def make_scene(instance: Instance, verdict: Verdict) -> Scene:
         places=places,
         axes=axes,
         grid=grid,
-        step=step,
+        scale=scale,
     )
 
 

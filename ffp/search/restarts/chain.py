@@ -42,6 +42,7 @@ class Chain:
     kind_turns: Scheduler[Restart] = field(default_factory=Scheduler)
     window_turns: Scheduler[int] = field(default_factory=Scheduler)  # of `landmark`, by size
     pending: dict[Restart, PendingWalk | None] = field(default_factory=dict)
+    latest_cut: Array = field(default_factory=lambda: np.zeros(0, np.uint32))
     work: int = 0
     evaluations: int = 0
 
@@ -58,6 +59,7 @@ class Chain:
             self.statistics.idle[kind] = 0
         if found is not None:
             self.elite.admit(found)
+            self.latest_cut = found.walls if found.is_cut else self.latest_cut
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,12 @@ def polish(space: Workspace, kind: Restart) -> None:
     _walk(space, kind, partial(_from_elite, kind=kind, relinking=False))
 
 
+def follow(space: Workspace, kind: Restart) -> None:
+    """From the latest cut, however poor: a walk may make more of it than of a better one."""
+    chain = space.chain
+    _walk(space, kind, partial(_along_lines, walls=chain.latest_cut, to_beat=chain.best.merit))
+
+
 def relink(space: Workspace, kind: Restart) -> None:
     """From between two sets of the elite."""
     _walk(space, kind, partial(_from_elite, kind=kind, relinking=True))

@@ -1,0 +1,147 @@
+"""Uncertain spread. Needs `ffp fetch networks`. The cases' results are kept in outputs/."""
+
+import json
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+import ffp
+from benchmarks.measuring import ROOT
+from benchmarks.networks import graph_of
+from ffp.problem.rule_options import TrialOptions
+from ffp.results.estimates import mean_of
+from ffp.runner.simulation import Settings, simulations
+
+CASES = pd.read_csv(ROOT / "benchmarks/outbreaks.csv", dtype={"fires": str})
+_OTHER_GRAPHS = (
+    "erdos-renyi -n 800 --degree 8 --seed 1",
+    "barabasi-albert -n 1500 --degree 6 --seed 1",
+    "geometric -n 1500 --degree 10 --seed 1",
+    "astro-ph.graph",
+    "ChicagoRegional_net.tntp",
+    "out.sociopatterns-infectious",
+)
+
+
+def _instance(graph: str, fires: list[str], firefighters: int, **rules: object) -> ffp.Instance:
+    made = graph_of(graph)
+    return ffp.Instance(made, tuple(map(made.vertex, fires)), firefighters).with_rules(**rules)
+
+
+def _against_ring(instance: ffp.Instance, trials: int) -> dict[str, float]:
+    def sizes(method: str, count: int) -> np.ndarray:
+        arguments = ([method], TrialOptions(count), 0, Settings(600), lambda *_: None)
+        return simulations(instance, None, *arguments)[-1].tally.sizes
+
+    ring, _ = sizes("ring", trials), sizes("auto", 1)
+    began = time.monotonic()
+    auto = sizes("auto", trials)
+    seconds, more = (time.monotonic() - began) / trials, mean_of(auto - ring)
+    error = auto.std(ddof=1) / trials**0.5
+    return {
+        "ring": ring.mean(),
+        "auto": auto.mean(),
+        "error": error,
+        "low": more.low,
+        "high": more.high,
+        "seconds": seconds,
+    }
+
+
+def _kept(name: str, function, number: int) -> dict:
+    path = ROOT / "outputs" / name / f"{number}.json"
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(function(number)))
+    return json.loads(path.read_text())
+
+
+def _table(name: str, function, count: int) -> pd.DataFrame:
+    with ProcessPoolExecutor(2, get_context("fork")) as pool:
+        return pd.DataFrame(pool.map(partial(_kept, name, function), range(count)))
+
+
+def _listed(number: int) -> dict:
+    case = CASES.iloc[number]
+    rules = {"chance": case.chance, "infectious": case.infectious}
+    instance = _instance(case.graph, case.fires.split(";"), int(case.firefighters), **rules)
+    return _against_ring(instance, 400)
+
+
+def outbreaks() -> None:
+    """auto and ring in 400 trials of each case of outbreaks.csv, beside that file's reference"""
+    table = pd.concat(
+        [CASES[["graph", "probe", "probe_error"]], _table("outbreaks", _listed, len(CASES))], axis=1
+    )
+    print(table.round(2).to_string())
+    print(f"  {np.exp(np.log(table['auto'] / table['probe']).mean()):.1%} of the reference")
+
+
+def _other(number: int) -> dict:
+    """R0 is the chance to pass at all, times the mean excess degree. The last six are likely."""
+    name, random = _OTHER_GRAPHS[number % 6], np.random.default_rng(number)
+    graph, infectious = graph_of(name), int(random.integers(1, 5))
+    excess = (graph.degrees**2).mean() / graph.degrees.mean() - 1
+    chance = 1 - (1 - min(0.99, (1.5, 2.5, 4, 6, 6)[number // 6] / excess)) ** (1 / infectious)
+    chance = float(random.choice([0.5, 0.8, 1])) if number >= 24 else round(chance, 4)
+    fires = random.choice(
+        graph.n, random.integers(1, 4), False, graph.degrees / graph.degrees.sum()
+    )
+    firefighters = int(random.integers(1, 5))
+    rules = {"chance": chance, "infectious": infectious}
+    instance = _instance(name, list(map(graph.name, fires)), firefighters, **rules)
+    return {"graph": name.split()[0], "D": firefighters, **rules, **_against_ring(instance, 80)}
+
+
+def other_outbreaks() -> None:
+    """auto against ring in 80 trials of 30 cases that it was not tuned on"""
+    table = _table("other-outbreaks", _other, 30)
+    print(table.round(2).to_string())
+    share = np.exp(np.log(table["auto"] / table["ring"]).mean())
+    better, worse = (table["high"] < 0).sum(), (table["low"] > 0).sum()
+    print(f"  better in {better}, worse in {worse}; {share:.0%} of ring's")
+
+
+def certain_outbreaks() -> None:
+    """at chance 1, the saved by auto as a policy and by the plain game's auto in the same time"""
+    for number, name in enumerate(_OTHER_GRAPHS):
+        graph = graph_of(name)
+        plain = _instance(name, [graph.name(graph.n // 2)], 2 + number % 3)
+        ffp.solve(plain, time_limit=0.1)
+        began = time.monotonic()
+        burned = ffp.simulate(plain, methods="auto", chance=1, trials=1, time_limit=600)["burned"][
+            1
+        ]
+        seconds = time.monotonic() - began
+        saved = ffp.solve(plain, time_limit=seconds).saved
+        print(f"  {name}: {plain.n - burned:,.0f} and {saved:,}, in {seconds:.1f} s")
+
+
+def against_eon() -> None:
+    """with nobody defended, sizes and speed beside EoN's discrete SIR. Needs `pip install EoN`"""
+    import EoN
+
+    for case in CASES.iloc[[0, 2, 4, 5]].itertuples():
+        chance = 1 - (1 - case.chance) ** case.infectious
+        instance = _instance(case.graph, case.fires.split(";"), 1, chance=chance, infectious=1)
+        graph: nx.Graph = instance.to_networkx()
+        fires = [instance.graph.labels[fire] for fire in instance.fires]
+        ffp.simulate(instance, trials=1)
+        began = time.monotonic()
+        theirs = [
+            EoN.basic_discrete_SIR(graph, chance, initial_infecteds=fires)[3][-1]
+            for _ in range(400)
+        ]
+        between = time.monotonic()
+        ours = ffp.simulate(instance, trials=10_000).iloc[0]
+        ratio = (between - began) / 400 / ((time.monotonic() - between) / 10_000)
+        _, low, high = mean_of(theirs)
+        print(
+            f"  {case.graph}: {ours['burned']:.1f}, and {low:.1f} to {high:.1f} by EoN; "
+            f"{ratio:.0f} times as fast"
+        )

@@ -1,0 +1,1 @@
+"""`auto` against a spread by chance. docs/chance.md explains it."""

@@ -1,0 +1,267 @@
+"""Sampled futures of an outbreak, and how much each vertex would cut off in them.
+
+A *future* is the arcs that would pass the fire on within some rounds, each with the rounds that it
+takes. Its *nodes* are the vertices that it reaches, after a root that stands for all who burn now.
+A node *dominates* another if every way from the root to that one leads through it.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, record, records, uniform
+from ffp.support.structs import struct
+
+DEEPEST = 10  # rounds
+_UNREACHED = DEEPEST + 1
+LINK_WORK, _NODE_WORK = 8, 12  # in arcs that are looked at
+
+
+@struct
+class Futures(NamedTuple):
+    graph: Adjacency
+    chance: Array  # of each arc in one round,
+    passing: Array  # and in as many as can matter
+    lasting: int
+    worth: Array
+    is_open: Array  # untouched
+    first_node: Array  # of each future, which is its root
+    nodes: Array
+    links: Array  # the arcs of all futures
+    node_of: Array  # of each vertex in the future in hand; 0 if it has none
+    first_due: Array  # a linked list for each round, of the links that arrive then. Link 0 ends one
+    order: Array  # of arrival
+    scratch: Array  # for each node, the worth that it dominates
+    random: Array
+    counts: Any
+
+    @classmethod
+    def of(
+        cls, graph: Any, chance: Array, lasting: int, worth: Array, room: int, most: int
+    ) -> "Futures":
+        """With `room` for so many links, and for the `most` futures."""
+        fields = ("vertex", "first", "end", "time", "parent", "dominator", "place")
+        return cls(
+            graph=Adjacency.of(graph),
+            chance=chance,
+            passing=1 - (1 - chance) ** min(lasting, DEEPEST),
+            lasting=lasting,
+            worth=worth,
+            is_open=np.zeros(graph.n, np.bool_),
+            first_node=np.zeros(most + 1, np.int64),
+            nodes=records(room + most + 1, *fields, kind=np.int32),
+            links=records(room + 1, "head", "wait", "next", kind=np.int32),
+            node_of=np.zeros(graph.n, np.int32),
+            first_due=np.zeros(DEEPEST + 1, np.int32),
+            order=np.zeros(room + 2, np.int32),
+            scratch=np.zeros(room + most + 1),
+            random=np.zeros(1, np.uint64),
+            counts=record(futures=0, nodes=0, links=0, work=0, depth=0),
+        )
+
+
+@struct
+class Sums(NamedTuple):
+    """For each vertex, over the futures that reach it. Each counts less the later it does."""
+
+    discount: Array  # by round
+    cut_off: Array
+    reached: Array
+    reached_onward: Array  # through another who does not burn yet
+
+
+@kernel
+def sample(
+    futures: Futures, ill: Array, left: Array, depth: int, most: int, most_work: int
+) -> None:
+    """In place of the last ones. `left` has the rounds for which each of the ill is infectious."""
+    counts = futures.counts
+    counts.futures, counts.nodes, counts.links, counts.work, counts.depth = 0, 0, 1, 0, depth
+    while counts.futures < most and counts.work < most_work:
+        root = counts.nodes
+        fits = _sample_one(futures, ill, left)
+        for node in range(root + 1, counts.nodes):
+            futures.node_of[futures.nodes[node].vertex] = 0
+        if not fits:
+            return
+        counts.futures += 1
+        futures.first_node[counts.futures] = counts.nodes
+
+
+@inlined
+def _sample_one(futures: Futures, ill: Array, left: Array) -> bool:
+    """False if there is no room for it."""
+    counts, nodes, fits = futures.counts, futures.nodes, True
+    root = counts.nodes
+    counts.nodes += 1
+    nodes[root].first = counts.links
+    for place in range(len(ill)):
+        fits &= _pass_on(futures, ill[place], 0, left[place])
+    nodes[root].end = counts.links
+    for time in range(1, counts.depth + 1):
+        link, futures.first_due[time] = futures.first_due[time], 0
+        while link and fits:
+            node = nodes[futures.links[link].head]
+            link = futures.links[link].next
+            if node.time == time:
+                node.first = counts.links
+                fits = _pass_on(futures, node.vertex, time, futures.lasting)
+                node.end = counts.links
+    return fits
+
+
+@inlined
+def _pass_on(futures: Futures, vertex: int, time: int, left: int) -> bool:
+    counts, left = futures.counts, min(left, futures.counts.depth - time)
+    if left == 0:
+        return True
+    if counts.links + len(arcs(futures.graph, vertex)) > len(futures.links):
+        return False
+    counts.work += len(arcs(futures.graph, vertex))
+    for arc in arcs(futures.graph, vertex):
+        luck = uniform(futures.random)
+        if luck >= futures.passing[arc] or not futures.is_open[futures.graph.heads[arc]]:
+            continue
+        wait, escaping = 1, 1 - futures.chance[arc]
+        while wait <= left and luck >= 1 - escaping:
+            wait += 1
+            escaping *= 1 - futures.chance[arc]
+        if wait <= left:
+            _link(futures, futures.graph.heads[arc], time, wait)
+    return True
+
+
+@inlined
+def _link(futures: Futures, vertex: int, time: int, wait: int) -> None:
+    counts = futures.counts
+    if futures.node_of[vertex] == 0:
+        futures.node_of[vertex] = counts.nodes
+        futures.nodes[counts.nodes].vertex = vertex
+        futures.nodes[counts.nodes].time = _UNREACHED
+        counts.nodes += 1
+        counts.work += _NODE_WORK
+    link = futures.links[counts.links]
+    link.head, link.wait = futures.node_of[vertex], wait
+    if time + wait < futures.nodes[link.head].time:
+        _make_due(futures, counts.links, time + wait)
+    counts.links += 1
+    counts.work += LINK_WORK
+
+
+@inlined
+def _make_due(futures: Futures, link: int, time: int) -> None:
+    futures.nodes[futures.links[link].head].time = time
+    futures.links[link].next, futures.first_due[time] = futures.first_due[time], link
+
+
+@kernel
+def add_up(futures: Futures, sums: Sums, is_first: bool) -> None:
+    """At first of all futures. Later only those are done again that reach a vertex now defended."""
+    for future in range(futures.counts.futures):
+        root, end = futures.first_node[future], futures.first_node[future + 1]
+        if not is_first:
+            if not _reaches_a_defence(futures, root, end):
+                continue
+            _count(futures, sums, root, end, -1)
+        _dominate(futures, root, _play(futures, root, end))
+        _count(futures, sums, root, end, 1)
+
+
+@inlined
+def _reaches_a_defence(futures: Futures, root: int, end: int) -> bool:
+    for index in range(root + 1, end):
+        node = futures.nodes[index]
+        if not futures.is_open[node.vertex] and node.time != _UNREACHED:
+            return True
+    return False
+
+
+@inlined
+def _count(futures: Futures, sums: Sums, root: int, end: int, sign: int) -> None:
+    for index in range(root + 1, end):
+        node = futures.nodes[index]
+        if node.time != _UNREACHED:
+            weight = sign * sums.discount[node.time]
+            sums.cut_off[node.vertex] += weight * futures.scratch[index]
+            sums.reached[node.vertex] += weight
+            sums.reached_onward[node.vertex] += weight * (node.parent != root)
+
+
+@inlined
+def _play(futures: Futures, root: int, end: int) -> int:
+    """Finds each node's time and parent. Returns how many are reached, with the root."""
+    nodes = futures.nodes
+    for index in range(root + 1, end):
+        nodes[index].time = _UNREACHED
+    nodes[root].time = nodes[root].place = 0
+    futures.order[0], size = root, 1
+    _follow_links(futures, root)
+    for time in range(1, futures.counts.depth + 1):
+        link, futures.first_due[time] = futures.first_due[time], 0
+        while link:
+            index = futures.links[link].head
+            link = futures.links[link].next
+            if nodes[index].time == time:
+                nodes[index].place, futures.order[size] = size, index
+                size += 1
+                _follow_links(futures, index)
+    return size
+
+
+@inlined
+def _follow_links(futures: Futures, index: int) -> None:
+    node = futures.nodes[index]
+    for link in range(node.first, node.end):
+        head, time = futures.nodes[futures.links[link].head], node.time + futures.links[link].wait
+        if time < head.time and time <= futures.counts.depth and futures.is_open[head.vertex]:
+            head.parent = head.dominator = index
+            _make_due(futures, link, time)
+
+
+@inlined
+def _dominate(futures: Futures, root: int, size: int) -> None:
+    """One pass of Cooper, Harvey and Kennedy's algorithm, which is nearly always enough."""
+    nodes = futures.nodes
+    for index in futures.order[:size]:
+        futures.scratch[index] = 0
+        for link in range(nodes[index].first, nodes[index].end):
+            head, time = (
+                nodes[futures.links[link].head],
+                nodes[index].time + futures.links[link].wait,
+            )
+            if head.time != _UNREACHED and head.parent != index and time <= futures.counts.depth:
+                head.dominator = _common_dominator(nodes, head.dominator, index)
+    for place in range(size - 1, 0, -1):
+        index = futures.order[place]
+        futures.scratch[index] += futures.worth[nodes[index].vertex]
+        futures.scratch[nodes[index].dominator] += futures.scratch[index]
+
+
+@inlined
+def _common_dominator(nodes: Array, one: int, other: int) -> int:
+    while one != other:
+        if nodes[one].place > nodes[other].place:
+            one = nodes[one].dominator
+        else:
+            other = nodes[other].dominator
+    return one
+
+
+@kernel
+def direct_risks(futures: Futures, ill: Array, left: Array, slots: Array, escapes: Array) -> None:
+    """For the threatened vertex in each slot: the chance that the ill miss it in each round."""
+    for place in range(len(ill)):
+        for arc in arcs(futures.graph, ill[place]):
+            slot = slots[futures.graph.heads[arc]]
+            for time in range(min(left[place], DEEPEST) * (slot >= 0)):
+                escapes[slot, time] *= 1 - futures.chance[arc]
+
+
+@kernel
+def onward_worth(futures: Futures, vertices: Array, worth: Array) -> None:
+    """What each would be expected to set on fire itself."""
+    for place in range(len(vertices)):
+        worth[place] = 0
+        for arc in arcs(futures.graph, vertices[place]):
+            other = futures.graph.heads[arc]
+            worth[place] += futures.passing[arc] * futures.worth[other] * futures.is_open[other]

@@ -1,0 +1,116 @@
+"""Choosing a round's defences by what they cut off in sampled futures."""
+
+import numpy as np
+
+from ffp.methods.policy.futures import (
+    DEEPEST,
+    LINK_WORK,
+    Futures,
+    Sums,
+    add_up,
+    direct_risks,
+    onward_worth,
+    sample,
+)
+from ffp.problem.graph import Ints
+from ffp.problem.instance import Instance
+from ffp.problem.luck import lasting, rates_of
+from ffp.problem.outbreak import Position
+from ffp.support.compiled import Array
+
+# The first rounds decide whether an outbreak is held, so they get most of the work.
+_FIRST_WORK, _HALVED_AFTER = 4_000_000, 3  # arcs looked at; rounds
+_MOST_FUTURES = 1000
+# Each depth, with the futures that must be affordable for it. Few deep ones are mostly noise.
+_DEPTHS = ((2, 0), (3, 15), (5, 20), (7, 30), (DEEPEST, 200))
+_PILOTS = 3
+_DISCOUNT = 0.7  # for each round that a defence could be left to later firefighters
+_ONWARD = 0.8  # and for a vertex that is not threatened yet
+_PRIOR = 3  # the futures that a guess from a vertex's own edges counts for
+_MOST_BATCHES = 6  # after each of which the futures are played again
+
+
+class Sampler:
+    """`effort` scales the work. It keeps nothing from round to round but its arrays."""
+
+    def __init__(self, instance: Instance, effort: float) -> None:
+        self._instance, self._work = instance, effort * _FIRST_WORK
+        self._most = max(10, int(effort * _MOST_FUTURES))
+        weights = instance.weights
+        self._futures = Futures.of(
+            instance.graph,
+            chance=-np.expm1(-rates_of(instance)),
+            lasting=lasting(instance),
+            worth=weights / (weights.mean() or 1),
+            room=int(1.2 * self._work / LINK_WORK) + 1000,
+            most=self._most,
+        )
+
+    def choose(self, position: Position, seed: int) -> list[int]:
+        instance, futures, threatened = self._instance, self._futures, position.threatened
+        if not position.firefighters:
+            return []
+        if len(threatened) <= position.firefighters and instance.defendable[threatened].all():
+            return threatened.tolist()
+        ill = np.flatnonzero(position.since >= max(0, position.round - futures.lasting))
+        left = futures.lasting - (position.round - 1 - position.since[ill])
+        futures.is_open[:] = position.untouched
+        futures.random[:] = np.random.SeedSequence([seed, position.round]).generate_state(
+            1, np.uint64
+        )
+        work = int(self._work / (1 + (position.round - 1) / _HALVED_AFTER))
+        sample(futures, ill, left, self._depth(ill, left, work), self._most, work)
+        sums = Sums(self._discounts(position), *np.zeros((3, instance.n)))
+        add_up(futures, sums, True)
+        risks = self._risks(threatened, ill, left, sums.discount)
+        return self._best(position.firefighters, sums, risks)
+
+    def _depth(self, ill: Ints, left: Ints, work: int) -> int:
+        futures, chosen = self._futures, _DEPTHS[0][0]
+        for depth, needed in _DEPTHS[1:]:
+            allowed = _PILOTS * work // needed
+            sample(futures, ill, left, depth, _PILOTS, allowed)
+            if futures.counts.futures < _PILOTS or futures.counts.work > allowed:
+                break
+            chosen = depth
+        return chosen
+
+    def _discounts(self, position: Position) -> Array:
+        """By round. The fewer firefighters follow, the less can be left to them."""
+        later = np.mean([self._instance.firefighters_in(position.round + t) for t in (1, 2, 3)])
+        discount = 1 - (1 - _DISCOUNT) * min(1, later / position.firefighters)
+        return discount ** (np.arange(DEEPEST + 1) - 1.0)
+
+    def _risks(self, threatened: Ints, ill: Ints, left: Ints, discount: Array) -> Array:
+        """The discounted chance to catch the fire from those who are ill now. It is exact."""
+        n, escapes = self._instance.n, np.ones((len(threatened), DEEPEST))
+        slots, risks = np.full(n, -1), np.zeros(n)
+        slots[threatened] = np.arange(len(threatened))
+        direct_risks(self._futures, ill, left, slots, escapes)
+        risks[threatened] = (-np.diff(escapes.cumprod(axis=1), prepend=1) * discount[1:]).sum(
+            axis=1
+        )
+        return risks
+
+    def _best(self, count: int, sums: Sums, risks: Array) -> list[int]:
+        """By the chance to burn, times what is then lost."""
+        futures, chosen = self._futures, list[int]()
+        left = np.flatnonzero(((risks > 0) | (sums.reached > 0)) & self._instance.defendable)
+        while len(chosen) < count and len(left):
+            if chosen:
+                add_up(futures, sums, False)
+            onward, own = np.zeros(len(left)), futures.worth[left]
+            onward_worth(futures, left, onward)
+            reached, cut_off = sums.reached[left], sums.cut_off[left]
+            growth = (cut_off - reached * own).sum() / ((reached * onward).sum() + 1e-9)
+            guess = own + max(growth, 0.1) * onward
+            chance = risks[left] + _ONWARD * sums.reached_onward[left] / max(
+                1, futures.counts.futures
+            )
+            merit = chance * (cut_off + _PRIOR * guess) / (reached + _PRIOR)
+            size = min(-(-count // _MOST_BATCHES), count - len(chosen))
+            batch = left[np.argsort(-merit.round(9), kind="stable")[:size]]
+            futures.is_open[batch] = False
+            chosen += batch.tolist()
+            left = left[futures.is_open[left]]
+        return chosen

@@ -1,0 +1,52 @@
+"""A mean over trials is an estimate, and never comes without its interval."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+CONFIDENCE = 0.95
+
+
+class Interval(NamedTuple):
+    mean: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """How many burn on average if a method plays on, with the 95% interval of that mean."""
+
+    trials: int
+    burned: float
+    burned_low: float
+    burned_high: float
+
+
+def mean_of(sample: Any, least: float = -math.inf, most: float = math.inf) -> Interval:
+    """By Student's t. One trial says only that the mean lies between the `least` and the `most`."""
+    from scipy.special import stdtrit
+
+    sample = np.asarray(sample, np.float64)
+    mean, half = float(sample.mean()), math.inf
+    if len(sample) > 1:
+        error = sample.std(ddof=1) / math.sqrt(len(sample))
+        half = float(stdtrit(len(sample) - 1, (1 + CONFIDENCE) / 2) * error)
+    return Interval(mean, float(max(least, mean - half)), float(min(most, mean + half)))
+
+
+def share_of(count: Any, trials: Any) -> tuple[Any, Any, Any]:
+    """The share, and the two ends of Wilson's interval. The counts may be an array."""
+    from scipy.special import ndtri
+
+    z, share = ndtri((1 + CONFIDENCE) / 2), count / trials
+    middle = (count + z**2 / 2) / (trials + z**2)
+    half = z * np.sqrt(count * (1 - share) + z**2 / 4) / (trials + z**2)
+    return share, np.clip(middle - half, 0, share), np.clip(middle + half, share, 1)
+
+
+def most_if_small(n: Any, fires: Any) -> Any:
+    """An outbreak *stays small* if it adds at most 10 vertices to its fires, or 1% of all."""
+    return fires + np.maximum(10, n // 100)
