@@ -19,7 +19,7 @@ from ffp.problem.outbreak import Position
 from ffp.support.compiled import Array
 
 # The first rounds decide whether an outbreak is held, so they get most of the work.
-_FIRST_WORK, _HALVED_AFTER = 4_000_000, 3  # arcs looked at; rounds
+_FIRST_WORK, _HALVED_AFTER = 5_000_000, 3  # arcs looked at; rounds
 _MOST_FUTURES = 1000
 # Each depth, with the futures that must be affordable for it. Few deep ones are mostly noise.
 _DEPTHS = ((2, 0), (3, 15), (5, 20), (7, 30), (DEEPEST, 200))

@@ -15,7 +15,7 @@ WALKS = [
     Restart(
         "polish", walking.polish, Aim.IMPROVEMENT, Shares(short=3, long=2, timed=0.7, until=30)
     ),
-    Restart("follow", walking.follow, Aim.LUCK, Shares(short=0, long=0, timed=0, until=8)),
+    Restart("follow", walking.follow, Aim.LUCK, Shares(short=0, long=0, timed=0, until=20)),
 ]
 RELINKING = [
     Restart("relink", walking.relink, Aim.IMPROVEMENT, Shares(0.5, 0.5, timed=0.2, until=5)),
