@@ -35,6 +35,7 @@ nav:
       - graphs.md
       - questions.md
       - times.md
+      - chance.md
       - methods.md
       - experiments.md
       - clusters.md

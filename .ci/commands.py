@@ -85,6 +85,16 @@ def a_fire_that_takes_time():
     assert "by time" in Path("timed.html").read_text()
 
 
+def a_spread_by_chance():
+    rules = "grid.in -D 2 --chance 0.2 --infectious 2 --trials 20"
+    assert "estimate: " in ffp(f"solve {rules} --out today.json")
+    outs = "--out chances.csv --out chances.png --out chances.html"
+    rows = json.loads(ffp(f"simulate {rules} --method auto --json {outs}"))
+    assert abs(pd.read_csv("chances.csv")["burn_chance"].sum() - rows[1]["burned"]) < 1e-6
+    assert Image.open("chances.png").width > 400
+    assert "95% intervals" in ffp("simulate grid.in today.json --method ring")
+
+
 def a_batch():
     Path("batch.toml").write_text(
         'instances = [{ generate = "geometric", n = 40, seeds = "0-1" }]\n'
@@ -113,7 +123,14 @@ def the_benchmark():
     assert len(ffp(f"export {table} --layout records").splitlines()) > 600
 
 
-for part in (one_graph, plans_and_pictures, a_fire_that_takes_time, a_batch, the_benchmark):
+for part in (
+    one_graph,
+    plans_and_pictures,
+    a_fire_that_takes_time,
+    a_spread_by_chance,
+    a_batch,
+    the_benchmark,
+):
     part()
 listed = ffp("--help").partition("Commands:\n")[2].splitlines()
 assert (unused := {line.split()[0] for line in listed} - used) == set() and listed, unused

@@ -57,7 +57,7 @@ class DangerSettings(NamedTuple):
     target_share: tuple[float, float] = (0.1, 0.7)  # of the window, drawn evenly between these
 
 
-class RingSettings(NamedTuple):
+class EncircleSettings(NamedTuple):
     growth: Range = Range(0.5, 6.5)  # what one more wall weighs, in edges from the landmark
 
 
@@ -155,7 +155,7 @@ class WorkEstimates(NamedTuple):
 SWEEP, LANDMARK, DANGER = SweepSettings(), LandmarkSettings(), DangerSettings()
 SHIFT, WALK, ELITE = ShiftSettings(), WalkSettings(), EliteSettings()
 SHARING, SLICE, WORK = SharingSettings(), SliceSettings(), WorkEstimates()
-PERIODS, RING = PeriodSettings(), RingSettings()
+PERIODS, ENCIRCLE = PeriodSettings(), EncircleSettings()
 # With time, where the fire comes late says more of what can be saved.
 TIMED_LANDMARK = LandmarkSettings(
     depth_weight=Range(0.5, 20), target_size=Range(0.4, 1.4), age=Range(0.2, 3)

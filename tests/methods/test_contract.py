@@ -53,7 +53,7 @@ def test_the_trace_rises_to_the_result(method):
 
 def test_labels_come_back_as_they_were_given(method):
     result = run(instance_of([("007", (1, 2)), ((1, 2), "é e")], "007"), method)
-    assert (result.fires, result.strategy[0]) == (["007"], [(1, 2)])
+    assert (result.fires, result.strategy[0]) == (["007"], [] if method == "nothing" else [(1, 2)])
 
 
 def test_when_everything_burns_nothing_is_saved(method):

@@ -51,7 +51,7 @@ def kernels_of(monkeypatch):
         tiny_instance.cache_clear()
         keys |= {"solver": "cpsat", "time_limit": time_limit, "watch": is_on_clock.append}
         ffp.solve(instance.with_firefighters(instance.firefighters), method=method, **keys)
-        assert calls[1] or method == "ffm"
+        assert calls[1] or method in ("ffm", "nothing")
         return {name for name, _ in calls[0]}, {name for name, _ in calls[1] - calls[0]}
 
     return run
@@ -64,6 +64,9 @@ def kernels_of(monkeypatch):
         (TREE, "tree", {}),
         (TREE, "auto", {}),
         (RULED, "auto", {}),
+        (GRAPH.with_rules(until=9, delay=2, values={1: 5}), "auto", {}),
+        (GRAPH.with_rules(margin=1), "tabu", {}),
+        (GRAPH.with_rules(chance=0.4), "auto", {"params": {"effort": 0.02}}),
         (GRAPH.with_rules(save="90%", objective="firefighters"), "auto", {}),
         (GRAPH, "auto", {"certificate": "proof.txt"}),
         (GRAPH, "grasp", {"params": {"assisted": True, "relinking": True, "eta": 50}}),

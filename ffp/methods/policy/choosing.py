@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from ffp.framework.context import Context, inner_context
 from ffp.methods.components.initial_solution import make_a_start
 from ffp.methods.local_search import search_kernels
-from ffp.methods.policy.sampling import Sampler
+from ffp.methods.policy.sampling import Sampler, can_be_ended
 from ffp.problem.chances import Chances
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
@@ -36,11 +36,13 @@ _last = _Prepared()  # one process plays many trials in a row
 def choose_defences(instance: Instance, effort: float, context: Context) -> Strategy:
     position = context.position
     assert position is not None
+    if can_be_ended(instance, position):
+        return [position.threatened.tolist()]
     if "prepared" not in context.memory:
         context.memory["prepared"] = _prepared(instance, position, effort, context)
     prepared = context.memory["prepared"]
     if prepared.plan is not None:
-        return _following(prepared.plan, position)
+        return _following(instance, prepared.plan, position)
     if position.round == 1:
         return [prepared.first]
     return [prepared.sampler.choose(position, context.seed)]
@@ -59,8 +61,10 @@ def _prepared(instance: Instance, position: Position, effort: float, context: Co
     return prepared
 
 
-def _following(plan: Strategy, position: Position) -> Strategy:
+def _following(instance: Instance, plan: Strategy, position: Position) -> Strategy:
     """No outbreak is quicker than the worst case, so each defence is in time."""
+    if can_be_ended(instance, position):
+        return [position.threatened.tolist()]
     return plan[position.round - 1 : position.round]
 
 
@@ -91,7 +95,7 @@ def _better_plan(instance: Instance, effort: float, context: Context) -> Strateg
             lambda at: None if context.finished() else [sampler.choose(at, context.seed)],
         )
         lead += instance.weights[outbreak.burned].sum()
-        outbreak.play(instance, trial, lambda at: _following(plan, at) or None)
+        outbreak.play(instance, trial, lambda at: _following(instance, plan, at) or None)
         lead -= instance.weights[outbreak.burned].sum()
     return plan if lead > 0 else None
 

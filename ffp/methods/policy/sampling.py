@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ffp.methods.policy.endings import ROUNDS, Endings, best_move, is_nearly_held
 from ffp.methods.policy.futures import (
     DEEPEST,
     LINK_WORK,
@@ -12,6 +13,7 @@ from ffp.methods.policy.futures import (
     onward_worth,
     sample,
 )
+from ffp.methods.simple_policies import ring_in
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.luck import lasting, rates_of
@@ -30,13 +32,19 @@ _PRIOR = 3  # the futures that a guess from a vertex's own edges counts for
 _MOST_BATCHES = 6  # after each of which the futures are played again
 
 
+def can_be_ended(instance: Instance, position: Position) -> bool:
+    """Whether this round's firefighters can take all the threatened."""
+    threatened = position.threatened
+    return len(threatened) <= position.firefighters and bool(instance.defendable[threatened].all())
+
+
 class Sampler:
     """`effort` scales the work. It keeps nothing from round to round but its arrays."""
 
     def __init__(self, instance: Instance, effort: float) -> None:
         self._instance, self._work = instance, effort * _FIRST_WORK
         self._most = max(10, int(effort * _MOST_FUTURES))
-        weights = instance.weights
+        self._endings, weights = Endings.of(instance.defendable), instance.weights
         self._futures = Futures.of(
             instance.graph,
             chance=-np.expm1(-rates_of(instance)),
@@ -50,7 +58,7 @@ class Sampler:
         instance, futures, threatened = self._instance, self._futures, position.threatened
         if not position.firefighters:
             return []
-        if len(threatened) <= position.firefighters and instance.defendable[threatened].all():
+        if can_be_ended(instance, position):
             return threatened.tolist()
         ill = np.flatnonzero(position.since >= max(0, position.round - futures.lasting))
         left = futures.lasting - (position.round - 1 - position.since[ill])
@@ -60,10 +68,28 @@ class Sampler:
         )
         work = int(self._work / (1 + (position.round - 1) / _HALVED_AFTER))
         sample(futures, ill, left, self._depth(ill, left, work), self._most, work)
-        sums = Sums(self._discounts(position), *np.zeros((3, instance.n)))
-        add_up(futures, sums, True)
+        sums = self._afresh(position)
         risks = self._risks(threatened, ill, left, sums.discount)
-        return self._best(position.firefighters, sums, risks)
+        count, ring = position.firefighters, list(ring_in(instance, position)[0])
+        later = (instance.firefighters_in(position.round + t) for t in range(ROUNDS))
+        self._endings.begin(ill, left, [min(each, instance.n) for each in later])
+        is_ending = is_nearly_held(futures, self._endings, ring)
+        moves = [self._best(count, sums, risks, np.flatnonzero((risks > 0) | (sums.reached > 0)))]
+        if not is_ending:
+            return moves[0]
+        if not np.isin(moves[0], threatened).all():
+            sums = self._afresh(position)
+            moves.append(self._best(count, sums, risks, threatened))
+        if set(ring) not in map(set, moves):
+            moves.append(ring)
+        futures.is_open[:] = position.untouched
+        return best_move(futures, self._endings, moves, work // 2) if len(moves) > 1 else moves[0]
+
+    def _afresh(self, position: Position) -> Sums:
+        sums = Sums(self._discounts(position), *np.zeros((3, self._instance.n)))
+        self._futures.is_open[:] = position.untouched
+        add_up(self._futures, sums, True)
+        return sums
 
     def _depth(self, ill: Ints, left: Ints, work: int) -> int:
         futures, chosen = self._futures, _DEPTHS[0][0]
@@ -92,10 +118,10 @@ class Sampler:
         )
         return risks
 
-    def _best(self, count: int, sums: Sums, risks: Array) -> list[int]:
+    def _best(self, count: int, sums: Sums, risks: Array, among: Ints) -> list[int]:
         """By the chance to burn, times what is then lost."""
         futures, chosen = self._futures, list[int]()
-        left = np.flatnonzero(((risks > 0) | (sums.reached > 0)) & self._instance.defendable)
+        left = among[self._instance.defendable[among]]
         while len(chosen) < count and len(left):
             if chosen:
                 add_up(futures, sums, False)

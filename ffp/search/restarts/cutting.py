@@ -1,4 +1,4 @@
-"""The restarts that sweep a minimum cut: `landmark`, `danger` and `shift`."""
+"""The restarts that sweep a minimum cut: `landmark`, `danger`, `encircle` and `shift`."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from ffp.search.cuts.sweep import BUILT, RUNNING, Guide, sweep_on
 from ffp.search.restarts.chain import Workspace, elite_solution_of
 from ffp.search.restarts.elite import EliteSolution
 from ffp.search.restarts.shares import Restart
-from ffp.search.tuning import DANGER, LANDMARK, RING, SHIFT, SWEEP, TIMED_LANDMARK, WORK
+from ffp.search.tuning import DANGER, ENCIRCLE, LANDMARK, SHIFT, SWEEP, TIMED_LANDMARK, WORK
 
 
 def landmark(space: Workspace, kind: Restart) -> None:
@@ -50,11 +50,11 @@ def danger(space: Workspace, kind: Restart) -> None:
     _sweep(space, kind, guides.guide_to(is_target, priority, most_lost, with_trials=True), best)
 
 
-def ring(space: Workspace, kind: Restart) -> None:
+def encircle(space: Workspace, kind: Restart) -> None:
     """With time: all is the target, so the walls stay right at the fire wherever they can."""
     near, random, best = space.near, space.random, space.chain.best
     size = guides.window_of(near, LANDMARK.largest_window * best.size)
-    priority = guides.by_landmarks(near, size, random) / np.float32(RING.growth.draw(random))
+    priority = guides.by_landmarks(near, size, random) / np.float32(ENCIRCLE.growth.draw(random))
     guide = guides.guide_to(np.ones(size, np.bool_), priority, SWEEP.most_lost * best.lost, True)
     _sweep(space, kind, guide, best)
 

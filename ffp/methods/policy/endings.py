@@ -1,0 +1,142 @@
+"""Playing an outbreak that is nearly held to its end, to choose among a few first moves.
+
+Sampled futures have no later firefighters in them. So they take fright at what the next two rounds
+would stop in any case, and give up a contact to hold a place further off.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ffp.methods.policy.futures import Futures
+from ffp.problem.graph import Ints
+from ffp.support.compiled import Array, arcs, inlined, kernel, record, scramble
+from ffp.support.structs import struct
+
+ROUNDS, _MOST_BURNED = 12, 100  # beyond either, an outbreak has got away
+_PILOTS, _MOST_AWAY, _MOST_ENDINGS = 16, 0.3, 500
+
+
+@struct
+class Endings(NamedTuple):
+    defendable: Array
+    firefighters: Array  # by round from now
+    ill: Array  # those of the position, and then the new ones,
+    last_round: Array  # and until when each is infectious
+    closed: Array  # the vertices that are to be opened again
+    threatened: Array
+    is_listed: Array
+    counts: Any
+
+    @classmethod
+    def of(cls, defendable: Array) -> "Endings":
+        n = len(defendable)
+        return cls(
+            defendable=defendable.copy(),
+            firefighters=np.zeros(ROUNDS, np.int64),
+            ill=np.zeros(n, np.int64),
+            last_round=np.zeros(n, np.int64),
+            closed=np.zeros(n, np.int64),
+            threatened=np.zeros(n, np.int64),
+            is_listed=np.zeros(n, np.bool_),
+            counts=record(first=0, ill=0, closed=0, work=0, away=0),
+        )
+
+    def begin(self, ill: Ints, left: Ints, firefighters: list[int]) -> None:
+        self.ill[: len(ill)], self.last_round[: len(ill)] = ill, left - 1
+        self.firefighters[:], self.counts.first = firefighters, len(ill)
+
+
+def is_nearly_held(futures: Futures, endings: Endings, move: list[int]) -> bool:
+    """Whether ring vaccination mostly holds it after this move."""
+    _losses(futures, endings, move, _PILOTS)
+    return endings.counts.away <= _MOST_AWAY * _PILOTS
+
+
+def best_move(futures: Futures, endings: Endings, moves: list[list[int]], work: int) -> list[int]:
+    """After `is_nearly_held`. Another must beat the first by more than the standard error."""
+    affordable = _PILOTS * work // (len(moves) * (endings.counts.work + 1))
+    count = int(np.clip(affordable, _PILOTS, _MOST_ENDINGS))
+    losses = np.array([_losses(futures, endings, move, count) for move in moves])
+    more = losses - losses[0]
+    return moves[int((more.mean(axis=1) + more.std(axis=1) / count**0.5).argmin())]
+
+
+def _losses(futures: Futures, endings: Endings, move: list[int], count: int) -> Array:
+    losses = np.zeros(count)
+    futures.is_open[move] = False
+    _play_endings(futures, endings, losses)
+    futures.is_open[move] = True
+    return losses
+
+
+@kernel
+def _play_endings(futures: Futures, endings: Endings, losses: Array) -> None:
+    """Every move meets the same luck."""
+    counts = endings.counts
+    counts.work = counts.away = 0
+    for number in range(len(losses)):
+        counts.ill, counts.closed = counts.first, 0
+        luck = scramble(futures.random[0] + np.uint64(number))
+        for round_ in range(ROUNDS):
+            if round_ and not _ring(futures, endings, round_):
+                break
+            _spread(futures, endings, round_, scramble(luck + np.uint64(round_)))
+            if counts.ill - counts.first > _MOST_BURNED or round_ == ROUNDS - 1:
+                counts.away += 1
+                losses[number] += counts.ill - counts.first  # as many again
+                break
+        for vertex in endings.ill[counts.first : counts.ill]:
+            losses[number] += futures.worth[vertex]
+        for vertex in endings.closed[: counts.closed]:
+            futures.is_open[vertex] = True
+
+
+@inlined
+def _spread(futures: Futures, endings: Endings, round_: int, luck: Any) -> None:
+    counts = endings.counts
+    for place in range(counts.ill):
+        if endings.last_round[place] < round_:
+            continue
+        counts.work += 3 * len(arcs(futures.graph, endings.ill[place]))
+        for arc in arcs(futures.graph, endings.ill[place]):
+            other = futures.graph.heads[arc]
+            uniform = np.int64(scramble(luck + np.uint64(arc)) >> np.uint64(12)) / 2.0**52
+            if futures.is_open[other] and uniform < futures.chance[arc]:
+                _close(futures, endings, other)
+                endings.ill[counts.ill] = other
+                endings.last_round[counts.ill] = round_ + futures.lasting
+                counts.ill += 1
+
+
+@inlined
+def _ring(futures: Futures, endings: Endings, round_: int) -> bool:
+    """Defend the threatened of highest degree. Returns whether any were threatened."""
+    size = 0
+    for place in range(endings.counts.ill):
+        if endings.last_round[place] < round_:
+            continue
+        for arc in arcs(futures.graph, endings.ill[place]):
+            other = futures.graph.heads[arc]
+            if futures.is_open[other] and futures.chance[arc] > 0 and not endings.is_listed[other]:
+                endings.is_listed[other], endings.threatened[size] = True, other
+                size += 1
+    for vertex in endings.threatened[:size]:
+        endings.is_listed[vertex] = False
+    for _ in range(min(size, endings.firefighters[round_])):
+        endings.counts.work += size
+        best, most = 0, -1
+        for vertex in endings.threatened[:size]:
+            degree = len(arcs(futures.graph, vertex))
+            if degree > most and futures.is_open[vertex] and endings.defendable[vertex]:
+                best, most = vertex, degree
+        if most >= 0:
+            _close(futures, endings, best)
+    return size > 0
+
+
+@inlined
+def _close(futures: Futures, endings: Endings, vertex: int) -> None:
+    futures.is_open[vertex] = False
+    endings.closed[endings.counts.closed] = vertex
+    endings.counts.closed += 1
