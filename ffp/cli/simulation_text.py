@@ -65,12 +65,12 @@ def _estimated(row: dict[str, Any]) -> dict[str, Any]:
         "mean burned": interval("burned", ",.1f"),
         "median": f"{row['median']:,.0f}",
         "9 in 10 at most": f"{row['worst_tenth']:,.0f}",
-        "small": interval("small", ".0%"),
+        "small": interval("small", ".1%"),
     }
     if "value" in row:
         cells["value saved"] = interval("value", ",.1f")
     if "goals_met" in row:
-        cells["goals met"] = interval("goals_met", ".0%")
+        cells["goals met"] = interval("goals_met", ".1%")
     return cells
 
 

@@ -69,6 +69,8 @@ def advise(
         if player.is_cut_off:
             break
         sizes.append(len(outbreak.burned))
+        if context.remaining() == 0:
+            break
     return replace(progress, estimate=_estimate(instance, sizes))
 
 

@@ -31,7 +31,7 @@ def format_for(path: Path, format: str | None = None) -> str:
 def write_instance(
     instance: Instance, path: str | Path, format: str | None = None, seed: int = 0
 ) -> None:
-    """Write an instance's graph. Only the benchmark format holds the fires too, and none holds D.
+    """Write an instance's graph. Only the benchmark format holds the fires too, and none the rules.
 
     Args:
         instance: Whose graph it is.

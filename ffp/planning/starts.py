@@ -108,12 +108,16 @@ def _read(path: Path, own_folder: Path) -> Iterator[_Known]:
             raise InputError.at(path, None, "it holds no strategy to start from")
         yield _Known(claim)
     else:
-        for line in read_sheet(path, ["instance", "firefighters", "burned", "strategy"], {}):
-            claim, fingerprint = claim_on(line), line.cells.get("fingerprint")
+        for line in read_sheet(path, ["instance", "burned", "strategy"], {}):
+            fingerprint = line.cells.get("fingerprint")
+            has_d = "published_bound" not in line.cells  # wildfire instances have their releases
+            claim = claim_on(line, has_d)
             if fingerprint and line.cells.get("proved"):  # a table of best known values
                 status = "optimal" if line.flag("proved") else "feasible"
                 certified = "certified" in line.cells and line.flag("certified")
                 stated = {"fingerprint": fingerprint, "status": status, "certified": certified}
                 yield _Known(claim.model_copy(update=stated))
+            elif not has_d:
+                yield _Known(claim.model_copy(update={"fingerprint": fingerprint}))
             else:
                 yield _Known(claim, line.text("instance"))

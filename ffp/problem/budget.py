@@ -1,6 +1,7 @@
 """How many firefighters there have been by each round. Nothing else multiplies t by D."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +38,12 @@ class Shifts(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance) -> "Shifts":
+        if instance not in _shifts:
+            _shifts[instance] = cls._worked_out(instance)
+        return _shifts[instance]
+
+    @classmethod
+    def _worked_out(cls, instance: Instance) -> "Shifts":
         n, clock = instance.n, instance.clock
         budget = np.minimum(instance.rules.by_round or [instance.firefighters], n)
         rounds = np.flatnonzero(budget) + 1
@@ -64,3 +71,6 @@ class Shifts(NamedTuple):
 
     def first_ready(self, otherwise: int) -> int:
         return int(self.ready[0]) if len(self.ready) else otherwise
+
+
+_shifts: WeakKeyDictionary[Instance, Shifts] = WeakKeyDictionary()

@@ -11,7 +11,8 @@ from ffp.errors import InputError, unknown
 from ffp.execution.execute import execute, prepare
 from ffp.execution.trials import Player
 from ffp.framework.context import Context
-from ffp.framework.registry import load_method, refer_to
+from ffp.framework.parameters import AnyParameters
+from ffp.framework.registry import in_place, load_method, refer_to
 from ffp.framework.user_code.helpers import importable
 from ffp.methods.fixed_plan import FixedPlan
 from ffp.planning.quantities import MAX_RUNS
@@ -120,8 +121,10 @@ def _runs(instance: Instance, methods: list[Any], settings: Settings) -> list[Ru
     """A parameter goes to every method that has it."""
     runs, params, known = [], settings.params or {}, set[str]()
     for method in methods:
-        loaded = load_method(refer_to(method)) if isinstance(method, str) else None
-        fields = params if loaded is None else loaded.parameters.model_fields
+        schema = load_method(
+            refer_to(method) if isinstance(method, str) else in_place(method)
+        ).parameters
+        fields = params if schema is AnyParameters else schema.model_fields
         known.update(fields)
         own = {name: value for name, value in params.items() if name in fields}
         limit, seed, solver = settings.time_limit, settings.seed, settings.solver

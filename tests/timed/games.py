@@ -2,31 +2,19 @@
 
 import math
 import random
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
 
 import networkx as nx
 
-import ffp
-from tests.rules.games import random_game
+from tests.rules.games import Game, random_game
 
 TIMES = ([1], [1, 2, 3], [0.1, 0.2, 0.3, 0.7], [1, 1.5, 40], [10**9, 10**9 + 1, 2 * 10**9 - 1])
 
 
-@dataclass(frozen=True, eq=False)
-class TimedGame:
-    graph: nx.Graph  # with a `time` on each edge
-    fires: list
-    firefighters: int | None
-    rules: dict
-
-    def instance(self):
-        directed = self.graph.is_directed()
-        return ffp.Instance.from_networkx(
-            self.graph, self.fires, self.firefighters, directed=directed, **self.rules
-        )
+class TimedGame(Game):
+    """Its graph has a `time` on each edge."""
 
     def exact(self, rule, otherwise=None):
         return Fraction(str(self.rules[rule])) if rule in self.rules else otherwise

@@ -109,3 +109,6 @@ def test_runs_are_compared_with_the_published_values_and_merged(cli, wildfire, r
     assert "got 1 better value" in cli("merge", "out", "--table", "table.csv").out
     assert "got 0 better values" in cli("merge", "out", "--table", "table.csv").out
     assert cli("verify", "table.csv").out.startswith("OK: 1 verified")
+    keys = {"methods": "greedy", "start": ROOT / "experiments/wildfire-best.csv", "out": "again"}
+    batch = ffp.run_experiment(instances="instances/wildfire/literature/LA0.json", **keys)
+    assert ffp.load_results(batch)["burned"].tolist() == [189]
