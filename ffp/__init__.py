@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ffp.graphs.generators import generate
     from ffp.graphs.read import read_instance
     from ffp.graphs.write import write_instance
+    from ffp.methods.parts.evaluator import Evaluator
     from ffp.planning.run import Progress
     from ffp.problem.graph import Graph
     from ffp.problem.instance import Instance
@@ -42,11 +43,13 @@ if TYPE_CHECKING:
     from ffp.results.load import load_results
     from ffp.results.result import Result
     from ffp.runner.batch import run_experiment
+    from ffp.runner.combine import combine
     from ffp.runner.contract import check_method
     from ffp.runner.solve import solve
 
 _HOMES = {
     "Batch": "cluster.state",
+    "Evaluator": "methods.parts.evaluator",
     "Graph": "problem.graph",
     "Position": "problem.outbreak",
     "Progress": "planning.run",
@@ -59,6 +62,7 @@ _HOMES = {
     "Strategy": "problem.strategy",
     "Verdict": "problem.referee",
     "check_method": "runner.contract",
+    "combine": "runner.combine",
     "draw": "report.draw",
     "fetch": "published.fetch",
     "generate": "graphs.generators",
@@ -76,12 +80,12 @@ _HOMES = {
 }
 
 __all__ = [
-    "RULES", "BadCertificate", "Batch", "Context", "FFPError", "Graph", "IllegalStrategy",
-    "InputError", "InputNote", "InputWarning", "Instance", "Method", "MethodWarning", "Parameters",
-    "Position", "Progress", "Result", "Strategy", "Verdict", "__version__", "check_method", "draw",
-    "fetch", "generate", "load_best_known", "load_published", "load_results", "read_instance",
-    "run_experiment", "simulate", "solve", "verify", "verify_certificate", "write_instance",
-    "write_report",
+    "RULES", "BadCertificate", "Batch", "Context", "Evaluator", "FFPError", "Graph",
+    "IllegalStrategy", "InputError", "InputNote", "InputWarning", "Instance", "Method",
+    "MethodWarning", "Parameters", "Position", "Progress", "Result", "Strategy", "Verdict",
+    "__version__", "check_method", "combine", "draw", "fetch", "generate", "load_best_known",
+    "load_published", "load_results", "read_instance", "run_experiment", "simulate", "solve",
+    "verify", "verify_certificate", "write_instance", "write_report",
 ]  # fmt: skip
 
 

@@ -82,7 +82,9 @@ ADDED_COLUMNS: dict[str, tuple[str, ...]] = {
     "trial": (),
     "trial_seed": (),
     "estimate": (),
+    "events": (),
 }
+_FILLED_WITH = {"objective": "saved", "events": "[]"}
 
 
 def filled_column(name: str, table: Any) -> list[Any]:
@@ -95,7 +97,7 @@ def filled_column(name: str, table: Any) -> list[Any]:
     if name == "in_force":
         return list(map(rules_named_in, cells("rules", None), cells("objective", "saved")))
     source = next(iter(ADDED_COLUMNS[name]), name)
-    return cells(source, "saved" if name == "objective" else None)
+    return cells(source, _FILLED_WITH.get(name))
 
 
 _RULE_WORDS = {"protected": "protect"}

@@ -80,7 +80,7 @@ def test_a_read_only_cache_is_used_if_it_is_full_and_does_no_harm_if_not(tmp_pat
 
 def test_the_checker_is_cached_with_the_kernels():
     ffp.solve(ffp.generate("grid", side=3), certify=True)
-    assert list(kernel_cache._cache_folder().glob("ffp.certificates.checker.take_steps.*.nbc"))
+    assert list(kernel_cache.cache_folder().glob("ffp.certificates.checker.take_steps.*.nbc"))
 
 
 def test_the_tests_run_kernels_that_check_their_indices():

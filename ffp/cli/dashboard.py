@@ -217,7 +217,7 @@ class _Dashboard:
             (
                 each.run.instance.name,
                 each.run.variant.name,
-                each.heartbeat.phase,
+                ", ".join(filter(None, [each.heartbeat.phase, each.heartbeat.detail])),
                 each.run.instance.firefighters,
                 each.heartbeat.score,
                 each.heartbeat.score_bound,

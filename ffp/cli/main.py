@@ -8,6 +8,7 @@ import typer
 
 from ffp.cli.commands import (
     check,
+    combine,
     draw,
     export,
     fetch,
@@ -20,6 +21,7 @@ from ffp.cli.commands import (
     run,
     simulate,
     solve,
+    status,
     verify,
 )
 from ffp.cli.option_groups import with_groups
@@ -38,6 +40,8 @@ for command in (
     solve.solve,
     simulate.simulate,
     run.run,
+    status.status,
+    combine.combine,
     verify.verify,
     report.report,
     plan.plan,

@@ -1,13 +1,26 @@
 """Options that several commands share."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from ffp.errors import InputError, quoted
 
+if TYPE_CHECKING:
+    from ffp.results.selection import Selection
+
 GraphPath = Annotated[Path, Argument(metavar="GRAPH", help="A graph file, in any known format.")]
+GraphOrFolder = Annotated[
+    Path, Argument(metavar="GRAPH|OUTPUT_DIR", help="A graph file, or a result folder.")
+]
+SolutionOrRun = Annotated[
+    Path,
+    Argument(
+        metavar="SOLUTION.json|RUN_ID", help="Its solution; or a run's id, or the start of one."
+    ),
+]
 Firefighters = Annotated[
     int | None, Option("-D", "--firefighters", help="Firefighters per round.  [default: 1]")
 ]
@@ -22,6 +35,25 @@ Benchmark = Annotated[
     Path | None,
     Option("--instances", help="The folder that `ffp fetch` filled.  [default: instances]"),
 ]
+
+
+@dataclass(frozen=True)
+class RowFlags:
+    """They choose rows, and each may be repeated."""
+
+    method: Annotated[list[str] | None, Option(help="Only this method's runs.")] = None
+    instance: Annotated[
+        list[str] | None, Option(help="Only those on NAME, SET or SET/NAME, with any wildcards.")
+    ] = None
+    firefighters: Annotated[
+        list[str] | None, Option("-D", "--firefighters", help="Only these D, as in 1-10 or 2,4.")
+    ] = None
+    seeds: Annotated[list[str] | None, Option("--seeds", "--seed", help="Only these seeds.")] = None
+
+    def selection(self) -> "Selection":
+        from ffp.planning.choosing import selection_of
+
+        return selection_of(*(each or None for each in vars(self).values()))
 
 
 def settings_from(pairs: list[str] | None) -> dict[str, Any]:

@@ -60,6 +60,8 @@ def _live(instance: "Instance", seen: _Seen) -> AbstractContextManager[Any]:
     def line() -> Spinner:
         progress = seen.progress
         parts = [plain(seen.reason() or progress.phase)]
+        if progress.detail:
+            parts.append(plain(progress.detail))
         if seen.began is not None:
             parts.insert(0, duration(time.monotonic() - seen.began))
         if progress.saved is not None:

@@ -14,7 +14,7 @@ from ffp.problem.instance import Instance, checked_firefighters
 from ffp.problem.objectives import SAVED, finds_firefighters, objective_named
 from ffp.problem.rule_options import REPLACED_BY, RuleOptions, uses_edge_columns
 from ffp.results.check import fault_in
-from ffp.results.solution import SolutionFile, read_solution
+from ffp.results.solution import Claim, SolutionFile, read_solution
 from ffp.support.declarations import given_in, options_in
 from ffp.support.files import check_writable
 
@@ -106,14 +106,14 @@ def _node_table(solution: SolutionFile, graph: Path) -> Path | None:
 
 def replayed(
     graph: Path, solution: Path, firefighters: int | None, flags: ReadingFlags
-) -> tuple[Instance, list[list[str]]]:
+) -> tuple[Instance, Claim]:
     """A stored solution's instance and strategy, if it is what it claims to be."""
     stored = read_solution(solution)
     instance = instance_of_solution(graph, stored, firefighters, flags)
     fault = fault_in(stored.claim, instance)
     if fault is not None or stored.claim.strategy is None:
         raise InputError.at(solution, None, fault or "it holds no strategy")
-    return instance, stored.claim.strategy
+    return instance, stored.claim
 
 
 def check_outputs(paths: list[Path], graph: Path, solution: Path, flags: ReadingFlags) -> None:

@@ -55,6 +55,7 @@ class Coordinator:
             score=progress.score,
             score_bound=progress.score_bound,
             waiting=progress.waiting,
+            detail=progress.detail,
         )
 
     def _carry_out(self, run: Run) -> Outcome:

@@ -19,6 +19,7 @@ class Heartbeat:
     score: float | None = None
     score_bound: float | None = None
     waiting: Wait | None = LOADING
+    detail: str = ""
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,10 @@ class Batch:
         spent = sum(min(each.heartbeat.seconds, each.run.time_limit) for each in self.active)
         longest = 0.0 if self.finished else self.todo[0].time_limit - spent
         return max(longest, (self._limits_left - spent) / max(1, self.slots))
+
+    def core_hours(self) -> float:
+        """What `todo` costs if every run uses its whole limit, start-up aside."""
+        return sum(run.time_limit * run.cores for run in self.todo) / 3600
 
     def likely_seconds(self) -> float:
         """The worst case, scaled by the share of their limits that finished runs have used."""

@@ -12,7 +12,9 @@ from ffp.execution.trials import advise, play_trial
 from ffp.execution.usage import cpu_seconds, peak_memory
 from ffp.framework.context import Context, Mapper
 from ffp.framework.method import Method
+from ffp.framework.registry import BUILT_IN
 from ffp.framework.user_code.helpers import importable
+from ffp.methods.parts.evaluator import exercise_evaluator
 from ffp.planning.quantities import available_cores
 from ffp.planning.run import Cost, Progress, Run
 from ffp.problem.bounds import is_hopeless
@@ -26,7 +28,8 @@ from ffp.support.warm_up import Exercise, warm_up
 def exercises_for(run: Run, method: Method) -> list[Exercise]:
     needed = [exercise_outbreaks] if run.instance.is_uncertain else []
     if method.kernels is None:
-        return [*needed, exercise_distances]
+        is_users = run.variant.method.name not in BUILT_IN
+        return [*needed, exercise_distances, *[exercise_evaluator] * is_users]
     solver = run.variant.solver or "cpsat"
     parameters = method.parameters.model_validate_json(run.variant.params)
     context = Context(run.instance, run.time_limit, solver=solver, certifying=run.certifying)

@@ -89,14 +89,15 @@ class Supervision:
         self._stopped: float | None = None
         self._searched: Searched | None = None
         self._peak, self._printed = 0, Printed()
-        self._measured_at = self._listed_at = self._made
+        self._measured_at = self._listed_at = self._noted_at = self._made
         self._family = processes_of([], descendants=False)
 
     @property
     def seconds(self) -> float:
         if self._started is None:
             return 0.0
-        return max(0.0, time.monotonic() - self._started - self.progress.waited)
+        now = self._noted_at if self.progress.waiting == COMPILING else time.monotonic()
+        return max(0.0, now - self._started - self.progress.waited)
 
     def carry_out(self) -> Outcome:
         try:
@@ -161,7 +162,7 @@ class Supervision:
         self._note(Progress.before_the_clock(waiting))
 
     def _note(self, progress: Progress) -> None:
-        self.progress = progress
+        self.progress, self._noted_at = progress, time.monotonic()
         self._observer.watch(progress)
 
     def _hear(self, data: bytes) -> None:
@@ -183,7 +184,9 @@ class Supervision:
             self._peak, self._measured_at = max(self._peak, resident_memory(self._family)), now
         if error := self._memory_error():
             raise _Refused(error)
-        if self._started is None and now - self._made > _LOADING_SECONDS:
+        is_loading = self._started is None or self.progress.waiting == COMPILING
+        since = self._made if self._started is None else self._noted_at
+        if is_loading and now - since > _LOADING_SECONDS:
             raise _Refused(f"after {_LOADING_SECONDS} s the run was still {self.progress.phase}")
         if self.seconds > allowed_seconds(self._run, self.progress.is_over):
             raise _Overstayed

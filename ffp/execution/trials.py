@@ -47,6 +47,7 @@ def play_trial(
         score=verdict.score,
         waiting=None,
         is_cut_off=player.is_cut_off,
+        events=context.events,
     )
 
 
@@ -59,7 +60,8 @@ def advise(
     answer = Player(method, parameters, context)(position) if len(position.threatened) else []
     first = next(iter(as_rounds(instance, answer or [])), [])
     check_defences(instance, first, 1, instance.flags(instance.fires))
-    progress, sizes = Progress("playing outbreaks", strategy=[first], waiting=None), list[int]()
+    progress = Progress("playing outbreaks", strategy=[first], waiting=None, events=context.events)
+    sizes: list[int] = []
     watch(progress)
     for number in range(run.trials.trials or ESTIMATED_FROM):
         own = Context(instance, context.remaining(), seed=run.seed, stop=context.stop)

@@ -1,14 +1,17 @@
 """All that a method knows of the world: its clock, seed and cores, and who is listening."""
 
+import random
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from ffp.framework.bound import Bound, Certificate
-from ffp.framework.waits import Wait
+from ffp.framework.events import Events
+from ffp.framework.waits import COMPILING, Wait
 from ffp.problem.instance import Instance
 from ffp.problem.merit import least_merit, merit_at_most, score_of
 from ffp.problem.referee import Verdict, referee
@@ -19,6 +22,11 @@ if TYPE_CHECKING:
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
+
+# By name, as the built-in methods are, since they are made of layers above this one.
+_IMPROVE = "ffp.methods.parts.improving:improve"
+_SOLVE_RESTRICTED = "ffp.methods.parts.restricted:solve_restricted"
+_EVENTS_PASSED_ON = 0.05  # seconds between two calls of the listener for events alone
 
 
 class Mapper(Protocol):
@@ -39,6 +47,15 @@ class Improvement:
     score: float | None = None
     bound: int | None = None
     score_bound: float | None = None
+
+
+@dataclass(frozen=True)
+class RestrictedVerdict(Verdict):
+    """`status` is of the restricted model, and says nothing of the whole problem. It is `optimal`,
+    `infeasible`, `time_limit` or `too_large`.
+    """
+
+    status: str = "time_limit"
 
 
 class Context:
@@ -91,6 +108,8 @@ class Context:
         self.cores = cores
         self.solver = solver
         self.current_phase = "start"
+        self.detail = ""
+        self.events = Events()
         self.waiting: Wait | None = None
         self.best: Verdict | None = None
         self.position: Position | None = None
@@ -103,6 +122,8 @@ class Context:
         self.waited = 0.0  # seconds that are not on the clock
         self._mapper = mapper
         self._listener = listener
+        self._announced = 0.0
+        self.draws = random.Random(seed)  # seeds for ffp's parts that the method calls
         self._started = time.monotonic()
         self.deadline = self._started + time_limit
 
@@ -168,20 +189,47 @@ class Context:
 
     def wait(self, what: str, seconds: float, lost: float = 0.0) -> None:
         """Sleep with the clock stopped, and take the `lost` seconds off it too."""
-        phase = self.current_phase
-        self.waiting = Wait(what)
-        self.current_phase = self.waiting.phase
-        self.waited += seconds + lost
-        self._started += seconds + lost
-        self.deadline += seconds + lost
-        self._announce()
-        self.stop.wait(seconds)
-        self.current_phase, self.waiting = phase, None
+        self._take_off_the_clock(seconds + lost)
+        with self._waiting_for(Wait(what)):
+            self.stop.wait(seconds)
 
-    def phase(self, name: str) -> None:
-        """Say what the method is doing, for the dashboard and the trace."""
-        if name != self.current_phase:
-            self.current_phase = str(name)
+    @contextmanager
+    def loading(self) -> Iterator[Callable[[], None]]:
+        """Stop the clock while code is loaded. Call what this gives before a long compilation."""
+        began = time.monotonic()
+        with ExitStack() as stack:
+            yield lambda: stack.enter_context(self._waiting_for(COMPILING))
+            self._take_off_the_clock(time.monotonic() - began)
+
+    def _take_off_the_clock(self, seconds: float) -> None:
+        self.waited += seconds
+        self._started += seconds
+        self.deadline += seconds
+
+    @contextmanager
+    def _waiting_for(self, wait: Wait) -> Iterator[None]:
+        phase = self.current_phase
+        self.current_phase, self.waiting = wait.phase, wait
+        self._announce()
+        try:
+            yield
+        finally:
+            self.current_phase, self.waiting = phase, None
+            self._announce()
+
+    def phase(self, name: str, detail: str = "") -> None:
+        """Say what the method does, for the trace and the dashboard, which shows `detail` too."""
+        if (name, detail) != (self.current_phase, self.detail):
+            self.current_phase, self.detail = str(name), str(detail)
+            self._announce()
+
+    def record(self, event: str, **values: Any) -> None:
+        """Note what the method did, for the column `events`. Its `seconds` are added.
+
+        Reports add up the `duration` and `gain` of events, by their `phase` or else their name.
+        """
+        self.events = self.events.with_event(event, self.elapsed(), values)
+        if not self.events.dropped and time.monotonic() - self._announced > _EVENTS_PASSED_ON:
             self._announce()
 
     def offer(self, strategy: Strategy) -> Verdict:
@@ -200,6 +248,36 @@ class Context:
             self.trace.append(improvement)
             self._announce()
         return verdict
+
+    def improve(
+        self,
+        strategy: Strategy,
+        evaluations: int | None = None,
+        *,
+        seconds: float | None = None,
+        seed: int | None = None,
+    ) -> Verdict:
+        """Anneal from this very strategy, and offer the result, which is never worse.
+
+        It ends after so many `evaluations` of a move, or `seconds`, or else after 2,000 moves.
+        Each call draws anew from the run's seed, unless it is given a `seed`.
+        """
+        return resolve_name(_IMPROVE)(self, strategy, evaluations, seconds, seed)
+
+    def solve_restricted(
+        self,
+        strategy: Strategy,
+        defendable: Iterable[int],
+        seconds: float | None = None,
+        *,
+        epsilon: float = 0.5,
+    ) -> RestrictedVerdict:
+        """Solve the paper's restricted model from this very strategy, and offer the result.
+
+        Only the strategy's own defences and the `defendable` may be defended, and the fire must
+        stop within 1 + `epsilon` times the strategy's rounds. The result is never worse.
+        """
+        return resolve_name(_SOLVE_RESTRICTED)(self, strategy, defendable, seconds, epsilon)
 
     def prove(self, bound: int, certificate: Certificate | None = None) -> None:
         """State that no strategy for the whole problem saves more than `bound`.
@@ -237,6 +315,7 @@ class Context:
     def _announce(self) -> None:
         if self._listener is not None:
             self._listener(self)
+            self._announced = time.monotonic()
 
 
 Inner = TypeVar("Inner", bound=Context)

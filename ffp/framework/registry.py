@@ -85,12 +85,14 @@ def refer_to(method: Any, folder: Path = Path(), name: str | None = None) -> Met
     file = folder / (module if module.endswith(".py") else f"{module}.py")
     if ":" in method and (module.endswith(".py") or file.is_file()):
         source = read_text(file).text
-        helpers = gather(imported_by(source), [file.parent])
-        code = digest([source, *(helper.source for helper in helpers)])
-        return MethodRef(
-            f"{file.name}:{attribute}", file.name, attribute, source, helpers, code=code
-        )
+        return shipped(file.name, attribute, source, gather(imported_by(source), [file.parent]))
     return MethodRef(method, module, attribute, code=_installed_code(module))
+
+
+def shipped(file: str, attribute: str, source: str, helpers: tuple[Helper, ...]) -> MethodRef:
+    """A function of a file that travels as text."""
+    code = digest([source, *(helper.source for helper in helpers)])
+    return MethodRef(f"{file}:{attribute}", file, attribute, source, helpers, code=code)
 
 
 def in_place(function: Any, name: str | None = None) -> MethodRef:

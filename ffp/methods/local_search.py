@@ -25,7 +25,7 @@ from ffp.search.restarts.searcher import (
 from ffp.search.walls.relink import exercise_relinking, exercise_relinking_in_time
 from ffp.support.warm_up import Exercise
 
-_HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds", *TIMED)
+HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds", *TIMED)
 _CUTS, _RELINKING = "search for minimum cuts too", "restart from between elite sets too"
 
 
@@ -79,7 +79,7 @@ def _method(phase: str, schema: type[CutParameters], walks: bool) -> Method:
         return search_kernels(walks, cuts, relinking, context.instance.is_timed)
 
     return with_fewest_firefighters(
-        Method(search, schema, kernels=kernels, spreads=True, honours=_HONOURS)
+        Method(search, schema, kernels=kernels, spreads=True, honours=HONOURS)
     )
 
 

@@ -23,6 +23,7 @@ from ffp.framework.registry import DEFAULT_METHOD
 from ffp.graphs.objects import is_graph
 from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.mip.solvers import checked_solver
+from ffp.planning.parts_of_a_batch import Shard
 from ffp.planning.quantities import TimeLimit, memory_bytes, whole_numbers
 from ffp.planning.resuming import checked_rerun
 from ffp.problem.rule_options import RuleOptions, TrialOptions
@@ -233,6 +234,8 @@ class Experiment(_Trials, Reading):
     skip: Annotated[
         list[Literal["twins", "proved", "open", "certified"]], BeforeValidator(as_list)
     ] = []
+    shard: Annotated[str | None, _kept(Shard.parse)] = None
+    half: Literal["tune", "test"] | None = None
     rerun: Annotated[str | None, _kept(checked_rerun)] = None
     certify: bool | None = None  # if not given, both are as the folder's last batch had them
     keep_certificates: bool | None = None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import compress, product
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from ffp.mip.solvers import NoLicence, choose_solver, load_solver
 from ffp.planning.experiment import Experiment
 from ffp.planning.experiment_file import Origin
 from ffp.planning.instances import Loaded, load_instances
+from ffp.planning.parts_of_a_batch import Shard, half_of
 from ffp.planning.quantities import TimeLimit
 from ffp.planning.resuming import last_setting, remaining, solver_of
 from ffp.planning.run import NO_START, Run, Variant
@@ -69,8 +70,6 @@ class Plan:
                     "instance": loaded.instance.name,
                     "fingerprint": loaded.instance.fingerprint,
                     "firefighters": loaded.firefighters,
-                    "has_trials": _has_trials(loaded.instance, self.experiment),
-                    "draws_fires": bool(loaded.instance.drawn),
                     "path": loaded.path and portable(loaded.path, self.folder),
                 }
                 for loaded in self.instances
@@ -91,9 +90,11 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     if is_uncertain and not experiment.trials:
         return make_plan(experiment.model_copy(update={"trials": USUAL_TRIALS}), origin)
     name = experiment.name or (origin.file.path.stem if origin.file else _name_from(instances))
-    folder = Path("outputs", name)
-    if experiment.out is not None:
-        folder = origin.folder_for("out") / experiment.out.expanduser()
+    folder = _folder(experiment, origin, name)
+    if experiment.half is not None:
+        instances = [each for each in instances if half_of(each.instance) == experiment.half]
+        if not instances:
+            raise origin.error("half", f"no instance falls in the half {experiment.half}")
     experiment = _with_certificates_settled(experiment, folder, instances)
     solver, lacking = _solver(experiment, origin, folder, variants)
     variants = [replace(each, solver=each.solver and solver) for each in variants]
@@ -111,12 +112,37 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     if starts:
         runs = with_starts(runs, starts, folder, experiment.skip)
     runs = list({run.run_id: run for run in reversed(runs)}.values())[::-1]
-    runs.sort(key=lambda run: (-run.time_limit, -run.instance.m))
+    runs = in_running_order(runs, experiment.shard)
     if lacking and any(
         run.variant.solver for run in remaining(runs, folder, experiment.rerun).runs
     ):
         raise lacking
     return Plan(name, folder, experiment, instances, variants, runs, starts)
+
+
+def _folder(experiment: Experiment, origin: Origin, name: str) -> Path:
+    """Each shard needs a folder of its own, unless --out gives it one."""
+    folder = Path("outputs", name)
+    if experiment.out is not None:
+        folder = origin.folder_for("out") / experiment.out.expanduser()
+    if experiment.shard is None or "out" in origin.overridden:
+        return folder
+    shard = Shard.parse(experiment.shard)
+    return Path(f"{folder}-shard-{shard.number}-of-{shard.count}")
+
+
+def in_running_order(runs: list[Run], shard: str | None) -> list[Run]:
+    """Those of the shard. Runs of one limit, method and D are dealt in turn, as they cost alike."""
+
+    def place(run: Run) -> tuple[Any, ...]:
+        instance = run.instance
+        kind = (-run.time_limit, run.variant.name, instance.firefighters, -instance.m)
+        return *kind, instance.fingerprint, instance.set_name, instance.name, run.seed
+
+    if shard is not None:
+        runs = sorted(runs, key=place)
+        runs = list(compress(runs, Shard.parse(shard).takes([run.time_limit for run in runs])))
+    return sorted(runs, key=lambda run: (-run.time_limit, -run.instance.m))
 
 
 def _with_certificates_settled(

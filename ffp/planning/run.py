@@ -14,6 +14,7 @@ from ffp.certificates.writing import check_certifiable
 from ffp.compatibility import unrecorded_parameters
 from ffp.errors import InputError
 from ffp.framework.context import Context, Improvement
+from ffp.framework.events import Events
 from ffp.framework.method import Method
 from ffp.framework.registry import BUILT_IN, CERTIFYING, MethodRef
 from ffp.framework.user_code.helpers import importable
@@ -61,6 +62,7 @@ class Progress:
 
     Attributes:
         phase: What the method says that it is doing.
+        detail: What it adds to that, such as the σ of `grasp`.
         saved: By the best strategy so far, or None.
         bound: The least proved limit on that, or None.
         strategy: The best so far, by vertex number.
@@ -93,6 +95,8 @@ class Progress:
     waiting: Wait | None = LOADING
     estimate: Estimate | None = None
     is_cut_off: bool = False  # a trial has run out of time
+    detail: str = ""
+    events: Events = field(default=Events(), repr=False)
 
     @classmethod
     def of(cls, context: Context) -> "Progress":
@@ -109,6 +113,8 @@ class Progress:
             score_bound=context.score_bound,
             infeasible=context.infeasible,
             waiting=context.waiting,
+            detail=context.detail,
+            events=context.events,
         )
 
     @classmethod
@@ -162,6 +168,29 @@ class Run:
         ]
         return hashlib.sha256(json.dumps(definition).encode()).hexdigest()[:20]
 
+    def definition(self) -> dict[str, Any]:
+        """The columns of its row that are known beforehand, but for those that describe it."""
+        instance, variant = self.instance, self.variant
+        return {
+            "run_id": self.run_id,
+            "set": _storable(instance.set_name),
+            "instance": _storable(instance.name),
+            "fingerprint": instance.fingerprint,
+            "edges": self.edges,
+            "firefighters": instance.firefighters,
+            "method": variant.method.name,
+            "variant": variant.name,
+            "params": variant.params,
+            "code": variant.method.code,
+            "solver": variant.solver,
+            "seed": self.seed,
+            "time_limit": self.time_limit,
+            "cores": self.cores,
+            "start": self.start_id,
+            "trial": None if self.trial is None else self.trial.number,
+            "trial_seed": None if self.trial is None else self.trial.seed,
+        }
+
     def check(self, method: Method) -> None:
         """Raise InputError if the run is known to be impossible."""
         if self.certifying:
@@ -202,21 +231,12 @@ class Run:
         firefighters: int | None = instance.firefighters
         if instance.objective.finds_firefighters:
             firefighters = None if score is None else int(score)
+        known: dict[str, Any] = {**self.definition(), "firefighters": firefighters}
         return Result(
-            run_id=self.run_id,
-            set=_storable(instance.set_name),
-            instance=_storable(instance.name),
-            fingerprint=instance.fingerprint,
+            **known,
             n=instance.n,
             m=instance.m,
             fires=[instance.graph.labels[fire] for fire in instance.fires],
-            firefighters=firefighters,
-            method=self.variant.method.name,
-            params=self.variant.params,
-            solver=self.variant.solver,
-            seed=self.seed,
-            time_limit=self.time_limit,
-            cores=self.cores,
             status=status,
             saved=saved,
             burned=None if saved is None else instance.n - saved,
@@ -232,10 +252,6 @@ class Run:
             host=platform.node(),
             version=__version__,
             started_at=cost.started_at,
-            variant=self.variant.name,
-            edges=self.edges,
-            code=self.variant.method.code,
-            start=self.start_id,
             objective=instance.rules.objective,
             score=score,
             score_bound=progress.score_bound,
@@ -243,9 +259,8 @@ class Run:
             in_force=sorted(instance.in_force),
             certified=False if self.certifying and error is not None else progress.certified,
             cut_off=progress.is_cut_off,
-            trial=None if self.trial is None else self.trial.number,
-            trial_seed=None if self.trial is None else self.trial.seed,
             estimate=progress.estimate,
+            events=progress.events.as_json(),
         )
 
     def _from_start(self, progress: Progress) -> Progress:

@@ -89,10 +89,29 @@ def merit_of(runs: pd.DataFrame) -> pd.Series:
     return (runs["sense"] * runs["score"]).fillna(worst)
 
 
-def contested(cases: pd.DataFrame) -> pd.DataFrame:
-    """The cases that two methods ran at least, or all of them if there is one method."""
+def shared(cases: pd.DataFrame) -> pd.DataFrame:
+    """The cases that every method among them ran. Only on those can totals be compared."""
     entrants = cases.groupby("case")["label"].transform("size")
-    return cases[entrants >= min(2, cases["label"].nunique())]
+    return cases[entrants == cases["label"].nunique()]
+
+
+def on_shared_cases(runs: pd.DataFrame) -> pd.DataFrame:
+    runs = lined_up(runs)
+    entrants = runs.groupby(CASE, dropna=False)["label"].transform("nunique")
+    return runs[entrants == runs["label"].nunique()]
+
+
+def shared_in_words(runs: pd.DataFrame) -> str:
+    """Which cases those are. It is empty if all are."""
+    cases = by_case(runs)
+    every, common = (each.groupby("set")["case"].nunique() for each in (cases, shared(cases)))
+    if common.sum() == every.sum():
+        return ""
+    counts = [f"{common.get(name, 0):,} of {count:,} in {name}" for name, count in every.items()]
+    listed = f" ({', '.join(counts)})" if 1 < len(counts) <= 9 else ""
+    return (
+        f"Only the {common.sum():,} of {every.sum():,} cases that every method ran count{listed}."
+    )
 
 
 def methods_in(runs: pd.DataFrame) -> list[str]:
@@ -119,6 +138,8 @@ def _labels(runs: pd.DataFrame) -> pd.Series:
             for column in ("method", "solver", "cores", "params")
             if column in group and group[column].nunique(dropna=False) > 1
         ]
+        if "code" in group and group["code"].nunique() > 1:
+            details.append("code=" + group["code"].astype("string").fillna("none").str[:8])
         if "time_limit" in group and _has_several_limits(group):
             details.append(_limits(group))
         if "start" in group and group["start"].isna().nunique() > 1 and _repeats(group):

@@ -1,6 +1,5 @@
 """Which tables and figures a report has, and what it says about each."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -8,9 +7,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ffp.published.best_known import load_best_known
-from ffp.report import best_known, figures, outbreaks, questions, statistics, tables, versus
-from ffp.report.cases import methods_in
+from ffp.report import (
+    best_known,
+    events,
+    figures,
+    outbreaks,
+    questions,
+    statistics,
+    tables,
+    traces,
+    versus,
+)
+from ffp.report.cases import methods_in, shared_in_words
 from ffp.report.instances import InstanceTable, instance_table
+from ffp.report.parameters import by_parameter
+from ffp.report.rank_diagram import rank_diagram
 from ffp.report.sources import Gathered
 
 
@@ -38,6 +49,10 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
         yield from _of_outbreaks(runs[by_chance])
     if not by_chance.all():
         yield from _of_certain_games(runs[~by_chance], gathered)
+    yield from _of_events(events.events_of(runs))
+    if len(late := tables.late(runs)):
+        caption = "Their best strategy came over 5% and 0.05 s after the limit. It counts, unless "
+        yield Section("late", "Late results", caption + "the report is made with --at.", late)
     yield Section(
         "failures",
         "Failures",
@@ -50,6 +65,26 @@ def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
         "Planned by a folder's last invocation, but without a row yet.",
         gathered.unfinished,
     )
+
+
+def _of_events(recorded: pd.DataFrame) -> Iterator[Section]:
+    if recorded.empty:
+        return
+    yield Section(
+        "phases",
+        "What each phase cost and added",
+        "From the events that the methods recorded. The gain is what a phase added to its run's "
+        "best, so the first has all that the first strategy saves.",
+        events.phases(recorded),
+    )
+    if len(models := events.models(recorded)):
+        yield Section(
+            "models",
+            "Restricted models",
+            "By sigma, the share of a solution's neighbourhood that may be defended. A model is "
+            "solved if its optimum was proved, and gained if it raised its run's best.",
+            models,
+        )
 
 
 def _of_outbreaks(runs: pd.DataFrame) -> Iterator[Section]:
@@ -74,14 +109,15 @@ def _of_certain_games(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Sectio
         "overview",
         "Overview",
         "A case is one instance with one value of D. A method's value on a case is its mean over "
-        "the seeds, and a run without a solution saves 0.",
+        "the seeds, and a run without a solution saves 0. The total adds those means up, over the "
+        "cases that every method ran. The other counts are of runs.",
         tables.overview(runs),
     )
     yield Section(
         "wins",
         "Wins by value, then time",
-        "A case goes to the method with the best score, and among equals to the fastest. Cases "
-        "that only one of several methods ran are not counted.",
+        "A case goes to the method with the best score, and among equals to the fastest. Only "
+        "the cases that every method ran count.",
         tables.wins(runs),
     )
     yield from _questions(runs)
@@ -131,10 +167,35 @@ def _of_certain_games(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Sectio
         tables.seed_spread(runs),
     )
     yield Section(
+        "over_seeds",
+        "Best, mean and deviation",
+        "The score of each method on each case, over its seeds.",
+        tables.over_seeds(runs),
+    )
+    if len(swept := by_parameter(runs)):
+        yield Section(
+            "parameters",
+            "By parameter",
+            "On the distinct cases that all of a method's variants ran, averaged over its other "
+            "parameters. The lead is over the mean of all values, with its 95% interval.",
+            swept,
+        )
+    if len(speeds := traces.speeds(runs)):
+        yield Section(
+            "time_to_target",
+            "Time to target, and the primal integral",
+            "The target is the best score of any run on the case. The median is of all runs, and a "
+            "dash if most miss it. The primal integral is the area under a run's relative gap to "
+            "the target, in seconds, up to the case's longest limit. Without a solution, the "
+            "gap is 1.",
+            speeds,
+        )
+    yield Section(
         "wilcoxon",
         "Paired Wilcoxon tests",
         "Two-sided, on the score, with Holm's correction over the rows. Identical instances "
-        "count once.",
+        "count once. Low and high are the 95% interval of the mean lead, by Student's t. The "
+        "effect size is the rank-biserial correlation, from -1 to 1, without the ties.",
         statistics.wilcoxon_tests(runs),
     )
     yield Section(
@@ -197,8 +258,10 @@ def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]
     yield Section(
         "head_to_head",
         "Against the published results",
-        "Cases meet only on the same graph, by its fingerprint. No solution counts as worse. Wins "
-        "are better, or equal and faster. The time ratio is total time over the published total, "
+        "Cases meet only on the same graph, by its fingerprint. No solution counts as worse. "
+        "Better, equal and worse are against the best value on any file with that graph. Wins and "
+        "losses are the paper's Table 4: by value and then time, against Ramos et al.'s "
+        "matheuristic on the same file. The time ratio is total time over the published total, "
         "which was measured on other hardware.",
         versus.head_to_head(runs, published),
     )
@@ -225,6 +288,7 @@ def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
     if by_chance.all():
         return
     runs = runs[~by_chance]
+    diagram = rank_diagram(runs)
     ranked = statistics.best_first(runs)[: figures.MOST_METHODS]
     methods = [method for method in methods_in(runs) if method in ranked]
     runs = runs[runs["by_count"] & (runs["status"] != "infeasible")]
@@ -234,19 +298,24 @@ def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
     def drawn(function: Callable[..., Figure | None], *arguments: object) -> Figure | None:
         return None if runs.empty else function(runs, *arguments)
 
+    which = shared_in_words(runs[runs["label"].isin(methods)]) if len(runs) else ""
     for by_set, suffix, where in ((False, "", ""), (True, "_by_set", ", for each set")):
+        if by_set:
+            which = (
+                "Each panel has the methods that ran its set, on the cases that all of them ran."
+            )
         yield FigureEntry(
             f"profile_burned{suffix}",
             f"Performance profile by burned vertices{where}",
             "The share of cases on which a method burns at most τ times the fewest. "
-            "Higher is better.",
+            f"Higher is better. {which}",
             drawn(figures.profiles, methods, "burned", by_set),
         )
         yield FigureEntry(
             f"profile_time{suffix}",
             f"Performance profile by time{where}",
             "The share of cases on which a method ends with the best value, within τ times the "
-            "running time of the fastest that does.",
+            f"running time of the fastest that does. {which}",
             drawn(figures.profiles, methods, "seconds", by_set),
         )
     yield FigureEntry(
@@ -254,6 +323,26 @@ def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
         "Quality against time",
         "Saved so far over the most that any run saved on the case, averaged over a method's runs.",
         drawn(figures.quality_against_time, methods),
+    )
+    yield FigureEntry(
+        "times_to_target",
+        "Time to target",
+        "The share of a method's runs that have reached the best score of any run on their case.",
+        drawn(figures.time_to_target, methods),
+    )
+    yield FigureEntry(
+        "critical_difference",
+        "Critical differences",
+        "Rank 1 scores best. A bar joins methods that Nemenyi's test does not tell apart at 5%, or "
+        "all of them if Friedman's test finds no difference.",
+        diagram,
+    )
+    yield FigureEntry(
+        "sigma",
+        "How σ moves",
+        "The median and the quartiles over the runs that came so far. It rises after a model that "
+        "was solved, and falls otherwise.",
+        None if runs.empty else events.sigma_by_model(events.events_of(runs)),
     )
     yield FigureEntry(
         "saved_against_d",
@@ -268,43 +357,3 @@ def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
         "solution, all vertices count as burned.",
         drawn(figures.scatter, ranked[0], ranked[1:]),
     )
-
-
-def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
-    """What a reader must know before trusting the tables."""
-    if runs.empty:
-        yield "No run has finished yet."
-        return
-    for count, what in (
-        ((runs["status"] == "error").sum(), "Failed runs"),
-        ((runs["status"] == "no_solution").sum(), "Runs with no solution"),
-        (len(gathered.unfinished), "Planned runs that are missing, as in a batch still running"),
-    ):
-        if count:
-            yield f"{what}: {count:,}."
-    if runs["variant"].str.contains("assisted=True").any():
-        yield "grasp with assisted=True uses ffp's own searches, and is not the paper's method."
-    stored = runs.reindex(columns=["variant", "version"]).dropna()  # a CSV file has no versions
-    for name, versions in stored.groupby("variant", observed=True)["version"]:
-        if len(known := sorted(set(versions))) > 1:
-            yield f"The runs of {name} come from different versions of ffp: {', '.join(known)}."
-    keys = [runs["graph"], runs["firefighters"]]
-    bound = (runs["sense"] * runs["score_bound"]).mask(runs["status"] == "infeasible", -math.inf)
-    best = (runs["sense"] * runs["score"]).groupby(keys).max()
-    if wrong := (bound.groupby(keys).min() < best).sum():
-        yield f"Cases with a false bound, which rules out what another run scores: {wrong:,}."
-    if not runs["by_count"].all():
-        yield "The figures show only the runs whose objective is the number saved."
-    if records := len(best_known.new_records(runs, load_best_known())):
-        yield f"New records, which beat the best known value: {records:,}. ffp merge adds them."
-    is_comparable = versus.wildfire_values(runs).empty and not outbreaks.by_chance(runs).all()
-    if gathered.published is None and is_comparable:
-        yield "The published values are not here to compare with. The command ffp fetch gets them."
-    if 0 < runs["fingerprint"].isna().sum() < len(runs):
-        yield "Some CSV rows name graphs with no known fingerprint, so no stored run meets them."
-    elif runs["fingerprint"].isna().all():
-        yield "Without fingerprints, identical instances under two names count twice."
-    if len(methods_in(runs)) > figures.MOST_METHODS:
-        yield f"The figures show the {figures.MOST_METHODS} best ranked methods."
-    if runs["set"].nunique() > figures.MOST_SETS:
-        yield f"The figures for each set show the {figures.MOST_SETS} largest."

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ffp.report.cases import by_case, contested, lined_up
+from ffp.report.cases import by_case, lined_up, on_shared_cases, shared
 
 _SHORTEST = 1e-3  # seconds; differences below this are noise
 
@@ -13,10 +13,10 @@ _SHORTEST = 1e-3  # seconds; differences below this are noise
 def performance_ratios(runs: pd.DataFrame, measure: Literal["burned", "seconds"]) -> pd.DataFrame:
     """Dolan and Moré's ratios: a row for each case, and for each method its cost over the least.
 
-    The ratio is infinite without a solution or a run. Time counts only for the methods that
-    reached the case's best value.
+    Only the cases that every method ran count. The ratio is infinite without a solution. Time
+    counts only for the methods that reached the case's best value.
     """
-    cases = contested(by_case(runs))
+    cases = shared(by_case(runs))
     cost = cases["burned"]
     if measure == "seconds":
         is_best = cost == cost.groupby(cases["case"]).transform("min")
@@ -37,7 +37,7 @@ def quality_over_time(runs: pd.DataFrame, points: int = 200) -> pd.DataFrame:
     if "trace" not in runs:
         return pd.DataFrame()
     best = runs.groupby(["graph", "firefighters"])["saved"].transform("max").astype(float)
-    traced = runs["trace"].notna()
+    traced = runs.index.isin(on_shared_cases(runs[runs["trace"].notna()]).index)
     steps = pd.DataFrame(
         [
             (run, label, step["seconds"], step["saved"] / most if most else 1.0)

@@ -11,12 +11,13 @@ from ffp.published.records import records, records_in
 from ffp.report.cases import lined_up, methods_in
 from ffp.report.sources import benchmark_for
 from ffp.results.load import load_results
+from ffp.results.selection import Selection
 
 LAYOUTS = ("tidy", "paper", "records")
 
 
 def exported(
-    folders: list[Path], layout: str, method: str | None = None, instances: Path | None = None
+    folders: list[Path], layout: str, selection: Selection, instances: Path | None = None
 ) -> pd.DataFrame:
     if layout not in LAYOUTS:
         raise InputError(unknown("layout", layout, LAYOUTS))
@@ -25,19 +26,15 @@ def exported(
         each for each in folders if each.is_file() and (layout == "records" or is_table(each))
     ]
     if tables:
-        if layout != "records" or len(folders) > 1 or method is not None:
+        if layout != "records" or len(folders) > 1 or selection:
             raise InputError(
                 f"{tables[0]}: a table of best known values is exported alone, "
-                "with --layout records and no --method"
+                "with --layout records and no choice of rows"
             )
         return records_in(read_table(tables[0]))
     runs = load_results(folders)
     runs["label"] = lined_up(runs)["label"]
-    if method is not None:
-        chosen = (runs["label"] == method) | (runs["variant"] == method)
-        if not chosen.any():
-            raise InputError(unknown("method", method, methods_in(runs)))
-        runs = runs[chosen]
+    runs = selection.of(runs)
     runs = runs.sort_values(["set", "n", "instance", "firefighters", "label", "seed"])
     if layout == "tidy":
         return tidy(runs.drop(columns="label"))

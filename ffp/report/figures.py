@@ -16,9 +16,10 @@ from matplotlib.ticker import (
     PercentFormatter,
 )
 
-from ffp.report.cases import by_case
+from ffp.report.cases import by_case, shared
 from ffp.report.curves import performance_ratios, profile, quality_over_time
 from ffp.report.style import BLUE, COLOURS, GREY, short
+from ffp.report.traces import run_speeds
 
 MOST_METHODS, MOST_SETS = len(COLOURS), 9
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 1)), "-")
@@ -28,17 +29,21 @@ _PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")
 def profiles(
     runs: pd.DataFrame, methods: list[str], measure: Literal["burned", "seconds"], by_set: bool
 ) -> Figure | None:
-    ratios = performance_ratios(runs, measure)
-    sets = list(ratios.index.get_level_values("set").value_counts().index[:MOST_SETS])
-    if ratios.empty or (by_set and len(sets) < 2):
+    runs = runs[runs["label"].isin(methods)]
+    sets = sorted(runs["set"].value_counts().index[:MOST_SETS])
+    groups = {name: runs[runs["set"] == name] for name in sets} if by_set else {"All": runs}
+    ratios = {name: performance_ratios(group, measure) for name, group in groups.items()}
+    parts = {name: part for name, part in ratios.items() if len(part)}
+    if not parts or (by_set and len(sets) < 2):
         return None
-    parts = {name: ratios.loc[name] for name in sorted(sets)} if by_set else {"All": ratios}
     figure, axes = panels(len(parts))
     for ax, (name, part) in zip(axes, parts.items(), strict=True):
         values = part.to_numpy()
         widest = max(1.1, values[np.isfinite(values)].max(initial=1) ** 1.06)
         for index, method in enumerate(methods):
-            curve = profile(part[method]) if method in part else pd.Series([0.0], [1.0])
+            if method not in part:
+                continue
+            curve = profile(part[method])
             shares = [0, *curve]
             ax.step([1, *curve.index, widest], [*shares, shares[-1]], where="post", **line(index))
         ax.set(title=f"{short(name, 24)} ({len(part):,} cases)", ylim=(0, 1.03))
@@ -68,8 +73,27 @@ def quality_against_time(runs: pd.DataFrame, methods: list[str]) -> Figure | Non
     return with_legend(figure, methods, set(curves.columns))
 
 
+def time_to_target(runs: pd.DataFrame, methods: list[str]) -> Figure | None:
+    speeds = run_speeds(runs)
+    times = speeds["to_target"].astype(float).clip(lower=1e-3)
+    if not np.isfinite(times).any():
+        return None
+    figure, (ax,) = panels(1)
+    first = 0.8 * times.min()
+    last = 1.2 * max(times[np.isfinite(times)].max(), speeds["horizon"].max())
+    for index, method in enumerate(methods):
+        if len(own := times[speeds["label"] == method]):
+            curve = profile(own)
+            shares = [0, *curve]
+            ax.step([first, *curve.index, last], [*shares, shares[-1]], where="post", **line(index))
+    ax.set(xlabel="seconds", ylabel="runs that have reached the target", ylim=(0, 1.03))
+    scale(ax, "x", first, last, 0)
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    return with_legend(figure, methods, set(speeds["label"]))
+
+
 def saved_against_d(runs: pd.DataFrame, methods: list[str]) -> Figure | None:
-    cases = by_case(runs).query("firefighters > 0")
+    cases = shared(by_case(runs)).query("firefighters > 0")
     shares = cases.assign(share=cases["saved"] / cases["n"]).pivot(
         index=["label", "set", "instance", "graph"], columns="firefighters", values="share"
     )

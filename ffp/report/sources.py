@@ -2,24 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
 from pathlib import Path
 
 import pandas as pd
 
 from ffp.compatibility import assisted_by_default
 from ffp.errors import InputError
-from ffp.problem.objectives import finds_firefighters
 from ffp.published.best_known import is_table, read_table
 from ffp.published.catalogue import find_benchmark, read_index
 from ffp.published.layouts import read_result_csv
 from ffp.published.values import load_published
 from ffp.report.best_known import as_runs
+from ffp.report.cases import lined_up
 from ffp.results.load import load_results
 from ffp.results.manifest import located, read_manifest
 from ffp.results.parts import result_folder
+from ffp.results.selection import Selection
+from ffp.results.status import unfinished
 
-_PLANNED = ["method", "set", "instance", "D", "seed"]
+_NEEDED = (
+    *("set", "instance", "fingerprint", "edges", "n", "firefighters", "method", "variant", "seed"),
+    *("status", "saved", "burned", "bound", "seconds"),
+)
 
 
 @dataclass(frozen=True)
@@ -43,10 +47,15 @@ def benchmark_for(folders: list[Path], given: Path | None) -> Path | None:
 
 
 def gather(
-    sources: Sequence[Path], counts: Mapping[str, str], edges: str | None, instances: Path | None
+    sources: Sequence[Path],
+    counts: Mapping[str, str],
+    edges: str | None,
+    instances: Path | None,
+    given: Sequence[pd.DataFrame] = (),
+    selection: Selection = Selection(),  # noqa: B008
 ) -> Gathered:
     """`counts` maps a CSV file's name, or "" for all of them, to what its `result` counts."""
-    if not sources:
+    if not sources and not given:
         raise InputError("name at least one result folder or CSV file")
     unique = list({source.resolve(): source for source in sources}.values())
     folders = [result_folder(source) for source in unique if source.is_dir()]
@@ -54,6 +63,8 @@ def gather(
     benchmark = benchmark_for(folders, instances)
     index = read_index(benchmark) if benchmark else None
     frames = [with_assistance_marked(load_results(folders))] if folders else []
+    left = _unfinished(folders, frames[0] if folders else pd.DataFrame(), selection)
+    frames += map(_checked, given)
     for file in files:
         if is_table(file):
             frames.append(as_runs(read_table(file)))
@@ -64,6 +75,7 @@ def gather(
             frame["variant"] = file.absolute().parent.name + "/" + frame["variant"]
         frames.append(frame)
     runs = pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
+    runs = runs.loc[selection.of(lined_up(runs)).index] if selection and len(runs) else runs
     invocations = [each for folder in folders for each in read_manifest(folder)]
     machines = [
         f"{each['hardware']['processor']}, {each['hardware']['cores']} cores"
@@ -72,9 +84,19 @@ def gather(
     return Gathered(
         runs,
         load_published(benchmark) if benchmark else None,
-        _unfinished(folders, runs),
+        left,
         list(dict.fromkeys(machines)),
     )
+
+
+def _checked(frame: pd.DataFrame) -> pd.DataFrame:
+    if missing := [name for name in _NEEDED if name not in frame]:
+        cause = f"this frame lacks {', '.join(missing)}"
+        raise InputError(f"{cause}. Pass rows of `load_results` with all their columns.")
+    frame = frame.drop(columns="label", errors="ignore").reset_index(drop=True)
+    counts = [name for name in ("n", "firefighters", "saved", "burned", "bound") if name in frame]
+    frame = frame.astype(dict.fromkeys(counts, "Int64"))
+    return with_assistance_marked(frame) if {"params", "version", "solver"} <= set(frame) else frame
 
 
 def with_assistance_marked(runs: pd.DataFrame) -> pd.DataFrame:
@@ -87,35 +109,10 @@ def with_assistance_marked(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(variant=names.mask(unmarked, opened + "assisted=True)"))
 
 
-def _unfinished(folders: list[Path], runs: pd.DataFrame) -> pd.DataFrame:
-    rows, done = [], _keys_of(runs) if folders else set()
-    for invocation in (each for folder in folders for each in read_manifest(folder)[-1:]):
-        plan = invocation["experiment"]
-        for method, graph, seed in product(plan["methods"], plan["instances"], plan["seeds"]):
-            names, trials = (graph["set"], graph["instance"]), [(-1, -1)]
-            fingerprint = graph["fingerprint"]
-            if graph.get("has_trials"):
-                trials = [(number, plan["trial_seed"] or 0) for number in range(plan["trials"])]
-                fingerprint = None if graph["draws_fires"] else fingerprint
-            keys = [
-                (method["method"], params, *names, fingerprint, seed)
-                for params in (method["params"], method.get("former_params"))
-            ]
-            for d, trial in product(graph.get("firefighters", plan["firefighters"]), trials):
-                if done.isdisjoint((*key, d, *trial) for key in keys):
-                    rows.append((method["name"], *names, d, seed))
-    return pd.DataFrame(rows, columns=_PLANNED)
-
-
-def _keys_of(runs: pd.DataFrame) -> set[tuple[object, ...]]:
-    """A trial also counts under no fingerprint, since its fires may have been drawn."""
-    stored = runs[["method", "params", "set", "instance", "fingerprint", "seed"]].copy()
-    stored["D"] = runs["firefighters"].mask(
-        runs["objective"].map(finds_firefighters).astype(bool), 1
-    )
-    stored[["trial", "trial_seed"]] = runs[["trial", "trial_seed"]].fillna(-1)
-    both = pd.concat([stored, stored[stored["trial"] >= 0].assign(fingerprint=None)])
-    both["fingerprint"] = (
-        both["fingerprint"].astype(object).where(both["fingerprint"].notna(), None)
-    )
-    return set(zip(*(both[column].tolist() for column in both), strict=True))
+def _unfinished(folders: list[Path], runs: pd.DataFrame, selection: Selection) -> pd.DataFrame:
+    names = {"variant": "method", "set": "set", "instance": "instance", "firefighters": "D"}
+    if not folders:
+        return pd.DataFrame(columns=[*names.values(), "seed"])
+    left = pd.concat([unfinished(each, runs) for each in folders], ignore_index=True)
+    left = left.drop_duplicates()
+    return left.loc[selection.matches(left), [*names, "seed"]].rename(columns=names)

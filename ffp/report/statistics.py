@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 from ffp.report.cases import by_case, methods_in
+from ffp.results.estimates import mean_of
 
 _MOST_FOR_ALL_PAIRS = 12
 
@@ -36,12 +37,25 @@ def wilcoxon_tests(runs: pd.DataFrame) -> pd.DataFrame:
         lead = (saved[first] - saved[second]).dropna().round(9).to_numpy()
         if len(lead):
             p = stats.wilcoxon(lead[lead != 0]).pvalue if lead.any() else 1.0
-            rows.append(
-                (first, second, len(lead), (lead > 0).sum(), (lead < 0).sum(), lead.mean(), p)
-            )
-    columns = ["first", "second", "cases", "first better", "second better", "mean lead", "p"]
-    table = pd.DataFrame(rows, columns=columns)
+            _, low, high = mean_of(lead) if len(lead) > 1 else (np.nan,) * 3
+            counts = (len(lead), (lead > 0).sum(), (lead < 0).sum())
+            rows.append((first, second, *counts, lead.mean(), low, high, rank_biserial(lead), p))
+    columns = ["first", "second", "cases", "first better", "second better"]
+    table = pd.DataFrame(rows, columns=[*columns, "mean lead", "low", "high", "effect size", "p"])
     return table.assign(**{"p (Holm)": holm(table["p"])})
+
+
+def rank_biserial(lead: NDArray[np.float64]) -> float:
+    """(R+ − R−) / (R+ + R−) of the signed ranks: 1 if every lead that is no tie is positive."""
+    untied = lead[lead != 0]
+    ranks = stats.rankdata(np.abs(untied))
+    return float(ranks @ np.sign(untied) / ranks.sum()) if len(untied) else 0.0
+
+
+def critical_difference(methods: int, cases: int, alpha: float = 0.05) -> float:
+    """Nemenyi's: two mean ranks differ significantly if they are at least so far apart."""
+    q = stats.studentized_range.ppf(1 - alpha, methods, np.inf) / np.sqrt(2)
+    return float(q * np.sqrt(methods * (methods + 1) / (6 * cases)))
 
 
 def holm(p_values: ArrayLike) -> NDArray[np.float64]:
@@ -70,6 +84,7 @@ def friedman_ranks(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def best_first(runs: pd.DataFrame) -> list[str]:
-    """The methods by their mean rank on whatever cases each of them ran."""
-    ranks = saved_by_graph(runs).rank(axis=1, ascending=False).mean()
+    """The methods by their mean rank on the cases that all ran, or else on whatever each ran."""
+    saved = saved_by_graph(runs)
+    ranks = (saved.dropna() if len(saved.dropna()) else saved).rank(axis=1, ascending=False).mean()
     return list(ranks.sort_values(kind="stable").index)

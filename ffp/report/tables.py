@@ -4,18 +4,20 @@ from typing import Literal
 
 import pandas as pd
 
-from ffp.report.cases import CASE, by_case, contested, family_of, lined_up, merit_of, methods_in
+from ffp.report.cases import CASE, by_case, family_of, lined_up, merit_of, methods_in, shared
+from ffp.report.traces import best_by, with_scores_in_traces
 
 LARGE = 300  # the paper's line between small and large graphs
 
 
 def overview(runs: pd.DataFrame) -> pd.DataFrame:
+    """The total is of the means over the seeds, on the cases that every method ran."""
     runs, cases = lined_up(runs), by_case(runs)
     status, method = runs["status"], runs["label"]
     infeasible = status == "infeasible"
     table = {
         "runs": method.value_counts(),
-        "total saved": runs["saved"].groupby(method).sum(),
+        "total saved": shared(cases).groupby("label")["saved"].sum().round(2).convert_dtypes(),
         "optimal": (status == "optimal").groupby(method).sum(),
         **({"infeasible": infeasible.groupby(method).sum()} if infeasible.any() else {}),
         "no solution": (status == "no_solution").groupby(method).sum(),
@@ -28,7 +30,7 @@ def overview(runs: pd.DataFrame) -> pd.DataFrame:
 
 def wins(runs: pd.DataFrame) -> pd.DataFrame:
     """Wins by value, then by time (the paper's Table 3). An exact tie is a win for each."""
-    cases = contested(by_case(runs))
+    cases = shared(by_case(runs))
     best = cases[
         cases["solved"] & (cases["merit"] == cases.groupby("case")["merit"].transform("max"))
     ]
@@ -94,6 +96,40 @@ def seed_spread(runs: pd.DataFrame) -> pd.DataFrame:
     table = grouped.mean().rename(columns=names)
     table.insert(0, "cases", grouped.size())
     return table.rename_axis("method").reset_index()
+
+
+def over_seeds(runs: pd.DataFrame) -> pd.DataFrame:
+    """For each case and method: the best, mean and worst score, and their standard deviation."""
+    runs = lined_up(runs)
+    keys = [runs[key] for key in (*CASE, "label", "sense")]
+    table = merit_of(runs).groupby(keys).agg(["size", "max", "mean", "std", "min"])
+    table["mean seconds"] = runs["seconds"].groupby(keys).mean()
+    table = table.reset_index()
+    table[["max", "mean", "min"]] = table[["max", "mean", "min"]].mul(table["sense"], axis=0)
+    table[["max", "min"]] = table[["max", "min"]].convert_dtypes()
+    table = table.drop(columns=["graph", "sense"])
+    table.insert(2, "method", table.pop("label"))
+    names = {"firefighters": "D", "size": "seeds", "max": "best", "min": "worst"}
+    return table.rename(columns=names | {"std": "standard deviation"})
+
+
+def late(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs whose best strategy came over 5% and 0.05 s after their limit."""
+    runs = lined_up(runs)
+    times = runs.reindex(columns=["seconds_to_best", "time_limit"]).astype(float)
+    runs = runs[times["seconds_to_best"] > 1.05 * times["time_limit"] + 0.05]
+    table = runs[["label", "set", "instance", "firefighters", "seed"]].assign(
+        limit=times["time_limit"].loc[runs.index],
+        **{"best came at": times["seconds_to_best"].loc[runs.index]},
+        score=runs["score"].convert_dtypes(),
+    )
+    in_time = [
+        best_by(run.trace, run.time_limit) for run in with_scores_in_traces(runs).itertuples()
+    ]
+    table["score in time"] = pd.Series(
+        [step and step.get("score") for step in in_time], runs.index, dtype=float
+    ).convert_dtypes()
+    return table.rename(columns={"label": "method", "firefighters": "D"})
 
 
 def failures(runs: pd.DataFrame) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ffp.published.catalogue import RAMOS
+from ffp.published.catalogue import RAMOS, RAMOS_MATHEURISTIC
 from ffp.published.values import GRAPH_AND_D, best_published
 from ffp.published.wildfire import published_values
 from ffp.report.cases import by_case, lined_up, methods_in
@@ -13,15 +13,22 @@ from ffp.report.tables import LARGE
 def head_to_head(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     """Each method against Ramos et al.'s best value, and against the best published by anyone.
 
-    `wins` is the paper's Table 4: better, or equal and faster. No solution counts as worse. The
-    time ratio is the method's total time over the published total, on the cases compared.
+    Those are the best over all files with the same graph. No solution counts as worse. The time
+    ratio is the method's total time over the published total, on the cases compared. `wins` and
+    `losses` are the paper's Table 4, against the run of Ramos et al.'s matheuristic on that file:
+    better, or equal and faster. Published rows are not compared with their own authors.
     """
+    runs = lined_up(runs)
     cases = by_case(runs).rename(columns={"graph": "fingerprint"})
+    cases = cases.join(_against_matheuristic(cases, published))
+    authors = runs.reindex(columns=["label", "authors"]).dropna()
     references = {RAMOS: published[published["authors"] == RAMOS], "best published": published}
     rows = []
     for reference, values in references.items():
         joined = cases.merge(best_published(values), on=GRAPH_AND_D, how="left")
         for method in methods_in(runs):
+            if reference in set(authors.loc[authors["label"] == method, "authors"]):
+                continue
             own = joined[joined["label"] == method]
             sizes = {
                 "all": own,
@@ -33,13 +40,28 @@ def head_to_head(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
                 for size, part in sizes.items()
                 if size == "all" or 0 < len(part) < len(own)
             ]
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    duels = table[["wins", "losses"]].astype("Int64").where(table["against"] == RAMOS, axis=0)
+    return table.assign(**duels)
+
+
+def _against_matheuristic(cases: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+    """Whether each case is `won` or `lost`. Under another name, it meets the first of its twins."""
+    theirs = published[published["variant"] == RAMOS_MATHEURISTIC]
+    file, outcome = ["set", "instance", *GRAPH_AND_D], ["burned", "seconds"]
+    same, twin = (
+        cases[keys].merge(theirs.drop_duplicates(keys), how="left")[outcome].astype(float)
+        for keys in (file, GRAPH_AND_D)
+    )
+    other = same.fillna(twin).set_index(cases.index)
+    margin = other["burned"] - cases["burned"].fillna(np.inf)
+    lead = margin.where(margin != 0, other["seconds"] - cases["seconds"])
+    return pd.DataFrame({"won": lead > 0, "lost": lead < 0})
 
 
 def _tally(cases: pd.DataFrame) -> dict[str, float]:
     known = cases.dropna(subset="published_burned")
     margin = known["published_burned"].astype(float) - known["burned"].fillna(np.inf)
-    faster = known["seconds"] < known["published_seconds"]
     timed = known.dropna(subset="seconds")
     theirs = timed["published_seconds"].sum()
     return {
@@ -47,7 +69,8 @@ def _tally(cases: pd.DataFrame) -> dict[str, float]:
         "equal": int((margin == 0).sum()),
         "worse": int((margin < 0).sum()),
         "not published": len(cases) - len(known),
-        "wins": int(((margin > 0) | ((margin == 0) & faster)).sum()),
+        "wins": int(known["won"].sum()),
+        "losses": int(known["lost"].sum()),
         "time ratio": timed["seconds"].sum() / theirs if theirs else np.nan,
     }
 

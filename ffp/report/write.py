@@ -1,21 +1,31 @@
 """Writing a report: one page that stands alone, and each table and figure as files beside it."""
 
 import base64
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 
+import pandas as pd
+
+from ffp.errors import InputError
+from ffp.planning.choosing import selection_of
 from ffp.report.cases import lined_up
-from ffp.report.contents import FigureEntry, Section, figure_entries, notes, sections
+from ffp.report.cautions import notes
+from ffp.report.contents import FigureEntry, Section, figure_entries, sections
 from ffp.report.formats import as_csv, as_latex, cell_text, cells_of, text_columns
+from ffp.report.outbreaks import by_chance
 from ffp.report.pages import render_page
 from ffp.report.sources import gather
 from ffp.report.style import rendered, styled
+from ffp.report.traces import as_at
 from ffp.results.parts import result_folder
 from ffp.support.files import check_writable, replacing, write_text
 from ffp.version import __version__
 
+Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 _ROWS_ON_PAGE = 200
 _HEADLINES = (
     "outbreaks",
@@ -39,23 +49,33 @@ class Report:
 
 
 def write_report(
-    sources: str | PathLike[str] | Iterable[str | PathLike[str]],
+    sources: Source | Iterable[Source],
     out: str | PathLike[str] | None = None,
     *,
     counts: str | Mapping[str, str] | None = None,
     edges: str | None = None,
     instances: str | PathLike[str] | None = None,
+    method: str | Sequence[str] | None = None,
+    instance: str | Sequence[str] | None = None,
+    firefighters: int | str | Iterable[int | str] | None = None,
+    seeds: int | str | Iterable[int | str] | None = None,
+    at: float | None = None,
 ) -> Report:
     """Write one HTML page on some results, and each of its tables and figures as files beside it.
 
     Args:
-        sources: Result folders, batches and CSV files.
+        sources: Result folders, batches, CSV files, and frames of rows from `load_results`.
         out: The report's folder; by default `report` in the first result folder.
         counts: Whether a CSV file's `result` counts the `"saved"` or the `"burned"`, if that is not
             plain. A dict says so for each file.
         edges: Whether such a file is for `"all"` edges of the benchmark's files, or the
             `"declared"`.
         instances: The folder that `fetch` filled, if it is not found by itself.
+        method: Only the rows of these methods.
+        instance: Only those of these instances: NAME, SET or SET/NAME, with any wildcards.
+        firefighters: Only those with these values of D.
+        seeds: Only those with these seeds.
+        at: Score each run by its best after so many seconds.
 
     Returns:
         An object with the path of the `page`, the `headlines` tables, and `notes` of caution.
@@ -69,28 +89,38 @@ def write_report(
         >>> ffp.write_report(batch).page.name
         'report.html'
     """
-    paths = [Path(each) for each in ([sources] if isinstance(sources, str | PathLike) else sources)]
+    if at is not None and not at > 0:
+        raise InputError(f"--at takes a positive number of seconds, not {at}")
+    given = [sources] if isinstance(sources, str | PathLike | pd.DataFrame) else list(sources)
+    frames = [each for each in given if isinstance(each, pd.DataFrame)]
+    paths = [Path(each) for each in given if not isinstance(each, pd.DataFrame)]
     meanings = {"": counts} if isinstance(counts, str) else counts or {}
-    gathered = gather(paths, meanings, edges, None if instances is None else Path(instances))
+    benchmark = None if instances is None else Path(instances)
+    selection = selection_of(method, instance, firefighters, seeds)
+    gathered = gather(paths, meanings, edges, benchmark, frames, selection)
     home = next((result_folder(path) for path in paths if path.is_dir()), Path("outputs"))
     folder = home / "report" if out is None else Path(out)
     page = folder / "report.html"
     check_writable(page)
 
     runs = gathered.runs if gathered.runs.empty else lined_up(gathered.runs)
+    remarks: list[str] = []
+    if at is not None and len(runs):
+        runs, remarks = _scored_at(runs, at)
     tables = [] if runs.empty else list(sections(runs, gathered))
     for section in tables:
         check_writable(folder / "tables" / f"{section.name}.csv", paths)
+    _remove_stale_tables(folder, tables, paths)
     for section in tables:
         _write_table(section, folder / "tables")
     with styled():
         drawn = (
             [] if runs.empty else [(entry, _save(entry, folder)) for entry in figure_entries(runs)]
         )
-    remarks = list(notes(runs, gathered))
+    remarks += notes(runs, gathered)
     html = render_page(
         "report.html",
-        sources=[cell_text(path.resolve().name) for path in paths],
+        sources=[cell_text(path.resolve().name) for path in paths] + ["a frame"] * bool(frames),
         runs=f"{len(runs):,}",
         machines=gathered.machines,
         version=__version__,
@@ -101,6 +131,25 @@ def write_report(
     )
     write_text(page, html)
     return Report(page, [_brief(each) for each in tables if each.name in _HEADLINES], remarks)
+
+
+def _scored_at(runs: pd.DataFrame, seconds: float) -> tuple[pd.DataFrame, list[str]]:
+    if by_chance(runs).any():
+        raise InputError("--at cannot score trials with chance, which are played to their end")
+    cut, remarks = as_at(runs, seconds), [f"Each run is scored by its best after {seconds:g} s."]
+    if len(cut) < len(runs):
+        remarks.append(f"Longer runs that have no trace are left out: {len(runs) - len(cut):,}.")
+    return cut, remarks
+
+
+def _remove_stale_tables(folder: Path, tables: list[Section], inputs: list[Path]) -> None:
+    """Those that the last page linked to and this one lacks, as they may be of other rows."""
+    page, kept = folder / "report.html", {path.resolve() for path in inputs}
+    last = page.read_text(errors="replace") if page.is_file() else ""
+    for name in set(re.findall(r'href="tables/(\w+)\.csv"', last)) - {each.name for each in tables}:
+        for path in (folder / "tables" / f"{name}.{suffix}" for suffix in ("csv", "tex")):
+            if path.resolve() not in kept:
+                path.unlink(missing_ok=True)
 
 
 def _save(entry: FigureEntry, folder: Path) -> bytes:
@@ -133,5 +182,5 @@ def _brief(section: Section) -> Section:
     """What fits a terminal."""
     frame = section.frame
     if section.name == "head_to_head":
-        frame = frame[frame["graphs"] == "all"].drop(columns=["graphs", "wins"])
+        frame = frame[frame["graphs"] == "all"].drop(columns=["graphs", "wins", "losses"])
     return Section(section.name, section.title, section.caption, frame.iloc[:30, :8])

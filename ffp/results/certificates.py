@@ -8,7 +8,7 @@ CERTIFICATES_FOLDER = "certificates"
 
 
 def certificate_path(folder: Path, run_id: str) -> Path:
-    return folder / CERTIFICATES_FOLDER / f"{run_id}.cert.gz"
+    return folder / CERTIFICATES_FOLDER / f"{Path(run_id).name}.cert.gz"
 
 
 def keep_certificate(folder: Path, run_id: str, packed: bytes | None) -> None:

@@ -41,16 +41,20 @@ def load_results(*folders: Location | Iterable[Location]) -> pd.DataFrame:
     ]
     if not paths:
         raise InputError("name at least one result folder")
+    return as_frame(joined_rows(paths, [path.resolve().name for path in paths]))
+
+
+def joined_rows(folders: list[Path], names: list[str]) -> Any:
+    """An Arrow table with one row for each run, and the name of the `folder` that it is from."""
     tables = []
-    for path in paths:
-        table = read_runs(path)
-        name = pa.scalar(path.resolve().name)
-        tables.append(table.append_column("folder", pa.repeat(name, len(table))))
+    for folder, name in zip(folders, names, strict=True):
+        table = read_runs(folder)
+        tables.append(table.append_column("folder", pa.repeat(pa.scalar(name), len(table))))
     joined = pa.concat_tables(tables)
     kept = latest_rows(joined)
     if len(kept) < len(joined):
         _warn_of_clashes(joined, kept)
-    return as_frame(kept)
+    return kept
 
 
 def _warn_of_clashes(joined: Any, kept: Any) -> None:
@@ -63,7 +67,7 @@ def _warn_of_clashes(joined: Any, kept: Any) -> None:
         message = (
             f"runs with different results in several folders: {counts.sum():,}. Kept: {sources}."
         )
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warnings.warn(message, InputWarning, stacklevel=4)
 
 
 def as_frame(table: Any) -> pd.DataFrame:

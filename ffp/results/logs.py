@@ -9,9 +9,13 @@ from ffp.support.files import write_text
 LOGS_FOLDER = "logs"
 
 
+def log_path(folder: Path, run_id: str) -> Path:
+    return folder / LOGS_FOLDER / f"{Path(run_id).name}.log"
+
+
 def with_log(folder: Path, result: Result, printed: str) -> Result:
     """Writes the log, if there is anything to say, and returns the row that points to it."""
-    name = f"{LOGS_FOLDER}/{result.run_id}.log"
+    name = log_path(Path(), result.run_id).as_posix()
     if not printed and result.error is None:
         (folder / name).unlink(missing_ok=True)  # an earlier attempt's
         return result

@@ -76,7 +76,10 @@ def read_manifest(folder: Path) -> list[dict[str, Any]]:
 
 
 def add_invocation(folder: Path, invocation: dict[str, Any]) -> None:
-    invocations = [*read_manifest(folder), invocation]
+    write_manifest(folder, [*read_manifest(folder), invocation])
+
+
+def write_manifest(folder: Path, invocations: list[dict[str, Any]]) -> None:
     manifest = {"format_version": FORMAT_VERSION, "invocations": invocations}
     write_text(folder / MANIFEST_FILE, json.dumps(manifest, indent=1, default=str) + "\n")
 

@@ -33,6 +33,7 @@ class Result:
         seconds: On the run's clock, which leaves out reading and compiling.
         trace: Each improvement: its `seconds`, `phase`, `saved` and `score`, and the `bound` and
             `score_bound` by then.
+        events: What the method noted with `Context.record`, as a JSON list.
         trial: With `chance`, the outbreak in which the strategy was played, and `saved` counted.
         estimate: With `chance` and no trial, `strategy` is only the first round, `saved` is None,
             and this says what to expect: `trials`, `burned`, `burned_low` and `burned_high`.
@@ -91,6 +92,7 @@ class Result:
     trial: int | None = None
     trial_seed: int | None = None
     estimate: Estimate | None = None
+    events: str = "[]"
 
     def __repr__(self) -> str:
         shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")

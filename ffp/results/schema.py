@@ -75,6 +75,7 @@ RUNS = pa.schema(
         "trial": pa.int64(),
         "trial_seed": pa.int64(),
         "estimate": _ESTIMATE,
+        "events": pa.string(),
     },
     metadata={VERSION_KEY: b"1"},
 )

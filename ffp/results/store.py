@@ -21,6 +21,7 @@ from ffp.results.manifest import MANIFEST_FILE, add_invocation, read_manifest
 from ffp.results.parts import RUNS_FOLDER, merged, part_files, result_folder
 from ffp.results.result import Result
 from ffp.results.schema import RUNS, write_table
+from ffp.results.todo import LOCK_FILE, TODO_FILE, RunningNote
 from ffp.support.files import PARTIAL
 from ffp.support.locks import Held, locked
 
@@ -29,9 +30,10 @@ _PARTS_PER_MERGE = 32
 
 
 class Store:
-    def __init__(self, folder: Path, invocation: dict[str, Any]) -> None:
+    def __init__(self, folder: Path, invocation: dict[str, Any] | None) -> None:
+        self.running = RunningNote(folder)
         self._folder = folder
-        self._invocation: dict[str, Any] | None = invocation
+        self._invocation = invocation
         self._waiting: list[Result] = []
         self._flushed_at = 0.0
         self._tiers: list[list[Path]] = []  # tier i holds parts that were merged i times
@@ -60,6 +62,10 @@ class Store:
             tier.clear()
         self._tiers.append([part])
 
+    def add_table(self, table: Any) -> None:
+        """Rows that were run elsewhere."""
+        self._write(table)
+
     def tidy(self) -> None:
         """Leave a single file, with one row for each run."""
         self.flush()
@@ -87,16 +93,22 @@ def files_of(source: Path) -> list[Path]:
         return [source]
     folder = result_folder(source)
     kept = (folder / CERTIFICATES_FOLDER).glob("*")
-    return [folder / MANIFEST_FILE, folder / GRAPHS_FILE, *part_files(folder), *kept]
+    return [
+        folder / MANIFEST_FILE,
+        folder / GRAPHS_FILE,
+        folder / TODO_FILE,
+        *part_files(folder),
+        *kept,
+    ]
 
 
 @contextmanager
-def open_store(folder: Path, invocation: dict[str, Any]) -> Iterator[Store]:
+def open_store(folder: Path, invocation: dict[str, Any] | None) -> Iterator[Store]:
     """Lock the folder, and mend what a crash may have left. `invocation` goes in the manifest."""
     lock = ExitStack()
     try:
         (folder / RUNS_FOLDER).mkdir(parents=True, exist_ok=True)
-        lock.enter_context(locked(folder / ".lock", patience=0.5))
+        lock.enter_context(locked(folder / LOCK_FILE, patience=0.5))
     except Held:
         cause = "another `ffp run` is writing here. Wait for it to end, or choose another --out."
         raise InputError.at(folder, None, cause) from None
@@ -118,4 +130,5 @@ def open_store(folder: Path, invocation: dict[str, Any]) -> Iterator[Store]:
         try:
             yield store
         finally:
+            store.running.remove()
             store.tidy()

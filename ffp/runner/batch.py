@@ -24,9 +24,10 @@ from ffp.problem.rule_options import RuleOptions, TrialOptions
 from ffp.results.certificates import keep_certificate
 from ffp.results.graphs import add_graphs
 from ffp.results.logs import with_log
-from ffp.results.manifest import describe_invocation
+from ffp.results.manifest import MANIFEST_FILE, describe_invocation
 from ffp.results.result import Result
 from ffp.results.store import Store, open_store
+from ffp.results.todo import write_todo
 from ffp.support.declarations import with_keywords
 
 # Called several times a second with the batch, and the runs that ended since the last call.
@@ -56,6 +57,8 @@ def run_experiment(
     out: Location | None = None,
     start: Location | Sequence[Location] | None = None,
     skip: str | Sequence[str] | None = None,
+    shard: str | None = None,
+    half: Literal["tune", "test"] | None = None,
     rerun: Literal["changed"] | None = None,
     certify: bool | None = None,
     keep_certificates: bool | None = None,
@@ -69,7 +72,7 @@ def run_experiment(
     such as `D` and `method`. A list of values for a rule such as `budget` or `save` is swept.
 
     Args:
-        experiment: A TOML file.
+        experiment: A TOML file; or a folder's `manifest.json`, to run that again into `out`.
         address: `"HOST:PORT"` or `"auto"`, to join a Ray cluster.
         dry_run: Whether only to work out what is done and what is left.
         watch: Called several times a second with the `Batch` and the results since its last call.
@@ -88,6 +91,8 @@ def run_experiment(
         out: The result folder; by default `outputs/NAME`.
         start: Result folders, records or solution files whose best strategies the runs begin from.
         skip: `"twins"`, or what `start` shows to be `"proved"`, `"certified"` or `"open"`.
+        shard: `"I/N"` runs the I-th of N parts of about equal work.
+        half: One half of the instances, to tune on or to test on.
         rerun: `"changed"` repeats the runs of your own method whose code has changed.
         certify: Whether to check the proof of each run's bound.
         keep_certificates: Whether also to keep those proofs.
@@ -108,11 +113,19 @@ def run_experiment(
     """
     keys = {key: value for key, value in locals().items() if key in Experiment.model_fields}
     keys |= options
-    plan = make_plan(*load_experiment(None if experiment is None else Path(experiment), keys))
+    plan = plan_of(None if experiment is None else Path(experiment), keys)
     batch = run_plan(plan, address=address, dry_run=dry_run, watch=watch)
     if batch.interrupted:
         raise KeyboardInterrupt
     return batch
+
+
+def plan_of(path: Path | None, keys: Mapping[str, Any]) -> Plan:
+    if path is not None and path.name == MANIFEST_FILE:
+        from ffp.planning.repeating import plan_again
+
+        return plan_again(path.parent, keys)
+    return make_plan(*load_experiment(path, keys))
 
 
 def run_plan(
@@ -121,7 +134,7 @@ def run_plan(
     experiment = plan.experiment
     cores = experiment.cores or available_cores()
     local = not is_joined(address)
-    if local:
+    if local and not dry_run:  # which may size a job for another machine
         check_local_cores(cores)
     if (local or experiment.cores) and experiment.cores_per_run > cores:
         raise InputError(
@@ -152,6 +165,8 @@ def run_plan(
         in_trials = (run.instance for run in plan.runs if run.instance.drawn)
         add_graphs(plan.folder, chain((loaded.instance for loaded in plan.instances), in_trials))
         batch = left()
+        if batch.todo or not plan.runs:
+            write_todo(plan.folder, [run.definition() for run in batch.todo])
         batch.waiting_for = ("Ray to start" if local else "the cluster") if batch.todo else None
         watch(batch, [])
         try:
@@ -186,6 +201,7 @@ def _drive(
             store.add(results)
             for result in results:
                 batch.record(result)
+            store.running.update(each.run.run_id for each in batch.active)
             watch(batch, results)
         store.flush()
     finally:

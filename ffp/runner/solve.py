@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from ffp.errors import InputError, MethodWarning
 from ffp.execution.execute import execute, prepare
@@ -28,6 +28,9 @@ from ffp.results.result import Result
 from ffp.support.child import Child
 from ffp.support.declarations import check_keywords, given_in, options_in, with_keywords
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @with_keywords(FireOptions, ReadOptions, RuleOptions, TrialOptions, files=False)
 def solve(
@@ -40,7 +43,7 @@ def solve(
     cores: int = 1,
     solver: str = "auto",
     params: Mapping[str, Any] | None = None,
-    start: LabelledStrategy | Result | None = None,
+    start: "LabelledStrategy | Result | pd.Series | None" = None,
     watch: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     certificate: str | PathLike[str] | None = None,
@@ -61,7 +64,7 @@ def solve(
         cores: For this one run. More than one starts Ray.
         solver: `"auto"`, `"cpsat"` or `"gurobi"`, for a method that uses an integer solver.
         params: The method's parameters, by name.
-        start: A known strategy or result. The answer is never worse.
+        start: A known strategy, a result, or a row of `load_results`. The answer is never worse.
         watch: Called with a `Progress` when the clock starts, and at each phase and improvement.
         stop: Setting this event ends the run early, with the best strategy so far.
         certificate: A file to which the proof of the result's `bound` is written.
@@ -84,7 +87,7 @@ def solve(
     """
     check_keywords(solve, options)
     instance = instance_for(instance, firefighters, options)
-    known = start.strategy if isinstance(start, Result) else start
+    known = _strategy_in(start)
     path = None if certificate is None else Path(certificate)
     trials = options_in(options, TrialOptions)
     run = plan_run(
@@ -106,6 +109,19 @@ def solve(
         cause = f"{path} was not written, as the run has no certificate for its bound"
         warnings.warn(cause, MethodWarning, stacklevel=2)
     return run.result(progress, cost).about(instance)
+
+
+def _strategy_in(start: Any) -> LabelledStrategy | None:
+    """A row may be a Series, a named tuple, a dict, or a frame that has no other."""
+    if hasattr(start, "columns"):
+        if len(start) != 1:
+            raise InputError(f"start takes one row, not {len(start):,}. Pick it, as with .iloc[0].")
+        start = start.iloc[0]
+    if isinstance(start, Mapping):
+        if "strategy" not in start:
+            raise InputError("a row to start from needs the key 'strategy'")
+        return start["strategy"]
+    return getattr(start, "strategy", start)
 
 
 @contextmanager

@@ -34,7 +34,7 @@ _listener = ContextVar[Callable[[], None] | None]("listener", default=None)
 
 
 @cache
-def _cache_folder() -> Path | None:
+def cache_folder() -> Path | None:
     """A folder for this version of the kernels, or None if there is none and none can be made.
 
     It is named after all the source that makes kernels, the processor and the settings, so that
@@ -85,7 +85,7 @@ class _Cache(NullCache):  # type: ignore[misc]
                 draft.write_bytes(hashlib.sha256(kept).digest() + kept)
 
     def _path(self, signature: Any) -> Path | None:
-        folder, key = _cache_folder(), hashlib.sha256(str(signature).encode()).hexdigest()[:16]
+        folder, key = cache_folder(), hashlib.sha256(str(signature).encode()).hexdigest()[:16]
         return None if folder is None else folder / f"{self._name}.{key}.nbc"
 
 
@@ -132,7 +132,7 @@ def before_compiling(listener: Callable[[], None]) -> Iterator[None]:
 def claim(name: str) -> Iterator[bool]:
     """Whether this process is the only one to hold this name. False without a cache."""
     with ExitStack() as stack:
-        is_ours, folder = False, _cache_folder()
+        is_ours, folder = False, cache_folder()
         if folder is not None:
             with suppress(OSError, Held):
                 stack.enter_context(locked(folder / f"{name}.claim", 0))

@@ -43,6 +43,10 @@ def warm_up(
             _run(exercise)
 
 
+def is_warm(exercises: Iterable[Exercise]) -> bool:
+    return _done.issuperset(exercises)
+
+
 def load_cached(exercises: Iterable[Exercise]) -> bool:
     """Like `warm_up`, but it gives up rather than compile. Returns whether all were cached."""
 

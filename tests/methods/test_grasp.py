@@ -15,11 +15,12 @@ from ffp.methods.grasp.adaptive import next_sigma, search_pool
 from ffp.methods.grasp.construction import Construction, construct, strategy_number
 from ffp.methods.grasp.distinct import Solutions, describe, distinct
 from ffp.methods.grasp.intensification import intensify
-from ffp.methods.grasp.local_search import LocalSearch, descendant_counts, horizon_for, ranking
+from ffp.methods.grasp.local_search import LocalSearch, descendant_counts, ranking
 from ffp.methods.grasp.matheuristic import build_pool
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.grasp.pool import quartiles, select_pool
+from ffp.methods.parts.restricted import horizon_for
 from ffp.problem.referee import referee
 from ffp.problem.strategy import defended_in
 from tests.support import SAMPLES, instance_of, small_instances

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from ffp.cli import options as shared
 from ffp.cli.flags import ReadingFlags
@@ -11,17 +11,17 @@ from ffp.cli.terminal import say
 
 
 def draw(
-    graph: shared.GraphPath,
-    solution: Annotated[Path, Argument(metavar="SOLUTION.json")],
+    graph: shared.GraphOrFolder,
+    solution: shared.SolutionOrRun,
     out: Annotated[Path, Option(help="A .png, .svg, .pdf, .gif, .html or .vis file.")],
     firefighters: shared.Firefighters = None,
     *,
     reading: ReadingFlags,
 ) -> None:
     """Draw a strategy: as a picture, an animation, or a page with a slider over the rounds."""
-    from ffp.cli.reading import check_outputs, replayed
+    from ffp.cli.stored_rows import chosen_strategy
     from ffp.report.draw import draw as draw_strategy
 
-    check_outputs([out], graph, solution, reading)
-    draw_strategy(*replayed(graph, solution, firefighters, reading), out)
+    instance, claim = chosen_strategy(graph, solution, firefighters, reading, [out])
+    draw_strategy(instance, claim.strategy or [], out, claim.trial, claim.trial_seed or 0)
     say(f"The picture is in {out}")

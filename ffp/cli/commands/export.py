@@ -21,8 +21,9 @@ def export(
             "the published values.",
         ),
     ] = "tidy",
-    method: Annotated[str | None, Option(help="Only this method's runs.")] = None,
     instances: shared.Benchmark = None,
+    *,
+    rows: shared.RowFlags,
 ) -> None:
     """Write results as CSV."""
     from ffp.report.export import exported
@@ -32,7 +33,7 @@ def export(
 
     if out is not None:
         check_writable(out, (path for folder in folders for path in files_of(folder)))
-    frame = exported(folders, layout, method, instances)
+    frame = exported(folders, layout, rows.selection(), instances)
     if out is None:
         sys.stdout.buffer.write(as_csv(frame).encode(errors="backslashreplace"))  # in any locale
         sys.stdout.flush()

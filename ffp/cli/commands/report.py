@@ -24,18 +24,26 @@ def report(
     edges: Annotated[
         str | None, Option(metavar="all|declared", help="The edges that a CSV file's runs read.")
     ] = None,
+    at: Annotated[
+        float | None, Option(metavar="SECONDS", help="Score each run by its best at that time.")
+    ] = None,
     instances: shared.Benchmark = None,
+    *,
+    rows: shared.RowFlags,
 ) -> None:
     """Compare methods: one HTML page, with tables as CSV and LaTeX and figures as PDF and PNG."""
     from ffp.report.formats import cell_text, name_columns
     from ffp.report.write import write_report
 
     meanings = {name: meaning for name, _, meaning in (c.rpartition("=") for c in counts or [])}
-    written = write_report(sources, out, counts=meanings, edges=edges, instances=instances)
+    chosen = {name: each or None for name, each in vars(rows).items()}
+    written = write_report(
+        sources, out, counts=meanings, edges=edges, instances=instances, at=at, **chosen
+    )
     for section in written.headlines:
         frame = section.frame
-        rows = ([cell_text(value) for value in row] for row in frame.itertuples(index=False))
-        console().print(table(section.title, list(frame.columns), rows, name_columns(frame)))
+        cells = ([cell_text(value) for value in row] for row in frame.itertuples(index=False))
+        console().print(table(section.title, list(frame.columns), cells, name_columns(frame)))
         say()
     for note in written.notes:
         say(note)

@@ -18,7 +18,8 @@ def run(
     paths: Annotated[
         list[str],
         Argument(
-            metavar="EXPERIMENT.toml | PATH...", help="An experiment, or files, folders, globs."
+            metavar="EXPERIMENT.toml | PATH...",
+            help="An experiment; files, folders, globs; or a manifest.json, to run it again.",
         ),
     ],
     firefighters: Annotated[
@@ -47,6 +48,12 @@ def run(
             help="Leave out repeated instances, or those that --start shows to be so.",
         ),
     ] = None,
+    shard: Annotated[
+        str | None, Option(metavar="I/N", help="Only the I-th of N parts of about equal work.")
+    ] = None,
+    half: Annotated[
+        str | None, Option(metavar="tune|test", help="Only one half of the instances.")
+    ] = None,
     rerun: Annotated[
         str | None, Option(metavar="changed", help="Repeat the runs whose code has changed.")
     ] = None,
@@ -65,11 +72,10 @@ def run(
     """Run a batch on every core. The same command again runs only what is missing or failed."""
     from ffp.cli.dashboard import watching
     from ffp.cli.scoreboard import Scoreboard
-    from ffp.planning.experiment_file import load_experiment
-    from ffp.planning.plan import make_plan
-    from ffp.runner.batch import run_plan
+    from ffp.results.manifest import MANIFEST_FILE
+    from ffp.runner.batch import plan_of, run_plan
 
-    files = [path for path in paths if path.lower().endswith(".toml")]
+    files = [p for p in paths if p.lower().endswith(".toml") or Path(p).name == MANIFEST_FILE]
     if len(files) > 1:
         raise InputError("run one experiment file at a time")
     keys = {
@@ -86,6 +92,8 @@ def run(
         "memory_limit": memory_limit,
         "start": start or None,
         "skip": skip or None,
+        "shard": shard,
+        "half": half,
         "rerun": rerun,
         "certify": certify,
         "keep_certificates": keep_certificates,
@@ -93,7 +101,7 @@ def run(
         **vars(rules),
         **vars(trials),
     }
-    plan = make_plan(*load_experiment(Path(files[0]) if files else None, keys))
+    plan = plan_of(Path(files[0]) if files else None, keys)
     if dry_run:
         _preview(run_plan(plan, address=address, dry_run=True))
         return
@@ -114,6 +122,8 @@ def run(
 def _outcome(batch: "Batch") -> str:
     import time
 
+    if not batch.runs:
+        return "Nothing to run: no run is left of the experiment."
     if not batch.todo:
         return f"Nothing to run: all {batch.skipped:,} runs were done before."
     text = f"{counted(batch.finished, 'run')} in {duration(time.monotonic() - batch.started)}"
@@ -137,6 +147,10 @@ def _preview(batch: "Batch") -> None:
         f"\n{counted(len(batch.runs), 'run')}: {batch.skipped:,} done, {len(batch.todo):,} left. "
         f"At worst {duration(batch.worst_case_seconds())}, with {batch.slots} at a time."
     )
+    if batch.todo:
+        hours, longest = batch.core_hours(), duration(batch.todo[0].time_limit)
+        shown = f"{hours:,.1f}" if hours >= 1 else f"{hours:.2g}"
+        say(f"That is at most {shown} core-hours, and no run has more than {longest}.")
     if batch.solver:
         say(f"The solver would be {batch.solver}.")
     say(f"Results would go to {batch.folder}")

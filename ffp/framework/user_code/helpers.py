@@ -1,6 +1,7 @@
 """The user's modules that a method imports. They travel as text, so that nodes need no copy."""
 
 import ast
+import hashlib
 import importlib.machinery
 import importlib.util
 import linecache
@@ -114,6 +115,11 @@ class _Importer:
 
 def run_source(source: str, path: str, module: ModuleType) -> None:
     linecache.cache[path] = (len(source), None, source.splitlines(True), path)
+    if "numba" in imported_by(source):
+        from ffp.framework.user_code.numba_cache import allow_caching
+
+        text = f"{module.__name__}\0{source}".encode(errors="replace")
+        allow_caching(module, hashlib.sha256(text).hexdigest()[:16])
     exec(compile(source, path, "exec"), vars(module))
 
 

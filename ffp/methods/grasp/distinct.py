@@ -24,6 +24,7 @@ class Solutions:
 
     numbers: Array
     saved: Array
+    built: int = 0  # with those that were like a better one
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def distinct(numbers: Array, saved: Array, hashes: Array) -> Solutions:
     order = np.argsort(-saved, kind="stable")
     _, first = np.unique(hashes[order], return_index=True)
     kept = order[np.sort(first)]
-    return Solutions(numbers[kept], saved[kept])
+    return Solutions(numbers[kept], saved[kept], len(numbers))
 
 
 def describe(

@@ -1,20 +1,24 @@
 """Algorithm 3: solve M-FFM with only the vertices near a solution's defences defendable."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ffp.framework.context import Context
-from ffp.methods.components.solver_calls import run_model
+from ffp.framework.context import Context, RestrictedVerdict
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
+from ffp.methods.grasp.recording import recorded
+from ffp.methods.parts.restricted import (
+    is_too_large,
+    restricted_model,
+    solve_from_start,
+    with_status,
+)
 from ffp.mip.formulation import Formulation
-from ffp.mip.solvers import MAX_ROWS
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
-from ffp.problem.strategy import Strategy, defended_in
+from ffp.problem.strategy import defended_in
 from ffp.support.compiled import Array
 
 
@@ -44,12 +48,6 @@ def descendant_counts(instance: Instance) -> Array:
     return end - np.searchsorted(keys, base + instance.distances, side="right")
 
 
-def horizon_for(solution: Verdict, epsilon: float) -> int:
-    """T = ⌈(1 + ε)·Ts⌉, and long enough for a round in which nothing burns."""
-    burning_rounds = sum(1 for burned in solution.burned_in[1:] if burned)
-    return max(math.ceil((1 + epsilon) * solution.rounds - 1e-9), burning_rounds + 1)
-
-
 @dataclass
 class LocalSearch:
     """σ is given in whole tenths throughout, so that it can be compared exactly."""
@@ -71,33 +69,32 @@ class LocalSearch:
 
     def improve(self, solution: Verdict, sigma: int, seconds: float) -> tuple[Verdict, bool]:
         """The best solution found, and whether it is optimal for the restricted model."""
-        instance, best = self.context.instance, solution
-        formulation = Formulation(
-            min(horizon_for(solution, self.parameters.epsilon), instance.n),
-            defendable=np.array(sorted(self.defendable(solution, sigma)), dtype=np.int64),
-            contained=True,
-            lean=True,
-            start=solution,
-        )
-        if formulation.estimated_rows(instance) > MAX_ROWS:
-            return solution, False
-
-        def keep(strategy: Strategy) -> None:
-            nonlocal best
-            verdict = self.context.offer(strategy)
-            if verdict.saved >= best.saved:
-                best = verdict
-
-        solved, assisted = False, self.parameters.assisted
-        with self.context.limited_to(seconds):
-            if assisted:
-                from ffp.methods.grasp.assistance import assist
-
-                found, solved = assist(self.context, formulation, solution)
-                keep(found.strategy)
-                formulation = replace(formulation, start=best)
-            if not solved:
-                solved = run_model(formulation, self.context, keep, heuristics=not assisted).solved
-        if self.redraw is not None:
+        context, defendable = self.context, self.defendable(solution, sigma)
+        model = restricted_model(context.instance, solution, defendable, self.parameters.epsilon)
+        context.phase(context.current_phase, f"σ = {sigma / 10:g}")
+        with recorded(context, "model") as noted, context.limited_to(seconds):
+            found = self._solve(model, solution)
+            noted |= {
+                "sigma": sigma / 10,
+                "defendable": len(defendable),
+                "horizon": model.horizon,
+                "rows": model.estimated_rows(context.instance),
+                "status": found.status,
+                "start": solution.saved,
+                "saved": found.saved,
+            }
+        if self.redraw is not None and found.status != "too_large":
             self.ranked = self.redraw()
-        return best, solved
+        return found, found.status == "optimal"
+
+    def _solve(self, model: Formulation, start: Verdict) -> RestrictedVerdict:
+        context = self.context
+        if not self.parameters.assisted or is_too_large(model, context.instance):
+            return solve_from_start(model, context)
+        from ffp.methods.grasp.assistance import assist
+
+        found, solved = assist(context, model, start)
+        found = context.offer(found.strategy)
+        if solved:
+            return with_status(found, "optimal")
+        return solve_from_start(replace(model, start=found), context, heuristics=False)

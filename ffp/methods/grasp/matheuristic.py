@@ -16,6 +16,7 @@ from ffp.methods.grasp.local_search import LocalSearch, may_improve, ranking
 from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.grasp.pool import select_pool
+from ffp.methods.grasp.recording import recorded
 from ffp.methods.greedy import exercise_greedy
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
@@ -49,20 +50,28 @@ def relink_pool(pool: list[Verdict], context: Context) -> Verdict:
     """The paper's future work: the best solution on the paths between members, either way."""
     context.phase("path relinking")
     instance, found = context.instance, [pool[0]]
-    for ends in permutations((walls_of(member.strategy) for member in pool), 2):
-        if may_improve(context):
-            found.append(context.offer(strategy_of(instance, relinked(instance, *ends))))
+    with recorded(context, "relinking"):
+        for ends in permutations((walls_of(member.strategy) for member in pool), 2):
+            if may_improve(context):
+                found.append(context.offer(strategy_of(instance, relinked(instance, *ends))))
     return max(found, key=lambda each: each.saved)
 
 
 def build_pool(instance: Instance, parameters: GraspParameters, context: Context) -> list[Verdict]:
     """Lines 1 and 2: construct, then select. The best solution comes first."""
     context.phase("construction")
-    with context.limited_to(parameters.construction_share * context.remaining()):
-        solutions = build_distinct(instance, parameters, context)
-    construction = Construction.of(instance, parameters.alpha, context.seed)
-    best = strategy_number(construction, int(solutions.numbers[0]))
-    pool = [context.offer(best)]
+    with recorded(context, "constructions") as noted:
+        with context.limited_to(parameters.construction_share * context.remaining()):
+            solutions = build_distinct(instance, parameters, context)
+        construction = Construction.of(instance, parameters.alpha, context.seed)
+        best = strategy_number(construction, int(solutions.numbers[0]))
+        pool = [context.offer(best)]
+        noted |= {
+            "built": solutions.built,
+            "distinct": len(solutions.numbers),
+            "median": np.median(solutions.saved),
+            "saved": pool[0].saved,
+        }
 
     context.phase("pool selection")
     reference = neighbourhood(instance, defended_in(best), parameters.k)
@@ -71,10 +80,11 @@ def build_pool(instance: Instance, parameters: GraspParameters, context: Context
         done, found = describe(numbers, reference, parameters, context)
         return dict(zip(done.tolist(), found[:, DIFFERENCE].tolist(), strict=True))
 
-    with context.limited_to(context.remaining() / 2):
+    with recorded(context, "pool") as noted, context.limited_to(context.remaining() / 2):
         for number in select_pool(solutions, parameters.rho, differences)[1:]:
             if context.remaining():
                 pool.append(context.offer(strategy_number(construction, number)))
+        noted["members"] = [member.saved for member in pool]
     return pool
 
 

@@ -44,6 +44,17 @@ def polish(space: Workspace, kind: Restart) -> None:
     _walk(space, kind, partial(_from_elite, kind=kind, relinking=False))
 
 
+def polish_best(space: Workspace, kind: Restart) -> None:
+    """From the best set, and cooled by the time that the slice's evaluations are spent."""
+
+    def open_with(space: Workspace) -> _Opening:
+        best, left = space.chain.best, space.time_slice.until_evaluations - space.chain.evaluations
+        opening = _from_set(space, best.walls, best.merit, _from_nothing(space))
+        return replace(opening, steps=min(opening.steps, left))
+
+    _walk(space, kind, open_with)
+
+
 def follow(space: Workspace, kind: Restart) -> None:
     """From the latest cut, however poor: a walk may make more of it than of a better one."""
     chain = space.chain
@@ -76,17 +87,21 @@ def _hot_from_nothing(space: Workspace) -> _Opening:
 
 
 def _from_elite(space: Workspace, kind: Restart, relinking: bool) -> _Opening:
-    usual, saved_per_wall = _from_nothing(space), _saved_per_wall(space)
-    parent = space.chain.elite.choose(kind.name)
+    usual, parent = _from_nothing(space), space.chain.elite.choose(kind.name)
     walls = _relinked(space, parent.walls) if relinking else parent.walls
+    return _from_set(space, walls, parent.merit, usual)
+
+
+def _from_set(space: Workspace, walls: Array, merit: int, usual: _Opening) -> _Opening:
     if space.near.instance.is_timed:
-        return _along_lines(space, walls, parent.merit)
+        return _along_lines(space, walls, merit)
+    saved_per_wall = _saved_per_wall(space)
     if saved_per_wall < WALK.pocket:
-        return replace(usual, walls=walls, to_beat=parent.merit)
+        return replace(usual, walls=walls, to_beat=merit)
     heat = Range(1, min(saved_per_wall, WALK.hottest_polish)).draw(space.random)
     steps = WALK.fewest_steps + WALK.polish_steps_per_wall * len(walls)
     steps = int(WALK.polish_length.draw(space.random) * steps)
-    return _Opening(POLISH, heat, steps, walls, parent.merit)
+    return _Opening(POLISH, heat, steps, walls, merit)
 
 
 def _along_lines(space: Workspace, walls: Array, to_beat: int) -> _Opening:

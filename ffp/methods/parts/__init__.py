@@ -1,0 +1,1 @@
+"""Parts of our methods that other people's methods may call."""

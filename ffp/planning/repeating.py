@@ -1,0 +1,195 @@
+"""A folder's runs again, from its rows, its graphs and the methods' text in its manifest."""
+
+import json
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ffp.compatibility import former_params
+from ffp.errors import InputError, InputWarning
+from ffp.framework.registry import MethodRef, load_method, refer_to, shipped
+from ffp.framework.user_code.helpers import Helper
+from ffp.mip.solvers import choose_solver
+from ffp.planning.choosing import selection_of
+from ffp.planning.experiment import Experiment, key_for
+from ffp.planning.instances import Loaded
+from ffp.planning.parts_of_a_batch import half_of
+from ffp.planning.plan import Plan, in_running_order
+from ffp.planning.quantities import TimeLimit
+from ffp.planning.run import Run, Variant, parameters_json
+from ffp.planning.starts import with_starts
+from ffp.problem.instance import Instance
+from ffp.problem.luck import Trial
+from ffp.results.graphs import GRAPHS_FILE, read_graphs
+from ffp.results.load import as_frame
+from ffp.results.manifest import MANIFEST_FILE, located, read_manifest
+from ffp.results.parts import read_runs, result_folder
+from ffp.results.status import unfinished
+from ffp.results.todo import DEFINITION
+from ffp.support.validation import validated
+
+_CHOOSING = ("methods", "firefighters", "seeds")
+_CHANGING = (
+    *("out", "name", "cores", "cores_per_run", "memory_limit", "time_limit", "solver", "start"),
+    *("shard", "half", "rerun", "certify", "keep_certificates"),
+)
+
+
+def plan_again(source: Path, keys: Mapping[str, Any]) -> Plan:
+    """Unless `keys` changes them, the runs have the ids that they had."""
+    given = {key_for(key): value for key, value in keys.items() if value is not None}
+    manifest, invocations = source / MANIFEST_FILE, read_manifest(result_folder(source))
+    if not invocations:
+        raise InputError.at(manifest, None, "no such file, so nothing says what was run")
+    if others := sorted(set(given) - {*_CHOOSING, *_CHANGING}):
+        cause = f"it brings its instances, rules and parameters, so {others[0]} cannot be given"
+        raise InputError.at(manifest, None, cause)
+    if "out" not in given or Path(given["out"]).resolve() == source.resolve():
+        raise InputError.at(manifest, None, "to run it again, name another folder with --out")
+    selection = selection_of(
+        given.get("methods"), None, given.get("firefighters"), given.get("seeds")
+    )
+    rows = selection.of(_definitions(source))
+    experiment = _experiment(invocations[-1]["experiment"], rows, given, manifest)
+    assert experiment.out is not None
+    runs = _runs(rows, source, invocations, experiment, given)
+    starts = experiment.start or _starts(invocations, source, rows)
+    if starts:
+        started = [run for run, start in zip(runs, rows["start"].notna(), strict=True) if start]
+        fresh = [run for run, start in zip(runs, rows["start"].isna(), strict=True) if start]
+        if experiment.start:
+            started, fresh = runs, []
+        runs = fresh + with_starts(started, starts, source)
+    runs = [run for run in runs if experiment.half in (None, half_of(run.instance))]
+    runs = in_running_order(list({run.run_id: run for run in runs}.values()), experiment.shard)
+    variants = list({(run.variant.name, run.variant.params): run.variant for run in runs}.values())
+    name = experiment.name or experiment.out.name
+    return Plan(name, experiment.out, experiment, _loaded(runs), variants, runs, starts)
+
+
+def _definitions(source: Path) -> pd.DataFrame:
+    """Of its rows, and of what its last batch left undone."""
+    rows = as_frame(read_runs(source, [*DEFINITION, "status", "objective"]))
+    left = unfinished(source, rows)
+    if count := int(left["run_id"].isna().sum()):
+        cause = f"{source}: {count:,} runs have no row, and the folder holds too little to run them"
+        warnings.warn(cause, InputWarning, stacklevel=2)
+    left = left[left["run_id"].notna()]
+    return pd.concat([rows, left] if len(left) else [rows], ignore_index=True)
+
+
+def _experiment(
+    last: Mapping[str, Any], rows: pd.DataFrame, given: Mapping[str, Any], manifest: Path
+) -> Experiment:
+    cores = sorted(rows["cores"].unique().tolist())
+    if len(cores) > 1 and "cores_per_run" not in given:
+        cause = f"its runs had {' and '.join(map(str, cores))} cores, and a batch has one number"
+        raise InputError.at(manifest, None, f"{cause}. Pass --cores-per-run, or --method.")
+    kept = {key: last.get(key) for key in ("name", "time_limit", "certify", "keep_certificates")}
+    stated = {
+        **{key: value for key, value in kept.items() if value is not None},
+        "instances": str(manifest),
+        "seeds": sorted(rows["seed"].unique().tolist()) or 0,
+        "cores_per_run": max(cores, default=1),
+        **{key: value for key, value in given.items() if key in _CHANGING},
+    }
+    if stated.get("certify") is False:
+        stated["keep_certificates"] = False
+    return validated(Experiment, stated, "key")
+
+
+def _runs(
+    rows: pd.DataFrame,
+    source: Path,
+    invocations: list[dict[str, Any]],
+    experiment: Experiment,
+    given: Mapping[str, Any],
+) -> list[Run]:
+    graphs, runs = read_graphs(source), []
+    variants: dict[object, Variant] = {}
+    instances: dict[object, Instance] = {}
+    limit, checked = TimeLimit.parse(experiment.time_limit), set()
+    for row in rows.astype(object).where(rows.notna(), None).itertuples():
+        if row.fingerprint not in graphs:
+            raise InputError.at(source / GRAPHS_FILE, None, f"it lacks the graph {row.instance}")
+        kind = (row.variant, row.method, row.params, row.code, row.solver)
+        if kind not in variants:
+            solver = row.solver and choose_solver(given.get("solver", row.solver))
+            variants[kind] = _variant(row, _reference(row, invocations, source), solver)
+        graph = graphs[row.fingerprint]
+        firefighters = 1 if graph.objective.finds_firefighters else row.firefighters
+        case = (row.set, row.instance, row.fingerprint, firefighters)
+        if case not in instances:
+            named = replace(graph, name=row.instance, set_name=row.set)
+            instances[case] = named.with_firefighters(firefighters)
+        run = Run(
+            instance=instances[case],
+            variant=variants[kind],
+            seed=row.seed,
+            time_limit=limit.seconds(graph.n) if "time_limit" in given else row.time_limit,
+            cores=experiment.cores_per_run,
+            edges=row.edges,
+            certify=bool(experiment.certify or experiment.keep_certificates),
+            keep_certificate=bool(experiment.keep_certificates),
+            trial=None if row.trial is None else Trial(row.trial, row.trial_seed),
+        )
+        if (kind, case) not in checked:
+            checked.add((kind, case))
+            run.check(load_method(run.variant.method))
+        runs.append(run)
+    return runs
+
+
+def _variant(row: Any, reference: MethodRef, solver: str | None) -> Variant:
+    settings = json.loads(row.params)
+    params = parameters_json(load_method(reference), reference, row.variant, settings)
+    former = former_params(reference.name, params, settings)
+    return Variant(row.variant, reference, params, solver, former)
+
+
+def _reference(row: Any, invocations: list[dict[str, Any]], source: Path) -> MethodRef:
+    entries = (entry for each in reversed(invocations) for entry in each["experiment"]["methods"])
+    for entry in entries:
+        if entry["source"] and (entry["method"], entry.get("code")) == (row.method, row.code):
+            texts = entry.get("helpers", {})
+            helpers = tuple(Helper(name, _file_of(name, texts), texts[name]) for name in texts)
+            file, _, attribute = row.method.rpartition(":")
+            return shipped(file, attribute, entry["source"], helpers)
+    try:
+        return refer_to(row.method, source)
+    except InputError:
+        cause = f"the method {row.variant} is not in the folder, nor installed"
+        advice = "Choose the others with --method."
+        raise InputError.at(source / MANIFEST_FILE, None, f"{cause}. {advice}") from None
+
+
+def _file_of(module: str, texts: Mapping[str, str]) -> str:
+    is_package = any(other.startswith(f"{module}.") for other in texts)
+    return module.replace(".", "/") + ("/__init__.py" if is_package else ".py")
+
+
+def _starts(invocations: list[dict[str, Any]], source: Path, rows: pd.DataFrame) -> list[Path]:
+    if rows["start"].isna().all():
+        return []
+    written = (path for each in invocations for path in each["experiment"].get("start") or ())
+    return list(dict.fromkeys(located(path, source) for path in written))
+
+
+def _loaded(runs: list[Run]) -> list[Loaded]:
+    cases: dict[object, list[Run]] = {}
+    for run in runs:
+        instance = run.instance
+        cases.setdefault((instance.set_name, instance.name, instance.fingerprint), []).append(run)
+    return [
+        Loaded(
+            own[0].instance,
+            own[0].edges,
+            path=None,
+            firefighters=tuple(sorted({run.instance.firefighters for run in own})),
+        )
+        for own in cases.values()
+    ]
