@@ -5,27 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ffp.problem.clock import weighted_matrix
 from ffp.problem.instance import Instance
 from ffp.problem.times import Ticks
 
 
 def arrivals(instance: Instance, defended: Sequence[int] = ()) -> Ticks:
     """In ticks, if all these defences are in time. The horizon where the fire does not come."""
-    clock, graph = instance.clock, instance.graph
-    weights = clock.ticks.astype(np.float64)
-    weights[np.repeat(instance.flags(defended), graph.degrees)] += clock.delay
-    found = quickest_arrivals(instance, weights, clock.horizon)
-    return np.minimum(found, clock.horizon).astype(np.int64)
-
-
-def quickest_arrivals(
-    instance: Instance, times: NDArray[np.float64], limit: float = np.inf
-) -> NDArray[np.float64]:
-    from scipy.sparse.csgraph import dijkstra
-
-    matrix = weighted_matrix(instance.graph, times)
-    return dijkstra(matrix, indices=instance.fires, min_only=True, limit=limit)
+    return instance.clock.arrivals(instance.graph, instance.fires, instance.flags(defended))
 
 
 def spared_if_idle(instance: Instance) -> NDArray[np.bool_]:

@@ -5,12 +5,13 @@ next tick, and no comparison changes.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ffp.errors import BadOption
 from ffp.problem.durations import exactly
@@ -47,6 +48,13 @@ class Clock:
         cause = "--delay is too unlike the times of the edges for them to be added exactly"
         raise BadOption(cause, "delay")
 
+    def arrivals(self, graph: Graph, fires: Sequence[int], is_wall: NDArray[np.bool_]) -> Ticks:
+        """The horizon where the fire does not come."""
+        weights = self.ticks.astype(np.float64)
+        weights[np.repeat(is_wall, graph.degrees)] += self.delay
+        found = quickest_arrivals(graph, fires, weights, self.horizon)
+        return np.minimum(found, self.horizon).astype(np.int64)
+
     def time_of(self, round_: int) -> Fraction:
         """When a round's firefighters finish, in the user's time."""
         if self.rules.releases:
@@ -80,6 +88,14 @@ class Clock:
             step, parts = (self.time_of(1) / self.unit).as_integer_ratio()
             ticks = [each * step // parts for each in range(1, rounds + 1)]
         return np.array([min(each, self.horizon) for each in ticks], np.int64)
+
+
+def quickest_arrivals(
+    graph: Graph, fires: Sequence[int], times: NDArray[np.float64], limit: float = np.inf
+) -> NDArray[np.float64]:
+    from scipy.sparse.csgraph import dijkstra
+
+    return dijkstra(weighted_matrix(graph, times), indices=fires, min_only=True, limit=limit)
 
 
 def weighted_matrix(graph: Graph, weights: Any) -> Any:

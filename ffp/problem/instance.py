@@ -227,9 +227,7 @@ class Instance:
     @cached_property
     def unchecked(self) -> NDArray[np.int64]:
         """The tick at which the fire reaches each vertex if nobody is defended, or the horizon."""
-        from ffp.problem.arrivals import arrivals
-
-        return arrivals(self)
+        return self.clock.arrivals(self.graph, self.fires, self.flags(()))
 
     @cached_property
     def is_counting(self) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import IllegalStrategy, InputError, quoted
-from ffp.problem.arrivals import arrivals, quickest_arrivals
+from ffp.problem.arrivals import arrivals
+from ffp.problem.clock import quickest_arrivals
 from ffp.problem.durations import in_words
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
@@ -130,7 +131,7 @@ def _in_trial(instance: Instance, plan: list[list[int]], trial: Trial | None) ->
         defended_at[defended] = number
     is_wall = defended_at < np.inf
     waits[np.repeat(is_wall, graph.degrees)] = np.inf
-    arrival = quickest_arrivals(instance, waits)
+    arrival = quickest_arrivals(graph, instance.fires, waits)
     if len(late := np.flatnonzero(is_wall & (arrival < defended_at))):
         number, name = int(defended_at[late[0]]), quoted(graph.name(late[0]))
         raise IllegalStrategy(f"round {number} defends {name}, already burning or defended")

@@ -27,11 +27,11 @@ SETS = st.sets(st.integers(0, 29), max_size=5)
 def change(fire, vertices, keep, most_burned, most_changed):
     for vertex in vertices:
         flip(fire, vertex)
-    completed = try_flips(fire, most_burned, most_changed)
+    completed = try_flips(fire, fire.timing, most_burned, most_changed)
     if completed and keep:
-        commit(fire)
+        commit(fire, fire.timing)
     else:
-        undo(fire, completed)
+        undo(fire, fire.timing, completed)
     return completed and keep
 
 
@@ -83,7 +83,11 @@ def test_a_whole_walk_keeps_the_fire_right(instance, style, tabu):
     assume(not is_trivial(instance))
     fire, schedule = burning(instance), varied(style, 1, 400, np.random.default_rng(0))
     walk_on(
-        fire, Valuation.drawn(instance, 0, 0), Walk.of(instance.n, schedule, tabu, 1), 400, 2**60
+        fire,
+        Valuation.drawn(instance, fire.never, 0, 0),
+        Walk.of(fire, schedule, tabu, 1),
+        400,
+        2**60,
     )
     assert_is_the_fire_around(fire, instance, set(current_walls(fire).tolist()))
 

@@ -68,7 +68,8 @@ def test_a_start_misleads_no_method(method):
     weak = ffp.solve(instance, method=lambda *_: [[instance.graph.neighbours(*instance.fires)[0]]])
     for start in (weak, ffp.solve(instance)):
         result = run(instance, method, start=start)
-        assert result.saved >= max(start.saved, run(instance, method).saved) > weak.saved
+        assert result.saved >= max(start.saved, run(instance, method).saved)
+        assert result.saved > weak.saved or method == "nothing"
         assert result.saved <= best <= (best if result.bound is None else result.bound)
 
 

@@ -44,10 +44,16 @@ def test_a_walk_is_the_same_however_it_is_sliced(tabu):
 
     def walked(work):
         fire, slices = Fire.of(instance), 0
-        walk = Walk.of(instance.n, SCATTER._replace(steps=5000), tabu, 1)
+        walk = Walk.of(fire, SCATTER._replace(steps=5000), tabu, 1)
         ignite(fire, walls_of([]))
         while walk.state.step < 5000:
-            walk_on(fire, Valuation.drawn(instance, 0, 0), walk, 5000, fire.counts.work + work)
+            walk_on(
+                fire,
+                Valuation.drawn(instance, fire.never, 0, 0),
+                walk,
+                5000,
+                fire.counts.work + work,
+            )
             slices += 1
         return slices, sorted(current_walls(fire)), walk.best.tolist(), walk.random.tolist()
 
@@ -87,11 +93,11 @@ def test_the_elite_keeps_the_best_of_each_shape_and_cuts_apart():
 
 
 def test_a_kind_of_restart_loses_its_share_by_falling_behind_or_by_failing():
-    (_, danger, _), (delay, pockets, polish) = CUTS, WALKS
-    statistics = RestartStatistics({delay: 1, pockets: 1, polish: 1, danger: 1})
-    statistics.gains |= {delay: 50, pockets: 100, polish: 200, danger: 0}
+    (_, danger, *_), (scatter, pockets, polish, *_) = CUTS, WALKS
+    statistics = RestartStatistics({scatter: 1, pockets: 1, polish: 1, danger: 1})
+    statistics.gains |= {scatter: 50, pockets: 100, polish: 200, danger: 0}
     statistics.idle |= {polish: 50, pockets: 900}
-    assert statistics.shares(999) == {delay: 1 / 16, pockets: 1, polish: 0.5, danger: 1}
+    assert statistics.shares(999) == {scatter: 1 / 16, pockets: 1, polish: 0.5, danger: 1}
 
 
 def test_a_distant_narrow_place_is_found():
@@ -123,6 +129,8 @@ def varied_instance(seed):
         {"protect": others[:3], "undefendable": others[3:40]},
         {"objective": "rounds"},
     ][seed % 5]
+    if seed >= 30:
+        rules = {"round_length": 0.7, "until": 14, "delay": [3, None][seed % 2]}
     firefighters = None if "budget" in rules else 1 + seed % 2
     return ffp.Instance.from_networkx(
         graph, fires, firefighters, directed=graph.is_directed(), **rules
@@ -137,13 +145,14 @@ def test_every_kind_of_restart_finds_sets_that_are_worth_what_it_says(monkeypatc
         found.extend([(kind, member)] * (member is not None))
         record(chain, kind, member, to_beat)
 
-    searched(varied_instance(0), method, 1)  # compiles
+    for seed in (0, 30):
+        searched(varied_instance(seed), method, 1, relinking=True)  # compiles
     monkeypatch.setattr(Chain, "record", recording)
     monkeypatch.setattr(
         RestartStatistics, "shares", lambda self, work: dict.fromkeys(self.usual, 1)
     )
     kinds = Counter()
-    for instance in map(varied_instance, range(30)):
+    for instance in map(varied_instance, range(36)):
         found.clear()
         searched(instance, method, 25_000, relinking=True)
         near = nearest_first(instance)

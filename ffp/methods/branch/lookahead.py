@@ -16,12 +16,16 @@ _LONG = 50_000_000  # work after which a node is left, so that the clock can be 
 
 @inlined
 def look_ahead(tree: Tree, wanted: int, least_width: int) -> int:
-    """SHORT if a later round falls short. The widths that have paid best are tried first."""
-    kind, tried, pause_at = class_here(tree), (1 << least_width) - 1, work_of(tree) + _LONG
+    """SHORT if a later round falls short. The widths that have paid best are tried first.
+
+    Each is tried once at a node, however often that is paused, so that no node holds the search.
+    """
+    kind, pause_at = class_here(tree), work_of(tree) + _LONG
     for _ in range(AHEAD):
-        width = _best_width(tree, wanted, kind, tried)
-        tried |= 1 << width
-        allowed, began = allowance(tree.budget, kind, width), work_of(tree)
+        width = _best_width(tree, wanted, kind, tree.counts.tried | (1 << least_width) - 1)
+        tree.counts.tried |= 1 << width
+        began = work_of(tree)
+        allowed = allowance(tree.budget, kind, width, began)
         if width == 0 or allowed == 0:
             break
         is_short, shared = _falls_short(tree, wanted, width, began + allowed)

@@ -1,6 +1,7 @@
 """The search's two uses: to prove the best strategy optimal, and meanwhile to lower the bound."""
 
 import math
+import os
 from collections.abc import Iterator
 
 from ffp.bounds.paths.root_bound import path_bounds
@@ -29,6 +30,7 @@ from ffp.support.warm_up import Exercise
 _HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
 _NEAR_ROUNDS = 24  # a gap of so many rounds' firefighters is one that a proof may close
 _LEAST_PATIENCE = 0.02  # seconds
+_OWED = 3  # times as long as a bound at the root took in vain
 
 
 def branch(instance: Instance, parameters: Parameters, context: Context) -> None:
@@ -41,13 +43,15 @@ class Prover:
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._proof = Refutation(context, context.merit + 1, "proof")
+        self._name = os.urandom(8)
+        self._proof = Refutation(context, context.merit + 1, "proof", self._name)
         self._attempt: Refutation | None = None
         self._root_bounds = _root_bounds(context)
         self._full = int(context.instance.weights.sum())
         self._mean_weight = self._full / context.instance.n
         self._stride = 0.5  # the share of the gap that the next attempt is to close
         self._raise_at = 0.0
+        self._owed = 0.0  # seconds, to the attempts, before the next bound at the root
         self._bounding = Activity(self._lower_bound, self._bounding_share)
         self._activities = [self._bounding, Activity(self.prove, self._proof_share)]
         self._turns = Scheduler[Activity]()
@@ -86,21 +90,31 @@ class Prover:
         context = self._context
         context.phase("bounding")
         while not context.finished() and self._gap > 1:
-            if (found := next(self._root_bounds, None)) is not None:
-                context.prove(*found)
+            if self._owed <= 0 and self._take_root_bound():
                 continue
             bound, attempt = context.merit + self._gap, self._attempt
             if attempt is None or attempt.target > bound:
                 target = bound - int(self._stride * (self._gap - 1))
-                attempt = self._attempt = Refutation(context, target, "bound")
+                attempt = self._attempt = Refutation(context, target, "bound", self._name)
                 self._raise_at = self._patience()
+            began = context.elapsed()
             attempt.advance()
+            self._owed -= context.elapsed() - began
             if attempt.done and attempt.seconds < self._raise_at / 4:
                 self._stride = min(0.7, 1.5 * self._stride)
             elif not attempt.done and attempt.seconds > self._raise_at and attempt.target < bound:
                 attempt.target += (bound - attempt.target + 1) // 2
                 self._stride /= 1.5
                 self._raise_at += self._patience() / 2
+
+    def _take_root_bound(self) -> bool:
+        """False if none is left. Each costs more than the last, so one that fails must wait."""
+        context, gap, began = self._context, self._gap, self._context.elapsed()
+        found = next(self._root_bounds, None)
+        if found is not None:
+            context.prove(*found)
+            self._owed = 0.0 if self._gap < gap else _OWED * (context.elapsed() - began)
+        return found is not None
 
     def _patience(self) -> float:
         """As long as all the attempts before, but no more than half of what bounding can expect."""

@@ -24,8 +24,8 @@ def reach_of(context: Context) -> int:
 class Refutation:
     """The target may be raised at any time, since what is refuted stays so for a higher one."""
 
-    def __init__(self, context: Context, target: int, purpose: str) -> None:
-        self._context, self._purpose = context, purpose
+    def __init__(self, context: Context, target: int, purpose: str, prover: bytes = b"") -> None:
+        self._context, self._purpose, self._prover = context, purpose, prover
         self._subproblems = [Subproblem()]
         self._task_seconds = _SHORTEST_TASK
         self._keeps_steps = context.certifying
@@ -44,7 +44,7 @@ class Refutation:
         seconds = min(self._task_seconds, context.remaining())
         shares = distributed(self._subproblems, context.cores)
         settings = (self.target, seconds, self._purpose, reach_of(context), context.certifying)
-        tasks = [Task(share, *settings) for share in shares]
+        tasks = [Task(share, *settings, self._prover) for share in shares]
         reports = context.map(work, tasks)
         if self._keeps_steps:
             self._keep(part for report in reports for part in report.steps)

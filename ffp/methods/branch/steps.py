@@ -34,7 +34,9 @@ class Tree(NamedTuple):
     wall_weights: WallWeights
     ahead: Lookahead
     budget: LookaheadBudget
-    counts: Any  # `target` is a merit. The first `fixed` steps are never taken back
+    # `target` is a merit. The first `fixed` steps are never taken back. `tried` has a bit for each
+    # width of the looks ahead that were made at this node.
+    counts: Any
     steps: Array  # each with the walls, trail, work and class of the node before it
 
     @classmethod
@@ -46,7 +48,7 @@ class Tree(NamedTuple):
             WallWeights.of(instance.n),
             Lookahead.of(instance, logging),
             LookaheadBudget.of(),
-            record(target=0, depth=0, fixed=0),
+            record(target=0, depth=0, fixed=0, tried=0),
             records(4 * instance.n + 2, *columns),
         )
 
@@ -68,6 +70,7 @@ def take_step(tree: Tree, kind: int, vertex: int) -> bool:
     step.walls, step.trail, step.work = position.counts.walls, position.counts.trail, work_of(tree)
     step.conceded = 0 if kind == NEXT_ROUND else _conceded(tree) + (kind == CONCEDE)
     tree.counts.depth += 1
+    tree.counts.tried = 0
     position.counts.work += _STEP_WORK
     if kind == NEXT_ROUND:
         return next_round(position)
@@ -83,6 +86,7 @@ def take_step(tree: Tree, kind: int, vertex: int) -> bool:
 @kernel
 def return_to_root(tree: Tree) -> None:
     position = tree.position
+    tree.counts.tried = 0
     while tree.counts.depth:
         tree.counts.depth -= 1
         step = tree.steps[tree.counts.depth]
@@ -108,6 +112,7 @@ def class_here(tree: Tree) -> int:
 def backtrack(tree: Tree) -> bool:
     """Return to the last fork, and take its other branch."""
     position = tree.position
+    tree.counts.tried = 0
     while tree.counts.depth > tree.counts.fixed:
         step = tree.steps[tree.counts.depth - 1]
         take_back(position, step.walls, step.trail)

@@ -24,7 +24,7 @@ _SLICE_WORK = 2_000_000
 
 @dataclass(frozen=True)
 class Task:
-    """Turns with one `purpose` share what they have learnt about when looking ahead pays."""
+    """Turns of one `prover` and `purpose` share what they learn about when looking ahead pays."""
 
     subproblems: list[Subproblem]
     target: int
@@ -32,6 +32,7 @@ class Task:
     purpose: str
     reach: int = 2**40  # arcs that a look ahead may survey
     logging: bool = False
+    prover: bytes = b""
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Workspace:
         self.tree, self.logging = Tree.of(instance, logging), logging
         self.checks = None if instance.is_counting else RuleChecks.of(instance)
         self.budget: dict[str, LookaheadBudget] = {}
+        self.prover = b""  # whose budgets those are
         self._stamp: bytes | None = None  # of the subproblem at which the tree stands
 
     def search(self, work: int) -> int:
@@ -92,6 +94,8 @@ def work(instance: Instance, task: Task) -> Report:
     space = _workspaces.pop(instance, None)
     if space is None or space.logging != task.logging:
         space = Workspace(instance, task.logging)
+    if space.prover != task.prover:
+        space.prover, space.budget = task.prover, {}
     if task.purpose not in space.budget:
         space.budget[task.purpose] = LookaheadBudget.of()
     space.tree = space.tree._replace(budget=space.budget[task.purpose])
