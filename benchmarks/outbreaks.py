@@ -13,6 +13,7 @@ import pandas as pd
 import ffp
 from benchmarks.measuring import ROOT
 from benchmarks.networks import graph_of
+from ffp.planning.quantities import available_cores
 from ffp.problem.rule_options import TrialOptions
 from ffp.results.estimates import mean_of
 from ffp.runner.simulation import Settings, simulations
@@ -62,7 +63,7 @@ def _kept(name: str, function, number: int) -> dict:
 
 
 def _table(name: str, function, count: int) -> pd.DataFrame:
-    with ProcessPoolExecutor(2, get_context("fork")) as pool:
+    with ProcessPoolExecutor(available_cores(), get_context("fork")) as pool:
         return pd.DataFrame(pool.map(partial(_kept, name, function), range(count)))
 
 
