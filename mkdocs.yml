@@ -29,6 +29,7 @@ nav:
   - index.md
   - Start:
       - tutorial.md
+      - A study: study.md
       - An outbreak: outbreak.md
       - A landscape: landscape.md
   - Use:

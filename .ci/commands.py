@@ -108,6 +108,12 @@ def a_batch():
     assert made >= {".html", ".csv", ".tex", ".pdf", ".png"}
     ffp("export outputs/batch --out tidy.csv")
     assert len(pd.read_csv("tidy.csv")) == 6
+    run_id = pd.read_csv("tidy.csv", dtype=str).query("method == 'auto'")["run_id"].iloc[0]
+    ffp("combine outputs/batch --method auto --out chosen")
+    assert "2 done, 0 failed" in ffp("status chosen")
+    ffp(f"plan chosen {run_id} --out row.csv")
+    assert len(pd.read_csv("row.csv")) == 40
+    assert "2 left" in ffp("run chosen/manifest.json --out again --dry-run")
     paper = ffp("export outputs/batch --layout paper --method auto")
     assert paper.startswith("set,n,result,instance,D,runtime")
 

@@ -72,6 +72,11 @@ def test_the_examples_run(page, in_this_process):
         printed += (lines := run(language, code).splitlines())
         if page.name in ("questions.md", "tutorial.md") and language == "python":
             assert lines == re.findall(r"print.*  # (.*)", code)
+    if page.name == "study.md":
+        assert "18 runs: 18 done, 0 failed, 0 running, 0 left." in printed
+        assert printed.count(r"\bottomrule") == 2
+        assert sum(line.startswith("geometric & ") for line in printed) == 9
+        assert ffp.run_experiment("examples/study.toml", dry_run=True).todo == []
     if page.name in ("tutorial.md", "outbreak.md"):
         (shown,) = re.findall(r"^```text\n(.*?)^```", page.read_text(), re.M | re.S)
         assert set(shown.splitlines()) <= set(printed)

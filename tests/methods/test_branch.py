@@ -11,6 +11,9 @@ from ffp.methods.branch.tasks import Task, work
 from ffp.problem.referee import referee
 from ffp.search.walls.strategies import strategy_of
 from tests.bounds.plays import cases
+from ffp.methods.branch.search import REFUTED
+from ffp.methods.branch.subproblems import Subproblem
+from ffp.methods.branch.tasks import Workspace
 from tests.certificates.proving import always_looks_ahead, never_looks_ahead
 from tests.support import instance_of, small_instances
 
@@ -106,3 +109,13 @@ def test_the_bound_falls_as_the_search_goes_on():
     assert steps == sorted(steps, reverse=True)
     assert len(steps) > 2
     assert result.status == "optimal"
+
+
+def test_no_node_holds_the_search(fetched):
+    """Looking ahead prunes nothing here, and branching alone refutes the target at once."""
+    instance = ffp.read_instance(fetched / "BBGRL/1000_ep0.0125_0_gilbert_4.in", 6)
+    space = Workspace(instance, logging=False)
+    space.aim(instance, 900)
+    space.take_up(Subproblem())
+    while space.search(10**7) != REFUTED:
+        assert space.tree.work < 10**9

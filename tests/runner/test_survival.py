@@ -48,7 +48,7 @@ def test_a_driver_killed_at_any_moment_loses_nothing_and_resumes(tmp_path):
     rows = plain_rows()
     assert sorted(rows["seed"]) == list(range(40))
     assert seen < set(zip(rows["run_id"], rows["started_at"], strict=True))
-    assert len([path for path in Path("out").rglob("*") if path.is_file()]) <= 4
+    assert len([path for path in Path("out").rglob("*") if path.is_file()]) <= 5
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
