@@ -34,6 +34,7 @@ nav:
       - A landscape: landscape.md
   - Use:
       - graphs.md
+      - maps.md
       - questions.md
       - times.md
       - chance.md
@@ -49,6 +50,7 @@ nav:
       - api.md
       - glossary.md
       - benchmarks.md
+      - upgrading.md
   - How it works:
       - The search: search.md
       - Proofs and bounds: proofs.md

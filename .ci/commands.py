@@ -14,7 +14,10 @@ import sys
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+import pyogrio
+import rasterio
 from PIL import Image
 
 CHECKOUT = Path(sys.argv[1])
@@ -31,11 +34,17 @@ def ffp(line, status=0):
     return ran.stdout
 
 
-def states_in(path):
-    if path.endswith(".geojson"):
-        features = json.loads(Path(path).read_text())["features"]
-        return pd.Series([each["properties"]["state"] for each in features])
-    return (pd.read_csv if path.endswith(".csv") else pd.read_parquet)(path)["state"]
+def burned_in(path):
+    """With the fires."""
+    if path.endswith((".tif", ".asc")):
+        with rasterio.open(path) as file:
+            return np.isin(file.read(1), [1, 2]).sum()
+    if path.endswith((".geojson", ".gpkg")):
+        rows = pyogrio.read_arrow(path, read_geometry=False)[1].to_pandas()
+    else:
+        rows = (pd.read_csv if path.endswith(".csv") else pd.read_parquet)(path)
+    cells = rows.reindex(columns=["cells"])["cells"].fillna(1)  # GeoJSON has one area
+    return cells[rows["state"].isin(["fire", "burned"])].sum()
 
 
 def one_graph():
@@ -60,13 +69,12 @@ def one_graph():
 
 def plans_and_pictures():
     raster = shutil.copy(CHECKOUT / "examples/landscape/fuel.asc", ".")
-    plans = ["plan.parquet", "plan.csv", "plan.geojson"]
+    plans = [f"plan.{kind}" for kind in ("parquet", "csv", "geojson", "gpkg", "tif", "asc")]
     outs = " ".join(f"--out {name}" for name in [*plans, "best.json"])
     best = json.loads(ffp(f"solve {raster} --fire degree -D 2 --time-limit 1 --json {outs}"))
-    for name in plans:
-        ffp(f"plan {raster} best.json --out again-{name}")
-        for path in (name, f"again-{name}"):
-            assert states_in(path).isin(["fire", "burned"]).sum() == best["burned"], path
+    ffp(f"plan {raster} best.json {' '.join(f'--out again-{name}' for name in plans)}")
+    for path in (*plans, *(f"again-{name}" for name in plans)):
+        assert burned_in(path) == best["burned"], path
     for kind in ("png", "gif", "svg", "pdf", "html"):
         ffp(f"draw {raster} best.json --out map.{kind}")
     assert Image.open("map.png").width > 400 and Image.open("map.gif").n_frames > 1

@@ -10,6 +10,9 @@ from typing import Any
 # Every fingerprint under other rules than the plain game's is made of these, set or not.
 FIRST_RULES = {"budget", "values", "undefendable", "protect", "save", "rounds", "firefighters"}
 
+# The releases that read some files as `FormerReadOptions` says.
+FORMER_READERS = ("0.2.0", "0.3.0", "0.4.0")
+
 # A graphs.parquet that needs no other columns is written as version 1.
 FIRST_GRAPH_COLUMNS = ["fingerprint", "labels", "edges", "fires"]
 # Version 2 of that file and of solution files has these options, set or not, and no others.

@@ -47,6 +47,7 @@ class _Reading(TypedDict, total=False):
     node_id: str | None
     neighbours: int | None
     unburnable: str | int | Iterable[int] | None
+    crs: str | int | None
 
 
 class _Unswept(TypedDict, total=False):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def files_named(*arguments: object) -> list[Path]:
-    """Any argument may name a file, plainly or as @FILE or FILE.py:FUNCTION.
+    """Any argument may name a file, plainly or as @FILE, FILE::BAND or FILE.py:FUNCTION.
 
     A group of flags stands for all that it holds. So a new flag is covered without a word here.
     """
@@ -19,7 +19,8 @@ def files_named(*arguments: object) -> list[Path]:
 def _texts_in(argument: object) -> Iterator[str]:
     if isinstance(argument, str | Path):
         text = str(argument)
-        yield from filter(None, {text, text.removeprefix("@"), text.rpartition(":")[0]})
+        plain = text.removeprefix("@")
+        yield from filter(None, {text, plain, text.rpartition(":")[0], plain.partition("::")[0]})
     elif isinstance(argument, list) or is_dataclass(argument):
         for each in argument if isinstance(argument, list) else vars(argument).values():
             yield from _texts_in(each)

@@ -15,7 +15,7 @@ from ffp.errors import StorageError
 from ffp.execution.interrupts import StopRequests
 from ffp.graphs.read_options import ReadOptions
 from ffp.problem.instance import Instance
-from ffp.results.plan import is_plan, write_plan
+from ffp.results.plan_files import is_plan, write_plan
 from ffp.results.result import Result
 from ffp.results.solution import solution_json
 from ffp.results.standing import Standing, standing_in, standing_of

@@ -1,15 +1,19 @@
 """From a command's graph and flags to an instance. `ffp --help` does not import this."""
 
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ffp.cli.flags import ReadingFlags, RuleFlags, for_one_run
 from ffp.cli.inputs import files_named
-from ffp.errors import InputError
+from ffp.errors import InputError, InputWarning
 from ffp.graphs.making import make_instance
+from ffp.graphs.parts import file_and_part
 from ffp.graphs.read import read_graph
-from ffp.graphs.read_options import FireOptions, ReadOptions
+from ffp.graphs.read_options import FireOptions, FormerReadOptions, ReadOptions
 from ffp.problem.instance import Instance, checked_firefighters
 from ffp.problem.objectives import SAVED, finds_firefighters, objective_named
 from ffp.problem.rule_options import REPLACED_BY, RuleOptions, uses_edge_columns
@@ -35,10 +39,29 @@ def instance_from(
 def instance_of_solution(
     graph: Path, solution: SolutionFile, firefighters: int | None, flags: ReadingFlags
 ) -> Instance:
-    """Flags take the place of what the solution says."""
-    return _instance(
-        graph, solution, firefighters, flags, _with_paths(solution.rule_options, graph)
-    )
+    """Flags take the place of what the solution says.
+
+    One of an earlier release may be for the graph as that release read it.
+    """
+    rules, wanted = _with_paths(solution.rule_options, graph), solution.claim.fingerprint
+
+    def read(solution: SolutionFile) -> Instance:
+        return _instance(graph, solution, firefighters, flags, rules)
+
+    if not solution.may_be_misread or _fingerprint(read, solution) == wanted:
+        return read(solution)
+    former = replace(solution, read_options=FormerReadOptions(**vars(solution.read_options)))
+    if _fingerprint(read, former) != wanted:
+        return read(solution)
+    cause = "this solution is for the graph as an earlier ffp read it, which may have been wrong"
+    warnings.warn(f"{graph}: {cause}. Solve it again.", InputWarning, stacklevel=2)
+    return read(former)
+
+
+def _fingerprint(read: Callable[[SolutionFile], Instance], solution: SolutionFile) -> str | None:
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        return read(solution).fingerprint
+    return None
 
 
 def what_if(
@@ -80,7 +103,7 @@ def _instance(
 ) -> Instance:
     claim = solution.claim
     nodes = _node_table(solution, graph)
-    if nodes is not None and flags.nodes is None and not nodes.exists():
+    if nodes is not None and flags.nodes is None and not file_and_part(nodes)[0].exists():
         cause = "the solution was found with this node table, which is missing"
         raise InputError.at(nodes, None, f"{cause}. Say where it is with --nodes.")
     changes: dict[str, Any] = {"nodes": nodes, **given_in(vars(flags), ReadOptions)}

@@ -17,7 +17,9 @@ from ffp.support.text import Source
 
 _BESIDE_GRAPHS = re.compile(
     r"[.~].*|(readme|licen[cs]e|sources|citation)(\..*)?|selected_instances\.txt|published"
-    r"|__\w+__?|__macosx|thumbs\.db|desktop\.ini|.*\.(md|toml|py|png|pdf|html)",
+    r"|__\w+__?|__macosx|thumbs\.db|desktop\.ini|.*\.(md|toml|py|png|pdf|html)"
+    # What a GIS keeps beside a raster or a shapefile.
+    r"|.*\.(prj|tfw|tifw|wld|msk|ovr|rrd|hdr|dbf|shx|cpg|qix|sbn|sbx|qmd|qml|aux|(aux|shp|tif)\.xml)",
     re.IGNORECASE,
 )
 _DATA = (".json", ".parquet")
@@ -66,7 +68,9 @@ def innermost(blob: Blob, part: str | None) -> tuple[Blob, str | None]:
             if isinstance(error, InputError):
                 raise
             raise blob.error(f"the archive is damaged or cut short: {error}") from None
-        blob = unpacked(Blob(Path(f"{blob.path}/{name}"), data))
+        folder = PurePath(name).parent
+        beside = {PurePath(n).name: r for n, r in members.items() if PurePath(n).parent == folder}
+        blob = unpacked(Blob(Path(f"{blob.path}/{name}"), data, beside))
     raise blob.error(f"archives are nested more than the limit of {_DEEPEST} deep")
 
 

@@ -9,6 +9,7 @@ from ffp.errors import InputError
 from ffp.graphs.builder import note_lookalikes
 from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.places import with_places_of
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.simplification import dropped_in_words, note_dropped
 from ffp.problem.graph import Attributes, Graph
@@ -41,10 +42,12 @@ def simplified(
     source: Source, format: str, parsed: Parsed, options: ReadOptions, uses_columns: bool = False
 ) -> GraphFile:
     """Unless it `uses_columns`, the user is told that the edges' numbers are left out."""
+    if options.node_id is not None and options.nodes is None and parsed.features is None:
+        raise InputError("--node-id names a column of a node table. Give one with --nodes.")
     if parsed.grid is not None:
         graph = parsed.grid.graph(options.neighbours or 8, options.directed)
         return GraphFile(source.path, graph, (), format, parsed.how, "", parsed.grid.attributes())
-    if options.neighbours or options.unburnable:
+    if options.unburnable or (options.neighbours and parsed.features is None):
         source.doubt(f"it is {format}, not a raster, so --neighbours and --unburnable do nothing")
     labels, edges, directed = parsed.labels, parsed.edges, options.directed or bool(parsed.rules)
     check_size(source, None, len(labels), len(edges))
@@ -63,10 +66,12 @@ def simplified(
     note_lookalikes(source, labels)
     dropped = dropped_in_words(edges, graph, parsed.directed, "" if uses_columns else parsed.extras)
     note_dropped(str(source.path), graph, dropped, parsed.directed)
-    attributes = {
+    attributes: Attributes = {
         name: {labels[position]: value for position, value in by_position.items()}
         for name, by_position in parsed.attributes.items()
     }
+    if parsed.features is not None:
+        attributes = with_places_of(attributes, parsed.features, labels)
     file = GraphFile(source.path, graph, parsed.fires, format, parsed.how, dropped, attributes)
     if (columns := parsed.columns) is None:
         return file

@@ -1,7 +1,7 @@
 """A raster as a graph. Its cells are labelled row by row from 1, from the top left."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import InputError
+from ffp.graphs.geo.systems import System
 from ffp.problem.graph import Graph, Ints
+from ffp.support.memory import check_room
+from ffp.support.text import Source
+
+MAX_CELLS = 20_000_000
+_BYTES_FOR_A_CELL = 150
+
+
+def check_shape(source: Source, line: int | None, height: int, width: int) -> None:
+    if width * height > MAX_CELLS:
+        cause = f"{width:,} by {height:,} cells are more than the limit of {MAX_CELLS:,}"
+        raise source.error(line, f"{cause}. Crop the raster, or make its cells larger.")
+    check_room(source.path, _BYTES_FOR_A_CELL * width * height)
 
 
 def codes_of(array: Any) -> NDArray[np.float64]:
@@ -27,12 +40,45 @@ class Grid:
     top: float
     cell_width: float
     cell_height: float
-    epsg: int | None = None  # the code of its coordinate system
+    system: System | None = None
+    barren: NDArray[np.bool_] | None = None  # the cells that have data, but cannot burn
 
     @classmethod
     def unplaced(cls, codes: NDArray[np.float64]) -> "Grid":
         """Cells of size 1, with the origin at the bottom left."""
         return cls(codes, 0, len(codes), 1, 1)
+
+    @property
+    def is_placed(self) -> bool:
+        return (self.left, self.top, self.cell_width, self.cell_height) != (
+            0,
+            len(self.codes),
+            1,
+            1,
+        )
+
+    @property
+    def corners(self) -> NDArray[np.float64]:
+        """The lowest (x, y), and the highest."""
+        height, width = self.codes.shape
+        right, bottom = self.left + width * self.cell_width, self.top - height * self.cell_height
+        return np.array([[self.left, bottom], [right, self.top]])
+
+    @cached_property
+    def has_data(self) -> NDArray[np.bool_]:
+        is_vertex = ~np.isnan(self.codes)
+        return is_vertex if self.barren is None else is_vertex | self.barren
+
+    @cached_property
+    def on_edge(self) -> NDArray[np.bool_]:
+        """For each vertex, whether it is on the rim or beside NODATA, where the map ends."""
+        around = np.lib.stride_tricks.sliding_window_view(np.pad(self.has_data, 1), (3, 3))
+        return ~around.all(axis=(2, 3)).ravel()[self.cells]
+
+    def without(self, unburnable: NDArray[np.bool_]) -> "Grid":
+        """Those cells are then no vertices."""
+        codes = np.where(unburnable, np.nan, self.codes)
+        return replace(self, codes=codes, barren=self.has_data & np.isnan(codes))
 
     @cached_property
     def cells(self) -> Ints:

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from ffp.errors import InputError, blaming, quoted
-from ffp.graphs.coordinates import nearest_to
 from ffp.graphs.fires import Fires, choose_fires
 from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.immunity import with_immune
 from ffp.graphs.layers import is_layer_array
+from ffp.graphs.nearest import nearest_to
 from ffp.graphs.read_options import FireOptions
 from ffp.graphs.rule_files import Folders, from_files, labels_of_immune, spelled_out
 from ffp.problem.instance import Instance, under_rules

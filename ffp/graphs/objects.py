@@ -150,7 +150,8 @@ def _distinct(source: Source, names: list[Any], ids: Any) -> Any:
 
 def _array(source: Source, array: Any, options: ReadOptions) -> Parsed:
     """A raster if the options say so, or if it can be neither a matrix nor a list of edges."""
-    from ffp.graphs.formats.raster import check_shape, landscape
+    from ffp.graphs.formats.raster import landscape
+    from ffp.graphs.grid import check_shape
 
     if options.format not in (None, "raster", "matrix"):
         raise InputError(unknown("format of an array", options.format, ("raster", "matrix")))
@@ -194,6 +195,7 @@ def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
     import pyarrow as pa
 
     from ffp.graphs.formats.edge_table import columns_of, marked_ways, named_columns
+    from ffp.graphs.tables.placeholders import without_placeholders
 
     if not isinstance(frame, pd.DataFrame):
         raise source.error(None, f"a graph is {KINDS}, not a {type(frame).__name__}")
@@ -226,7 +228,8 @@ def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
 
     ways = marked_ways(names, pair, list(map(str, sample[0])), column)
     columns = named_columns(names, pair, len(names), column)
-    return Parsed(list(map(_whole, labels)), edges[whole], extras=extras, columns=columns, **ways)
+    parsed = Parsed(list(map(_whole, labels)), edges[whole], extras=extras, columns=columns, **ways)
+    return without_placeholders(source, parsed, options)
 
 
 def _whole(label: Any) -> Hashable:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ffp.graphs.edge_columns import EdgeColumns
-from ffp.graphs.grid import Grid
+from ffp.graphs.grid import MAX_CELLS, Grid
 from ffp.problem.graph import Ints
 from ffp.problem.rules import Rules
 from ffp.support.memory import check_room
 from ffp.support.text import Source
 
-MAX_VERTICES = 20_000_000
+MAX_VERTICES = MAX_CELLS
 MAX_EDGES = 100_000_000
 MAX_LINES = MAX_VERTICES + MAX_EDGES
 
@@ -29,6 +29,7 @@ class Parsed:
     mutual: Any = False  # whether the file marks an edge as undirected: one flag, or one for each
     attributes: Mapping[str, Mapping[int, Any]] = field(default_factory=dict)  # by name, position
     grid: Grid | None = None  # of a raster, which has its own labels and edges
+    features: Any = None  # of a layer of polygons, with one for each label
     columns: EdgeColumns | None = None
     rules: Rules | None = None  # of a file that is a whole game. Its one column has the times
 

@@ -1,11 +1,22 @@
 """`--part`: one of the graphs, sheets or members of a file."""
 
+import os
 from collections.abc import Sequence
+from pathlib import Path
 
 from ffp.errors import quoted
 from ffp.support.text import Source
 
 _MOST_NAMED = 20
+BY_PART, BY_SUFFIX = "with --part NAME_OR_NUMBER", "as FILE::NAME_OR_NUMBER"
+
+
+def file_and_part(path: Path) -> tuple[Path, str | None]:
+    """Of FILE::PART. A file of that very name wins."""
+    name, mark, part = path.name.partition("::")
+    if not (name and mark) or os.path.lexists(path):
+        return path, None
+    return path.with_name(name), part
 
 
 def find_part(names: Sequence[str], part: str) -> int | None:
@@ -18,7 +29,9 @@ def find_part(names: Sequence[str], part: str) -> int | None:
     return int(part) - 1 if is_number and 0 < int(part) <= len(names) else None
 
 
-def pick(source: Source, names: Sequence[str], part: str | None, noun: str = "graph") -> int:
+def pick(
+    source: Source, names: Sequence[str], part: str | None, noun: str = "graph", how: str = BY_PART
+) -> int:
     """Without `part`, the first graph is taken with a warning. Sheets and members need one."""
     if not names:
         raise source.error(None, f"it holds no {noun}")
@@ -33,8 +46,9 @@ def pick(source: Source, names: Sequence[str], part: str | None, noun: str = "gr
     holds = f"it holds {len(names):,} {noun}{'s' * (len(names) > 1)}: {listed}"
     holds += ", ..." * (len(names) > _MOST_NAMED)
     if part is not None:
-        raise source.error(None, f"--part {quoted(part)} names no one {noun}; {holds}")
+        flag = "--part " * (how == BY_PART)
+        raise source.error(None, f"{flag}{quoted(part)} names no one {noun}; {holds}")
     if noun != "graph":
-        raise source.error(None, f"{holds}. Pick one with --part NAME_OR_NUMBER.")
+        raise source.error(None, f"{holds}. Pick one {how}.")
     source.doubt(f"{holds}. The first was read; pick another with --part NAME_OR_NUMBER.")
     return 0

@@ -1,34 +1,39 @@
 """From a file to a graph or an instance."""
 
 import os
+import warnings
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Unpack
 
-from ffp.errors import InputError, unknown
+from ffp.errors import InputError, InputWarning, unknown
 from ffp.graphs.archives import innermost, is_workbook
 from ffp.graphs.detect import FORMATS, detect_format
 from ffp.graphs.formats.adjacency import adjacency_in
 from ffp.graphs.formats.edge_table import graph_in
-from ffp.graphs.formats.geotiff import grid_in_tiff, is_tiff
-from ffp.graphs.formats.parquet import is_parquet, read_parquet
-from ffp.graphs.formats.raster import landscape
+from ffp.graphs.formats.parquet import as_parquet, is_parquet, read_parquet
+from ffp.graphs.formats.polygons import polygons_in
+from ffp.graphs.formats.raster import HEADER, landscape
+from ffp.graphs.formats.tntp import node_table_in
+from ffp.graphs.geo.features import kind_of_layer, may_hold_polygons, read_features
+from ffp.graphs.geo.rasters import KINDS, driver_for, read_grid, with_side_files
+from ffp.graphs.geo.side_files import side_paths
 from ffp.graphs.graph_file import GraphFile, simplified
 from ffp.graphs.making import make_instance
 from ffp.graphs.parsed import MAX_LINES, Parsed
-from ffp.graphs.parts import pick
+from ffp.graphs.parts import file_and_part, pick
 from ffp.graphs.read_options import FireOptions, ReadOptions
+from ffp.graphs.tables.columns import named_endpoints
 from ffp.graphs.tables.nodes import joined, with_nodes
 from ffp.graphs.tables.workbook import sheet_in
 from ffp.keywords import InstanceKeywords
 from ffp.problem.instance import Instance, checked_firefighters
-from ffp.problem.positions import coordinate_names
 from ffp.problem.rule_options import RuleOptions, uses_edge_columns
 from ffp.support.declarations import check_keywords, options_in, with_keywords
 from ffp.support.memory import check_room
-from ffp.support.packing import read_blob
-from ffp.support.text import Source, as_text
+from ffp.support.packing import Blob, read_blob
+from ffp.support.text import Source, as_text, read_text
 
 _BYTES_FOR_A_LINE = 60
 
@@ -36,16 +41,17 @@ _BYTES_FOR_A_LINE = 60
 def read_graph(
     path: str | PathLike[str], options: ReadOptions | None = None, uses_columns: bool = False
 ) -> GraphFile:
-    path, options = Path(path), options or ReadOptions()
+    (path, part), options = file_and_part(Path(path)), options or ReadOptions()
+    if part is not None:
+        options = replace(options, part=part)
     if options.format is not None and options.format.lower() not in FORMATS:
         raise InputError(unknown("format", options.format, FORMATS))
     try:
         source, format, parsed = _parse(path, options)
         file = simplified(source, format, parsed, options, uses_columns)
+        if format == "tntp" and (beside := _node_file_of(path)):
+            file = _with_node_file(file, beside)
         file = joined(file, options)
-        is_placed = coordinate_names(file.attributes) is not None
-        if format == "tntp" and not is_placed and (beside := _node_file_of(path)):
-            file = with_nodes(file, beside, None, adding=False)
     except MemoryError:
         raise InputError.at(path, None, "it is too large for the memory that is free") from None
     name = path.name if options.part is None else f"{path.name}:{options.part}"
@@ -54,7 +60,7 @@ def read_graph(
 
 def side_files_of(path: Path) -> list[Path]:
     """Those that may be read along with a graph's file."""
-    return list(filter(None, [_node_file_of(path)]))
+    return list(filter(None, [_node_file_of(path), *side_paths(path)]))
 
 
 def _node_file_of(path: Path) -> Path | None:
@@ -65,6 +71,15 @@ def _node_file_of(path: Path) -> Path | None:
     return beside if os.path.isfile(beside) else None  # noqa: PTH113
 
 
+def _with_node_file(file: GraphFile, path: Path) -> GraphFile:
+    """The network is of use without it, so a fault in it is only warned of."""
+    try:
+        return with_nodes(file, node_table_in(read_text(path)), "1", adding=False)
+    except InputError as error:
+        warnings.warn(f"{error}. So its coordinates were not read.", InputWarning, stacklevel=2)
+        return file
+
+
 def _parse(path: Path, options: ReadOptions) -> tuple[Source, str, Parsed]:
     blob, part = innermost(read_blob(path), options.part)
     source, options = Source(blob.path, ""), replace(options, part=part)
@@ -73,13 +88,17 @@ def _parse(path: Path, options: ReadOptions) -> tuple[Source, str, Parsed]:
         if str(options.format).lower() == "adjlist":
             return source, "xlsx", adjacency_in(sheet.cells, options)
         return source, "xlsx", graph_in(sheet, options)
-    if is_tiff(blob):
-        return source, "geotiff", landscape(source, grid_in_tiff(blob, part), options)
+    driver = driver_for(blob)
+    if driver and not (options.is_former and driver != "GTiff"):
+        grid = read_grid(blob, driver, part, alone=options.is_former)
+        return source, KINDS[driver].lower(), landscape(source, grid, options)
+    if (kind := kind_of_layer(blob)) and (parsed := _layer(blob, kind, options)):
+        return source, kind.lower(), parsed
     if is_parquet(blob):
         pick(source, [""], part)
         return source, "parquet", read_parquet(blob, options)
     text = as_text(blob, options.encoding)
-    del blob
+    blob = blob if HEADER.search(text.text, 0, 2**16) else replace(blob, data=b"")  # to free it
     if (lines := text.text.count("\n")) > MAX_LINES:
         raise source.error(None, f"it has more than the limit of {MAX_LINES:,} lines")
     check_room(source.path, _BYTES_FOR_A_LINE * lines)
@@ -87,7 +106,25 @@ def _parse(path: Path, options: ReadOptions) -> tuple[Source, str, Parsed]:
     if not FORMATS[name].has_parts:
         pick(source, [""], part)
     check_room(source.path, FORMATS[name].swelling * len(text.text))
-    return source, name, FORMATS[name].read(text, options)
+    parsed = FORMATS[name].read(text, options)
+    if parsed.grid is not None:
+        grid = parsed.grid if options.is_former else with_side_files(parsed.grid, blob)
+        parsed = landscape(source, grid, options)
+    return source, name, parsed
+
+
+def _layer(blob: Blob, kind: str, options: ReadOptions) -> Parsed | None:
+    """Polygons, or else a table of edges. None for one in Parquet, which needs no extra."""
+    source = Source(blob.path, "")
+    if kind == "GeoParquet" and (options.columns or not may_hold_polygons(blob)):
+        return None
+    features = read_features(blob, kind, options.part, options.encoding)
+    if features.are_polygons and not options.columns:
+        return polygons_in(source, features, options)
+    if options.columns or named_endpoints(features.table.column_names, []):
+        return read_parquet(as_parquet(blob, features.table), options)
+    cause = "as a graph, a layer must hold polygons, or name each edge's ends with --columns"
+    raise source.error(None, f"{cause}. If these are the vertices, give it as --nodes.")
 
 
 @with_keywords(FireOptions, ReadOptions, RuleOptions)

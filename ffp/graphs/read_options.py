@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
 from os import PathLike, fspath
-from typing import Any
+from typing import Any, ClassVar
 
 from ffp.errors import InputError, quoted, unknown
 from ffp.support.declarations import option, parse_fields
@@ -89,30 +89,50 @@ class ReadOptions:
     delimiter: str | None = option(
         "text", "What parts a table's cells.", parse=_delimiter, for_files=True
     )
-    skip_missing: bool = option("switch", "An empty or NA endpoint is no vertex.", default=False)
+    skip_missing: bool = option(
+        "switch", "An endpoint that is empty, NA or `unknown` is no vertex.", default=False
+    )
     nodes: Any = option(
         "source",
         "A table with a row of attributes for each vertex.",
         "FILE",
         parse=lambda given: fspath(given) if isinstance(given, PathLike) else given,
     )
-    node_id: str | None = option("text", "The node table's column of labels.", "COLUMN")
+    node_id: str | None = option(
+        "text", "The column of labels in the node table, or in a layer of polygons.", "COLUMN"
+    )
     neighbours: int | None = option(
-        "whole", "Of a raster's cell.  [default: 8]", "4|8", parse=_neighbours
+        "whole",
+        "Of a raster's cell, 8 by default. With 8, polygons that share a corner too.",
+        "4|8",
+        parse=_neighbours,
     )
     unburnable: str | None = option(
         "text", "A raster's codes that are no vertices.", "0,100-105", parse=_joined
     )
+    crs: str | None = option(
+        "text", "The coordinates' system, where the file names none.", "EPSG:32611", parse=str
+    )
+
+    is_former: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         parse_fields(self)
-        if self.node_id is not None and self.nodes is None:
-            raise InputError("--node-id names a column of a node table. Give one with --nodes.")
 
     @property
     def mark(self) -> str | None:
         """The delimiter as a character."""
         return _SPELLED_MARKS.get(str(self.delimiter).lower(), self.delimiter)
+
+
+class FormerReadOptions(ReadOptions):
+    """To read a file as releases up to 0.4.0 did, for a solution that one of them found.
+
+    They missed side files and NODATA in single precision, took a GRASS raster for edges and a line
+    list's first column for the source, and stopped at no doubtful join.
+    """
+
+    is_former = True
 
 
 def _seed(given: Any) -> int:

@@ -52,6 +52,11 @@ def times_along(
     return times
 
 
+def distances(start: Numbers, end: Numbers, in_degrees: bool) -> Numbers:
+    """Between rows (x, y). In the coordinates' unit, or in metres where those are degrees."""
+    return (_on_globe if in_degrees else _on_plane)(start, end)[0]
+
+
 def _on_plane(start: Numbers, end: Numbers) -> tuple[Numbers, Numbers, Numbers]:
     """The distance, and the two parts of the direction."""
     east, north = (end - start).T

@@ -1,5 +1,6 @@
 """From `--times`, or from `--speed`, `--wind` and `--ellipse`, to the time along each arc."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Integral
@@ -8,10 +9,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ffp.errors import BadOption, InputError, blaming, quoted
-from ffp.graphs.coordinates import is_in_degrees, places_of
+from ffp.errors import BadOption, InputError, InputWarning, blaming, quoted
+from ffp.graphs.coordinates import places_of
 from ffp.graphs.edge_columns import TIME, Allowed, EdgeColumns, Numbers
 from ffp.graphs.graph_file import GraphFile
+from ffp.graphs.places import grid_of, is_in_degrees, system_of
 from ffp.graphs.rule_files import Folders
 from ffp.graphs.spread_rates import Wind, times_along
 from ffp.graphs.unburnable import without_unburnable
@@ -124,6 +126,11 @@ def _computed(holder: Holder, given: dict[str, ByVertex]) -> Numbers:
         raise InputError("--speed needs coordinates: a raster, or attributes x, y or lon, lat")
     wind = Wind.of(given["wind"].numbers, given["ellipse"].numbers) if "wind" in given else None
     in_degrees = is_in_degrees(holder.attributes)
+    grid = grid_of(holder.attributes)
+    is_small = grid is not None and grid.cell_width < 0.1 and (np.abs(places) <= [360, 90]).all()
+    if is_small and system_of(holder.attributes) is None:
+        cause = f"{holder.name}: its cells look like degrees, and were measured as if flat"
+        warnings.warn(f"{cause}. If they are, pass --crs EPSG:4326.", InputWarning, stacklevel=2)
     with np.errstate(over="ignore"):
         times = times_along(holder.graph, places, in_degrees, given["speed"].numbers, wind)
     if not ((times >= SHORTEST) & (times <= LONGEST)).all():

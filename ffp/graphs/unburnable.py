@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.grid import Grid, Layer
-from ffp.graphs.layers import grid_of
+from ffp.graphs.places import grid_of
 from ffp.problem.graph import Attributes, Graph
 from ffp.problem.rules import Rules
 from ffp.problem.values import Values
@@ -55,9 +55,9 @@ def _rules_on(rules: Rules, left: Flags, number: Any) -> Rules:
 
 
 def _attributes_on(attributes: Attributes, grid: Grid, left: Flags, graph: Graph) -> Attributes:
-    codes = grid.codes.copy()
-    codes.flat[grid.cells[~left]] = np.nan
-    grid = replace(grid, codes=codes)
+    gone = np.zeros(grid.codes.shape, np.bool_)
+    gone.flat[grid.cells[~left]] = True
+    grid = grid.without(gone)
     return {
         name: Layer(grid, cells.numbers[left])
         if isinstance(cells, Layer)

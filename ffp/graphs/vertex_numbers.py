@@ -11,11 +11,12 @@ import numpy as np
 from ffp.errors import InputError, quoted
 from ffp.graphs.edge_columns import Allowed, Numbers
 from ffp.graphs.grid import Layer
-from ffp.graphs.layers import is_layer_array, layer_in, layer_of_array
+from ffp.graphs.layers import is_layer_array, layer_of_array, layer_or_blob
+from ffp.graphs.parts import file_and_part
+from ffp.graphs.rule_files import attribute_named
 from ffp.graphs.tables.numbers import NUMERIC, Column, comparable
 from ffp.problem.applying_rules import number_from
 from ffp.problem.graph import Attributes, Graph
-from ffp.support.packing import read_blob
 
 _MOST_LISTED = 12
 
@@ -42,8 +43,8 @@ def by_vertex(
 ) -> ByVertex:
     """A raster's NODATA is a speed of 0, and otherwise missing."""
     nodata = 0 if flag == "speed" else np.nan
-    if isinstance(given, str) and given in attributes:
-        return ByVertex(_of_labels(attributes[given], graph, flag), given)
+    if isinstance(given, str) and (name := attribute_named(attributes, given)) in attributes:
+        return ByVertex(_of_labels(attributes[name], graph, flag), name)
     if isinstance(given, Real) or (isinstance(given, str) and NUMERIC.fullmatch(given.strip())):
         try:
             number = number_from(given)
@@ -67,14 +68,13 @@ def by_vertex(
 def _in_file(path: Path, graph: Graph, attributes: Attributes, flag: str, nodata: float) -> Numbers:
     from ffp.graphs.tables.opening import vertex_table_in
 
-    if not path.exists():
+    if not file_and_part(path)[0].exists():
         names = ", ".join(map(quoted, sorted(attributes)[:_MOST_LISTED])) or "none"
         cause = f"no such file for --{flag}, nor such a node attribute. The graph has: {names}."
         raise InputError.at(path, None, cause)
-    blob = read_blob(path)
-    if (layer := layer_in(blob, attributes, nodata)) is not None:
-        return layer.numbers
-    return _in_table(vertex_table_in(blob, graph), graph, attributes, flag)
+    if isinstance(held := layer_or_blob(path, attributes, flag, nodata), Layer):
+        return held.numbers
+    return _in_table(vertex_table_in(held, graph), graph, attributes, flag)
 
 
 def _in_table(table: Any, graph: Graph, attributes: Attributes, flag: str) -> Numbers:

@@ -16,6 +16,7 @@ from ffp.graphs.generators import Recipe
 from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.making import make_instance
 from ffp.graphs.objects import graph_from
+from ffp.graphs.parts import file_and_part
 from ffp.graphs.read import read_graph
 from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.graphs.tables.nodes import joined
@@ -144,7 +145,7 @@ def _files(written: str, origin: Origin) -> list[Path]:
     folder = origin.folder_for("instances")
     for pattern in dict.fromkeys([written, written.replace("\\", "/")]):
         path = folder / Path(pattern).expanduser()
-        if path.exists() and not path.is_dir():
+        if file_and_part(path)[0].exists() and not path.is_dir():
             return [path]
         found = glob.glob(str(Path(pattern).expanduser()), root_dir=folder, recursive=True)  # noqa: PTH207
         matches = [path] if path.is_dir() else [folder / name for name in sorted(found)]

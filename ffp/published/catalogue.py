@@ -16,7 +16,6 @@ from ffp.results.schema import check_version
 SETS = ("BBGRL", "GBRL", "GEN")
 PUBLISHED_FOLDER = "published"
 RAMOS, PAPER = "Ramos et al.", "Innarelli and Ferrari"
-RAMOS_MATHEURISTIC = "Ramos matheuristic"
 _INDEX, _INDEX_VERSION = "fingerprints.json", 1
 
 Counts = Literal["saved", "burned"]
@@ -44,9 +43,9 @@ class ResultFile:
 
 
 RESULT_FILES = (
-    ResultFile("nat/matheuristic/results-BBGRL.csv", "7989357d4514", RAMOS, RAMOS_MATHEURISTIC),
-    ResultFile("nat/matheuristic/results-GBRL.csv", "6750a6d79db7", RAMOS, RAMOS_MATHEURISTIC),
-    ResultFile("nat/matheuristic/results-GEN.csv", "130b8bd539d1", RAMOS, RAMOS_MATHEURISTIC),
+    ResultFile("nat/matheuristic/results-BBGRL.csv", "7989357d4514", RAMOS, "Ramos matheuristic"),
+    ResultFile("nat/matheuristic/results-GBRL.csv", "6750a6d79db7", RAMOS, "Ramos matheuristic"),
+    ResultFile("nat/matheuristic/results-GEN.csv", "130b8bd539d1", RAMOS, "Ramos matheuristic"),
     ResultFile("nat/optimal/results-opt-BBGRL.csv", "24ab6916ccd7", RAMOS, "Ramos optimal", True),
     ResultFile("nat/optimal/results-opt-GBRL.csv", "710158f37769", RAMOS, "Ramos optimal", True),
     ResultFile("project/FFM-results.csv", "1be14bbccf0c", PAPER, "FFM"),

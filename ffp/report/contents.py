@@ -255,6 +255,7 @@ def _best_known(runs: pd.DataFrame) -> Iterator[Section]:
 def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]:
     if not runs["fingerprint"].isin(set(published["fingerprint"])).any():
         return
+    table = versus.head_to_head(runs, published)
     yield Section(
         "head_to_head",
         "Against the published results",
@@ -263,7 +264,7 @@ def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]
         "losses are the paper's Table 4: by value and then time, against Ramos et al.'s "
         "matheuristic on the same file. The time ratio is total time over the published total, "
         "which was measured on other hardware.",
-        versus.head_to_head(runs, published),
+        table[[*table.columns.drop("time ratio"), "time ratio"]],
     )
 
 

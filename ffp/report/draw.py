@@ -10,6 +10,7 @@ from ffp.problem.strategy import LabelledStrategy
 from ffp.report.drawing.page import page
 from ffp.report.drawing.picture import animation, still
 from ffp.report.drawing.scene import Scene, make_scene
+from ffp.report.drawing.wording import wording_for
 from ffp.report.style import styled
 from ffp.support.files import replacing, write_text
 
@@ -22,6 +23,7 @@ def draw(
     out: str | PathLike[str],
     trial: int | None = None,
     trial_seed: int = 0,
+    wording: str | None = None,
 ) -> None:
     """Draw a strategy. A graph with coordinates is drawn as a map.
 
@@ -32,6 +34,8 @@ def draw(
             (`.html`), or a file for Ramos's visualiser (`.vis`).
         trial: With `chance`, the number of the outbreak in which it was played.
         trial_seed: And the seed of that.
+        wording: With `"outbreak"`, it says infected and vaccinated. That is the default for a
+            network with `chance` or `immune`.
 
     Raises:
         InputError: If the extension is none of those.
@@ -52,7 +56,7 @@ def draw(
     if format == "vis":
         write_text(path, _vis(instance, verdict))
     else:
-        write_scene(make_scene(instance, verdict), path)
+        write_scene(make_scene(instance, verdict, wording_for(instance, wording)), path)
 
 
 def write_scene(scene: Scene, path: Path) -> None:

@@ -1,6 +1,6 @@
 """`simulate`: the table of a simulation, and its plan and map."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -12,7 +12,14 @@ from ffp.keywords import RunKeywords
 from ffp.problem.instance import Instance
 from ffp.problem.rule_options import RuleOptions, TrialOptions
 from ffp.problem.strategy import LabelledStrategy
-from ffp.results.plan import PLAN_SUFFIXES, check_plan_path, is_plan, plan_ahead, write_as_plan
+from ffp.results.plan import plan_ahead
+from ffp.results.plan_files import (
+    PLAN_SUFFIXES,
+    check_plan_path,
+    files_of_plan,
+    is_plan,
+    write_as_plan,
+)
 from ffp.results.result import Result
 from ffp.runner.simulation import NOTHING, Settings, Simulated, simulations
 from ffp.runner.solve import instance_for
@@ -101,11 +108,12 @@ def subject_of(done: list[Simulated]) -> Simulated:
     return next((each for each in done if each.name != NOTHING), done[0])
 
 
-def check_output(instance: Instance, path: Path, inputs: Iterable[Path] = ()) -> None:
+def check_output(instance: Instance, path: Path, inputs: Sequence[Path] = ()) -> None:
     if path.suffix.lower() not in (known := (*PLAN_SUFFIXES, *_MAPS)):
         raise InputError.at(path, None, unknown("kind of file", path.suffix, known))
     check_plan_path(instance, path)
-    check_writable(path, inputs)
+    for file in files_of_plan(path):
+        check_writable(file, inputs)
 
 
 def write_output(done: Simulated, path: Path) -> None:

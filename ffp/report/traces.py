@@ -98,7 +98,7 @@ def run_speeds(runs: pd.DataFrame) -> pd.DataFrame:
     runs = runs[runs["score"].groupby([runs[key] for key in CASE]).transform("count") > 0]
     horizons = runs.groupby(CASE)["time_limit"].transform("max")
     speeds = map(_speed, runs["trace"], runs["sense"], runs["target"], horizons)
-    table = pd.DataFrame(speeds, runs.index, ["to_target", "integral"])
+    table = pd.DataFrame(speeds, runs.index, ["to_target", "integral"], dtype=float)
     return table.assign(label=runs["label"], horizon=horizons)
 
 

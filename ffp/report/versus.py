@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ffp.published.catalogue import RAMOS, RAMOS_MATHEURISTIC
+from ffp.published.catalogue import RAMOS
 from ffp.published.values import GRAPH_AND_D, best_published
 from ffp.published.wildfire import published_values
 from ffp.report.cases import by_case, lined_up, methods_in
@@ -47,7 +47,7 @@ def head_to_head(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
 
 def _against_matheuristic(cases: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     """Whether each case is `won` or `lost`. Under another name, it meets the first of its twins."""
-    theirs = published[published["variant"] == RAMOS_MATHEURISTIC]
+    theirs = published[(published["authors"] == RAMOS) & published["bound"].isna()]  # no optima
     file, outcome = ["set", "instance", *GRAPH_AND_D], ["burned", "seconds"]
     same, twin = (
         cases[keys].merge(theirs.drop_duplicates(keys), how="left")[outcome].astype(float)
@@ -70,8 +70,8 @@ def _tally(cases: pd.DataFrame) -> dict[str, float]:
         "worse": int((margin < 0).sum()),
         "not published": len(cases) - len(known),
         "wins": int(known["won"].sum()),
-        "losses": int(known["lost"].sum()),
         "time ratio": timed["seconds"].sum() / theirs if theirs else np.nan,
+        "losses": int(known["lost"].sum()),
     }
 
 

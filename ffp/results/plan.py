@@ -1,28 +1,21 @@
 """The plan: for each vertex, whether it is defended or burns, and in which round."""
 
-import json
 import re
 from collections.abc import Hashable, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ffp.errors import InputError
 from ffp.graphs.grid import Layer
-from ffp.graphs.layers import grid_of
 from ffp.problem.fates import BURNED, FATES, SAVED, Timeline, fates_of
 from ffp.problem.instance import Instance
 from ffp.problem.positions import coordinate_names
 from ffp.problem.referee import verify
 from ffp.problem.strategy import LabelledStrategy, Strategy, defended_in, from_labels, rounds_of
-from ffp.support.files import replacing, write_text
-from ffp.support.sheets import csv_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
-PLAN_SUFFIXES = (".csv", ".parquet", ".geojson")
 _WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,14})")
 _PLAIN = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][+-]?[0-9]{1,2})?")
 
@@ -88,46 +81,3 @@ def _column(attribute: Mapping[Hashable, Any], instance: Instance, is_coordinate
         if all(map(pattern.fullmatch, filter(None, numbers))):
             return pd.array([text and kind(text) for text in numbers], dtype)
     return pd.array(texts, "string")
-
-
-def is_plan(path: Path) -> bool:
-    return path.suffix.lower() in PLAN_SUFFIXES
-
-
-def check_plan_path(instance: Instance, path: Path) -> None:
-    if path.suffix.lower() == ".geojson" and coordinate_names(instance.attributes) is None:
-        cause = "a plan on the map needs coordinates: a raster, or attributes x, y or lon, lat"
-        raise InputError.at(path, None, cause)
-
-
-def write_plan(instance: Instance, strategy: LabelledStrategy, path: Path) -> None:
-    write_as_plan(instance, plan_of(instance, strategy), path)
-
-
-def write_as_plan(instance: Instance, plan: "pd.DataFrame", path: Path) -> None:
-    """The extension picks the format. In a file, labels are text."""
-    check_plan_path(instance, path)
-    plan["vertex"] = [str(label) for label in plan["vertex"].tolist()]
-    if path.suffix.lower() == ".parquet":
-        with replacing(path) as draft, draft.open("wb") as file:
-            plan.to_parquet(file, index=False)
-        return
-    rows = plan.astype(object).where(plan.notna(), None).itertuples(index=False, name=None)
-    if path.suffix.lower() == ".csv":
-        write_text(path, csv_text([list(plan.columns), *rows]))
-        return
-    pair = coordinate_names(instance.attributes) or ()
-    features = (_feature(dict(zip(plan.columns, row, strict=True)), pair) for row in rows)
-    listed = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
-    grid, system = grid_of(instance.attributes), ""
-    if grid is not None and grid.epsg not in (None, 4326):  # or a GIS would assume degrees
-        name = {"name": f"urn:ogc:def:crs:EPSG::{grid.epsg}"}
-        system = f'"crs": {json.dumps({"type": "name", "properties": name})}, '
-    write_text(path, f'{{"type": "FeatureCollection", {system}"features": [\n{listed}\n]}}\n')
-
-
-def _feature(row: dict[str, Any], pair: tuple[str, ...]) -> dict[str, Any]:
-    place = [row[name] for name in pair]
-    is_known = all(isinstance(number, int | float) for number in place)
-    geometry = {"type": "Point", "coordinates": place} if is_known else None
-    return {"type": "Feature", "geometry": geometry, "properties": row}

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
-from ffp.compatibility import needs_version_3, stored_rule_options
+from ffp.compatibility import FORMER_READERS, needs_version_3, stored_rule_options
 from ffp.errors import InputError
 from ffp.graphs.read_options import ReadOptions
 from ffp.problem.applying_rules import options_of
@@ -50,6 +50,7 @@ class SolutionFile:
     read_options: ReadOptions  # how the graph was read when the solution was found
     rule_options: RuleOptions
     certificate: Path | None = None
+    may_be_misread: bool = False  # its release read some graphs otherwise
 
 
 def solution_json(
@@ -98,7 +99,8 @@ def read_solution(path: Path) -> SolutionFile:
     except InputError as error:
         raise InputError.at(path, None, f"not a solution: {error}") from None
     certificate = None if stored.certificate is None else path.parent / stored.certificate
-    return SolutionFile(claim, stored.read_options, stored.rule_options, certificate)
+    is_old = content.get("version") in FORMER_READERS and claim.fingerprint is not None
+    return SolutionFile(claim, stored.read_options, stored.rule_options, certificate, is_old)
 
 
 def claim_on(line: Line, has_d: bool = True) -> Claim:

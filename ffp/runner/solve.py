@@ -16,6 +16,7 @@ from ffp.framework.method import Method, MethodFunction
 from ffp.framework.registry import DEFAULT_METHOD, load_method
 from ffp.framework.waits import Wait
 from ffp.graphs.making import make_instance, with_rules
+from ffp.graphs.map_edge import warn_if_off_the_map
 from ffp.graphs.objects import GraphObject, graph_from
 from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.keywords import RunKeywords
@@ -108,7 +109,9 @@ def solve(
     if path is not None and progress.certified is False:
         cause = f"{path} was not written, as the run has no certificate for its bound"
         warnings.warn(cause, MethodWarning, stacklevel=2)
-    return run.result(progress, cost).about(instance)
+    result = run.result(progress, cost).about(instance)
+    warn_if_off_the_map(instance, result.strategy)
+    return result
 
 
 def _strategy_in(start: Any) -> LabelledStrategy | None:

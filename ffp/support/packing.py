@@ -6,8 +6,8 @@ import io
 import lzma
 import re
 import zlib
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,8 @@ _UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
 class Blob:
     path: Path  # for messages and its extension; a member's continues its archive's
     data: bytes
+    # The other members of its archive, by name. None for a file on disk.
+    siblings: Mapping[str, Callable[[], bytes]] | None = None
 
     def error(self, cause: str) -> InputError:
         return InputError.at(self.path, None, cause)
@@ -54,7 +56,7 @@ def unpacked(blob: Blob, limit: int = MAX_BYTES) -> Blob:
         return blob
     try:
         with unpack(io.BytesIO(blob.data)) as file:
-            return Blob(blob.path, _up_to(file, blob.path, limit, "unpacked, "))
+            return replace(blob, data=_up_to(file, blob.path, limit, "unpacked, "))
     except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
         raise blob.error(f"the archive is damaged or cut short: {error}") from None
 

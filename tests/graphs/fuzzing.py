@@ -43,6 +43,7 @@ OPTIONS = {
     "skip_missing": [True],
     "neighbours": [4],
     "unburnable": ["1-2"],
+    "crs": ["EPSG:32611"],
     "part": ["1", "2", "x::1"],
 }
 
@@ -52,13 +53,19 @@ def seeds():
     files = [(name, text.encode()) for name, (_, text) in FILES.items()]
     files += [
         (path.name, path.read_bytes())
-        for folder in ("awkward", "misread")
-        for path in sorted(Path(__file__).with_name(folder).iterdir())
+        for folder in ("awkward", "misread", "gis")
+        for path in sorted(Path(__file__).with_name(folder).glob("*.*"))
     ]
     book = io.BytesIO()
     pd.DataFrame({"from": ["a", 2], "to": [2, 3.5]}).to_excel(book, index=False)
     tiff = io.BytesIO()
     Image.new("L", (4, 3), 7).save(tiff, "tiff", compression="tiff_lzw")
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:  # so that side files are mutated too
+        for name, data in files:
+            if name.startswith(("stands.s", "stands.d", "stands.pr", "sidecar_", "with_prj")):
+                archive.writestr(name, data)
+    files += [("layers.zip", packed.getvalue())] * 5
     files += [("book.xlsx", book.getvalue()), ("cells.tif", tiff.getvalue())]
     return [*files, ("p.gz", gzip.compress(files[1][1], mtime=0))]
 
@@ -108,6 +115,8 @@ def try_one(seed, folder):
     path = Path(folder, name)
     path.write_bytes(with_a_mutated_member(data, rng) if inside else mutated(data, rng))
     options = {key: rng.choice(values) for key, values in OPTIONS.items() if rng.random() < 0.12}
+    if name == "layers.zip":
+        options["part"] = rng.choice(["stands.shp", "sidecar_mask.tif", "with_prj.asc"])
     graph = path
     if rng.random() < 0.15:  # as the node table of a sound graph
         graph, options = Path(folder, "sound.txt"), {"nodes": str(path)}

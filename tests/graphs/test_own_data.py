@@ -69,7 +69,7 @@ def test_a_file_has_its_true_size(cli, arguments, n, m):
         ("solve path.csv --fire fir --values values_superset.csv", 2, "line 3: .*--nodes FILE"),
         ("info path.csv --nodes node_table.csv --fire name=Yew", 2, "Some have 'Ash End'"),
         ("info path.csv --fire-at 1,2", 2, "needs coordinates"),
-        ("info fuel.asc --fire-at 9000,0", 0, "far from every vertex"),
+        ("info fuel.asc --fire-at 9000,0", 2, "far from every vertex"),
         ("info fuel.asc --unburnable 1-3", 2, "every cell"),
     ],
 )
@@ -238,7 +238,7 @@ def test_places_values_and_undefendable_cells_of_a_raster():
         ("nrows 5", "nrows 5000000", "line 1: 5 by 5,000,000 cells are more than the limit"),
         ("1 1 2 3 3", "1 1 2 3", "line 9: this row has 4 cells"),
         ("1 1 2 3 3\n", "", "there are 20 cells"),
-        ("1 1 2 3 3", "1 1 2,5 3 3", "line 9: expected a number"),
+        ("1 1 2 3 3", "1 1 2,500 3 3", "line 9: expected a number"),
     ],
 )
 def test_a_damaged_raster_is_refused(old, new, cause):

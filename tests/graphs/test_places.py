@@ -11,7 +11,7 @@ import pytest
 import rasterio
 
 import ffp
-from ffp.results.plan import write_plan
+from ffp.results.plan_files import write_plan
 
 PLACED = {
     "g.net": '*Vertices 2\n1 "a" 0.1 0.2 0.5\n2 "b" 3 -4 0.5\n*Edges\n1 2\n',
@@ -85,8 +85,8 @@ def test_a_raster_is_the_same_from_ascii_geotiff_and_an_array(cli):
     assert text.fingerprint == tiff.fingerprint == array.fingerprint
     cli("solve", "r.tif", "--fire", 6, "--method", "greedy", "--out", "p.geojson")
     written = json.loads(Path("p.geojson").read_text())
-    assert written["crs"]["properties"]["name"].endswith("EPSG::32611")
-    assert written["features"][0]["geometry"]["coordinates"] == [515, 915]
+    assert written["input_crs"] == "EPSG:32611"
+    assert [written["features"][0]["properties"][name] for name in "xy"] == [515, 915]
 
 
 def test_a_geotiff_that_cannot_be_read_says_why(monkeypatch):
@@ -98,7 +98,7 @@ def test_a_geotiff_that_cannot_be_read_says_why(monkeypatch):
     with pytest.raises(ffp.InputError, match=r"cut\.tif.*damaged"):
         ffp.read_instance("cut.tif", fires=1)
     monkeypatch.setitem(sys.modules, "rasterio", None)
-    with pytest.raises(ffp.InputError, match="pip install rasterio"):
+    with pytest.raises(ffp.InputError, match="extra `geo`"):
         ffp.read_instance("r.tif", fires=1)
 
 
@@ -142,6 +142,6 @@ def test_two_plain_words_above_a_connected_network_of_other_labels_are_its_heade
 
 
 def test_a_table_of_two_words_alone_may_be_an_empty_one():
-    Path("c.csv").write_text("infector,infectee\n")
+    Path("c.csv").write_text("giver,taker\n")
     with pytest.warns(ffp.InputWarning, match="If it is a header, pass --header"):
         ffp.read_instance("c.csv", fires="degree")

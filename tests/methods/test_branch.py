@@ -7,13 +7,10 @@ import ffp
 from ffp.methods.branch.search import FOUND, REFUTED, search
 from ffp.methods.branch.steps import Tree
 from ffp.methods.branch.subproblems import Subproblem, distributed
-from ffp.methods.branch.tasks import Task, work
+from ffp.methods.branch.tasks import Task, Workspace, work
 from ffp.problem.referee import referee
 from ffp.search.walls.strategies import strategy_of
 from tests.bounds.plays import cases
-from ffp.methods.branch.search import REFUTED
-from ffp.methods.branch.subproblems import Subproblem
-from ffp.methods.branch.tasks import Workspace
 from tests.certificates.proving import always_looks_ahead, never_looks_ahead
 from tests.support import instance_of, small_instances
 

@@ -163,7 +163,7 @@ def test_every_kind_of_restart_finds_sets_that_are_worth_what_it_says(monkeypatc
             else:
                 assert verdict.merit >= member.merit >= least_merit(instance)
             kinds["other rules"] += not instance.is_counting and not verdict.shortfall
-            assert verdict.burned <= member.size
+            assert verdict.burned <= member.size + len(member.walls) * bool(instance.rules.delay)
             kinds[kind] += 1
     assert all(kinds[kind] >= 3 for kind in [*CUTS, *WALKS, *RELINKING, "other rules"]), kinds
 

@@ -113,7 +113,7 @@ def test_a_raster_is_an_image_whose_colours_show_the_rounds():
     def cell(row, column):
         return pixels[int(rows[0] + (row + 0.2) * side), int(columns[-1] - (9.8 - column) * side)]
 
-    assert cell(0, 4).tolist() == [255, 255, 255]
+    assert cell(0, 4).tolist() == [0xA9, 0xB4, 0xC2]  # it cannot burn
     burned, walls = [cell(4, c) for c in range(1, 7)], [cell(r, 7) for r in range(6)]
     assert all(red > blue for red, _, blue in burned) and all(b > r for r, _, b in walls)
     for colours in (burned, walls):

@@ -158,6 +158,6 @@ def test_the_paper_s_table_4_is_one_figure_and_nobody_loses_to_themselves(fetche
 
 
 def test_a_frame_that_lacks_columns_is_refused_in_plain_words():
-    with pytest.raises(ffp.InputError, match="this frame lacks .*instance"):
+    with pytest.raises(ffp.InputError, match=r"this frame lacks .*instance"):
         ffp.write_report(pd.DataFrame({"saved": [1]}), "report")
     assert not Path("report").exists()

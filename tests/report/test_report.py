@@ -78,7 +78,7 @@ def test_names_stay_text_in_the_page(awkward, page):
     page.goto(Path("r/report.html").resolve().as_uri())
     assert set(NAMES[:-1]) <= set(page.locator("#wins td.text").all_inner_texts())
     assert set(page.locator("b").all_inner_texts()) == {"3"}  # the best value
-    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 6
+    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 7
 
 
 @pytest.mark.skipif(not all(map(shutil.which, ["pdflatex", "pdftotext"])), reason="needs LaTeX")

@@ -76,8 +76,9 @@ def contents(folder):
 
 
 def test_folders_of_every_release_combine_verify_and_resume(cli):
-    releases = ["version_1", "version_2", "version_2/grasp", "version_2/searches", "release_0_4"]
+    releases = ["old", "version_2", "version_2/grasp", "version_2/searches", "release_0_4"]
     shutil.copytree(ROOT / "tests/results", "old")
+    Path("old/version_1").rename("old/old")  # the name of its set
     folders, before = [f"old/{name}/folder" for name in releases], contents("old")
     assert cli("combine", *folders, "--out", "all").status == 0
     assert contents("old") == before
@@ -86,7 +87,7 @@ def test_folders_of_every_release_combine_verify_and_resume(cli):
     assert json.loads(cli("status", "all", "--json").out)["left"] == 0
     for name in releases:
         assert ffp.run_experiment(f"old/{name}/experiment.toml", out="all").todo == []
-    assert "it is in old/version_1/folder" in cli("combine", folders[0], "--out", folders[0]).err
+    assert "it is in old/old/folder" in cli("combine", folders[0], "--out", folders[0]).err
 
 
 OWN = """

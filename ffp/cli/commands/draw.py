@@ -15,6 +15,10 @@ def draw(
     solution: shared.SolutionOrRun,
     out: Annotated[Path, Option(help="A .png, .svg, .pdf, .gif, .html or .vis file.")],
     firefighters: shared.Firefighters = None,
+    wording: Annotated[
+        str | None,
+        Option(metavar="fire|outbreak", help="Burned and defended, or infected and vaccinated."),
+    ] = None,
     *,
     reading: ReadingFlags,
 ) -> None:
@@ -23,5 +27,5 @@ def draw(
     from ffp.report.draw import draw as draw_strategy
 
     instance, claim = chosen_strategy(graph, solution, firefighters, reading, [out])
-    draw_strategy(instance, claim.strategy or [], out, claim.trial, claim.trial_seed or 0)
+    draw_strategy(instance, claim.strategy or [], out, claim.trial, claim.trial_seed or 0, wording)
     say(f"The picture is in {out}")

@@ -16,8 +16,9 @@ def info(
     from json import dumps
 
     from ffp.cli.reading import read_options
-    from ffp.graphs.facts import facts_about, reach_of
+    from ffp.graphs.facts import codes_in_words, facts_about, reach_of
     from ffp.graphs.making import make_instance
+    from ffp.graphs.places import grid_of, system_of
     from ffp.graphs.read import read_graph
     from ffp.problem.summary import rules_in_words
 
@@ -44,6 +45,10 @@ def info(
     )
     if file.attributes:
         say(f"attributes  {', '.join(list(file.attributes)[:20])}")
+    if (system := system_of(file.attributes)) is not None:
+        say(f"system      {system.name}")
+    if (grid := grid_of(file.attributes)) is not None:
+        say(f"codes       {codes_in_words(grid)}; all can burn, but for any --unburnable")
     if file.edge_columns and (names := [n for n in file.edge_columns.names if not n.isdecimal()]):
         say(f"of edges    {', '.join(names[:20])}")
     if rules:

@@ -46,8 +46,8 @@ def solve(
     out: Annotated[
         list[Path] | None,
         Option(
-            help="A .csv, .parquet or .geojson file for the plan, or another for the solution as "
-            "JSON. May be repeated."
+            help="A .json file for the solution, or a .csv, .parquet, .geojson, .gpkg, .tif or "
+            ".asc file for the plan. May be repeated."
         ),
     ] = None,
     certificate: Annotated[
@@ -67,11 +67,12 @@ def solve(
             worker = stack.enter_context(early_worker(method))
             from ffp.cli.outputs import Outputs
             from ffp.cli.reading import instance_from, read_options
+            from ffp.graphs.map_edge import warn_if_off_the_map
             from ffp.planning.quantities import memory_bytes
             from ffp.planning.single import plan_run
             from ffp.problem.bounds import is_trivial
             from ffp.problem.rule_options import TrialOptions
-            from ffp.results.plan import check_plan_path
+            from ffp.results.plan_files import check_plan_path
             from ffp.runner.solve import supervise
 
             out = out or []
@@ -109,6 +110,7 @@ def solve(
         result = outcome.result
         if result.strategy is not None or not outcome.bad_input:
             outputs.deliver(result)
+            warn_if_off_the_map(instance, result.strategy)
     if outcome.bad_input:
         raise InputError(result.error)
     lacks_proof = result.certified is False and not outputs.keeps_old_certificate
@@ -127,10 +129,14 @@ def _check_outputs(
     out: list[Path], certificate: Path | None, start: Path | None, inputs: list[Path]
 ) -> None:
     """Only a solution may take the place of the start."""
-    from ffp.results.plan import is_plan
+    from ffp.results.plan_files import check_kind, files_of_plan, is_plan
     from ffp.support.files import check_writable
 
-    for path in filter(None, [*out, certificate]):
+    for path in out:
+        check_kind(path)
+    for path in filter(
+        None, [*(file for each in out for file in files_of_plan(each)), certificate]
+    ):
         is_solution = path in out and not is_plan(path)
         check_writable(path, inputs if is_solution or start is None else [*inputs, start])
     if certificate and certificate.resolve() in map(Path.resolve, out):

@@ -27,6 +27,7 @@ from ffp.graphs.tables.comments import Table, leading_comments, table_in
 from ffp.graphs.tables.dialect import DELIMITER_NAMES
 from ffp.graphs.tables.evidence import Evidence
 from ffp.graphs.tables.missing import SKIPPING, check_for_missing, without_labels
+from ffp.graphs.tables.placeholders import without_placeholders
 from ffp.problem.graph import Ints
 from ffp.support.memory import check_room
 from ffp.support.text import Source
@@ -69,6 +70,7 @@ def graph_in(table: Table, options: ReadOptions) -> Parsed:
     check_for_missing(body, parsed, table.delimiter, missing)
     parsed = without_labels(parsed, missing)
     _check_declared_sizes(source, comments, parsed, guessing)
+    parsed = without_placeholders(source, parsed, options)
     one, two = (column + 1 for column in layout.endpoints)
     how = f"columns {one} and {two}"
     if table.dialect:

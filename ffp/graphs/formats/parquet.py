@@ -1,7 +1,8 @@
 """A Parquet table of edges, or an adjacency matrix that pandas saved."""
 
 import io
-from collections.abc import Iterator
+import json
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,6 +17,7 @@ from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells
 from ffp.graphs.tables.comments import Table
 from ffp.graphs.tables.missing import SKIPPING, without_labels
+from ffp.graphs.tables.placeholders import without_placeholders
 from ffp.support.memory import check_room
 from ffp.support.packing import Blob
 from ffp.support.text import Source
@@ -29,37 +31,76 @@ def is_parquet(blob: Blob) -> bool:
 
 def read_parquet(blob: Blob, options: ReadOptions) -> Parsed:
     with _errors_of(blob):
-        return _read(Source(blob.path, ""), blob.data, options)
+        shapes = (geometry_metadata(blob) or {}).get("columns", ())
+        return _read(Source(blob.path, ""), blob.data, options, shapes)
 
 
-def parquet_cells(blob: Blob) -> Cells:
-    """All columns as text, below a row of their names."""
+def parquet_table(blob: Blob) -> Any:
     import pyarrow.parquet as pq
 
-    source = Source(blob.path, "")
     with _errors_of(blob):
         facts = pq.read_metadata(io.BytesIO(blob.data))
-        check_size(source, None, facts.num_rows)
+        check_size(Source(blob.path, ""), None, facts.num_rows)
         check_room(blob.path, 100 * facts.num_rows * facts.num_columns)
-        table = pq.ParquetFile(io.BytesIO(blob.data), pre_buffer=False).read(use_threads=False)
+        return pq.ParquetFile(io.BytesIO(blob.data), pre_buffer=False).read(use_threads=False)
+
+
+def geometry_metadata(blob: Blob) -> dict[str, Any] | None:
+    """What GeoParquet says of its shapes. None for any other file."""
+    import pyarrow.parquet as pq
+
+    with _errors_of(blob):
+        text = (pq.read_metadata(io.BytesIO(blob.data)).metadata or {}).get(b"geo")
+        if text is None:
+            return None
+        metadata = dict(json.loads(text))
+        return metadata | {"columns": {k: dict(v) for k, v in dict(metadata["columns"]).items()}}
+
+
+def as_parquet(blob: Blob, table: Any) -> Blob:
+    """So that another format's table is read as this one's are."""
+    import pyarrow.parquet as pq
+
+    data = io.BytesIO()
+    with _errors_of(blob):
+        pq.write_table(table, data)
+    return Blob(blob.path, data.getvalue())
+
+
+def cells_of(source: Source, table: Any) -> Cells:
+    """An Arrow table's columns as text, below a row of their names. Binary ones are left out."""
+    with _errors_of(source):
+        table = table.select(
+            [i for i, each in enumerate(table.schema) if not _is_binary(each, table)]
+        )
         names = ["" if name.startswith("__index_level_") else name for name in table.column_names]
         rows = zip(*(_text(source, column).to_pylist() for column in table.columns), strict=True)
         return Cells.of(source, enumerate([names, *map(list, rows)]))
 
 
+def _is_binary(field: Any, table: Any) -> bool:
+    """Some writers store text as bytes too."""
+    kind = getattr(field.type, "storage_type", field.type)
+    if not (pa.types.is_binary(kind) or pa.types.is_large_binary(kind)):
+        return False
+    cells = table[field.name][:_SAMPLE_ROWS].to_pylist()
+    return any(
+        b"\0" in cell or cell.decode(errors="replace").encode() != cell for cell in cells if cell
+    )
+
+
 @contextmanager
-def _errors_of(blob: Blob) -> Iterator[None]:
+def _errors_of(file: Blob | Source) -> Iterator[None]:
     try:
         yield
     except (InputError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
-        raise blob.error(
-            f"the Parquet file is damaged or cut short: {str(error)[:200]!r}"
-        ) from None
+        cause = f"the file is damaged or cut short: {str(error)[:200]!r}"
+        raise InputError.at(file.path, None, cause) from None
 
 
-def _read(source: Source, data: bytes, options: ReadOptions) -> Parsed:
+def _read(source: Source, data: bytes, options: ReadOptions, shapes: Container[str]) -> Parsed:
     import pyarrow.parquet as pq
 
     facts = pq.read_metadata(io.BytesIO(data))
@@ -72,7 +113,7 @@ def _read(source: Source, data: bytes, options: ReadOptions) -> Parsed:
     index = [
         n for n in (schema.pandas_metadata or {}).get("index_columns", []) if n in schema.names
     ]
-    names = [name for name in schema.names if name not in index]
+    names = [name for name in schema.names if name not in index and name not in shapes]
     if options.columns is None and facts.num_rows == len(names) > 2:
         order = index[:1] + names
         rows = zip(
@@ -100,7 +141,7 @@ def _read(source: Source, data: bytes, options: ReadOptions) -> Parsed:
     parsed = Parsed(
         labels.to_pylist(), codes.reshape(2, -1).T, extras=extras, columns=columns, **ways
     )
-    return without_labels(parsed, {""})
+    return without_placeholders(source, without_labels(parsed, {""}), options)
 
 
 def _text(source: Source, column: Any) -> Any:

@@ -14,7 +14,7 @@ from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells, split_numbers
 from ffp.support.text import Source
 
-_FIRST_LINE = r"\A\s*0 +\d+ +[^\s\d]\S* +[^\s\d]\S*\s*\n"
+_FIRST_LINE = r"\A\s*[01] +\d+ +[^\s\d]\S* +[^\s\d]\S*\s*\n"
 GAL = re.compile(rf"{_FIRST_LINE}\S+ +\d+ *\n")
 GWT = re.compile(rf"{_FIRST_LINE}\S+ +\S+ +[\d.eE+-]+ *\n")
 
@@ -23,7 +23,7 @@ def _areas_and_rows(source: Source) -> tuple[int, Cells]:
     cells = split_numbers(source)
     expected = "the number of areas, alone or as '0 n SHAPEFILE ID_FIELD'"
     is_long = bool(len(cells)) and len(cells.row(0)) > 1
-    if is_long and cells.row(0)[0] != "0":
+    if is_long and cells.row(0)[0] not in ("0", "1"):
         raise cells.unexpected(0, expected)
     count = cells.count(0, int(is_long), expected)
     check_size(source, int(cells.lines[0]), count)

@@ -5,9 +5,11 @@ import re
 import numpy as np
 
 from ffp.graphs.edge_columns import EdgeColumns
-from ffp.graphs.parsed import MAX_VERTICES, Parsed, note_edge_count
+from ffp.graphs.parsed import Parsed, note_edge_count
 from ffp.graphs.read_options import ReadOptions
-from ffp.graphs.tables.cells import split_numbers
+from ffp.graphs.tables.cells import NUMBER, Cells, split_numbers
+from ffp.graphs.tables.comments import Table
+from ffp.problem.positions import coordinate_names
 from ffp.support.text import Source
 
 METADATA = re.compile(r"<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>", re.IGNORECASE)
@@ -20,7 +22,7 @@ def read_tntp(source: Source, options: ReadOptions) -> Parsed:
     if not len(rows) or rows.row(0)[0].lower() in ("origin", "node"):
         raise source.error(None, "it lists no links. Name the file that ends in _net.tntp.")
     nodes, links = (_declared(source, name) for name in ("NODES", "LINKS"))
-    labels, ends = np.unique(rows.edges(0, 1, MAX_VERTICES) + 1, return_inverse=True)
+    labels, ends = np.unique(rows.edges(0, 0, 10**18), return_inverse=True)
     if links is not None:
         note_edge_count(source, links, len(rows))
     if nodes is not None and len(labels) > nodes:
@@ -31,6 +33,21 @@ def read_tntp(source: Source, options: ReadOptions) -> Parsed:
     )
     edges = ends.reshape(-1, 2)
     return Parsed(labels.tolist(), edges, directed=True, extras=extras, columns=columns)
+
+
+def node_table_in(source: Source) -> Table:
+    """A node and its coordinates in each row. Real files pad them, and some have no header."""
+    cells = split_numbers(source, comment="[~<#%]")
+    has_header = len(cells) > 0 and not re.match(NUMBER, cells.row(0)[0])
+    body, names = cells[int(has_header) :], cells.row(0) if has_header else []
+    if not len(body):
+        raise source.error(None, "it lists no nodes")
+    if len(short := np.flatnonzero(body.widths < 3)):
+        raise body.unexpected(int(short[0]), "a node and its two coordinates")
+    if coordinate_names(names) is None or (body.widths != len(names)).any():
+        names = ["node", "x", "y"]
+    rows = [names, *(row[: len(names)] for row in body.rows.to_pylist())]
+    return Table(Cells.of(source, zip([0, *body.lines.tolist()], rows, strict=True)))
 
 
 def _declared(source: Source, name: str) -> int | None:

@@ -17,6 +17,13 @@ _PAIRS = (
     ("tail", "head"), ("sender", "receiver"), ("sender", "recipient"), ("ego", "alter"),
     ("parent", "child"), ("u", "v"), ("i", "j"),
 )  # fmt: skip
+_INFECTORS = (
+    "infector", "infectorcase", "infectedby", "sourcecase", "indexcase", "primarycase",
+    "parentcase", "exposedby", "exposedto", "transmitter", "contractedfrom",
+)  # fmt: skip
+_CASES = (
+    "infectee", "secondarycase", "case", "id", "patient", "person", "contact", "infected", "name",
+)  # fmt: skip
 MOST_TITLE_ROWS = 20
 _SAMPLE_ROWS = 5000
 _NUMBER = re.compile(NUMBER)
@@ -42,6 +49,11 @@ def stated_layout(
                 sure = wanted or options.header or row[pair[0]].lower() in ("source", "from")
                 if sure or not _recurs(row, pair, sample[index + 1 :]):
                     return Layout(index + 1, pair, row)
+    if not wanted and options.header is not False and not options.is_former:
+        for index, row in enumerate(sample[:most_titles]):
+            pair = line_list_endpoints(row)
+            if pair and not _recurs(row, pair, sample[index + 1 :]):
+                return Layout(index + 1, pair, row)
     if wanted:
         numbers = [int(name) - 1 for name in wanted if re.fullmatch("[1-9][0-9]{0,5}", name)]
         if len(numbers) < 2:
@@ -150,6 +162,20 @@ def named_endpoints(row: list[str], wanted: list[str]) -> tuple[int, int] | None
             if stem + one in names and stem + two in names:
                 return names.index(stem + one), names.index(stem + two)
     return None
+
+
+def line_list_endpoints(row: list[str]) -> tuple[int, int] | None:
+    """The columns of the infector and of the case, if this row is a header that names them."""
+    names = [re.sub(r"[\W_]+", "", cell.casefold()) for cell in row]
+    stems = [re.sub(r"(?<=.)(id|no|nr|number|name)$", "", name) for name in names]
+    infector = next((stems.index(name) for name in _INFECTORS if name in stems), None)
+    case = next((stems.index(name) for name in _CASES if name in stems), None)
+    if infector is None and case is not None and "source" in stems:
+        # Further on, a `source` is as often a place or a laboratory.
+        infector = stems.index("source") if {case, stems.index("source")} == {0, 1} else None
+    if case is None and infector is not None and len(row) == 2 and all(row):
+        case = 1 - infector
+    return None if infector is None or case is None else (infector, case)
 
 
 def _recurs(row: list[str], pair: tuple[int, int], rest: list[list[str]]) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Hashable, Set
 from dataclasses import replace
 
 import numpy as np
@@ -24,7 +25,7 @@ def with_na_emptied(text: str, delimiter: str) -> str:
     return bare_na(delimiter).sub(lambda found: '""' if found[1] else found[0], text)
 
 
-def without_labels(parsed: Parsed, missing: set[str]) -> Parsed:
+def without_labels(parsed: Parsed, missing: Set[Hashable]) -> Parsed:
     if not missing or missing.isdisjoint(parsed.labels):
         return parsed
     is_kept = np.array([label not in missing for label in parsed.labels])

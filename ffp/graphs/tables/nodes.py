@@ -1,5 +1,6 @@
 """A node table: a row for each vertex, whose cells become its attributes."""
 
+import re
 from collections.abc import Hashable
 from dataclasses import replace
 from itertools import takewhile
@@ -9,37 +10,48 @@ from typing import Any
 
 import numpy as np
 
-from ffp.errors import quoted, unknown
+from ffp.errors import InputError, quoted
 from ffp.graphs.builder import note_lookalikes
 from ffp.graphs.graph_file import GraphFile
+from ffp.graphs.parts import file_and_part
+from ffp.graphs.places import grid_of, with_places_of, with_system
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells
-from ffp.graphs.tables.columns import MOST_TITLE_ROWS
+from ffp.graphs.tables.columns import MOST_TITLE_ROWS, is_default
+from ffp.graphs.tables.comments import Table
+from ffp.graphs.tables.joining import id_column_of
 from ffp.graphs.tables.missing import check_last_row
-from ffp.graphs.tables.numbers import LABEL_NAMES, Column
-from ffp.graphs.tables.opening import vertex_table_in, vertex_table_of
+from ffp.graphs.tables.numbers import Column
+from ffp.graphs.tables.opening import table_and_features_in, vertex_table_of
 from ffp.problem.graph import Graph
+from ffp.problem.positions import coordinate_names
 from ffp.support.packing import read_blob
 from ffp.support.text import Source
 
 
 def joined(file: GraphFile, options: ReadOptions) -> GraphFile:
-    """With the node table, if there is one."""
-    return file if options.nodes is None else with_nodes(file, options.nodes, options.node_id)
+    """With the node table and the coordinate system, if they are given."""
+    if options.nodes is not None:
+        file = with_nodes(file, options.nodes, options.node_id, is_former=options.is_former)
+    if options.crs is None:
+        return file
+    source = Source(file.path or Path(file.name), "")
+    return replace(file, attributes=with_system(file.attributes, options.crs, source))
 
 
 def with_nodes(
-    file: GraphFile, nodes: Any, id_column: str | None, adding: bool = True
+    file: GraphFile, nodes: Any, id_column: str | None, adding: bool = True, is_former: bool = False
 ) -> GraphFile:
-    """`nodes` is a path or a data frame. A vertex without an edge is added if `adding` is set."""
-    graph = file.graph
+    """`nodes` is a path, a table or a data frame. A vertex without an edge is added if `adding`."""
+    graph, features = file.graph, None
     if isinstance(nodes, str | PathLike):
-        table = vertex_table_in(read_blob(Path(nodes).expanduser()), graph)
+        path, part = file_and_part(Path(nodes).expanduser())
+        table, features = table_and_features_in(read_blob(path), graph, part)
     else:
-        table = vertex_table_of(nodes)
-    names, body = _header_and_body(table.cells, graph)
+        table = nodes if isinstance(nodes, Table) else vertex_table_of(nodes)
+    names, body = _header_and_body(table.cells, graph, None if is_former else id_column)
     rows = [row + [""] * (len(names) - len(row)) for row in body.rows.to_pylist()]
-    place = _id_column(body, names, rows, graph, id_column)
+    place = id_column_of(body.source, names, rows, graph, id_column, trusting=is_former)
     by_label, lines = dict[Hashable, list[str]](), dict[Hashable, int]()
     for index, row in enumerate(rows):
         vertex = graph.find(row[place])
@@ -61,7 +73,14 @@ def with_nodes(
         example = quoted(next(label for label in graph.labels if label not in by_label))
         body.source.doubt(f"vertices without a row: {unlisted:,}, such as {example}")
     file = _with_isolated(file, new, body.source) if new else file
-    return replace(file, attributes={**file.attributes, **columns})
+    attributes: Any = {**file.attributes, **columns}
+    if file.format == "tntp" and coordinate_names(columns):  # in place of its own node file's
+        for name in set(coordinate_names(file.attributes) or ()).difference(columns):
+            del attributes[name]
+    if features is not None and grid_of(attributes) is None:
+        rows_by_label = {label: line - 1 for label, line in lines.items()}
+        attributes = with_places_of(attributes, features, rows_by_label)
+    return replace(file, attributes=attributes)
 
 
 def _with_isolated(file: GraphFile, new: list[Hashable], source: Source) -> GraphFile:
@@ -73,8 +92,13 @@ def _with_isolated(file: GraphFile, new: list[Hashable], source: Source) -> Grap
     return replace(file, graph=graph, fires=fires)
 
 
-def _header_and_body(cells: Cells, graph: Graph) -> tuple[list[str], Cells]:
-    """Titles above the header have fewer cells."""
+def _header_and_body(cells: Cells, graph: Graph, id_column: str | None) -> tuple[list[str], Cells]:
+    """Titles above the header have fewer cells. Without a header, columns go by their numbers."""
+    if len(cells) and re.fullmatch("[1-9][0-9]{0,5}", id_column or ""):
+        row = cells.row(0)
+        label = "".join(row[int(str(id_column)) - 1 :][:1])
+        if graph.find(label) is not None and not is_default(row):
+            return [str(number + 1) for number in range(cells.widths.max())], cells
     if len(cells) < 2:
         raise cells.source.error(None, "a node table needs a header, and rows below it")
     usual = int(np.bincount(cells.widths).argmax())
@@ -85,7 +109,8 @@ def _header_and_body(cells: Cells, graph: Graph) -> tuple[list[str], Cells]:
     first = next(full, next(wide, 0))
     names, body = top[first], cells[first + 1 :]
     if not len(body) or graph.find(names[0]) is not None:
-        raise cells.unexpected(first, "a header that names the columns, and rows below it")
+        error = cells.unexpected(first, "a header that names the columns, and rows below it")
+        raise InputError(f"{error}. If it has none, pass --node-id with the labels' column number.")
     if (body.widths == len(names) + 1).all():  # R leaves its row names without a heading
         names = ["", *names]
     if len(long := np.flatnonzero(body.widths > len(names))):
@@ -95,32 +120,3 @@ def _header_and_body(cells: Cells, graph: Graph) -> tuple[list[str], Cells]:
     if twice := next((name for name in names if name and names.count(name) > 1), None):
         raise cells.error(first, f"two columns are named {quoted(twice)}")
     return names, body
-
-
-def _id_column(
-    body: Cells, names: list[str], rows: list[list[str]], graph: Graph, wanted: str | None
-) -> int:
-    """Unless it is named: the one without repeats that holds most of the graph's labels."""
-    folded, distinct = [name.casefold() for name in names], {tuple(row) for row in rows}
-    columns = [{row[column] for row in distinct} for column in range(len(names))]
-    known = [sum(graph.find(cell) is not None for cell in cells) for cells in columns]
-    if wanted is None:
-        unique = [c for c, cells in enumerate(columns) if known[c] and len(cells) == len(distinct)]
-        likely = [c for c, name in enumerate(folded) if known[c] and name in LABEL_NAMES]
-        best = [c for c in likely or unique or range(len(names)) if known[c]]
-        most = max((known[c] for c in best), default=0)
-        best = [c for c in best if 2 * known[c] > most]
-    elif wanted.casefold() in folded:
-        best = [folded.index(wanted.casefold())]
-    elif wanted.isdecimal() and len(wanted) < 9 and 0 < int(wanted) <= len(names):
-        best = [int(wanted) - 1]
-    else:
-        raise body.source.error(None, f"--node-id: {unknown('column', wanted, names)}")
-    if not best or not known[best[0]]:
-        like = ", ".join(map(quoted, graph.labels[:3]))
-        which = "no column holds" if wanted is None else f"{quoted(wanted)} holds none of"
-        raise body.source.error(None, f"{which} the graph's labels, which look like {like}")
-    if any(row[best[0]] != row[column] for column in best[1:] for row in rows if row != names):
-        listed = " and ".join(quoted(names[column] or column + 1) for column in best)
-        raise body.source.error(None, f"{listed} could each hold the labels. Pass --node-id.")
-    return best[0]

@@ -7,7 +7,10 @@ from typing import Any
 
 from ffp.graphs.archives import innermost, is_workbook
 from ffp.graphs.formats.node_link import OPENS
-from ffp.graphs.formats.parquet import is_parquet, parquet_cells
+from ffp.graphs.formats.parquet import cells_of, is_parquet, parquet_table
+from ffp.graphs.geo.extra import INSTALL, optional
+from ffp.graphs.geo.features import kind_of_layer, read_features
+from ffp.graphs.parts import BY_SUFFIX
 from ffp.graphs.tables.cells import Cells
 from ffp.graphs.tables.comments import Table, table_in
 from ffp.graphs.tables.numbers import LABEL_NAMES
@@ -18,11 +21,26 @@ from ffp.support.text import Source, as_text
 
 
 def vertex_table_in(blob: Blob, graph: Graph) -> Table:
-    blob, _ = innermost(blob, None)
+    return table_and_features_in(blob, graph, None)[0]
+
+
+def table_and_features_in(blob: Blob, graph: Graph, part: str | None) -> tuple[Table, Any]:
+    """A layer also has its features, one for each row below the header."""
+    blob, part = innermost(blob, part)
+    kind, source = kind_of_layer(blob), Source(blob.path, "")
+    if kind == "GeoParquet" and not all(map(optional, ("shapely", "pyogrio", "rasterio"))):
+        source.doubt(f"its shapes were not read. {INSTALL}.")
+    elif kind is not None:
+        features = read_features(blob, kind, part, how=BY_SUFFIX)
+        return Table(cells_of(source, features.table)), features
+    return _plain_table(blob, graph, part), None
+
+
+def _plain_table(blob: Blob, graph: Graph, part: str | None) -> Table:
     if is_workbook(blob):
-        return sheet_in(blob, None)
+        return sheet_in(blob, part)
     if is_parquet(blob):
-        return Table(parquet_cells(blob))
+        return Table(cells_of(Source(blob.path, ""), parquet_table(blob)))
     source = as_text(blob)
     if not OPENS.match(source.text, 0, 2**16):
         return table_in(source, is_label=lambda label: graph.find(label) is not None)

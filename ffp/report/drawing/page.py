@@ -13,6 +13,7 @@ from ffp.report.drawing.labels import placed_labels
 from ffp.report.drawing.layout import MOST_SHOWN
 from ffp.report.drawing.panel import MOST_NAMED
 from ffp.report.drawing.scene import (
+    BARREN,
     COLOURS,
     RAMPS,
     RINGS,
@@ -41,6 +42,7 @@ def page(scene: Scene) -> str:
         legend=dict(zip(STATES, scene.scale.legend, strict=True)),
         ramps=ramps,
         rings=RINGS,
+        barren=BARREN,
         **(_for_canvas(scene) if is_painted else _for_svg(scene)),
     )
 
@@ -78,12 +80,18 @@ def _for_svg(scene: Scene) -> dict[str, Any]:
 
 
 def _for_canvas(scene: Scene) -> dict[str, Any]:
-    """Arrays travel deflated. For a raster they have an entry for each cell, and -1 for NODATA."""
+    """Arrays travel deflated. For a raster they have an entry for each cell.
+
+    That is -1 for NODATA, and -2 for a cell that cannot burn.
+    """
     marks = scene.since.astype("<i4") << 7 | scene.levels.astype("<i4") << 4 | scene.fates
     for bit, name in enumerate(RINGS, 2):
         marks |= scene.rings.get(name, np.zeros(1, np.bool_)).astype("<i4") << bit
     points, frame = _in_frame(scene)
     data: dict[str, Any] = {"frame": frame.tolist(), "shape": None}
+    if scene.unit_of_x is not None:
+        size, unit = scene.unit_of_x
+        data["unit"] = [size * float(np.ptp(scene.window()[:, 0])) / frame[0], unit]
     data["shades"] = {STATES[state]: [to_hex(c / 255) for c in SHADES[state]] for state in SHADES}
     if scene.grid is None:
         names = [scene.name(index) for index in range(len(marks))]
@@ -91,7 +99,7 @@ def _for_canvas(scene: Scene) -> dict[str, Any]:
         data |= {name: _packed(array.tobytes()) for name, array in arrays.items()}
         data["names"] = _packed(json.dumps(names).encode())
     else:
-        cells = np.full(scene.grid.codes.size, -1, "<i4")
+        cells = np.where(scene.grid.has_data.ravel(), -2, -1).astype("<i4")
         cells[scene.grid.cells] = marks
         marks, data["shape"] = cells, scene.grid.codes.shape[::-1]
     return {"data": data | {"marks": _packed(marks.astype("<i4").tobytes())}}

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import PathCollection, PolyCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Rectangle
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
@@ -14,6 +16,7 @@ from ffp.problem.fates import BURNED, DEFENDED, FIRE, SAVED
 from ffp.problem.graph import Ints
 from ffp.report.drawing.labels import placed_labels
 from ffp.report.drawing.scene import (
+    BARREN,
     RINGS,
     UNTOUCHED,
     Scene,
@@ -33,6 +36,14 @@ def ring_look(name: str) -> dict[str, Any]:
     return {"fc": "none", "ec": colour, "ls": ":" if dashed else "-", "lw": 1.2}
 
 
+def _outline(shape: Any) -> Path:
+    """Holes run the other way round, and so stay empty."""
+    import shapely
+
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+    return Path.make_compound_path(*(Path(ring.coords, closed=True) for ring in rings))
+
+
 class Panel:
     """Shows `window` (its lowest and highest corner) on axes of `size` points."""
 
@@ -49,7 +60,9 @@ class Panel:
         if scene.grid is not None:
             self._across = scene.grid.cell_width * self._scale[0]
         ax.set(xlim=window[:, 0], ylim=window[:, 1], autoscale_on=False)
-        self._draw_edges()
+        self._outlines = None if scene.shapes is None else list(map(_outline, scene.shapes))
+        if self._outlines is None:
+            self._draw_edges()
 
     def draw(self, round_: int, inset: NDArray[np.float64] | None = None) -> list[Artist]:
         """Add all that changes from round to round, and return it from the bottom up.
@@ -62,6 +75,11 @@ class Panel:
         widths = self._across * scene.areas**0.5
         if scene.grid is not None:
             self._draw_cells(colours)
+        elif self._outlines is not None:
+            look: dict[str, Any] = {"ec": "white", "lw": min(0.6, self._across / 20), "zorder": 2}
+            areas = PathCollection(self._outlines, fc=colours / 255, **look)
+            areas.set(transform=ax.transData, rasterized=self._is_crowded)
+            ax.add_collection(areas, autolim=False)
         else:
             for state in (UNTOUCHED, SAVED, BURNED):
                 self._draw_marks(state, states, colours, widths)
@@ -98,6 +116,7 @@ class Panel:
         grid = self._scene.grid
         assert grid is not None
         image = np.zeros((grid.codes.size, 4), np.uint8)
+        image[grid.has_data.ravel()] = np.round(255 * to_rgba_array(BARREN))
         image[grid.cells] = colours
         if (barred := self._scene.rings.get("undefendable")) is not None:
             image[grid.cells[barred], :3] = colours[barred, :3] * 0.72

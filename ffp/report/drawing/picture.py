@@ -18,7 +18,9 @@ from PIL import Image
 
 from ffp.problem.fates import BURNED, DEFENDED, FIRE, SAVED
 from ffp.report.drawing.panel import MARKERS, Panel, ring_look
+from ffp.report.drawing.scale_bar import add_scale_bar
 from ffp.report.drawing.scene import (
+    BARREN,
     COLOURS,
     RAMPS,
     UNTOUCHED,
@@ -84,6 +86,7 @@ class _Sheet:
             ax = self._axes(x + left, _FOOT + below + (tallest - size[1]) / 2, *size)
             self._panels.append(Panel(scene, ax, window, size * 72))
             _frame(ax, scene)
+            add_scale_bar(ax, scene, float(window[1, 0] - window[0, 0]))
             x += left + size[0]
         self._inset = windows[1] if len(windows) > 1 else None
         self._keys(width)
@@ -104,8 +107,9 @@ class _Sheet:
     def _keys(self, width: float) -> None:
         scene = self._scene
         scale, last = scene.scale, scene.rounds
-        bars = [(BURNED, -2.8, "burns"), (DEFENDED, 0.3, "defended")]
-        for fate, x, verb in [(BURNED, -1.25, "burns")] if scale.is_chance else bars:
+        words = scale.wording
+        bars = [(BURNED, -2.8, words.burns), (DEFENDED, 0.3, words.defended)]
+        for fate, x, verb in [(BURNED, -1.25, words.burns)] if scale.is_chance else bars:
             ramp = ScalarMappable(Normalize(1, max(2, last)), RAMPS[fate])
             ax = self._axes(width / 2 + x, _FOOT - 0.4, 2.5, 0.1)
             locator = MaxNLocator(6 if len(scale.moments[-1]) < 5 else 3, integer=True)
@@ -117,13 +121,18 @@ class _Sheet:
             ax.set_xticks(ticks, [scale.moments[tick] for tick in ticks])
             ax.set_title(f"{verb} {scale.when}", fontsize=8.5, pad=3)
         look: dict[str, Any] = {"ls": "", "ms": 8, "mec": "#333333", "mew": 0.4}
+        is_filled = scene.grid is not None or scene.shapes is not None
         keys: dict[str, Any] = {
             scale.legend[state]: Line2D(
-                [], [], marker="s" if scene.grid and state != FIRE else MARKERS[state],
+                [], [], marker="s" if is_filled and state != FIRE else MARKERS[state],
                 mfc=COLOURS[state], **look,
             )
             for state in (FIRE, BURNED, DEFENDED, SAVED, *[UNTOUCHED] * self._animated)
         }  # fmt: skip
+        if scene.has_barren:
+            keys["cannot burn"] = Line2D([], [], marker="s", mfc=BARREN, **look)
+        if scene.grid is not None and not scene.grid.has_data.all():
+            keys["no data"] = Line2D([], [], marker="s", mfc="white", **look)
         for name in scene.rings:
             if scene.grid is not None and name == "undefendable":
                 keys["undefendable (darker)"] = Patch(fc="#899e84")

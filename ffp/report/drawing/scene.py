@@ -3,14 +3,16 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgba_array
 from numpy.typing import NDArray
 
-from ffp.graphs.coordinates import is_latitude, places_of
+from ffp.graphs.coordinates import places_of
 from ffp.graphs.grid import Grid
-from ffp.graphs.layers import grid_of
+from ffp.graphs.places import grid_of, is_in_degrees, shapes_of, system_of
+from ffp.graphs.spread_rates import EARTH_RADIUS
 from ffp.problem.durations import in_words
 from ffp.problem.fates import BURNED, DEFENDED, FATES, SAVED, fates_of
 from ffp.problem.graph import Ints
@@ -22,12 +24,12 @@ from ffp.problem.strategy import Strategy
 from ffp.problem.summary import firefighters_in_words
 from ffp.report.drawing.layout import layout, shown_vertices
 from ffp.report.drawing.time_steps import steps_of_time
+from ffp.report.drawing.wording import OF_FIRE, Wording
 from ffp.report.formats import printable
 from ffp.report.style import BLACK
 
 STATES = (*FATES, "untouched")
 UNTOUCHED = len(FATES)
-LEGEND = ("where the fire starts", "burned", "defended", "saved indirectly", "not yet reached")
 COLOURS = ("#1a1a1a", "#e8601c", "#0072B2", "#bfdcb8", "#e0e0e0")
 # Both run from dark in the first round to light in the last, and differ for colour-blind readers.
 RAMPS: dict[int, Colormap] = {
@@ -40,6 +42,7 @@ SHADES = {
 }
 # Rings around a vertex: their colour, and whether they are dashed.
 RINGS = {"protected": ("#c51b8a", False), "undefendable": (BLACK, True)}
+BARREN = "#a9b4c2"  # the cells that cannot burn
 _LEAST_PLACED = 0.8  # the share of the vertices that must have coordinates, for a map
 
 
@@ -51,7 +54,21 @@ class Scale:
     moments: list[str]  # for each step from 0
     is_rounds: bool = False
     is_chance: bool = False  # the defended then have no step of their own
-    legend: tuple[str, ...] = LEGEND
+    wording: Wording = OF_FIRE
+
+    @property
+    def legend(self) -> tuple[str, ...]:
+        """For each of the STATES."""
+        words = self.wording
+        if self.is_chance:
+            return (
+                words.start,
+                words.burns,
+                words.defended,
+                f"{words.burns} in under 1%",
+                "less likely",
+            )
+        return words.start, words.burned, words.defended, words.spared, "not yet reached"
 
 
 @dataclass(frozen=True)
@@ -141,16 +158,42 @@ class Scene:
     @cached_property
     def squeeze(self) -> float:
         """How long a unit of x is beside one of y. A degree of longitude is the shorter."""
-        is_globe = self.axes is not None and is_latitude(self.axes[1])
+        is_globe = self.axes is not None and is_in_degrees(self.instance.attributes)
         return max(0.05, math.cos(math.radians(self.places[:, 1].mean()))) if is_globe else 1
+
+    @cached_property
+    def shapes(self) -> list[Any] | None:
+        """The polygon of each vertex, if they have them."""
+        by_label, labels = shapes_of(self.instance.attributes), self.instance.graph.labels
+        if self.axes is None or by_label is None:
+            return None
+        return [by_label[labels[vertex]] for vertex in self.vertices]
+
+    @property
+    def has_barren(self) -> bool:
+        return (
+            self.grid is not None and self.grid.barren is not None and bool(self.grid.barren.any())
+        )
+
+    @cached_property
+    def unit_of_x(self) -> tuple[float, str] | None:
+        """How long it is, and in what. None where the coordinates may mean nothing."""
+        system = system_of(self.instance.attributes) if self.axes else None
+        if system is not None and system.is_degrees:
+            return math.radians(EARTH_RADIUS) * self.squeeze, "m"
+        if system is not None and system.metres:
+            return system.metres, "m"
+        return None if self.grid is None and self.shapes is None else (1.0, "map units")
 
     def window(self, among: NDArray[np.bool_] | None = None) -> NDArray[np.float64]:
         """The lowest and the highest corner of a frame around all vertices, or `among` them."""
         grid = self.grid
         if grid is not None and among is None:
-            size = np.array(grid.codes.shape[::-1]) * [grid.cell_width, grid.cell_height]
-            return np.array([[0, -size[1]], [size[0], 0]]) + np.array([grid.left, grid.top])
+            return grid.corners
         places = self.places if among is None else self.places[among]
+        if self.shapes is not None:
+            bounds = np.array([each.bounds for each in self.shapes])
+            places = (bounds if among is None else bounds[among]).reshape(-1, 2)
         low, high = places.min(0), places.max(0)
         side = float(((high - low) * [self.squeeze, 1]).max()) or 1.0
         margin = 0.07 * side + (0 if grid is None else 2 * grid.cell_width)
@@ -170,13 +213,18 @@ def arrowheads(ends: NDArray[np.float64], length: float) -> NDArray[np.float64]:
     return np.stack([tip, tip - back + side, tip - back - side], axis=1)
 
 
-def make_scene(instance: Instance, verdict: Verdict) -> Scene:
+def make_scene(instance: Instance, verdict: Verdict, wording: Wording = OF_FIRE) -> Scene:
     fates, since = fates_of(instance, verdict)
-    scale = Scale("in round", list(map(str, range(verdict.rounds + 1))), is_rounds=True)
-    counts = _counts(verdict)
+    moments = list(map(str, range(verdict.rounds + 1)))
+    scale, counts = (
+        Scale("in round", moments, is_rounds=True, wording=wording),
+        _counts(verdict, wording),
+    )
     if instance.is_timed:
-        step, since, counts = steps_of_time(instance, verdict)
-        scale = Scale("by time", [in_words(step * each) for each in range(len(counts))])
+        step, since, counts = steps_of_time(instance, verdict, wording)
+        scale = Scale(
+            "by time", [in_words(step * each) for each in range(len(counts))], wording=wording
+        )
     objective = instance.objective
     score = "" if objective is NUMBER_SAVED else f"{objective.name} {verdict.score:,}, "
     outcome = f"{score}{verdict.saved:,} of {instance.n:,} saved"
@@ -203,7 +251,7 @@ def placed_scene(
         shown = shown_vertices(instance, strategy, fates <= BURNED, since)
         places = layout(instance.graph, shown)
         part = f"{len(shown):,} of {instance.n:,} vertices are shown, "
-        part += "around the fire and the defences"
+        part += f"around the {scale.wording.burned} and the {scale.wording.defended}"
     rules = instance.rules
     valued = (
         "cells of more value are deeper in colour" if grid else "vertices of more value are larger"
@@ -225,11 +273,12 @@ def placed_scene(
     )
 
 
-def _counts(verdict: Verdict) -> list[str]:
+def _counts(verdict: Verdict, words: Wording) -> list[str]:
     burned = np.cumsum([len(group) for group in verdict.burned_in])
     defended = np.cumsum([0, *map(len, verdict.strategy)])
     return [
-        f"Round {t} of {verdict.rounds}: {burned[t]:,} burned, {defended[t]:,} defended"
+        f"Round {t} of {verdict.rounds}: "
+        f"{burned[t]:,} {words.burned}, {defended[t]:,} {words.defended}"
         for t in range(verdict.rounds + 1)
     ]
 

@@ -12,11 +12,14 @@ from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import defended_in
 from ffp.problem.times import in_units
+from ffp.report.drawing.wording import Wording
 
 _MOST_STEPS = 250
 
 
-def steps_of_time(instance: Instance, verdict: Verdict) -> tuple[float, Ints, list[str]]:
+def steps_of_time(
+    instance: Instance, verdict: Verdict, words: Wording
+) -> tuple[float, Ints, list[str]]:
     """The step, the step by which each vertex's fate is known, and a line about each step."""
     clock, walls = instance.clock, defended_in(verdict.strategy)
     ticks, times = arrivals(instance, walls), Timeline.of(instance, verdict).time
@@ -27,7 +30,8 @@ def steps_of_time(instance: Instance, verdict: Verdict) -> tuple[float, Ints, li
     last = int(max(burned_by.max(), defended_by.max(initial=0)))
     totals = (np.cumsum(np.bincount(each, minlength=last + 1)) for each in (burned_by, defended_by))
     counts = [
-        f"Time {in_words(t * step)} of {in_words(last * step)}: {b:,} burned, {d:,} defended"
+        f"Time {in_words(t * step)} of {in_words(last * step)}: "
+        f"{b:,} {words.burned}, {d:,} {words.defended}"
         for t, (b, d) in enumerate(zip(*totals, strict=True))
     ]
     return step, _in_steps(np.nan_to_num(times, nan=last * step), step), counts

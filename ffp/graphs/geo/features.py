@@ -1,0 +1,184 @@
+"""Layers of features: shapefiles, GeoPackage, GeoJSON and GeoParquet."""
+
+import io
+import json
+import re
+import warnings
+import zipfile
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from ffp.errors import InputError
+from ffp.graphs.formats.parquet import geometry_metadata, is_parquet, parquet_table
+from ffp.graphs.geo.extra import needed
+from ffp.graphs.geo.side_files import side_files
+from ffp.graphs.geo.systems import WGS84, System, gdal, system_in
+from ffp.graphs.parsed import check_size
+from ffp.graphs.parts import BY_PART, pick
+from ffp.support.packing import Blob
+from ffp.support.text import Source, as_text
+
+_GEOJSON = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"')
+_OPENS = re.compile(rb"(\xef\xbb\xbf)?\s*\{")
+_POLYGONS = (3, 6)  # shapely's numbers for Polygon and MultiPolygon
+
+
+@dataclass(frozen=True)
+class Features:
+    table: Any  # of Arrow, without the geometry
+    shapes: Any  # an array of shapely's, with None where a feature has none
+    system: System | None
+
+    @property
+    def are_polygons(self) -> bool:
+        import shapely
+
+        kinds = shapely.get_type_id(self.shapes)
+        return bool((kinds >= 0).any() and np.isin(kinds[kinds >= 0], _POLYGONS).all())
+
+    def places(self) -> Any:
+        """A row (x, y) for each: its centroid, or another point of it if that lies outside."""
+        import shapely
+
+        centroids = shapely.centroid(self.shapes)
+        is_inside = shapely.intersects(self.shapes, centroids)
+        points = np.where(is_inside, centroids, shapely.point_on_surface(self.shapes))
+        points[shapely.is_empty(points)] = None
+        return np.column_stack([shapely.get_x(points), shapely.get_y(points)])
+
+
+def kind_of_layer(blob: Blob) -> str | None:
+    """None unless the file holds features."""
+    if blob.data.startswith(b"\0\0\x27\x0a"):
+        return "shapefile"
+    if blob.data.startswith(b"SQLite format 3\0") and blob.data[68:70] == b"GP":
+        return "GeoPackage"
+    head = blob.data[: 2**16]
+    if head.startswith((b"\xff\xfe", b"\xfe\xff")):
+        head = head.decode("utf-16", "ignore").encode()
+    if (
+        _OPENS.match(head)
+        and _GEOJSON.search(head)
+        and not re.search(rb'"(links|edges)"\s*:\s*\[', head)
+    ):
+        return "GeoJSON"
+    return "GeoParquet" if is_parquet(blob) and geometry_metadata(blob) else None
+
+
+def may_hold_polygons(blob: Blob) -> bool:
+    """Of GeoParquet, by what it says of itself. It need not name its kinds of shape."""
+    metadata = geometry_metadata(blob) or {}
+    kinds = metadata["columns"].get(str(metadata.get("primary_column")), {}).get("geometry_types")
+    return not kinds or "Polygon" in str(kinds)
+
+
+def read_features(
+    blob: Blob, kind: str, layer: str | None, encoding: str | None = None, how: str = BY_PART
+) -> Features:
+    for library in ("pyogrio", "rasterio"):
+        needed(library, blob.path, f"reading this {kind}")
+    shapely = needed("shapely", blob.path, f"reading this {kind}")
+    if kind == "GeoParquet":
+        table, column, system = _in_parquet(blob)
+    else:
+        table, column, system = _by_gdal(blob, kind, layer, encoding, how)
+    check_size(Source(blob.path, ""), None, len(table))
+    if column not in table.column_names:
+        return Features(table, np.full(len(table), None), None)
+    try:
+        with np.errstate(all="ignore"):
+            shapes = shapely.from_wkb(np.array(table[column].to_pylist(), object), "fix")
+            if not (np.abs(shapely.get_coordinates(shapes)) < 1e30).all():
+                raise ValueError("a coordinate is out of range")
+            shapes = shapely.make_valid(
+                shapely.force_2d(shapes), method="structure", keep_collapsed=False
+            )
+    except (shapely.errors.ShapelyError, ValueError, TypeError, NotImplementedError) as error:
+        raise blob.error(f"its shapes cannot be read: {str(error)[:200]!r}") from None
+    return Features(table.drop_columns(column), shapes, system)
+
+
+def _in_parquet(blob: Blob) -> tuple[Any, str, System | None]:
+    metadata, table = geometry_metadata(blob) or {}, parquet_table(blob)
+    column = str(metadata.get("primary_column"))
+    about = metadata["columns"].get(column, {})
+    others = [name for name in metadata["columns"] if name != column and name in table.column_names]
+    if about.get("crs") is None:  # without the key, the format says that it is in degrees
+        return table.drop_columns(others), column, None if "crs" in about else WGS84
+    if isinstance(about["crs"], str):
+        return table.drop_columns(others), column, system_in(about["crs"])
+    with gdal(blob.path, "reading this GeoParquet") as rasterio:
+        try:
+            system = System.of(rasterio.CRS.from_dict(about["crs"]))
+        except (rasterio.errors.CRSError, ValueError, TypeError):
+            raise blob.error("its coordinate system is none that PROJ knows") from None
+    return table.drop_columns(others), column, system
+
+
+def _by_gdal(
+    blob: Blob, kind: str, layer: str | None, encoding: str | None, how: str
+) -> tuple[Any, str, System | None]:
+    """From bytes in memory, which GDAL cannot take for an address."""
+    import pyogrio
+
+    data, source = blob.data, Source(blob.path, "")
+    if kind == "shapefile":
+        data = _zipped(blob)
+    elif kind == "GeoJSON":
+        data = _plain_geojson(as_text(blob, encoding))
+    damage = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, pa.ArrowException)
+    try:
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            names = [str(name) for name, _ in pyogrio.list_layers(data)]
+            index = pick(source, names, layer, "layer", how)
+            code_page = encoding if kind == "shapefile" else None
+            about, table = pyogrio.read_arrow(
+                data, layer=index, encoding=code_page, return_fids=True
+            )
+            table.validate(full=True)
+    except InputError:
+        raise
+    except (*damage, ValueError, OSError, NotImplementedError):
+        raise blob.error(f"the {kind} is damaged or cut short") from None
+    own_ids = kind == "GeoPackage" and table.column_names[0] not in ("fid", "OGC_FID")
+    table = table if own_ids else table.remove_column(0)
+    column = about["geometry_name"] or "wkb_geometry"
+    return table, column, about["crs"] and system_in(about["crs"])
+
+
+def _zipped(blob: Blob) -> bytes:
+    files = {PurePath(name).suffix.lower(): data for name, data in side_files(blob).items()}
+    if missing := [ending for ending in (".shx", ".dbf") if ending not in files]:
+        raise blob.error(f"a shapefile needs its {' and '.join(missing)} beside it")
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for ending, data in {".shp": blob.data, **files}.items():
+            archive.writestr(f"layer{ending}", data)
+    return packed.getvalue()
+
+
+def _plain_geojson(source: Source) -> bytes:
+    """Only its features and a named system. GDAL would fetch one that is given as a link."""
+
+    def without_links(members: dict[str, Any]) -> dict[str, Any]:
+        for crs in (each for key, each in members.items() if key.lower() == "crs"):
+            if isinstance(crs, dict) and (crs.get("type") != "name" or "/" in json.dumps(crs)):
+                raise source.error(None, "its `crs` must be a name, such as EPSG:32611")
+        return members
+
+    try:
+        content = json.loads(source.text, object_hook=without_links)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise source.error(
+            getattr(error, "lineno", None), "the GeoJSON is not valid JSON"
+        ) from None
+    if content.get("type") == "Feature":
+        content = {"features": [content], "crs": content.get("crs")}
+    kept = {key: content[key] for key in ("crs", "features") if content.get(key) is not None}
+    return json.dumps({"type": "FeatureCollection", **kept}).encode()

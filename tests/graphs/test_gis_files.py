@@ -1,0 +1,196 @@
+"""Files from planners and epidemiologists. Those in gis/ each show one trap."""
+
+import gzip
+import json
+import re
+import shutil
+import sys
+import warnings
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import ffp
+from tests.support import ROOT
+
+HERE = Path(__file__).parent
+
+
+@pytest.fixture(autouse=True)
+def files(in_own_folder):
+    shutil.copytree(HERE / "gis", ".", dirs_exist_ok=True)
+
+
+@pytest.fixture
+def without_the_extra(monkeypatch):
+    for name in ("rasterio", "rasterio.features", "pyogrio", "shapely"):
+        monkeypatch.setitem(sys.modules, name, None)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "n", "m", "said"),
+    [
+        ("float_nodata.asc", 9, 13, "^$"),
+        ("sidecar_nodata.tif", 9, 13, "^$"),
+        ("sidecar_mask.tif", 9, 13, "^$"),
+        ("null_nodata.asc", 9, 13, "^$"),
+        ("float_code.tif --unburnable 0.1", 9, 13, "^$"),
+        ("plain.asc --unburnable 7", 12, 29, "no cell has a code"),
+        ("second_fill.tif", 12, 29, "-9999, which looks like NODATA"),
+        ("grass.asc", 12, 29, "^$"),
+        ("decimal_comma.asc", 12, 29, "^$"),
+        ("south_up.tif", 12, 29, "^$"),
+        ("bands.tif::fuel", 12, 29, "^$"),
+        ("infector_header.csv", 5, 4, "^$"),
+        ("unknown_infector.csv --skip-missing", 8, 2, "stood for no vertex"),
+        ("two_infectors.csv", 6, 4, "'c2, c3' was read as one vertex"),
+        ("bare_net.tntp", 3, 2, "^note[^\n]*\n$"),
+        ("long_ids_net.tntp", 3, 2, "^note[^\n]*\n$"),
+        ("flag_one.gwt", 3, 2, "^note[^\n]*\n$"),
+        ("chain.csv --nodes no_header_people.txt --node-id 1", 5, 4, "^$"),
+        ("stands.shp", 5, 4, "labelled by 'id'"),
+        ("stands.gpkg", 5, 4, "labelled by 'id'"),
+        ("stands.geojson", 5, 4, "labelled by 'id'"),
+        ("stands.parquet", 5, 4, "labelled by 'id'"),
+        ("roads.parquet", 4, 3, "^note"),
+        ("with_prj.asc --crs EPSG:32611", 12, 29, "it is in EPSG:32610"),
+    ],
+)
+def test_a_file_is_read_as_gdal_or_its_own_field_reads_it(cli, arguments, n, m, said):
+    ran = cli("info", *arguments.split(), "--json")
+    assert [json.loads(ran.out)[key] for key in "nm"] == [n, m]
+    assert re.search(said, ran.err), ran.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "fire", "said"),
+    [
+        ("world_file.tif --fire-at 500015,4200075", "1", "^$"),
+        ("lake.asc --unburnable 102 --fire-at 450,450", "23", "unburnable .* moved 200 "),
+        ("with_prj.asc --fire-at 499990,4200075", "1", "warning: .*off the map.* moved 25 m"),
+        ("padded_net.tntp --fire-at 2.5,2.25", "2", "^note[^\n]*\n$"),
+        ("shifted_net.tntp --fire-at 150.1,-27.1", "1", "^note[^\n]*\n$"),
+        ("chain.csv --nodes capitals.csv --fire test=positive", "2", "joined on the column 'ID'"),
+        ("chain.csv --nodes stands.shp --fire-at 0.95,0.5", "1", "^note[^\n]*\n$"),
+    ],
+)
+def test_the_fire_starts_where_it_is_meant_to(cli, arguments, fire, said):
+    ran = cli("info", *arguments.split(), "--json")
+    assert json.loads(ran.out)["fires"] == [fire]
+    assert re.search(said, ran.err), ran.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("chain.csv --nodes row_number_id.csv", "'id' and 'case_no' could each"),
+        ("by_position.gal --nodes by_position.csv", "'state_code' holds only 3"),
+        ("plain.asc --fire @ignitions.csv", "one label a line"),
+        ("plain.asc --fire-at 4200075,500015", "far from every vertex.*Give x first"),
+        ("lake.asc --unburnable 102 --fire 41", "cell 41 cannot burn"),
+        ("null_nodata.asc --fire 3", "cell 3 is NODATA"),
+        ("bands.tif --part fuel --fire 1 --values bands.tif", "FILE::NAME_OR_NUMBER"),
+        ("plain.asc --fire 1 --speed coarse_values.asc", "cells of 90 .* cells of 30"),
+        ("with_prj.asc --fire 1 --values local_albers.tif", "the landscape in EPSG:32610"),
+        ("plain.asc --crs EPSG:1", "--crs takes"),
+        ("chain.csv --fire 1 --protect edge", "needs a raster"),
+        ("plain.asc --fire 1 --out plan.xlsx", "writes no .xlsx"),
+        ("plain.asc --fire 1 --out plan.png", "ffp draw"),
+        ("chain.csv --fire 1 --out plan.tif", "only a raster"),
+        ("sidecar_mask.tif --fire 1 --out sidecar_mask.tif.msk", "this is the input"),
+    ],
+)
+def test_what_is_doubtful_is_refused_before_solving(cli, arguments, cause):
+    ran = cli("solve", *arguments.split())
+    assert (ran.status, ran.out, bool(re.search(cause, ran.err))) == (2, "", True), ran.err
+
+
+def test_layers_come_from_bands_and_bare_grids_and_a_stray_one_is_warned_of():
+    def total(values):
+        return ffp.read_instance("plain.asc", fires=1, values=values).rules.values.numbers.sum()
+
+    assert total("grid_values.csv") == 62
+    assert total("bands.tif::worth") == total("bands.tif::3") != total("bands.tif::fuel")
+    with pytest.warns(ffp.InputWarning, match="cells of 90"):
+        assert total("coarse_values.asc") == 33
+
+
+def test_side_files_are_found_in_archives_and_beside_packed_files_and_are_no_graphs():
+    for name, members in (("r.zip", "sidecar_mask.tif*"), ("s.zip", "stands.[sdpc]??")):
+        with zipfile.ZipFile(name, "w") as archive:
+            for path in Path().glob(members):
+                archive.write(path, f"data/{path}")
+    Path("sidecar_nodata.tif.gz").write_bytes(
+        gzip.compress(Path("sidecar_nodata.tif").read_bytes())
+    )
+    sizes = [
+        ffp.read_instance(name, fires=1).n for name in ("r.zip", "s.zip", "sidecar_nodata.tif.gz")
+    ]
+    assert sizes == [9, 5, 9]
+    assert len(ffp.run_experiment(instances="gis_folder", fires="degree", dry_run=True).runs) == 1
+    Path("stands.dbf").unlink()
+    with pytest.raises(ffp.InputError, match=r"needs its \.dbf"):
+        ffp.read_instance("stands.shp", fires=1)
+
+
+def test_a_system_that_gdal_would_fetch_is_refused():
+    content = json.loads(Path("stands.geojson").read_text())
+    content["crs"] = {"type": "link", "properties": {"href": "http://127.0.0.1:1/crs"}}
+    Path("stands.geojson").write_text(json.dumps(content))
+    with pytest.raises(ffp.InputError, match="must be a name"):
+        ffp.read_instance("stands.geojson", fires=1)
+
+
+def test_without_the_extra_a_file_says_what_it_needs(cli, without_the_extra):
+    for name in ("stands.shp", "stands.gpkg", "stands.geojson", "grass.asc", "south_up.tif"):
+        ran = cli("info", name)
+        assert (ran.status, "extra `geo`" in ran.err) == (2, True)
+    assert cli("info", "plain.asc").err == ""
+    assert "with_prj.prj beside it was not read" in cli("info", "with_prj.asc").err
+    assert "shapes were not read" in cli("info", "chain.csv", "--nodes", "stands.parquet").err
+    assert cli("info", "roads.parquet").status == 0
+    flags = ("solve", "plain.asc", "--fire", 1, "--method", "greedy", "--out")
+    assert "extra `geo`" in cli(*flags, "plan.tif").err
+    assert cli(*flags, "plan.asc").status == 0
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["case_id,infector", "Case,Infected by", "ID,source", "patient_no,source_case", "who,infector"],
+)
+def test_the_infector_is_the_source_whichever_column_comes_first(header):
+    Path("list.csv").write_text(f"{header}\nc1,?\nc2,c1\nc3,c1\nc4,c3\n")
+    keywords = {"fires": "c1", "directed": True, "skip_missing": True}
+    wanted = {("c1", "c2"), ("c1", "c3"), ("c3", "c4")}
+    assert set(ffp.read_instance("list.csv", **keywords).to_networkx().edges) == wanted
+    assert ffp.solve(pd.read_csv("list.csv"), method="nothing", **keywords).burned == 4
+    turned = ffp.read_instance("list.csv", columns=header, **keywords).to_networkx()
+    assert set(turned.reverse().edges) == wanted
+
+
+@pytest.mark.parametrize("word", ["unknown", "Unknown", "?", "-99", "N/A", "none"])
+def test_a_placeholder_never_becomes_a_hub_in_silence(word):
+    Path("list.csv").write_text(f"from,to\n{word},1\n{word},2\n2,3\n")
+    with pytest.warns(ffp.InputWarning, match="became a vertex, with 2 edges"):
+        ffp.read_instance("list.csv", fires=1)
+    assert ffp.read_instance("list.csv", fires=1, skip_missing=True).m == 1
+
+
+def test_a_negative_label_among_others_is_no_placeholder():
+    Path("g.csv").write_text("from,to\n-1,-2\n-1,0\n")
+    with warnings.catch_warnings(action="error"):
+        assert ffp.read_instance("g.csv", fires=0, skip_missing=True).m == 2
+
+
+@pytest.mark.parametrize(
+    "graph",
+    ["float_nodata.asc", "sidecar_mask.tif", "grass.asc", "infector_second.csv", "chain.csv"],
+)
+def test_a_solution_that_was_found_under_an_old_reading_still_verifies(cli, graph):
+    shutil.copy(ROOT / "tests/results/release_0_4/misread" / f"{graph}.json", "old.json")
+    ran = cli("verify", graph, "old.json")
+    assert ran.out.startswith("OK"), ran
+    assert "as an earlier ffp read it" in ran.err
+    assert cli("plan", graph, "old.json", "--out", "plan.csv").status == 0
