@@ -29,6 +29,7 @@ BENCHMARKS = {
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
         *(speed.maps, first_minute.first_minute, tricks.tricks, release.release),
+        *(release.evaluator, whole.beside_0_3_0),
         *(quality.quality, quality.paper, quality.held_out, quality.sample),
         *(quality.optima, whole.whole, confirming.confirm),
         *(certifying.certificates, certifying.planted_faults),

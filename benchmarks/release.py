@@ -90,3 +90,41 @@ def release() -> None:
         old, new = min(times["released"]), min(times["this"])
         same = "" if len(answers[name]) == 1 else "; the answers differ"
         print(f"  {name}: {old:.2f} s, and now {new:.2f} s ({new / old:.0%}){same}")
+
+
+_EVALUATOR_PROBE = """
+import sys, time, numpy as np, ffp
+instance = ffp.read_instance(sys.argv[1], 4)
+orders = np.argsort(instance.distances + np.random.default_rng(0).random((2000, instance.n)))
+began = time.process_time()
+if hasattr(ffp, "Evaluator"):
+    evaluator = ffp.Evaluator(instance)
+    strategies = [evaluator.strategy(order) for order in orders]
+    np.save(sys.argv[2], np.array(strategies, object))
+    began, saved = time.process_time(), evaluator.scores(orders).sum()
+else:
+    strategies, context = np.load(sys.argv[2], allow_pickle=True).tolist(), ffp.Context(instance, 600)
+    began, saved = time.process_time(), sum(context.offer(each).saved for each in strategies)
+print((time.process_time() - began) / len(orders), saved)
+"""
+
+
+def evaluator() -> None:
+    """Evaluator beside the last release's context.offer, on 2,000 strategies at n = 1,000"""
+    with both_versions() as folders:
+        for name in ("BBGRL/1000_ep0.0075_0_gilbert_1.in", "GBRL/1000_r0.058_0_geom_4.gin"):
+            arguments = (
+                "-c",
+                _EVALUATOR_PROBE,
+                ROOT / "instances" / name,
+                folders["this"] / "s.npy",
+            )
+            passes = [
+                [python_in(folders[key], *arguments).split() for key in ("this", "released")]
+                for _ in range(3)
+            ]
+            assert len({saved for both in passes for _, saved in both}) == 1
+            ours, theirs = (min(float(both[side][0]) for both in passes) for side in (0, 1))
+            print(
+                f"  {name}: {1e6 * ours:.1f} and {1e6 * theirs:.0f} µs, {theirs / ours:.0f} times"
+            )

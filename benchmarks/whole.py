@@ -1,7 +1,10 @@
 """The whole published benchmark. It resumes."""
 
+from itertools import product
+
 import ffp
 from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
+from benchmarks.release import both_versions, python_in
 from ffp.published.catalogue import RAMOS
 from ffp.published.values import GRAPH_AND_D, best_published
 
@@ -21,3 +24,19 @@ def whole() -> None:
         lead = lead_over_published(rows)
         print(f"  against {name}: {tally(lead)}")
     print(rows.loc[lead < 0, [*CASE, "burned", "published_burned"]].to_string(index=False))
+
+
+def beside_0_3_0() -> None:
+    """the runs of `whole` by this checkout and by release 0.3.0, in turns for each D"""
+    published = ffp.load_published(ROOT / "instances")
+    ramos = best_published(published[published["authors"] == RAMOS])
+    names = published.loc[published["authors"] == RAMOS, [*CASE, "fingerprint"]].drop_duplicates()
+    outs = {"this": ROOT / "outputs/best-known-1", "released": ROOT / "outputs/whole-0.3.0"}
+    with both_versions("8c54670") as folders:
+        for firefighters, name in product(range(1, 11), outs):
+            command = ("run", ROOT / "experiments/best-known-1.toml", "-D", firefighters)
+            python_in(folders[name], "-m", "ffp", *command, "--out", outs[name])
+    for name, out in outs.items():
+        ours = ffp.load_results(out)
+        lead = lead_over_published(names.merge(ours[[*GRAPH_AND_D, "burned"]]).merge(ramos))
+        print(f"  {name}: {tally(lead)}; {(ours['status'] == 'optimal').sum():,} proved")

@@ -20,7 +20,7 @@ from ffp.methods.components.relaxation_bound import Relaxer, exercise_relaxation
 from ffp.methods.components.short_horizon import prove_on_short_horizons
 from ffp.methods.components.solver_calls import solver_exercise
 from ffp.methods.ffm import MFFM
-from ffp.methods.local_search import ANNEAL, annealer, search_kernels
+from ffp.methods.local_search import ANNEAL, annealer, search_kernels, sweeps_pay
 from ffp.methods.policy.choosing import choose_defences, policy_kernels
 from ffp.methods.tree import TREE, burns_as_trees, solve_trees, tree_kernels
 from ffp.problem.bounds import is_trivial
@@ -90,7 +90,7 @@ def _in_rounds(instance: Instance, parameters: AutoParameters, context: Context)
     if parameters.models and _may_be_for_tree(instance) and burns_as_trees(instance):
         with context.limited_to(scheduler.TREE_SHARE * context.remaining()):
             attempt("the method for trees", lambda: solve_trees(context, not context.certifying))
-    search = annealer(context, parameters.cuts)
+    search = annealer(context, parameters.cuts and sweeps_pay(instance))
     prover, relaxer, turns = Prover(context), Relaxer(context), Scheduler[Activity]()
 
     def search_share() -> float:

@@ -22,6 +22,8 @@ from ffp.search.restarts.searcher import (
     exercise_walks,
     exercise_walks_in_time,
 )
+from ffp.search.restarts.shares import is_long_fire
+from ffp.search.tuning import SHARING
 from ffp.search.walls.relink import exercise_relinking, exercise_relinking_in_time
 from ffp.support.warm_up import Exercise
 
@@ -45,6 +47,11 @@ class TabuParameters(CutParameters):
     relinking: bool = Field(True, description=_RELINKING)
     candidates: int = Field(40, ge=1, le=100_000, description="moves tried in a late iteration")
     tenure: int = Field(3, ge=0, le=1_000_000, description="most iterations that a flip is barred")
+
+
+def sweeps_pay(instance: Instance) -> bool:
+    """Not for a short fire in a small graph. Walks find its cuts too, and need all the time."""
+    return instance.n > SHARING.small_graph or is_long_fire(instance)
 
 
 def annealer(context: Context, cuts: bool) -> Searcher:

@@ -18,6 +18,11 @@ class Aim(Enum):
     IMPROVEMENT = auto()  # how long ago it last improved on a set of the elite
 
 
+def is_long_fire(instance: Instance) -> bool:
+    reached = instance.distances[instance.distances < instance.n]
+    return bool((reached >= SHARING.long_fire).mean() > 0.1)
+
+
 class Shares(NamedTuple):
     """A kind's usual share of the search, by the sort of fire."""
 
@@ -52,8 +57,7 @@ class RestartStatistics:
 
     @classmethod
     def of(cls, instance: Instance, kinds: Iterable[Restart]) -> "RestartStatistics":
-        reached = instance.distances[instance.distances < instance.n]
-        is_long = (reached >= SHARING.long_fire).mean() > 0.1
+        is_long = is_long_fire(instance)
         shares = {kind: kind.shares.of(instance, is_long) for kind in kinds}
         return cls({kind: share for kind, share in shares.items() if share})
 
