@@ -103,7 +103,8 @@ if hasattr(ffp, "Evaluator"):
     np.save(sys.argv[2], np.array(strategies, object))
     began, saved = time.process_time(), evaluator.scores(orders).sum()
 else:
-    strategies, context = np.load(sys.argv[2], allow_pickle=True).tolist(), ffp.Context(instance, 600)
+    strategies = np.load(sys.argv[2], allow_pickle=True).tolist()
+    context = ffp.Context(instance, 600)
     began, saved = time.process_time(), sum(context.offer(each).saved for each in strategies)
 print((time.process_time() - began) / len(orders), saved)
 """

@@ -47,7 +47,7 @@ def phases(events: pd.DataFrame) -> pd.DataFrame:
         "runs": grouped["run_id"].nunique(),
         "events": grouped.size(),
         "seconds a run": totals["duration"].div(runs, level="method"),
-        "% of the time": 100
+        "% of recorded time": 100
         * totals["duration"]
         / totals.groupby("method")["duration"].transform("sum"),
         "gain a run": totals["gain"].div(runs, level="method"),

@@ -139,7 +139,7 @@ def test_phases_add_up_whatever_a_method_has_recorded():
         variant="A", run_id=["1", "2"], events=list(map(json.dumps, [first, second]))
     )
     table = events.phases(events.events_of(runs))
-    assert table[["phase", "seconds a run", "% of the time"]].to_numpy().tolist() == [
+    assert table[["phase", "seconds a run", "% of recorded time"]].to_numpy().tolist() == [
         ["p", 1.5, 75],
         ["<b>", 0.5, 25],
     ]

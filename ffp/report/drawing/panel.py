@@ -84,7 +84,8 @@ class Panel:
             for state in (UNTOUCHED, SAVED, BURNED):
                 self._draw_marks(state, states, colours, widths)
         self._draw_rings(widths)
-        least = 3.5 if scene.axes or (states == DEFENDED).sum() > 80 else _ROOM_FOR_A_NUMBER + 1
+        is_tight = (scene.axes and scene.shapes is None) or (states == DEFENDED).sum() > 80
+        least = 3.5 if is_tight else _ROOM_FOR_A_NUMBER + 1
         widths = np.where(states == DEFENDED, np.maximum(widths, least), widths)
         widths = np.where(states == FIRE, np.clip(1.6 * widths, 13, 26), widths)
         for state in (DEFENDED, FIRE):
