@@ -37,6 +37,7 @@ BENCHMARKS = {
         *(proving.against_records, proving.proof_cores, proving.trees),
         *(baselines.matheuristic, baselines.assisted, baselines.side_by_side),
         *(baselines.multi_fire, paper_runs.paper_runs),
+        *(paper_runs.paper_tables, paper_runs.grasp_cores),
         *(runner.cores, runner.overhead, runner.report, soak.loaded, soak.soak),
         *(rules.real_goals, rules.same_game, fuzz.fuzz),
         *(searching.networks, searching.other_networks, searching.search_cores),

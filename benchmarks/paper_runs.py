@@ -2,16 +2,27 @@
 
 import csv
 import json
+import shutil
 from dataclasses import replace
+from itertools import product
+
+import pandas as pd
 
 import ffp
 from benchmarks.measuring import ROOT
+from ffp.report.events import events_of, phases
 from ffp.runner.batch import plan_of, run_plan
 
 PAPER, RUNS = ROOT / "experiments/paper.toml", ROOT / "experiments/paper-runs.csv"
 _COLUMNS = (
     *("variant", "set", "instance", "fingerprint", "n", "firefighters", "status"),
     *("saved", "burned", "bound", "seconds", "strategy", "events"),
+)
+_FOR_CORES = (
+    "GEN/150_ep0.075_degree_erdos_1.in",
+    "GEN/300_ep6_degree_social_2.sin",
+    "BBGRL/500_ep0.02_0_gilbert_4.in",
+    "GBRL/500_r0.083_0_geom_9.gin",
 )
 
 
@@ -43,3 +54,36 @@ def paper_runs() -> None:
     ]
     run_plan(replace(plan, runs=left), watch=_keep)
     print(f"  {len(_done())} of {len(plan.runs)} runs are done")
+
+
+def paper_tables() -> None:
+    """the paper's Tables 3 and 4 and Figure 2, from paper-runs.csv"""
+    theirs = sorted((ROOT / "instances/published/nat/matheuristic").glob("*.csv"))
+    ours = ffp.write_report(RUNS, ROOT / "outputs/paper-tables").page.parent / "tables"
+    print(pd.read_csv(ours / "wins.csv").to_string(index=False))
+    duels = pd.read_csv(ours / "head_to_head.csv").query("against == 'Ramos et al.'")
+    print(duels.to_string(index=False))
+    figures = (
+        ffp.write_report([RUNS, *theirs], ROOT / "outputs/paper-figure").page.parent / "figures"
+    )
+    shutil.copy(figures / "profile_burned_by_set.png", ROOT / "docs/paper-profiles.png")
+    runs = pd.read_csv(RUNS).assign(
+        label=lambda each: each["variant"], run_id=lambda each: each.index
+    )
+    print(pd.crosstab(runs["variant"], runs["status"]).to_string())
+    print(runs.groupby("variant")[["saved", "seconds"]].sum().round().to_string())
+    print(phases(events_of(runs)).round(2).to_string(index=False))
+
+
+def grasp_cores() -> None:
+    """whole runs of grasp at n/20 on one core and on two, in turns"""
+    rows = []
+    for name, seed, cores in product(_FOR_CORES, range(2), (1, 2)):
+        instance = ffp.read_instance(ROOT / "instances" / name, 4)
+        keys = {"time_limit": "n/20", "seed": seed, "cores": cores, "solver": "cpsat"}
+        result = ffp.solve(instance, method="grasp", **keys)
+        built, _, *models = json.loads(result.events)
+        solved = sum(each["status"] == "optimal" for each in models)
+        rows.append((name, cores, result.saved, result.seconds, built["duration"], solved))
+    names = ["graph", "cores", "saved", "seconds", "construction", "models solved"]
+    print(pd.DataFrame(rows, columns=names).groupby(names[:2]).mean().round(2).to_string())

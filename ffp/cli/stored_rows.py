@@ -7,11 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ffp.cli.flags import ReadingFlags
 from ffp.cli.reading import check_outputs, replayed
 from ffp.errors import InputError, quoted
+from ffp.graphs.places import grid_of
 from ffp.graphs.read import read_graph
 from ffp.graphs.read_options import ReadOptions
+from ffp.graphs.unburnable import without_unburnable
 from ffp.problem.instance import Instance
 from ffp.results.check import fault_in
 from ffp.results.graphs import GRAPHS_FILE, read_graphs
@@ -58,6 +62,9 @@ def _with_places(instance: Instance, folder: Path, row: dict[str, Any]) -> Insta
             graph = replace(
                 instance.graph, labels=[by_text[str(each)] for each in instance.graph.labels]
             )
+            kept = set(instance.graph.labels)
+            if grid_of(file.attributes) is not None:  # a speed of 0 may have taken cells away
+                file, _ = without_unburnable(file, np.array([text in kept for text in by_text]))
             return replace(instance, graph=graph, attributes=file.attributes)
     return instance
 

@@ -96,7 +96,7 @@ class Supervision:
     def seconds(self) -> float:
         if self._started is None:
             return 0.0
-        now = self._noted_at if self.progress.waiting == COMPILING else time.monotonic()
+        now = self._noted_at if self.progress.waiting else time.monotonic()
         return max(0.0, now - self._started - self.progress.waited)
 
     def carry_out(self) -> Outcome:
@@ -184,7 +184,7 @@ class Supervision:
             self._peak, self._measured_at = max(self._peak, resident_memory(self._family)), now
         if error := self._memory_error():
             raise _Refused(error)
-        is_loading = self._started is None or self.progress.waiting == COMPILING
+        is_loading = self._started is None or self.progress.waiting in (LOADING, COMPILING)
         since = self._made if self._started is None else self._noted_at
         if is_loading and now - since > _LOADING_SECONDS:
             raise _Refused(f"after {_LOADING_SECONDS} s the run was still {self.progress.phase}")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from ffp.framework.bound import Bound, Certificate
 from ffp.framework.events import Events
-from ffp.framework.waits import COMPILING, Wait
+from ffp.framework.waits import COMPILING, LOADING, Wait
 from ffp.problem.instance import Instance
 from ffp.problem.merit import least_merit, merit_at_most, score_of
 from ffp.problem.referee import Verdict, referee
@@ -198,6 +198,7 @@ class Context:
         """Stop the clock while code is loaded. Call what this gives before a long compilation."""
         began = time.monotonic()
         with ExitStack() as stack:
+            stack.enter_context(self._waiting_for(LOADING))
             yield lambda: stack.enter_context(self._waiting_for(COMPILING))
             self._take_off_the_clock(time.monotonic() - began)
 

@@ -89,10 +89,12 @@ def _parse(path: Path, options: ReadOptions) -> tuple[Source, str, Parsed]:
             return source, "xlsx", adjacency_in(sheet.cells, options)
         return source, "xlsx", graph_in(sheet, options)
     driver = driver_for(blob)
-    if driver and not (options.is_former and driver != "GTiff"):
+    is_overruled = options.is_former or (options.format or "asc").lower() != "asc"
+    if driver == "GTiff" or (driver and not is_overruled):
         grid = read_grid(blob, driver, part, alone=options.is_former)
         return source, KINDS[driver].lower(), landscape(source, grid, options)
-    if (kind := kind_of_layer(blob)) and (parsed := _layer(blob, kind, options)):
+    kind = kind_of_layer(blob) if options.format is None else None
+    if kind and (parsed := _layer(blob, kind, options)):
         return source, kind.lower(), parsed
     if is_parquet(blob):
         pick(source, [""], part)

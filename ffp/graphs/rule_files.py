@@ -37,7 +37,7 @@ def from_files(options: RuleOptions, instance: Instance, folders: Folders) -> Ru
 
 def _values(given: Any, instance: Instance, folder: Path, flag: str) -> Any:
     attributes = instance.attributes
-    if isinstance(given, str) and not file_and_part(folder / given)[0].exists():
+    if isinstance(given, str) and not os.path.lexists(folder / given):
         given = attribute_named(attributes, given)
     column = attributes.get(given) if isinstance(given, str) else None
     if isinstance(column, Column):

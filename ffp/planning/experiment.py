@@ -23,9 +23,9 @@ from ffp.framework.registry import DEFAULT_METHOD
 from ffp.graphs.objects import is_graph
 from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.mip.solvers import checked_solver
-from ffp.planning.parts_of_a_batch import Shard
 from ffp.planning.quantities import TimeLimit, memory_bytes, whole_numbers
 from ffp.planning.resuming import checked_rerun
+from ffp.planning.sharding import Shard
 from ffp.problem.rule_options import RuleOptions, TrialOptions
 from ffp.support.declarations import Declaration, declarations, options_in
 from ffp.support.validation import validated

@@ -13,10 +13,10 @@ from ffp.mip.solvers import NoLicence, choose_solver, load_solver
 from ffp.planning.experiment import Experiment
 from ffp.planning.experiment_file import Origin
 from ffp.planning.instances import Loaded, load_instances
-from ffp.planning.parts_of_a_batch import Shard, half_of
 from ffp.planning.quantities import TimeLimit
 from ffp.planning.resuming import last_setting, remaining, solver_of
 from ffp.planning.run import NO_START, Run, Variant
+from ffp.planning.sharding import Shard, half_of
 from ffp.planning.starts import with_starts
 from ffp.planning.variants import plan_variants
 from ffp.problem.instance import Instance

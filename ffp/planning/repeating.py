@@ -17,10 +17,10 @@ from ffp.mip.solvers import choose_solver
 from ffp.planning.choosing import selection_of
 from ffp.planning.experiment import Experiment, key_for
 from ffp.planning.instances import Loaded
-from ffp.planning.parts_of_a_batch import half_of
 from ffp.planning.plan import Plan, in_running_order
 from ffp.planning.quantities import TimeLimit
 from ffp.planning.run import Run, Variant, parameters_json
+from ffp.planning.sharding import half_of
 from ffp.planning.starts import with_starts
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial

@@ -48,7 +48,8 @@ def check_plan_path(instance: Instance, path: Path) -> None:
     if suffix in _LAYERS and coordinate_names(instance.attributes) is None:
         cause = "a plan on the map needs coordinates: a raster, or attributes x, y or lon, lat"
         raise InputError.at(path, None, cause)
-    if suffix in _RASTERS and grid_of(instance.attributes) is None:
+    grid = grid_of(instance.attributes)
+    if suffix in _RASTERS and (grid is None or len(grid.cells) != instance.n):
         raise InputError.at(path, None, "only a raster has a plan as a raster. Try .gpkg or .csv.")
     libraries = {".gpkg": ("pyogrio", "shapely"), ".tif": ("rasterio",), ".tiff": ("rasterio",)}
     for library in libraries.get(suffix, ()):

@@ -30,7 +30,7 @@ Geometry = dict[str, Any] | None
 def write_geojson(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> None:
     """A large raster has points only for its fires and defences, and areas for what burns."""
     grid, system, areas = grid_of(attributes), system_of(attributes), []
-    if grid is not None and len(plan) > MOST_CELLS_AS_POINTS:
+    if grid is not None and len(grid.cells) == len(plan) > MOST_CELLS_AS_POINTS:
         areas = list(_burned_areas(grid, plan, path))
         plan = plan[plan["state"].isin(["fire", "defended"])]
     rows = plan.astype(object).where(plan.notna(), None).to_dict("records")

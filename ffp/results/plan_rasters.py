@@ -39,7 +39,7 @@ def write_geotiff(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> N
     grid = grid_of(attributes)
     assert grid is not None
     bands = {"state": plan["state"].map(STATE_CODES)}
-    bands |= {name: plan[name] for name in _BANDS if name in plan}
+    bands |= {name: plan[name] for name in _BANDS if name in plan.select_dtypes("number")}
     with gdal(path, "writing a GeoTIFF") as rasterio, rasterio.MemoryFile() as memory:
         settings = {
             "driver": "GTiff",

@@ -1,4 +1,5 @@
 import io
+import json
 import shutil
 import socket
 import tarfile
@@ -147,3 +148,15 @@ def test_a_download_that_is_cut_short_is_called_so(what):
         threading.Thread(target=answer, daemon=True).start()
         with pytest.raises(ffp.FFPError, match="cut short, at 5 of 1,000 bytes"):
             ffp.fetch(f"http://127.0.0.1:{listening.getsockname()[1]}", what=what)
+
+
+def test_our_runs_of_the_paper_s_experiment_replay(fetched):
+    runs = pd.read_csv(ROOT / "experiments/paper-runs.csv").dropna(subset="strategy")
+    for (set_name, name), own in runs.groupby(["set", "instance"]):
+        instance = ffp.read_instance(fetched / set_name / name)
+        for run in own.itertuples():
+            verdict = ffp.verify(
+                instance.with_firefighters(run.firefighters), json.loads(run.strategy)
+            )
+            assert (instance.fingerprint, verdict.saved) == (run.fingerprint, run.saved)
+    assert len(runs) > 50

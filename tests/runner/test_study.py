@@ -184,3 +184,21 @@ def test_rows_are_chosen_by_repeated_flags_and_a_slip_is_named(cli):
 def test_a_start_of_several_ids_is_refused(cli):
     stored("out", [path_result("ab1"), path_result("ab2")])
     assert "2 ids begin with 'ab'" in cli("plan", "out", "ab", "--out", "plan.csv").err
+
+
+def test_a_row_of_a_landscape_with_speeds_has_its_plan_on_the_raster(cli):
+    landscape = ROOT / "examples/landscape"
+    keys = {"fires": "degree", "speed": landscape / "speeds.csv", "methods": "nothing"}
+    batch = ffp.run_experiment(instances=landscape / "fuel.asc", **keys, out="out")
+    assert cli("plan", "out", batch.runs[0].run_id, "--out", "plan.asc").status == 0
+    assert ffp.read_instance("plan.asc", fires="degree").n == batch.runs[0].instance.n < 60 * 40
+
+
+def test_a_part_that_is_slow_to_load_does_not_cut_its_run_off(cli):
+    Path("slow.py").write_text(
+        "import time\ndef method(instance, parameters, context):\n"
+        "    with context.loading():\n        time.sleep(1.5)\n    return []"
+    )
+    flags = ("--method", "slow.py:method", "--time-limit", 0.2, "--json")
+    row = json.loads(cli("solve", SAMPLES / "erdos_60.in", *flags).out)
+    assert (row["status"], row["cut_off"]) == ("feasible", False)
