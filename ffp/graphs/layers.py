@@ -58,7 +58,8 @@ def _grid_in(blob: Blob, band: str | None, own: Grid | None) -> Grid | None:
 
 def _bare_grid(blob: Blob, height: int, width: int) -> Grid | None:
     """Numbers without a header, in the landscape's shape. Two columns may be labels and values."""
-    lines = blob.data.removeprefix(b"\xef\xbb\xbf").strip().splitlines()
+    text = blob.data.removeprefix(b"\xef\xbb\xbf").replace(b'"', b"")
+    lines = [row for line in text.splitlines() if (row := line.rstrip(b",; \t"))]
     if width < 3 or len(lines) != height:
         return None
     for mark in (rb"\s+", rb"\s*,\s*", rb"\s*;\s*"):

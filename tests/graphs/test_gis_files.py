@@ -111,7 +111,8 @@ def test_layers_come_from_bands_and_bare_grids_and_a_stray_one_is_warned_of():
     def total(values):
         return ffp.read_instance("plain.asc", fires=1, values=values).rules.values.numbers.sum()
 
-    assert total("grid_values.csv") == 62
+    Path("saved.csv").write_text('"5","2","9","8",\n\n3,5,8,1,\n4,4,7,6,\n')
+    assert total("grid_values.csv") == total("saved.csv") == 62
     assert total("bands.tif::worth") == total("bands.tif::3") != total("bands.tif::fuel")
     with pytest.warns(ffp.InputWarning, match="cells of 90"):
         assert total("coarse_values.asc") == 33
@@ -133,6 +134,14 @@ def test_side_files_are_found_in_archives_and_beside_packed_files_and_are_no_gra
     Path("stands.dbf").unlink()
     with pytest.raises(ffp.InputError, match=r"needs its \.dbf"):
         ffp.read_instance("stands.shp", fires=1)
+
+
+def test_a_polygon_without_its_shape_is_warned_of():
+    content = json.loads(Path("stands.geojson").read_text())
+    content["features"][0]["geometry"] = None
+    Path("stands.geojson").write_text(json.dumps(content))
+    with pytest.warns(ffp.InputWarning, match="without a shape, and so isolated: 1, such as '1'"):
+        assert ffp.read_instance("stands.geojson", fires=2).m == 3
 
 
 def test_a_system_that_gdal_would_fetch_is_refused():

@@ -25,6 +25,11 @@ def polygons_in(source: Source, features: Features, options: ReadOptions) -> Par
     edges = _neighbours(features.shapes, corners=options.neighbours == 8)
     if len(rows) > 2 and 2 * len(np.unique(edges)) < len(rows):
         source.doubt("most of its polygons touch no other. If there are gaps, snap them together.")
+    if len(lacking := np.flatnonzero(np.isnan(features.places()[:, 0]))):
+        example = quoted(labels[int(lacking[0])])
+        source.doubt(
+            f"features without a shape, and so isolated: {len(lacking):,}, such as {example}"
+        )
     labelled = "numbered from 1" if name is None else f"labelled by {quoted(name)}"
     if options.node_id is None:
         source.note(f"its polygons are {labelled}. --node-id names a column of labels.")
