@@ -85,7 +85,7 @@ def outbreaks() -> None:
 
 def _other(number: int) -> dict:
     """R0 is the chance to pass at all, times the mean excess degree. The last six are likely."""
-    name, random = _OTHER_GRAPHS[number % 6], np.random.default_rng(100 + number)
+    name, random = _OTHER_GRAPHS[number % 6], np.random.default_rng(200 + number)
     graph, infectious = graph_of(name), int(random.integers(1, 5))
     excess = (graph.degrees**2).mean() / graph.degrees.mean() - 1
     chance = 1 - (1 - min(0.99, (1.5, 2.5, 4, 6, 6)[number // 6] / excess)) ** (1 / infectious)

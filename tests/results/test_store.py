@@ -111,6 +111,15 @@ def test_files_of_format_version_2_still_open(cli):
     assert ffp.run_experiment(old / "experiment.toml", dry_run=True).skipped == 2
 
 
+def test_files_of_format_version_3_still_open(cli):
+    """These were written by release 0.5.0. Never regenerate them."""
+    old = Path(shutil.copytree(ROOT / "tests/results/version_3", "version_3"))
+    assert cli("verify", old / "folder").out == "OK: 3 verified, 0 wrong\n"
+    assert cli("verify", old / "graph.csv", old / "solution.json").status == 0
+    assert ffp.run_experiment(old / "experiment.toml").skipped == 3
+    assert "3 done, 0 failed" in cli("status", old / "folder").out
+
+
 def test_the_searches_of_release_0_3_0_resume_though_a_default_has_changed():
     """There `anneal` had no cuts unless asked, and its rows did not say so. Never regenerate."""
     old = Path(shutil.copytree(ROOT / "tests/results/version_2/searches", "searches"))

@@ -14,7 +14,7 @@ from ffp.support.compiled import Array, arcs, inlined, kernel, record, scramble
 from ffp.support.structs import struct
 
 ROUNDS, _MOST_BURNED = 12, 100  # beyond either, an outbreak has got away
-_PILOTS, _MOST_AWAY, _MOST_ENDINGS = 16, 0.3, 500
+_PILOTS, _MOST_AWAY, _MOST_ENDINGS = 16, 0.8, 500
 
 
 @struct
@@ -48,7 +48,7 @@ class Endings(NamedTuple):
 
 
 def is_nearly_held(futures: Futures, endings: Endings, move: list[int]) -> bool:
-    """Whether ring vaccination mostly holds it after this move."""
+    """Whether ring vaccination has a fair chance to hold it after this move."""
     _losses(futures, endings, move, _PILOTS)
     return endings.counts.away <= _MOST_AWAY * _PILOTS
 
