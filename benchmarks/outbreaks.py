@@ -136,11 +136,11 @@ def against_eon() -> None:
         began = time.monotonic()
         theirs = [
             EoN.basic_discrete_SIR(graph, chance, initial_infecteds=fires)[3][-1]
-            for _ in range(400)
+            for _ in range(3000)
         ]
         between = time.monotonic()
         ours = ffp.simulate(instance, trials=10_000).iloc[0]
-        ratio = (between - began) / 400 / ((time.monotonic() - between) / 10_000)
+        ratio = (between - began) / 3000 / ((time.monotonic() - between) / 10_000)
         _, low, high = mean_of(theirs)
         print(
             f"  {case.graph}: {ours['burned']:.1f}, and {low:.1f} to {high:.1f} by EoN; "
