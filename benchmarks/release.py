@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.measuring import ROOT
 
 RELEASE = "54ace26"
-PASSES = 5
+PASSES = 7
 # It uses public names only, so that it runs under both.
 _PROBE = """
 import json, sys, time, warnings, ffp

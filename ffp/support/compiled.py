@@ -66,13 +66,26 @@ def view(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always", _nrt=False)(function))
 
 
+class _Record(np.void):  # type: ignore[misc]
+    """Its fields are attributes, as in `np.record`, which is twice as slow to read."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except (IndexError, ValueError):
+            raise AttributeError(name) from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+
 def record(**fields: Any) -> Any:
     """Named numbers that Python and kernels can both change, each of the type of its first value.
 
     Python cannot read a field that is named like an attribute of an array, such as `size`.
     """
     kinds = np.dtype([(name, type(value)) for name, value in fields.items()], align=True)
-    return np.rec.array([tuple(fields.values())], kinds)[0]
+    return np.array([tuple(fields.values())], np.dtype((_Record, kinds)))[0]
 
 
 def records(count: int, *fields: str, kind: Any = np.int64) -> Array:

@@ -66,15 +66,13 @@ def awkward(cli):
     return cli("report", stored("out", rows + failures), "--out", "r")
 
 
-def test_names_stay_text_in_the_terminal_and_in_csv(awkward):
+def test_names_stay_text_in_the_terminal_in_csv_and_in_the_page(awkward, request):
     assert awkward.status == 0
     assert all(name in awkward.out for name in NAMES[:-1])
     assert "\x1b" not in awkward.out
     with Path("r/tables/wins.csv").open() as file:
         assert {row[0] for row in csv.reader(file)} == {"method", "'=1+1", *NAMES} - {"=1+1"}
-
-
-def test_names_stay_text_in_the_page(awkward, page):
+    page = request.getfixturevalue("page")  # only now, as it skips without a browser
     page.goto(Path("r/report.html").resolve().as_uri())
     assert set(NAMES[:-1]) <= set(page.locator("#wins td.text").all_inner_texts())
     assert set(page.locator("b").all_inner_texts()) == {"3"}  # the best value
