@@ -18,7 +18,6 @@ plugins:
             heading_level: 3
             show_root_heading: true
             show_source: false
-            force_inspection: true  # the options are added to the signatures at import
             separate_signature: true
             show_signature_annotations: true
             docstring_section_style: list
