@@ -24,9 +24,8 @@ demo-cores:
 test: $(INSTALLED)
 	$(MAKE) --no-print-directory --jobs 3 lint wheel pytest
 
-# Three processes on two cores, since many tests wait for Ray or for a signal.
 pytest: $(INSTALLED)
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
