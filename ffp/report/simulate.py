@@ -61,7 +61,8 @@ def simulate(
         solver: For a method that uses an integer solver.
         params: For every method that has them.
         out: A file for each vertex's `burn_chance` under the plan, or else under the first method:
-            a table (`.csv`, `.parquet`, `.geojson`) or a map (`.png`, `.svg`, `.pdf`, `.html`).
+            a plan (`.csv`, `.parquet`, `.geojson`, `.gpkg`, `.tif`, `.asc`) or a map (`.png`,
+            `.svg`, `.pdf`, `.html`).
         watch: Called with a method's name, the trials that it has played, and the number of all.
         **options: The fires, how the graph is read, the rules, and the trials.
 

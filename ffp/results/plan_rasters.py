@@ -63,7 +63,7 @@ def write_geotiff(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> N
 
 
 def write_ascii(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> None:
-    """The states alone, as the format has one band."""
+    """The format has one band: `burn_chance` if the plan has that, and otherwise the states."""
     grid = grid_of(attributes)
     assert grid is not None
     (height, width), (left, bottom) = grid.codes.shape, grid.corners[0].tolist()
@@ -76,7 +76,10 @@ def write_ascii(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> Non
     text.writelines(
         f"{key} {value}\n" for key, value in (header | {"NODATA_value": NODATA}).items()
     )
-    np.savetxt(text, on_grid(grid, plan, plan["state"].map(STATE_CODES), np.int16), "%d")
+    if "burn_chance" in plan:
+        np.savetxt(text, on_grid(grid, plan, plan["burn_chance"]), "%.6g")
+    else:
+        np.savetxt(text, on_grid(grid, plan, plan["state"].map(STATE_CODES), np.int16), "%d")
     write_text(path, text.getvalue())
     stale = side_paths(path)
     if grid.system is not None and optional("rasterio") is not None:

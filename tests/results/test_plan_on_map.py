@@ -71,6 +71,19 @@ def test_each_plan_of_a_raster_lies_on_it(cli, crs):
     assert Path("plan.geojson").stat().st_size < 40_000
 
 
+def test_each_raster_of_a_simulation_holds_the_chances(cli):
+    write_raster("EPSG:32611")
+    flags = ["--fire", 821, "--chance", 0.3, "--infectious", 1, "--trials", 8]
+    outs = [f"--out=chances.{ending}" for ending in ("csv", "tif", "asc")]
+    assert cli("simulate", "fuel.tif", *flags, *outs).status == 0
+    plan = pd.read_csv("chances.csv")
+    assert plan["burn_chance"].nunique() > 2
+    for name in ("chances.tif", "chances.asc"):
+        with rasterio.open(name) as file:
+            chances = [bands[-1] for bands in file.sample(plan[["x", "y"]].to_numpy())]
+        assert chances == plan["burn_chance"].tolist()
+
+
 def write_stands(name):
     """Three rows of three squares. The last is in two parts, and shares only a corner."""
     squares = [shapely.box(x, y, x + 100, y + 100) for y in (0, 100, 200) for x in (0, 100, 200)]

@@ -37,7 +37,8 @@ def simulate(
         list[Path] | None,
         Option(
             help="Each vertex's chance to burn under the solution, or else the first method: a "
-            ".csv, .parquet or .geojson plan, or a .png, .svg, .pdf or .html map. May be repeated."
+            ".csv, .parquet, .geojson, .gpkg, .tif or .asc plan, or a .png, .svg, .pdf or .html "
+            "map. May be repeated."
         ),
     ] = None,
     *,
