@@ -50,12 +50,8 @@ class Grid:
 
     @property
     def is_placed(self) -> bool:
-        return (self.left, self.top, self.cell_width, self.cell_height) != (
-            0,
-            len(self.codes),
-            1,
-            1,
-        )
+        has_unit_cells = self.cell_width == self.cell_height == 1
+        return not (has_unit_cells and self.left == 0 and self.top == len(self.codes))
 
     @property
     def corners(self) -> NDArray[np.float64]:

@@ -80,6 +80,5 @@ def _in_words(length: float, attributes: Attributes) -> str:
     system = system_of(attributes)
     metres = system and (1 if system.is_degrees else system.metres)
     shown = length * (metres or 1)
-    return (f"{shown:,.0f}" if shown >= 100 else f"{shown:.3g}") + (
-        " m" if metres else " map units"
-    )
+    number = f"{shown:,.0f}" if shown >= 100 else f"{shown:.3g}"
+    return f"{number} {'m' if metres else 'map units'}"

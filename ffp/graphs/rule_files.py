@@ -118,12 +118,7 @@ def spelled_out(
 
 def _check_cell(label: str, grid: Grid, flag: str) -> None:
     """Of a label that is no vertex's."""
-    if (
-        label.isascii()
-        and label.isdigit()
-        and len(label) < 12
-        and 0 < int(label) <= grid.codes.size
-    ):
+    if re.fullmatch("[0-9]{1,11}", label) and 0 < int(label) <= grid.codes.size:
         why = "cannot burn" if grid.has_data.flat[int(label) - 1] else "is NODATA"
         raise InputError(f"--{flag}: cell {label} {why}, so it is not in the graph")
 

@@ -43,17 +43,15 @@ def phases(events: pd.DataFrame) -> pd.DataFrame:
     totals = grouped[["duration", "gain"]].sum(min_count=1)
     runs = events.groupby("method")["run_id"].nunique()
     gaining = events[events["gain"] > 0].groupby(["method", "phase"])["run_id"].nunique()
+    gaining = gaining.reindex(totals.index, fill_value=0).where(totals["gain"].notna())
+    recorded = totals.groupby("method")["duration"].transform("sum")
     table = {
         "runs": grouped["run_id"].nunique(),
         "events": grouped.size(),
         "seconds a run": totals["duration"].div(runs, level="method"),
-        "% of recorded time": 100
-        * totals["duration"]
-        / totals.groupby("method")["duration"].transform("sum"),
+        "% of recorded time": 100 * totals["duration"] / recorded,
         "gain a run": totals["gain"].div(runs, level="method"),
-        "runs that gained": gaining.reindex(totals.index, fill_value=0)
-        .where(totals["gain"].notna())
-        .astype("Int64"),
+        "runs that gained": gaining.astype("Int64"),
     }
     return pd.DataFrame(table, totals.index).reset_index().sort_values("method", kind="stable")
 
@@ -82,10 +80,8 @@ def sigma_by_model(events: pd.DataFrame) -> Figure | None:
     events = events.assign(number=events.groupby("run_id").cumcount() + 1)
     figure, (ax,) = figures.panels(1)
     for index, method in enumerate(methods):
-        sigma, style = (
-            events[events["method"] == method].groupby("number")["sigma"],
-            figures.line(index),
-        )
+        sigma = events[events["method"] == method].groupby("number")["sigma"]
+        style = figures.line(index)
         middle, low, high = (sigma.quantile(share) for share in (0.5, 0.25, 0.75))
         ax.plot(middle.index, middle, marker="o", markersize=3.5, **style)
         ax.fill_between(middle.index, low, high, color=style["color"], alpha=0.15, linewidth=0)

@@ -29,9 +29,8 @@ def _with_cases(runs: pd.DataFrame) -> pd.DataFrame:
     repeats = runs.groupby([*_SETTING, "graph"])["trial"].transform("nunique")
     trials = runs.groupby(_SETTING)["trial"].transform("nunique")
     is_fixed = is_split & ((2 * repeats > trials) | (trials == 1))
-    fires = (", fire " + runs["fires"].map(lambda labels: "; ".join(labels[:4]))).where(
-        is_fixed, ""
-    )
+    listed = runs["fires"].map(lambda labels: "; ".join(labels[:4]))
+    fires = (", fire " + listed).where(is_fixed, "")
     d = (", D = " + runs["firefighters"].astype(str)).where(runs["firefighters"] > 0, "")
     name = runs["instance"] + fires + d + "; " + runs["rules"]
     for column, words in (("set", ", in "), ("trial_seed", ", trial seed ")):

@@ -29,9 +29,8 @@ def rank_diagram(runs: pd.DataFrame) -> Figure | None:
         return None
     ranks, cases = table["mean rank"].tolist(), int(table["cases"].iloc[0])
     difference, p = critical_difference(count, cases), table["p (Friedman)"].iloc[0]
-    is_undecided = (
-        count > 2 and not p < 0.05
-    )  # Nemenyi's test only follows a significant Friedman's
+    # Nemenyi's test only follows a significant Friedman's.
+    is_undecided = count > 2 and not p < 0.05
     groups = [(0, count - 1)] if is_undecided else groups_within(ranks, difference)
     left, top = (count + 1) // 2, 1 + 0.5 * len(groups)
     figure = Figure((7, 1.1 + _LINE * (top + left)))

@@ -60,11 +60,8 @@ def as_at(runs: pd.DataFrame, seconds: float) -> pd.DataFrame:
     def column(name: str, kind: str) -> pd.Series:
         return pd.Series([step.get(name) for step in steps], cut.index, dtype=float).astype(kind)
 
-    saved, score, limit = (
-        column("saved", "Int64"),
-        column("score", "float"),
-        column("bound", "Int64"),
-    )
+    saved = column("saved", "Int64")
+    score = column("score", "float")
     score_bound = column("score_bound", "float")
     status = pd.Series("feasible", cut.index).mask(score == score_bound, "optimal")
     cut = cut.assign(
@@ -72,7 +69,7 @@ def as_at(runs: pd.DataFrame, seconds: float) -> pd.DataFrame:
         saved=saved,
         burned=cut["n"] - saved,
         score=score,
-        bound=limit,
+        bound=column("bound", "Int64"),
         score_bound=score_bound,
         certified=False,
         seconds=seconds,

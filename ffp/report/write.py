@@ -14,10 +14,11 @@ from ffp.errors import InputError
 from ffp.planning.choosing import selection_of
 from ffp.report.cases import lined_up
 from ffp.report.cautions import notes
-from ffp.report.contents import FigureEntry, Section, figure_entries, sections
+from ffp.report.figure_entries import FigureEntry, figure_entries
 from ffp.report.formats import as_csv, as_latex, cell_text, cells_of, text_columns
 from ffp.report.outbreaks import by_chance
 from ffp.report.pages import render_page
+from ffp.report.sections import Section, sections
 from ffp.report.sources import gather
 from ffp.report.style import rendered, styled
 from ffp.report.traces import as_at

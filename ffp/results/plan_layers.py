@@ -130,10 +130,8 @@ def write_geopackage(attributes: Attributes, plan: "pd.DataFrame", path: Path) -
     else:
         kind, shapes = "Point", np.where(np.isnan(places).any(axis=1), None, shapely.points(places))
     table = pa.Table.from_pandas(plan.set_axis(_field_names(plan), axis=1), preserve_index=False)
-    table, data = (
-        table.append_column("geom", pa.array(shapely.to_wkb(shapes), pa.binary())),
-        io.BytesIO(),
-    )
+    table = table.append_column("geom", pa.array(shapely.to_wkb(shapes), pa.binary()))
+    data = io.BytesIO()
     settings = {"geometry_name": "geom", "geometry_type": kind, "crs": system and system.text}
     with warnings.catch_warnings(action="ignore"):
         pyogrio.write_arrow(table, data, layer="plan", driver="GPKG", **settings)

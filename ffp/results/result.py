@@ -96,10 +96,9 @@ class Result:
 
     def __repr__(self) -> str:
         shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")
-        more: tuple[str, ...] = (
-            () if self.objective == SAVED.name else ("objective", "score", "score_bound")
-        )
-        more += ("estimate",) * (self.estimate is not None)
+        more = [] if self.objective == SAVED.name else ["objective", "score", "score_bound"]
+        if self.estimate is not None:
+            more.append("estimate")
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in (*shown, *more))})"
 
     def about(self, instance: Instance) -> "Result":

@@ -134,9 +134,8 @@ def _check_outputs(
 
     for path in out:
         check_kind(path)
-    for path in filter(
-        None, [*(file for each in out for file in files_of_plan(each)), certificate]
-    ):
+    written = [file for each in out for file in files_of_plan(each)]
+    for path in filter(None, [*written, certificate]):
         is_solution = path in out and not is_plan(path)
         check_writable(path, inputs if is_solution or start is None else [*inputs, start])
     if certificate and certificate.resolve() in map(Path.resolve, out):

@@ -171,9 +171,8 @@ class Scene:
 
     @property
     def has_barren(self) -> bool:
-        return (
-            self.grid is not None and self.grid.barren is not None and bool(self.grid.barren.any())
-        )
+        barren = None if self.grid is None else self.grid.barren
+        return barren is not None and bool(barren.any())
 
     @cached_property
     def unit_of_x(self) -> tuple[float, str] | None:
@@ -215,16 +214,14 @@ def arrowheads(ends: NDArray[np.float64], length: float) -> NDArray[np.float64]:
 
 def make_scene(instance: Instance, verdict: Verdict, wording: Wording = OF_FIRE) -> Scene:
     fates, since = fates_of(instance, verdict)
-    moments = list(map(str, range(verdict.rounds + 1)))
-    scale, counts = (
-        Scale("in round", moments, is_rounds=True, wording=wording),
-        _counts(verdict, wording),
-    )
     if instance.is_timed:
         step, since, counts = steps_of_time(instance, verdict, wording)
-        scale = Scale(
-            "by time", [in_words(step * each) for each in range(len(counts))], wording=wording
-        )
+        moments = [in_words(step * each) for each in range(len(counts))]
+        scale = Scale("by time", moments, wording=wording)
+    else:
+        counts = _counts(verdict, wording)
+        moments = list(map(str, range(verdict.rounds + 1)))
+        scale = Scale("in round", moments, is_rounds=True, wording=wording)
     objective = instance.objective
     score = "" if objective is NUMBER_SAVED else f"{objective.name} {verdict.score:,}, "
     outcome = f"{score}{verdict.saved:,} of {instance.n:,} saved"

@@ -1,16 +1,14 @@
-"""Which tables and figures a report has, and what it says about each."""
+"""Which tables a report has, and what it says about each."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ffp.published.best_known import load_best_known
 from ffp.report import (
     best_known,
     events,
-    figures,
     outbreaks,
     questions,
     statistics,
@@ -18,10 +16,8 @@ from ffp.report import (
     traces,
     versus,
 )
-from ffp.report.cases import methods_in, shared_in_words
 from ffp.report.instances import InstanceTable, instance_table
 from ffp.report.parameters import by_parameter
-from ffp.report.rank_diagram import rank_diagram
 from ffp.report.sources import Gathered
 
 
@@ -32,14 +28,6 @@ class Section:
     caption: str
     frame: pd.DataFrame
     marked: InstanceTable | None = None  # the page then has all its rows, to sort and filter
-
-
-@dataclass(frozen=True)
-class FigureEntry:
-    name: str
-    title: str
-    caption: str
-    figure: Figure | None
 
 
 def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
@@ -160,6 +148,13 @@ def _of_certain_games(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Sectio
         "method's word. The gap is from the score to its bound, for runs without a proof.",
         tables.proofs(runs),
     )
+    yield from _of_statistics(runs)
+    yield Section(
+        "not_run", "Cases not run", "Cases that only other methods ran.", tables.not_run(runs)
+    )
+
+
+def _of_statistics(runs: pd.DataFrame) -> Iterator[Section]:
     yield Section(
         "seeds",
         "Spread over seeds",
@@ -204,9 +199,6 @@ def _of_certain_games(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Sectio
         "Rank 1 scores best. On the distinct cases that every method ran; the test needs three "
         "methods.",
         statistics.friedman_ranks(runs),
-    )
-    yield Section(
-        "not_run", "Cases not run", "Cases that only other methods ran.", tables.not_run(runs)
     )
 
 
@@ -276,85 +268,3 @@ def _differences(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Sectio
             "Counts of burned vertices, with the largest difference first.",
             versus.differences(runs, published, better),
         )
-
-
-def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
-    by_chance = outbreaks.by_chance(runs)
-    yield FigureEntry(
-        "outbreak_sizes",
-        "The spread of outbreak sizes",
-        "The share of the trials in which at most so many burn. Higher and further left is better.",
-        outbreaks.spread_of_sizes(runs[by_chance]) if by_chance.any() else None,
-    )
-    if by_chance.all():
-        return
-    runs = runs[~by_chance]
-    diagram = rank_diagram(runs)
-    ranked = statistics.best_first(runs)[: figures.MOST_METHODS]
-    methods = [method for method in methods_in(runs) if method in ranked]
-    runs = runs[runs["by_count"] & (runs["status"] != "infeasible")]
-    if (runs["method"] == best_known.TABLE).all():  # no method to compare, and no times
-        runs = runs.iloc[:0]
-
-    def drawn(function: Callable[..., Figure | None], *arguments: object) -> Figure | None:
-        return None if runs.empty else function(runs, *arguments)
-
-    which = shared_in_words(runs[runs["label"].isin(methods)]) if len(runs) else ""
-    for by_set, suffix, where in ((False, "", ""), (True, "_by_set", ", for each set")):
-        if by_set:
-            which = (
-                "Each panel has the methods that ran its set, on the cases that all of them ran."
-            )
-        yield FigureEntry(
-            f"profile_burned{suffix}",
-            f"Performance profile by burned vertices{where}",
-            "The share of cases on which a method burns at most τ times the fewest. "
-            f"Higher is better. {which}",
-            drawn(figures.profiles, methods, "burned", by_set),
-        )
-        yield FigureEntry(
-            f"profile_time{suffix}",
-            f"Performance profile by time{where}",
-            "The share of cases on which a method ends with the best value, within τ times the "
-            f"running time of the fastest that does. {which}",
-            drawn(figures.profiles, methods, "seconds", by_set),
-        )
-    yield FigureEntry(
-        "quality_time",
-        "Quality against time",
-        "Saved so far over the most that any run saved on the case, averaged over a method's runs.",
-        drawn(figures.quality_against_time, methods),
-    )
-    yield FigureEntry(
-        "times_to_target",
-        "Time to target",
-        "The share of a method's runs that have reached the best score of any run on their case.",
-        drawn(figures.time_to_target, methods),
-    )
-    yield FigureEntry(
-        "critical_difference",
-        "Critical differences",
-        "Rank 1 scores best. A bar joins methods that Nemenyi's test does not tell apart at 5%, or "
-        "all of them if Friedman's test finds no difference.",
-        diagram,
-    )
-    yield FigureEntry(
-        "sigma",
-        "How σ moves",
-        "The median and the quartiles over the runs that came so far. It rises after a model that "
-        "was solved, and falls otherwise.",
-        None if runs.empty else events.sigma_by_model(events.events_of(runs)),
-    )
-    yield FigureEntry(
-        "saved_against_d",
-        "Saved against D",
-        "The mean share of the vertices saved, over the instances that a method ran at every D.",
-        drawn(figures.saved_against_d, methods),
-    )
-    yield FigureEntry(
-        "scatter",
-        "One method against another",
-        "A point for each case. Below the line, the best ranked method burns fewer. Without a "
-        "solution, all vertices count as burned.",
-        drawn(figures.scatter, ranked[0], ranked[1:]),
-    )
