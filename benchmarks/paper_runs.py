@@ -5,6 +5,7 @@ import json
 import shutil
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import pandas as pd
 
@@ -14,6 +15,7 @@ from ffp.report.events import events_of, phases
 from ffp.runner.batch import plan_of, run_plan
 
 PAPER, RUNS = ROOT / "experiments/paper.toml", ROOT / "experiments/paper-runs.csv"
+PUBLISHED = ROOT / "instances/published"
 _COLUMNS = (
     *("variant", "set", "instance", "fingerprint", "n", "firefighters", "status"),
     *("saved", "burned", "bound", "seconds", "strategy", "events"),
@@ -56,17 +58,22 @@ def paper_runs() -> None:
     print(f"  {len(_done())} of {len(plan.runs)} runs are done")
 
 
-def paper_tables() -> None:
-    """the paper's Tables 3 and 4 and Figure 2, from paper-runs.csv"""
-    theirs = sorted((ROOT / "instances/published/nat/matheuristic").glob("*.csv"))
-    ours = ffp.write_report(RUNS, ROOT / "outputs/paper-tables").page.parent / "tables"
-    print(pd.read_csv(ours / "wins.csv").to_string(index=False))
-    duels = pd.read_csv(ours / "head_to_head.csv").query("against == 'Ramos et al.'")
+def _tables_and_figure(name: str, sources: list[Path]) -> None:
+    """Ramos et al. are in the figure and in Table 4, but do not compete in Table 3."""
+    folder = ROOT / "outputs/paper-tables" / name
+    ffp.write_report(sources, folder)
+    print(pd.read_csv(folder / "tables/wins.csv").to_string(index=False))
+    duels = pd.read_csv(folder / "tables/head_to_head.csv").query("against == 'Ramos et al.'")
     print(duels.to_string(index=False))
-    figures = (
-        ffp.write_report([RUNS, *theirs], ROOT / "outputs/paper-figure").page.parent / "figures"
-    )
-    shutil.copy(figures / "profile_burned_by_set.png", ROOT / "docs/paper-profiles.png")
+    ramos = sorted((PUBLISHED / "nat/matheuristic").glob("*.csv"))
+    ffp.write_report([*sources, *ramos], folder)
+    shutil.copy(folder / "figures/profile_burned_by_set.png", ROOT / f"docs/figure-2-{name}.png")
+
+
+def paper_tables() -> None:
+    """the paper's Tables 3 and 4 and Figure 2, from its own files and from paper-runs.csv"""
+    _tables_and_figure("paper", sorted((PUBLISHED / "project").glob("*.csv")))
+    _tables_and_figure("ours", [RUNS])
     runs = pd.read_csv(RUNS).assign(
         label=lambda each: each["variant"], run_id=lambda each: each.index
     )
