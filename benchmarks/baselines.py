@@ -1,28 +1,28 @@
 """The paper's methods, against their published values and against each other. All resume."""
 
+import pandas as pd
+
 import ffp
 from benchmarks.measuring import CASE, ROOT, lead_over_published, tally
+from benchmarks.paper_runs import PAPER, RUNS
 from ffp.report.tables import overview
-
-PAPER = ROOT / "experiments/paper.toml"
 
 
 def matheuristic() -> None:
-    """grasp on the paper's 88 runs at its limit of n/2; two hours of runs"""
-    _against_the_paper("paper-grasp", assisted=False)
+    """the runs of grasp in paper-runs.csv, against the paper's values"""
+    _against_the_paper(pd.read_csv(RUNS).query("variant == 'grasp'"))
 
 
 def assisted() -> None:
-    """the same with assisted=true; an hour of runs"""
-    _against_the_paper("paper-assisted", assisted=True)
+    """grasp with assisted=true on the paper's 88 runs at its limit of n/2; an hour of runs"""
+    out = ROOT / "outputs/paper-assisted"
+    batch = ffp.run_experiment(PAPER, methods="grasp", params={"assisted": True}, out=out)
+    _against_the_paper(ffp.load_results(batch))
 
 
-def _against_the_paper(folder: str, assisted: bool) -> None:
+def _against_the_paper(ours: pd.DataFrame) -> None:
     published = ffp.load_published(ROOT / "instances").query("variant == 'matheuristic'")
-    batch = ffp.run_experiment(
-        PAPER, methods="grasp", params={"assisted": assisted}, out=ROOT / "outputs" / folder
-    )
-    rows = ffp.load_results(batch).merge(
+    rows = ours.merge(
         published[[*CASE, "fingerprint", "burned"]].rename(columns={"burned": "published_burned"})
     )
     lead = lead_over_published(rows)
