@@ -27,7 +27,7 @@ def _against_the_paper(ours: pd.DataFrame) -> None:
     )
     lead = lead_over_published(rows)
     print(
-        f"  saves {rows['saved'].sum():,} against the paper's {published['saved'].sum():,}: "
+        f"  saves {rows['saved'].sum():,.0f} against the paper's {published['saved'].sum():,}: "
         f"{tally(lead)}, in {rows['seconds'].sum() / 3600:.2f} hours of runs"
     )
     print(rows.loc[lead != 0, [*CASE, "burned", "published_burned"]].to_string(index=False))
