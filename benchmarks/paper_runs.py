@@ -20,6 +20,8 @@ _COLUMNS = (
     *("variant", "set", "instance", "fingerprint", "n", "firefighters", "status"),
     *("saved", "burned", "bound", "seconds", "strategy", "events"),
 )
+# With these, a method has the same colour in both figures.
+_PAPERS_NAMES = {"ffm": "FFM", "mffm": "M-FFM", "grasp": "matheuristic"}
 _FOR_CORES = (
     "GEN/150_ep0.075_degree_erdos_1.in",
     "GEN/300_ep6_degree_social_2.sin",
@@ -73,10 +75,10 @@ def _tables_and_figure(name: str, sources: list[Path]) -> None:
 def paper_tables() -> None:
     """the paper's Tables 3 and 4 and Figure 2, from its own files and from paper-runs.csv"""
     _tables_and_figure("paper", sorted((PUBLISHED / "project").glob("*.csv")))
-    _tables_and_figure("ours", [RUNS])
-    runs = pd.read_csv(RUNS).assign(
-        label=lambda each: each["variant"], run_id=lambda each: each.index
-    )
+    runs, renamed = pd.read_csv(RUNS), ROOT / "outputs/paper-tables/ours.csv"
+    runs.replace({"variant": _PAPERS_NAMES}).to_csv(renamed, index=False)
+    _tables_and_figure("ours", [renamed])
+    runs = runs.assign(label=runs["variant"], run_id=runs.index)
     print(pd.crosstab(runs["variant"], runs["status"]).to_string())
     print(runs.groupby("variant")[["saved", "seconds"]].sum().round().to_string())
     print(phases(events_of(runs)).round(2).to_string(index=False))
