@@ -38,5 +38,5 @@ def beside_0_3_0() -> None:
             python_in(folders[name], "-m", "ffp", *command, "--out", outs[name])
     for name, out in outs.items():
         ours = ffp.load_results(out)
-        lead = lead_over_published(names.merge(ours[[*GRAPH_AND_D, "burned"]]).merge(ramos))
+        lead = lead_over_published(names.merge(ours[[*GRAPH_AND_D, "n", "burned"]]).merge(ramos))
         print(f"  {name}: {tally(lead)}; {(ours['status'] == 'optimal').sum():,} proved")
