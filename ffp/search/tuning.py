@@ -117,7 +117,7 @@ class SharingSettings(NamedTuple):
     """How the kinds of restart, and the cores, share the work."""
 
     long_fire: int = 8  # rounds, by which a long fire has not reached nine tenths of its vertices
-    small_graph: int = 300  # vertices, up to which `auto` makes no sweeps for a short fire
+    small_graph: int = 300  # vertices, up to which a short fire gets more polish, and no sweeps
     sharpness: int = 4  # a kind that has a fraction of the best gain keeps it to this power
     impatience: int = 20  # one that improves sets loses half after failing for 1/20 of the run
     least_kept: float = 0.05  # of its share

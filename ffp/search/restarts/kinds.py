@@ -11,9 +11,17 @@ CUTS = [
 ]
 WALKS = [
     Restart("scatter", walking.scatter, Aim.GAIN, Shares(short=4, long=0.2, timed=0.1, until=0.1)),
-    Restart("pockets", walking.pockets, Aim.GAIN, Shares(short=3, long=0.2, timed=0.1, until=0.2)),
     Restart(
-        "polish", walking.polish, Aim.IMPROVEMENT, Shares(short=3, long=2, timed=0.7, until=30)
+        "pockets",
+        walking.pockets,
+        Aim.GAIN,
+        Shares(short=3, long=0.2, timed=0.1, until=0.2, small=0.3),
+    ),
+    Restart(
+        "polish",
+        walking.polish,
+        Aim.IMPROVEMENT,
+        Shares(short=3, long=2, timed=0.7, until=30, small=12),
     ),
     Restart("follow", walking.follow, Aim.LUCK, Shares(short=0, long=0, timed=0, until=20)),
 ]

@@ -30,10 +30,12 @@ class Shares(NamedTuple):
     long: float
     timed: float  # long, and with time
     until: float  # long, and it only counts until some time
+    small: float | None = None  # short, in a small graph and without time, if that differs
 
     def of(self, instance: Instance, is_long: bool) -> float:
         if not is_long:
-            return self.short
+            is_small = instance.n <= SHARING.small_graph and not instance.is_timed
+            return self.small if is_small and self.small is not None else self.short
         if instance.rules.until:
             return self.until
         return self.timed if instance.is_timed else self.long
