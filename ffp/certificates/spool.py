@@ -3,13 +3,10 @@
 import os
 import tempfile
 import weakref
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ffp.errors import StorageError
-
-_FASTEST = 1  # zlib's level
 
 
 class Spool:
@@ -19,24 +16,28 @@ class Spool:
     """
 
     def __init__(self) -> None:
+        import pyarrow as pa  # here, since a run without a certificate does not need it
+
+        self._codec = pa.Codec("zstd")  # zlib can take longer than the search that makes the steps
         with _naming_the_folder():
             self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-        self._parts: list[tuple[bytes, int, int]] = []
+        self._parts: list[tuple[bytes, int, int, int]] = []
         weakref.finalize(self, self._file.close)
 
     def add(self, place: bytes, text: bytes) -> None:
         """Parts are sorted by `place`, and those with the same place stay in their order."""
-        packed = zlib.compress(text, _FASTEST)
+        packed = self._codec.compress(text, asbytes=True)
         with _naming_the_folder():
-            self._parts.append((place, self._file.seek(0, os.SEEK_END), len(packed)))
+            start = self._file.seek(0, os.SEEK_END)
+            self._parts.append((place, start, len(packed), len(text)))
             while packed:
                 packed = packed[self._file.write(packed) :]
 
     def __iter__(self) -> Iterator[bytes]:
-        for _, start, size in sorted(self._parts):
+        for _, start, size, text_size in sorted(self._parts):
             with _naming_the_folder():
                 packed = os.pread(self._file.fileno(), size, start)
-            yield zlib.decompress(packed)
+            yield self._codec.decompress(packed, text_size, asbytes=True)
 
 
 @contextmanager
