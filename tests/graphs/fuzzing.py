@@ -127,7 +127,8 @@ def try_one(seed, folder):
             warnings.simplefilter("ignore", ffp.InputWarning)
             was_read = read_graph(graph, ReadOptions(**options)).graph.n > 0
     except ffp.InputError as error:
-        assert str(error).startswith(str(path)), seed
+        # It names the file, or a side file that an earlier seed left in the folder.
+        assert str(error).startswith(str(Path(folder, name.partition(".")[0]))), seed
         was_read = False
     except Exception as error:
         error.add_note(f"seed {seed}: {name}, {options}")

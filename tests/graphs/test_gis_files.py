@@ -4,9 +4,11 @@ import gzip
 import json
 import re
 import shutil
+import sqlite3
 import sys
 import warnings
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -150,6 +152,31 @@ def test_a_system_that_gdal_would_fetch_is_refused():
     Path("stands.geojson").write_text(json.dumps(content))
     with pytest.raises(ffp.InputError, match="must be a name"):
         ffp.read_instance("stands.geojson", fires=1)
+
+
+def in_a_local_system_named_in_latin_1():
+    text = Path("stands.prj").read_text().replace("-123.0", "-122.5")
+    return text.replace("WGS_1984_UTM_Zone_10N", "Forêt").encode("latin-1")
+
+
+def test_a_prj_need_not_be_utf_8(cli):
+    system = in_a_local_system_named_in_latin_1()
+    Path("stands.prj").write_bytes(system.decode("latin-1").encode())
+    clean = cli("info", "stands.shp", "--json")
+    Path("stands.prj").write_bytes(system)
+    ran = cli("info", "stands.shp", "--json")
+    assert (ran.status, ran.err) == (0, clean.err)
+    assert ran.out.replace("\\ufffd", "\\u00ea") == clean.out
+
+
+def test_a_geopackage_whose_system_is_not_utf_8_is_damaged(cli):
+    with closing(sqlite3.connect("stands.gpkg")) as database, database:
+        database.execute(
+            "UPDATE gpkg_spatial_ref_sys SET organization = 'NONE', definition = CAST(? AS TEXT)",
+            [in_a_local_system_named_in_latin_1()],
+        )
+    ran = cli("info", "stands.gpkg")
+    assert (ran.status, "the GeoPackage is damaged" in ran.err) == (2, True)
 
 
 def test_without_the_extra_a_file_says_what_it_needs(cli, without_the_extra):

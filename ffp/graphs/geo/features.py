@@ -142,7 +142,8 @@ def _by_gdal(
             table.validate(full=True)
     except InputError:
         raise
-    except (*damage, ValueError, OSError, NotImplementedError):
+    # pyogrio raises UnboundLocalError for a coordinate system whose text is not UTF-8.
+    except (*damage, ValueError, OSError, NotImplementedError, UnboundLocalError):
         raise blob.error(f"the {kind} is damaged or cut short") from None
     own_ids = kind == "GeoPackage" and table.column_names[0] not in ("fid", "OGC_FID")
     table = table if own_ids else table.remove_column(0)
@@ -154,6 +155,8 @@ def _zipped(blob: Blob) -> bytes:
     files = {PurePath(name).suffix.lower(): data for name, data in side_files(blob).items()}
     if missing := [ending for ending in (".shx", ".dbf") if ending not in files]:
         raise blob.error(f"a shapefile needs its {' and '.join(missing)} beside it")
+    if ".prj" in files:  # its names may be in any code page, and pyogrio takes only UTF-8
+        files[".prj"] = files[".prj"].decode("utf-8-sig", "replace").encode()
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for ending, data in {".shp": blob.data, **files}.items():
