@@ -14,6 +14,7 @@ from PIL import Image
 
 import ffp
 from ffp.graphs.detect import FORMATS
+from ffp.graphs.geo.side_files import side_paths
 from ffp.graphs.read import read_graph
 from ffp.graphs.read_options import ReadOptions
 from tests.graphs.samples import FILES
@@ -128,7 +129,7 @@ def try_one(seed, folder):
             was_read = read_graph(graph, ReadOptions(**options)).graph.n > 0
     except ffp.InputError as error:
         # It names the file, or a side file that an earlier seed left in the folder.
-        assert str(error).startswith(str(Path(folder, name.partition(".")[0]))), seed
+        assert str(error).startswith(tuple(map(str, [path, *side_paths(path)]))), seed
         was_read = False
     except Exception as error:
         error.add_note(f"seed {seed}: {name}, {options}")

@@ -165,8 +165,7 @@ def test_a_prj_need_not_be_utf_8(cli):
     clean = cli("info", "stands.shp", "--json")
     Path("stands.prj").write_bytes(system)
     ran = cli("info", "stands.shp", "--json")
-    assert (ran.status, ran.err) == (0, clean.err)
-    assert ran.out.replace("\\ufffd", "\\u00ea") == clean.out
+    assert (ran.status, ran.out, ran.err) == (0, clean.out, clean.err)
 
 
 def test_a_geopackage_whose_system_is_not_utf_8_is_damaged(cli):
