@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -92,40 +93,39 @@ def release() -> None:
         print(f"  {name}: {old:.2f} s, and now {new:.2f} s ({new / old:.0%}){same}")
 
 
+# Prints the total saved and the seconds for one order, with so many orders in a call.
 _EVALUATOR_PROBE = """
 import sys, time, numpy as np, ffp
-instance = ffp.read_instance(sys.argv[1], 4)
+instance, size = ffp.read_instance(sys.argv[1], 4), int(sys.argv[3])
 orders = np.argsort(instance.distances + np.random.default_rng(0).random((2000, instance.n)))
-began = time.process_time()
 if hasattr(ffp, "Evaluator"):
     evaluator = ffp.Evaluator(instance)
     strategies = [evaluator.strategy(order) for order in orders]
     np.save(sys.argv[2], np.array(strategies, object))
-    began, saved = time.process_time(), evaluator.scores(orders).sum()
+    calls = np.split(orders, len(orders) // size)
+    began, saved = time.process_time(), sum(evaluator.scores(each).sum() for each in calls)
 else:
     strategies = np.load(sys.argv[2], allow_pickle=True).tolist()
     context = ffp.Context(instance, 600)
     began, saved = time.process_time(), sum(context.offer(each).saved for each in strategies)
-print((time.process_time() - began) / len(orders), saved)
+print(saved, (time.process_time() - began) / len(orders))
 """
 
 
 def evaluator() -> None:
     """Evaluator beside the last release's context.offer, on 2,000 strategies at n = 1,000"""
+    graphs = ("BBGRL/1000_ep0.0075_0_gilbert_1.in", "GBRL/1000_r0.058_0_geom_4.gin")
     with both_versions() as folders:
-        for name in ("BBGRL/1000_ep0.0075_0_gilbert_1.in", "GBRL/1000_r0.058_0_geom_4.gin"):
-            arguments = (
-                "-c",
-                _EVALUATOR_PROBE,
-                ROOT / "instances" / name,
-                folders["this"] / "s.npy",
-            )
+        for name, size in product(graphs, (2000, 40, 1)):
+            graph, strategies = ROOT / "instances" / name, folders["this"] / "strategies.npy"
+            arguments = ("-c", _EVALUATOR_PROBE, graph, strategies, size)
             passes = [
                 [python_in(folders[key], *arguments).split() for key in ("this", "released")]
                 for _ in range(3)
             ]
-            assert len({saved for both in passes for _, saved in both}) == 1
-            ours, theirs = (min(float(both[side][0]) for both in passes) for side in (0, 1))
+            assert len({saved for both in passes for saved, _ in both}) == 1
+            ours, theirs = (min(float(both[side][1]) for both in passes) for side in (0, 1))
             print(
-                f"  {name}: {1e6 * ours:.1f} and {1e6 * theirs:.0f} µs, {theirs / ours:.0f} times"
+                f"  {name}, {size} in a call: {1e6 * ours:.1f} and {1e6 * theirs:.0f} µs, "
+                f"{theirs / ours:.0f} times"
             )

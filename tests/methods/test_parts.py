@@ -101,6 +101,17 @@ def test_the_evaluator_agrees_with_the_referee_under_every_rule_that_it_takes(ga
     )
 
 
+@pytest.mark.parametrize("rules", [{}, {"objective": "rounds"}, {"round_length": 1.5}])
+@pytest.mark.parametrize("count", [63, 64, 65, 200])
+def test_orders_that_are_scored_together_do_not_disturb_each_other(count, rules):
+    instance = ffp.generate("grid", 2, side=7).with_rules(**rules)
+    keys = instance.distances + 3 * np.random.default_rng(count).random((count, instance.n))
+    evaluator, orders = ffp.Evaluator(instance), keys.argsort()
+    expected = [referee(instance, evaluator.strategy(order)).score for order in orders]
+    assert len(set(expected)) > 2
+    assert evaluator.scores(orders).tolist() == expected
+
+
 @pytest.mark.parametrize(
     ("orders", "cause"),
     [([1, 2], "2-D"), ([[1], [1, 2]], "same length"), ([[150]], "0 to 149"), ([[0.5]], "0 to 149")],

@@ -25,6 +25,7 @@ class Evaluator:
 
     An *order* lists vertex numbers by priority, and need not list them all. Each round's
     firefighters defend the first that can still be defended. One evaluator serves one thread.
+    Give it many orders in one call: without travel times, it plays 64 at once.
 
     Args:
         instance: Under any rules but `chance` and the objective `firefighters`.

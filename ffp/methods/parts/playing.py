@@ -1,4 +1,8 @@
-"""The kernels of `Evaluator`."""
+"""The kernels of `Evaluator`.
+
+A *play* is the game of one order. Orders go in *groups* of 64, so that a set of plays is one word,
+with a bit for each.
+"""
 
 from typing import NamedTuple
 
@@ -13,10 +17,13 @@ from ffp.support.structs import struct
 # The columns of a play's outcome. SPARED counts the protected vertices that do not burn.
 SAVED, MERIT, SPARED, ROUNDS_PLAYED, WALLS = range(5)
 
+_GROUP = 64
+_NONE = np.uint64(0)  # the empty set of plays
+
 
 @struct
 class Game(NamedTuple):
-    """An instance, and room for one play. Without time, a tick is a round."""
+    """An instance, and room for one group."""
 
     graph: Adjacency
     fires: Array
@@ -30,10 +37,14 @@ class Game(NamedTuple):
     ticks: Array
     horizon: int
     delay: int
-    arrival: Array
-    is_wall: Array
+    reached: Array  # for each vertex, the plays in which the fire has come to it
+    defended: Array  # likewise
+    exposed: Array  # likewise, in which a neighbour on the front burns. Empty between rounds
+    front: Array  # the vertices that have just burned in some play
+    beside: Array  # their neighbours
+    places: Array  # how far each play has got in its order
     walls: Array
-    queue: Array
+    arrival: Array  # with time, in the one play that is going on
     heap: Heap
 
     @classmethod
@@ -50,12 +61,16 @@ class Game(NamedTuple):
             available=np.array(available(instance, n), np.int64),
             ready=nothing,
             ticks=nothing,
-            horizon=n + 1,
-            delay=n + 1,
-            arrival=np.zeros(n, np.int64),
-            is_wall=np.zeros(n, np.bool_),
+            horizon=0,
+            delay=0,
+            reached=np.zeros(n, np.uint64),
+            defended=np.zeros(n, np.uint64),
+            exposed=np.zeros(n, np.uint64),
+            front=np.zeros(n, np.uint32),
+            beside=np.zeros(n + 1, np.uint32),
+            places=np.zeros(_GROUP, np.int64),
             walls=np.zeros(n, np.uint32),
-            queue=np.zeros(n + 1, np.uint32),
+            arrival=nothing,
             heap=Heap.of(n),
         )
         if not instance.is_timed:
@@ -68,70 +83,106 @@ class Game(NamedTuple):
             ticks=np.array(clock.ticks, np.int64),
             horizon=clock.horizon,
             delay=clock.delay,
+            arrival=np.zeros(n, np.int64),
         )
 
 
 @kernel
 def play_orders(game: Game, orders: Array, played: Array) -> None:
-    """Fill a row of `played` for each order. `game.walls` is left with the defences of the last."""
-    for row in range(len(orders)):
-        game.arrival[:] = game.horizon
-        game.is_wall[:] = False
+    """Fill a row of `played` for each order. Of a single order, `game.walls` has the defences."""
+    for first in range(0, len(orders), _GROUP):
+        rows = range(first, min(first + _GROUP, len(orders)))
+        game.reached[:] = _NONE
+        game.defended[:] = _NONE
+        game.places[:] = 0
         if game.is_timed:
-            _play_in_time(game, orders[row], played[row])
+            for row in rows:
+                _play_in_time(game, orders, row, played)
         else:
-            _play_in_rounds(game, orders[row], played[row])
-        _count(game, played[row])
+            _play_in_rounds(game, orders, rows, played)
+        for row in rows:
+            _count(game, row, played)
 
 
 @inlined
-def _play_in_rounds(game: Game, order: Array, played: Array) -> None:
-    first, end, place, round_ = np.uint64(0), np.uint64(0), 0, 0
-    for fire in game.fires:
-        game.arrival[fire] = 0
-        game.queue[end] = fire
-        end += np.uint64(1)
-    while first < end:
-        front, first = range(first, end), end
-        for position in front:
-            if not game.is_wall[game.queue[position]]:
-                end = _threaten(game, game.queue[position], round_ + 1, end)
-        if first < end:
-            round_ += 1
-            place = _defend(game, order, place, round_, game.available[round_], played)
-    played[ROUNDS_PLAYED] = round_
+def _bit(row: int) -> np.uint64:
+    return np.uint64(1) << np.uint64(row % _GROUP)
 
 
 @inlined
-def _threaten(game: Game, vertex: int, round_: int, end: np.uint64) -> np.uint64:
-    """Queue the neighbours that are neither reached nor defended. It has no branch, for speed."""
-    for arc in arcs(game.graph, vertex):
-        other = game.graph.heads[arc]
-        arrival = game.arrival[other]
-        game.queue[end] = other
-        end += np.uint64(arrival == game.horizon)
-        game.arrival[other] = min(arrival, round_)
-    return end
+def _play_in_rounds(game: Game, orders: Array, rows: range, played: Array) -> None:
+    """Play a group at once. A vertex spreads once for all plays in which it has just burned."""
+    size, round_ = len(game.fires), 0
+    for position in range(size):
+        game.front[position] = game.fires[position]
+        game.reached[game.fires[position]] = ~_NONE >> np.uint64(_GROUP - len(rows))
+    while size:
+        round_ += 1
+        count = _threaten(game, size)
+        going_on = _NONE
+        for position in range(count):
+            going_on |= _at_risk(game, game.beside[position])
+        for row in rows:
+            if going_on & _bit(row):
+                played[row, ROUNDS_PLAYED] = round_
+                _defend(game, orders, row, game.available[round_], played)
+        size = _burn(game, count)
 
 
 @inlined
-def _play_in_time(game: Game, order: Array, played: Array) -> None:
+def _threaten(game: Game, size: int) -> np.uint64:
+    """List the front's neighbours, each once, and count them. It has no branch, for speed."""
+    count = np.uint64(0)
+    for position in range(size):
+        vertex = game.front[position]
+        plays = game.reached[vertex]
+        for arc in arcs(game.graph, vertex):
+            other = game.graph.heads[arc]
+            game.beside[count] = other
+            count += np.uint64(game.exposed[other] == _NONE)
+            game.exposed[other] |= plays
+    return count
+
+
+@inlined
+def _at_risk(game: Game, vertex: int) -> np.uint64:
+    """The plays in which the vertex is threatened."""
+    return np.uint64(game.exposed[vertex] & ~(game.reached[vertex] | game.defended[vertex]))
+
+
+@inlined
+def _burn(game: Game, count: np.uint64) -> int:
+    """Make the next front of those that are still threatened in some play. Returns its size."""
+    size = 0
+    for position in range(count):
+        vertex = game.beside[position]
+        plays = _at_risk(game, vertex)
+        game.reached[vertex] |= plays
+        game.exposed[vertex] = _NONE
+        game.front[size] = vertex
+        size += int(plays != _NONE)
+    return size
+
+
+@inlined
+def _play_in_time(game: Game, orders: Array, row: int, played: Array) -> None:
+    game.arrival[:] = game.horizon
     for fire in game.fires:
         game.arrival[fire] = 0
         push(game.heap, fire, 0)
-    place = 0
     for shift in range(len(game.ready)):
-        _spread(game, game.ready[shift])
+        _spread(game, _bit(row), game.ready[shift])
         if game.heap.size[0]:
-            place = _defend(game, order, place, game.ready[shift], game.available[shift], played)
-    _spread(game, game.horizon)
+            _defend(game, orders, row, game.available[shift], played)
+    _spread(game, _bit(row), game.horizon)
 
 
 @inlined
-def _spread(game: Game, until: int) -> None:
+def _spread(game: Game, play: np.uint64, until: int) -> None:
     while game.heap.size[0] and game.heap.keys[1] < until:
         vertex = pop(game.heap)
-        leaves = game.arrival[vertex] + game.delay * game.is_wall[vertex]
+        game.reached[vertex] |= play
+        leaves = game.arrival[vertex] + game.delay * ((game.defended[vertex] & play) != _NONE)
         for arc in arcs(game.graph, vertex):
             other, tick = game.graph.heads[arc], leaves + game.ticks[arc]
             if tick < game.arrival[other]:
@@ -140,29 +191,31 @@ def _spread(game: Game, until: int) -> None:
 
 
 @inlined
-def _defend(game: Game, order: Array, place: int, ready: int, most: int, played: Array) -> int:
-    """Go on along the order from `place`, until there are `most` walls. Returns the next place."""
-    while played[WALLS] < most and place < len(order):
-        vertex = np.uint64(order[place])
+def _defend(game: Game, orders: Array, row: int, most: int, played: Array) -> None:
+    """Go on along a row's order, until it has `most` walls."""
+    play, place, walls = _bit(row), game.places[row % _GROUP], played[row, WALLS]
+    while walls < most and place < orders.shape[1]:
+        vertex = np.uint64(orders[row, place])
         place += 1
-        if game.defendable[vertex] and not game.is_wall[vertex] and game.arrival[vertex] >= ready:
-            game.is_wall[vertex] = True
-            game.walls[played[WALLS]] = vertex
-            played[WALLS] += 1
-            if not game.is_timed:
-                game.arrival[vertex] = 0  # so that it is never threatened
-    return place
+        is_touched = (game.reached[vertex] | game.defended[vertex]) & play
+        if not is_touched and game.defendable[vertex]:
+            game.defended[vertex] |= play
+            game.walls[walls] = vertex
+            walls += 1
+    game.places[row % _GROUP] = place
+    played[row, WALLS] = walls
 
 
 @inlined
-def _count(game: Game, played: Array) -> None:
+def _count(game: Game, row: int, played: Array) -> None:
+    play = _bit(row)
+    shielding = play if game.walls_are_saved else _NONE
     saved, merit, spared = 0, 0, 0
-    for vertex in range(len(game.arrival)):
-        is_unreached = game.arrival[vertex] == game.horizon
-        is_saved = is_unreached | (game.is_wall[vertex] & game.walls_are_saved)
+    for vertex in range(len(game.reached)):
+        is_saved = ((~game.reached[vertex] & play) | (game.defended[vertex] & shielding)) != _NONE
         saved += is_saved
         merit += is_saved * game.weights[vertex]
         spared += is_saved & game.is_protected[vertex]
-    played[SAVED] = saved
-    played[MERIT] = merit
-    played[SPARED] = spared
+    played[row, SAVED] = saved
+    played[row, MERIT] = merit
+    played[row, SPARED] = spared
