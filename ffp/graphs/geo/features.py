@@ -15,7 +15,7 @@ import pyarrow as pa
 from ffp.errors import InputError
 from ffp.graphs.formats.parquet import geometry_metadata, is_parquet, parquet_table
 from ffp.graphs.geo.extra import needed
-from ffp.graphs.geo.side_files import side_files
+from ffp.graphs.geo.side_files import prj_text, side_files
 from ffp.graphs.geo.systems import WGS84, System, gdal, system_in
 from ffp.graphs.parsed import check_size
 from ffp.graphs.parts import BY_PART, pick
@@ -155,8 +155,8 @@ def _zipped(blob: Blob) -> bytes:
     files = {PurePath(name).suffix.lower(): data for name, data in side_files(blob).items()}
     if missing := [ending for ending in (".shx", ".dbf") if ending not in files]:
         raise blob.error(f"a shapefile needs its {' and '.join(missing)} beside it")
-    if ".prj" in files:  # its names may be in any code page, and pyogrio takes only UTF-8
-        files[".prj"] = files[".prj"].decode("utf-8-sig", "replace").encode()
+    if ".prj" in files:  # pyogrio takes only UTF-8
+        files[".prj"] = prj_text(files[".prj"]).encode()
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for ending, data in {".shp": blob.data, **files}.items():

@@ -13,7 +13,7 @@ import numpy as np
 
 from ffp.errors import InputError
 from ffp.graphs.geo.extra import INSTALL, optional
-from ffp.graphs.geo.side_files import plain_name, side_files
+from ffp.graphs.geo.side_files import plain_name, prj_text, side_files
 from ffp.graphs.geo.systems import System, gdal, system_in
 from ffp.graphs.grid import Grid, check_shape
 from ffp.graphs.parts import BY_PART, pick
@@ -122,7 +122,7 @@ def _system_beside(source: Source, sides: dict[str, bytes]) -> System | None:
     """GDAL does not look for a .prj beside every kind of raster."""
     for name, data in sides.items():
         if name.lower().endswith(".prj"):
-            system = system_in(data.decode("utf-8-sig", "replace").replace("\0", ""))
+            system = system_in(prj_text(data))
             if system is None:
                 source.doubt(f"{name} beside it holds no coordinate system that PROJ knows")
             return system

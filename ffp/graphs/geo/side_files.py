@@ -47,3 +47,8 @@ def side_files(blob: Blob) -> dict[str, bytes]:
         raise
     except DAMAGE as error:
         raise blob.error(f"the archive is damaged or cut short: {error}") from None
+
+
+def prj_text(data: bytes) -> str:
+    """The names in a .prj may be in any code page. They move nothing, so odd bytes are replaced."""
+    return data.decode("utf-8-sig", "replace").replace("\0", "")
