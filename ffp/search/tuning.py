@@ -83,9 +83,7 @@ class WalkSettings(NamedTuple):
     most_steps: int = 50_000
     most_steps_per_burned: int = 600
     shortest: float = 0.1  # as a part of that most
-    crowded: int = (
-        35  # vertices for each firefighter, up to which `scatter` uses the SHELTER schedule
-    )
+    crowded: int = 35  # vertices for each firefighter, up to which SHELTER or BALANCED is usual
     pocket: int = 4  # vertices saved by each wall, from which `polish` uses the POLISH schedule
     pockets_heat: Range = Range(0.5, 2)  # the temperature, in times what one wall saves
     hottest_polish: int = 30  # in vertices, if one wall saves more

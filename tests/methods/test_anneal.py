@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 import ffp
 from ffp.problem.bounds import is_trivial
 from ffp.problem.referee import referee
-from ffp.search.restarts.schedules import POCKETS, POLISH, SCATTER, SHELTER, varied
+from ffp.search.restarts.schedules import BALANCED, POCKETS, POLISH, SCATTER, SHELTER, varied
+from ffp.search.walls.balancing import balance
 from ffp.search.walls.fire import Fire, ignite
 from ffp.search.walls.repair import commit, flip, try_flips, undo
 from ffp.search.walls.strategies import current_walls, score_of, strategy_of
@@ -19,7 +20,7 @@ from ffp.support.compiled import kernel
 from tests.support import arrival_times, instance_of, optimum, small_instances
 
 SPARSE = small_instances(30, densities=(0.05, 0.08, 0.12, 0.3))
-STYLES = st.sampled_from([SCATTER, SHELTER, POCKETS, POLISH])
+STYLES = st.sampled_from([SCATTER, SHELTER, BALANCED, POCKETS, POLISH])
 SETS = st.sets(st.integers(0, 29), max_size=5)
 
 
@@ -76,6 +77,37 @@ def test_repairing_the_fire_gives_what_a_full_search_gives(instance, changes):
         if change(fire, np.array(sorted(flips), np.uint32), keep, 2 * limit, limit):
             walls = (walls ^ flips) & arrival_times(instance, walls ^ flips).keys()
         assert_is_the_fire_around(fire, instance, walls)
+
+
+@kernel
+def balanced(fire, vertices, random):
+    for vertex in vertices:
+        flip(fire, vertex)
+    return balance(fire, random)
+
+
+@pytest.mark.parametrize(
+    ("move", "expected"),
+    [
+        ([7], [7]),  # round 2 has a firefighter to spare
+        ([3, 1], [3, 1]),  # it pays for itself
+        ([3], [3, 2]),  # of the two walls, 2 shields nothing
+        ([3, 4], []),
+    ],
+)
+def test_a_move_with_one_wall_too_many_opens_the_cheapest_and_one_with_two_is_given_up(
+    move, expected
+):
+    edges = [(0, 1), (0, 2), (0, 3), (0, 4), (1, 5), (1, 6), (3, 7)]
+    flips = Counter()
+    for seed in range(40):
+        fire = burning(instance_of(edges, 0, 2), [1, 2])
+        kept = balanced(fire, np.array(move, np.uint32), np.array([seed], np.uint64))
+        found = fire.flips[: fire.counts.flips].tolist()
+        assert (kept, np.flatnonzero(fire.is_flipped).tolist()) == (bool(expected), sorted(found))
+        assert fire.due_in.tolist() == [0, 2] + [0] * (len(fire.due_in) - 2)
+        flips[tuple(found)] += 1
+    assert flips[tuple(expected)] >= 30  # three draws miss the cheaper wall one time in eight
 
 
 @given(SPARSE, STYLES, st.sampled_from([(0, 0), (5, 3)]))

@@ -5,21 +5,21 @@ import numpy as np
 from ffp.search.walls.moves import MOVES
 from ffp.search.walls.walk import Schedule
 
-# The weight of each move in the schedules SCATTER, SHELTER, POCKETS, POLISH and LINES.
+# The weight of each move in the schedules SCATTER, SHELTER, POCKETS, POLISH, LINES and BALANCED.
 _WEIGHTS = {
-    "push": (5, 7, 18, 21, 3),
-    "hold": (24, 14, 3, 28, 20),
-    "drop": (18, 19, 6, 13, 8),
-    "pull": (2, 7, 2, 9, 2),
-    "add": (4, 3, 18, 10, 2),
-    "swap": (2, 8, 3, 2, 1),
-    "shelter wall": (20, 23, 2, 15, 20),
-    "shelter late": (85, 26, 5, 3, 1),
-    "shelter near": (1, 4, 5, 14, 1),
-    "trace": (0, 0, 40, 5, 1),
-    "slide": (0, 0, 0, 0, 25),
-    "join": (0, 0, 0, 0, 10),
-    "extend": (0, 0, 0, 0, 12),
+    "push": (5, 7, 18, 21, 3, 7),
+    "hold": (24, 14, 3, 28, 20, 6),
+    "drop": (18, 19, 6, 13, 8, 5),
+    "pull": (2, 7, 2, 9, 2, 3),
+    "add": (4, 3, 18, 10, 2, 3),
+    "swap": (2, 8, 3, 2, 1, 4),
+    "shelter wall": (20, 23, 2, 15, 20, 23),
+    "shelter late": (85, 26, 5, 3, 1, 26),
+    "shelter near": (1, 4, 5, 14, 1, 12),
+    "trace": (0, 0, 40, 5, 1, 0),
+    "slide": (0, 0, 0, 0, 25, 0),
+    "join": (0, 0, 0, 0, 10, 0),
+    "extend": (0, 0, 0, 0, 12, 0),
 }
 # How far each walk varies these settings: the standard deviation of a factor's logarithm.
 _SPREADS = {
@@ -58,6 +58,8 @@ SHELTER = Schedule(
     second_move=0.055,
     moves=_moves(1),
 )
+# Its form where each vertex counts alike and there is no time. With values it gains nothing.
+BALANCED = SHELTER._replace(wall_weight=0.2, most_changed=45, moves=_moves(5), balanced=True)
 # Walls save whole pockets of the graph. These two are for a wall that saves 1, and are scaled.
 POCKETS = Schedule(
     first_temperature=0.55,

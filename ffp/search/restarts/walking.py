@@ -6,8 +6,9 @@ from functools import partial, reduce
 
 import numpy as np
 
+from ffp.problem.instance import Instance
 from ffp.search.restarts.chain import PendingWalk, Workspace, elite_solution_of
-from ffp.search.restarts.schedules import LINES, POCKETS, POLISH, SCATTER, SHELTER, varied
+from ffp.search.restarts.schedules import BALANCED, LINES, POCKETS, POLISH, SCATTER, SHELTER, varied
 from ffp.search.restarts.shares import Restart
 from ffp.search.tuning import WALK, WORK, Range
 from ffp.search.walls.fire import ignite
@@ -73,11 +74,16 @@ def _walk(space: Workspace, kind: Restart, open_with: Callable[[Workspace], _Ope
 
 
 def _from_nothing(space: Workspace) -> _Opening:
-    instance = space.near.instance
-    schedule = SHELTER if instance.n <= WALK.crowded * instance.firefighters else SCATTER
+    schedule = _usual_schedule(space.near.instance)
     return _Opening(
         schedule, 1.0, _draw_steps(space), np.zeros(0, np.uint32), space.chain.best.merit
     )
+
+
+def _usual_schedule(instance: Instance) -> Schedule:
+    if instance.n > WALK.crowded * instance.firefighters:
+        return SCATTER
+    return SHELTER if instance.is_timed or instance.objective.by_value else BALANCED
 
 
 def _hot_from_nothing(space: Workspace) -> _Opening:

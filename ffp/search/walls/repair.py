@@ -21,6 +21,14 @@ def flip(fire: Fire, vertex: int) -> None:
 
 
 @inlined
+def withdraw_flips(fire: Fire) -> None:
+    """Give up a change that has not been tried."""
+    for vertex in fire.flips[: fire.counts.flips]:
+        fire.is_flipped[vertex] = False
+    fire.counts.flips = 0
+
+
+@inlined
 def was_wall(fire: Fire, vertex: int) -> bool:
     return fire.is_wall[vertex] ^ fire.is_flipped[vertex]
 

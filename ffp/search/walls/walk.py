@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ffp.search.walls.balancing import balance
 from ffp.search.walls.fire import Fire, Score, measure
 from ffp.search.walls.moves import Layers, propose, sort_layers
 from ffp.search.walls.repair import commit, try_flips, undo
@@ -34,6 +35,7 @@ class Schedule(NamedTuple):
     moves: Array  # each kind of move, repeated in proportion to its weight
     steps: int = 0
     flood: float = 0.0  # what a breach may burn beyond the usual
+    balanced: bool = False  # a move from a playable set pays for a wall too many with another
 
 
 @struct
@@ -66,6 +68,8 @@ def walk_on(fire: Fire, valuation: Valuation, walk: Walk, until_step: int, until
         forced = tabu.candidates > 0 and flip_least_bad(tabu, fire, progress, hottest)
         if not forced:
             most_burned, most_changed = _flip_at_random(fire, walk, score)
+            if schedule.balanced and score.excess == 0 and not balance(fire, random):
+                continue
         completed = try_flips(fire, fire.timing, most_burned, most_changed)
         if completed:
             update_valuation(fire, valuation, 1)
