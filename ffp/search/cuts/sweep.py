@@ -226,10 +226,11 @@ def _arrive(sweep: Sweep, vertex: int, time: int) -> None:
 def _set_deadline(sweep: Sweep, wall: int, time: int) -> None:
     state, former = sweep.state, sweep.time[wall]
     sweep.due_in[time] += 1
-    sweep.due_in[former] -= 1
     if former == sweep.never:
         sweep.walls[state.listed] = wall
         state.listed, state.walls = state.listed + 1, state.walls + 1
+    else:
+        sweep.due_in[former] -= 1
 
 
 @inlined

@@ -46,7 +46,9 @@ def strategy_of(instance: Instance, walls: Array) -> Strategy:
     time, is_protected = fire.time[reached].astype(np.int64), instance.flags(instance.rules.protect)
     keys = (-time, -instance.weights[reached], ~is_protected[reached], ~fire.is_wall[reached])
     order, fits = np.lexsort(keys), np.zeros(len(reached), np.bool_)
-    _fit(Slots.of(int(time.max(initial=0))), fire.available, time[order], fits)
+    available = fire.available.copy()
+    available[0] = 0  # those who are there from the start serve in period 1
+    _fit(Slots.of(int(time.max(initial=0))), available, time[order], fits)
     chosen = order[fits]
     return deal(reached[chosen[np.argsort(time[chosen], kind="stable")]], instance)
 
