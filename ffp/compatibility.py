@@ -10,12 +10,9 @@ from typing import Any
 # Every fingerprint under other rules than the plain game's is made of these, set or not.
 FIRST_RULES = {"budget", "values", "undefendable", "protect", "save", "rounds", "firefighters"}
 
-# The releases that read some files as `FormerReadOptions` says.
-FORMER_READERS = ("0.2.0", "0.3.0", "0.4.0")
-
 # A graphs.parquet that needs no other columns is written as version 1.
 FIRST_GRAPH_COLUMNS = ["fingerprint", "labels", "edges", "fires"]
-# Version 2 of that file and of solution files has these options, set or not, and no others.
+# Version 2 of that file has these options, set or not, and no others.
 FIRST_RULE_OPTIONS = ("budget", "cycle", "values", "undefendable", "protect", "save", "objective")
 SECOND_GRAPH_COLUMNS = [*FIRST_GRAPH_COLUMNS, "directed", "rules", "like"]
 
@@ -24,8 +21,35 @@ def stored_rule_options(options: Mapping[str, Any]) -> dict[str, Any]:
     return {k: v for k, v in options.items() if k in FIRST_RULE_OPTIONS or v is not None}
 
 
-def needs_version_3(in_force: Iterable[str]) -> bool:
-    return not {*FIRST_RULES, "directed"}.issuperset(in_force)
+def reading_of_version_3(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Up to that version of solution files, these were the defaults, and were not all written."""
+    defaults = {"edges": "all", "directed": False, "skip_missing": False, "labels": "exact"}
+    defaults |= {"unburnable": "none", "edge": "closed", "encoding": "cp1252"}
+    return defaults | {name: value for name, value in options.items() if value is not None}
+
+
+def rules_of_version_3(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Likewise, and of `graphs.parquet` too."""
+    rules = dict(options)
+    if rules.get("values") is not None:
+        rules.setdefault("unlisted_value", 1)
+    if isinstance(rules.get("chance"), str):
+        rules.setdefault("repeats", "one")
+    if isinstance(rules.get("wind"), float) and rules["wind"] < 0:
+        rules["wind"] += 360
+    return rules
+
+
+def experiment_of_version_3(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Likewise, for an entry of an experiment's `instances`. A swept rule is a list."""
+    given = reading_of_version_3(keys)
+    if "values" in given:
+        given.setdefault("unlisted_value", 1)
+    if any(isinstance(chance, str) for chance in given.get("chance", ())):
+        given.setdefault("repeats", "one")
+    if "speed" in given and "releases" not in given:
+        given.setdefault("round_length", [1])
+    return given
 
 
 # Parameters, by method. Earlier rows lack these. At its default, one is no part of a run's id.

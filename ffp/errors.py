@@ -87,19 +87,16 @@ class StorageError(FFPError, OSError):
 
 
 class InputWarning(UserWarning):
-    """The input was read, but perhaps not as it was meant.
+    """The base of `InputNote`. Input that could be meant in two ways raises `InputError`.
 
     Examples:
-        >>> import warnings, networkx as nx
-        >>> with warnings.catch_warnings(record=True, action="always") as said:
-        ...     _ = ffp.solve(nx.path_graph(["Anna", "anna", "Bo"]), fires="Bo")
-        >>> "look alike" in str(said[0].message)
+        >>> issubclass(ffp.InputNote, ffp.InputWarning)
         True
     """
 
 
 class InputNote(InputWarning):
-    """A routine warning: there is no doubt, but something was left out, such as weights.
+    """The input is in no doubt, but something is worth knowing, as that weights were left out.
 
     Examples:
         >>> import warnings, networkx as nx

@@ -43,20 +43,25 @@ class _Reading(TypedDict, total=False):
     part: str | int | None
     delimiter: str | None
     skip_missing: bool | None
+    labels: str | None
     nodes: Location | Frame | None
     node_id: str | None
     neighbours: int | None
     unburnable: str | int | Iterable[int] | None
+    edge: str | None
     crs: str | int | None
 
 
 class _Unswept(TypedDict, total=False):
     cycle: bool | None
     values: VertexValues | None
+    unlisted_value: float | None
     undefendable: Vertices | None
     protect: Vertices | None
     immune: Vertices | None
     times: str | int | ByLabel | None
+    least_time: float | None
+    repeats: str | None
     speed: float | VertexValues | None
     wind: float | VertexValues | None
     ellipse: float | VertexValues | None

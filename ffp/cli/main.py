@@ -24,6 +24,7 @@ from ffp.cli.commands import (
     status,
     verify,
 )
+from ffp.cli.once import EachFlagOnce
 from ffp.cli.option_groups import with_groups
 from ffp.cli.terminal import complain, showing_notes
 from ffp.errors import FFPError, InputError
@@ -54,7 +55,7 @@ for command in (
     model.model,
     check.check,
 ):
-    app.command()(with_groups(command))
+    app.command(cls=EachFlagOnce)(with_groups(command))
 
 
 def _show_version(wanted: bool) -> None:

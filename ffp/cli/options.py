@@ -65,6 +65,8 @@ def settings_from(pairs: list[str] | None) -> dict[str, Any]:
         name, equals, value = (part.strip() for part in pair.partition("="))
         if not name or not equals:
             raise InputError(f"--set takes NAME=VALUE, as in --set alpha=0.3, not {quoted(pair)}")
+        if name in settings:
+            raise InputError(f"--set {name} is given twice. Keep one.")
         try:
             settings[name] = json.loads(value)
         except ValueError:

@@ -1,26 +1,27 @@
 """From a command's graph and flags to an instance. `ffp --help` does not import this."""
 
-import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ffp.cli.flags import ReadingFlags, RuleFlags, for_one_run
-from ffp.cli.inputs import files_named
-from ffp.errors import InputError, InputWarning
+from ffp.errors import InputError
+from ffp.graphs.graph_file import heeding_all, why_unheeded
 from ffp.graphs.making import make_instance
 from ffp.graphs.parts import file_and_part
 from ffp.graphs.read import read_graph
-from ffp.graphs.read_options import FireOptions, FormerReadOptions, ReadOptions
+from ffp.graphs.read_options import FireOptions, ReadOptions
+from ffp.planning.stored_plan import crews_of_plans
 from ffp.problem.instance import Instance, checked_firefighters
 from ffp.problem.objectives import SAVED, finds_firefighters, objective_named
 from ffp.problem.rule_options import REPLACED_BY, RuleOptions, uses_edge_columns
 from ffp.results.check import fault_in
-from ffp.results.solution import Claim, SolutionFile, read_solution
+from ffp.results.solution import SolutionFile
 from ffp.support.declarations import given_in, options_in
-from ffp.support.files import check_writable
+
+# What a solution says of a rule does not hold for the one that a flag puts in its place.
+_GOES_WITH = {"values": ("unlisted_value", "objective"), "chance": ("repeats", "protect", "save")}
 
 
 def read_options(flags: ReadingFlags) -> ReadOptions:
@@ -28,40 +29,40 @@ def read_options(flags: ReadingFlags) -> ReadOptions:
 
 
 def instance_from(
-    graph: Path, firefighters: int | None, flags: ReadingFlags, rules: RuleFlags
+    graph: Path,
+    firefighters: int | None,
+    flags: ReadingFlags,
+    rules: RuleFlags,
+    methods: Iterable[str] = (),
 ) -> Instance:
     checked_firefighters(1 if firefighters is None else firefighters)
-    options = vars(flags) | for_one_run(rules)
+    options = vars(flags) | for_one_run(rules) | {"firefighters": firefighters}
+    options |= crews_of_plans(methods, options)
     file = read_graph(graph, read_options(flags), uses_edge_columns(options))
-    return make_instance(file, options, firefighters)
+    return make_instance(heeding_all(file), options, options["firefighters"])
 
 
-def instance_of_solution(
+def checked_solution(
     graph: Path, solution: SolutionFile, firefighters: int | None, flags: ReadingFlags
-) -> Instance:
-    """Flags take the place of what the solution says.
-
-    One of an earlier release may be for the graph as that release read it.
-    """
-    rules, wanted = _with_paths(solution.rule_options, graph), solution.claim.fingerprint
-
-    def read(solution: SolutionFile) -> Instance:
-        return _instance(graph, solution, firefighters, flags, rules)
-
-    if not solution.may_be_misread or _fingerprint(read, solution) == wanted:
-        return read(solution)
-    former = replace(solution, read_options=FormerReadOptions(**vars(solution.read_options)))
-    if _fingerprint(read, former) != wanted:
-        return read(solution)
-    cause = "this solution is for the graph as an earlier ffp read it, which may have been wrong"
-    warnings.warn(f"{graph}: {cause}. Solve it again.", InputWarning, stacklevel=2)
-    return read(former)
+) -> tuple[Instance, str | None]:
+    """Its instance, where flags take the place of what it says; and what is wrong with it."""
+    try:
+        instance = _instance(graph, solution, firefighters, flags, _rules_of(solution, graph))
+    except InputError as error:
+        if solution.earlier_release is None or not graph.exists():
+            raise
+        raise InputError(f"{error} {_solve_again(solution)}") from None
+    fault = fault_in(solution.claim, instance)
+    if solution.earlier_release and solution.claim.fingerprint not in (None, instance.fingerprint):
+        fault = f"{fault}. {_solve_again(solution)}"
+    return instance, fault
 
 
-def _fingerprint(read: Callable[[SolutionFile], Instance], solution: SolutionFile) -> str | None:
-    with warnings.catch_warnings(action="ignore"), suppress(InputError):
-        return read(solution).fingerprint
-    return None
+def _solve_again(solution: SolutionFile) -> str:
+    return (
+        f"The solution is from ffp {solution.earlier_release}, which read some files otherwise, as "
+        "the page on upgrading says. If this is the file that it was found for, solve it again."
+    )
 
 
 def what_if(
@@ -72,23 +73,28 @@ def what_if(
     rules: RuleFlags,
 ) -> Instance:
     """The solution's instance, under the rules that flags change. It is not asked to find a D."""
-    given = given_in(for_one_run(rules), RuleOptions)
-    replaced = {key for flag in given for key in REPLACED_BY.get(flag, ())}
+    given, stored = given_in(for_one_run(rules), RuleOptions), _rules_of(solution, graph)
+    replaced = {
+        key for flag in given for key in (*REPLACED_BY.get(flag, ()), *_GOES_WITH.get(flag, ()))
+    }
     replaced.update(REPLACED_BY["firefighters"] if firefighters else ())
-    replaced.update(("protect", "save") if "chance" in given else ())
-    stored = _with_paths(solution.rule_options, graph)
-    if objective_named(stored.objective or SAVED.name).is_minimised or "values" in given:
+    if objective_named(stored.objective or SAVED.name).is_minimised:
         replaced.add("objective")
+    if "chance" in given and flags.edge is None:  # it is one of the goals
+        flags = replace(flags, edge="closed")
     kept = {name: value for name, value in vars(stored).items() if name not in replaced}
     return _instance(graph, solution, firefighters, flags, RuleOptions(**kept | given))
 
 
-def _with_paths(rules: RuleOptions, graph: Path) -> RuleOptions:
-    """A solution has the paths of speeds and wind from the graph's folder."""
-    return replace(rules, **_files_of_speeds(rules, graph))
+def _rules_of(solution: SolutionFile, graph: Path) -> RuleOptions:
+    """A solution leaves out a round's length of 1."""
+    rules = replace(solution.rule_options, **_files_of_speeds(solution.rule_options, graph))
+    is_unsaid = rules.speed is not None and not (rules.round_length or rules.releases)
+    return replace(rules, round_length=1) if is_unsaid else rules
 
 
 def _files_of_speeds(rules: RuleOptions, graph: Path) -> dict[str, Any]:
+    """A solution has their paths from the graph's folder."""
     sources = {name: str(getattr(rules, name)) for name in ("speed", "wind", "ellipse")}
     folder = graph.resolve().parent
     return {name: folder / path for name, path in sources.items() if path.startswith(("./", "../"))}
@@ -110,6 +116,8 @@ def _instance(
     file = read_graph(
         graph, replace(solution.read_options, **changes), uses_edge_columns(vars(rules))
     )
+    for option in sorted(file.unheeded.intersection(changes)):
+        raise file.error(why_unheeded(option))
     is_settled = rules.budget is not None or rules.releases or file.rules.releases
     if firefighters is None and not is_settled and not finds_firefighters(rules.objective):
         firefighters = claim.firefighters
@@ -127,27 +135,7 @@ def _node_table(solution: SolutionFile, graph: Path) -> Path | None:
     return None if nodes is None else graph.resolve().parent / str(nodes)
 
 
-def replayed(
-    graph: Path, solution: Path, firefighters: int | None, flags: ReadingFlags
-) -> tuple[Instance, Claim]:
-    """A stored solution's instance and strategy, if it is what it claims to be."""
-    stored = read_solution(solution)
-    instance = instance_of_solution(graph, stored, firefighters, flags)
-    fault = fault_in(stored.claim, instance)
-    if fault is not None or stored.claim.strategy is None:
-        raise InputError.at(solution, None, fault or "it holds no strategy")
-    return instance, stored.claim
-
-
-def check_outputs(paths: list[Path], graph: Path, solution: Path, flags: ReadingFlags) -> None:
-    """Each must be writable, and be nothing that is read or that the solution remembers."""
-    inputs = files_named(graph, solution, flags) + files_remembered_by(
-        read_solution(solution), graph
-    )
-    for path in paths:
-        check_writable(path, inputs)
-
-
 def files_remembered_by(solution: SolutionFile, graph: Path) -> list[Path]:
-    speeds = list(_files_of_speeds(solution.rule_options, graph).values())
-    return files_named(_node_table(solution, graph), solution.certificate, speeds)
+    speeds = _files_of_speeds(solution.rule_options, graph).values()
+    paths = filter(None, [_node_table(solution, graph), solution.certificate, *speeds])
+    return [file_and_part(path)[0] for path in paths]

@@ -25,10 +25,11 @@ def describe(result: "Result", instance: "Instance") -> str:
         + (", and was cut off for overstaying its limit" if result.cut_off else ""),
     ]
     if result.status == "infeasible":
-        return "\n".join([*lines, "infeasible: it is proved that no strategy meets the goals"])
+        lines.append("infeasible: it is proved that no strategy meets the goals")
+        return "\n".join([*lines, *_open_edge(instance)])
     if result.strategy is None:
         advice = "Raise --time-limit" + ", or use --method auto" * (result.method != "auto")
-        return "\n".join([*lines, f"No strategy was found. {advice}."])
+        return "\n".join([*lines, f"No strategy was found. {advice}.", *_open_edge(instance)])
     if instance.is_uncertain:
         return "\n".join([*lines, *_advice(result)])
     proof = "not proved optimal"
@@ -51,6 +52,14 @@ def describe(result: "Result", instance: "Instance") -> str:
     if len(result.strategy) > _ROUNDS_SHOWN:
         lines.append(f"  ... {len(result.strategy)} rounds in all: --out plan.csv lists them")
     return "\n".join(lines)
+
+
+def _open_edge(instance: "Instance") -> list[str]:
+    from ffp.graphs.places import grid_of
+
+    grid = grid_of(instance.attributes)
+    goal = "One goal is to hold the fire on the map. --edge closed lets it reach the edge."
+    return [goal] if grid is not None and grid.is_open else []
 
 
 def _advice(result: "Result") -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
-from ffp.errors import InputNote, InputWarning
+from ffp.errors import InputWarning, MethodWarning
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -82,18 +82,18 @@ def counted(count: int, noun: str) -> str:
 
 @contextmanager
 def showing_notes() -> Iterator[None]:
-    """Warnings about input become plain lines. A batch's hundreds of like ones are counted."""
+    """Our notes and warnings become plain lines. A batch's hundreds of like ones are counted."""
     seen: dict[object, int] = {}
     usual = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
-        if not issubclass(category, InputWarning):
+        if not issubclass(category, InputWarning | MethodWarning):
             usual(message, category, *rest, **named)
             return
-        kind = rest[:2]  # the file and the line of the code that warns
+        kind = rest[:2]  # the file and the line of the code that gives it
         seen[kind] = seen.get(kind, 0) + 1
         if seen[kind] <= _MOST_NOTES:
-            complain(f"{'note' if issubclass(category, InputNote) else 'warning'}: {message}")
+            complain(f"{'note' if issubclass(category, InputWarning) else 'warning'}: {message}")
 
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show
@@ -101,6 +101,4 @@ def showing_notes() -> Iterator[None]:
             yield
         finally:
             if hidden := sum(max(0, count - _MOST_NOTES) for count in seen.values()):
-                complain(
-                    f"warning: {hidden} more like those above. `ffp info FILE` shows a file's."
-                )
+                complain(f"note: {hidden} more like those above. `ffp info FILE` shows a file's.")

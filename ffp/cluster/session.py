@@ -21,13 +21,14 @@ from unittest.mock import patch
 import psutil
 
 from ffp.cluster.cleanup import cleared_afterwards
-from ffp.errors import InputError, quoted
+from ffp.errors import FFPError, InputError, quoted
 from ffp.problem.instance import Instance
 
 _LEAST_STORE = 200_000_000  # bytes; Ray would map 30% of all memory, and spills what does not fit
 _SMALLEST_STORE = 75 * 2**20  # that Ray accepts
 _LARGEST_STORE = 2**31  # Ray refuses more on macOS, and above 10 GB if /dev/shm is small
 _LONGEST_TEMP_PATH = 38  # a socket's path may have 107 bytes (103 on macOS), and Ray adds 64
+_STARTS = 3  # Ray gives its node 30 s to start, which on a busy machine may be too little
 _OUT_OF_MEMORY = (
     "Ray killed it because its node ran low on memory. Use fewer --cores, or set --memory-limit"
 )
@@ -109,18 +110,32 @@ def _private(cores: int, store_bytes: int) -> Iterator[None]:
         folder = _short_temp_folder()
         stack.enter_context(cleared_afterwards(folder))
         stack.callback(ray.shutdown)
-        with _keeping_sigterm(), _without_rays_messages():
-            ray.init(
-                address="local",
-                num_cpus=cores,
-                num_gpus=0,
-                object_store_memory=store_bytes,
-                include_dashboard=False,
-                log_to_driver=False,
-                logging_level=logging.ERROR,
-                _temp_dir=folder,
-            )
+        for attempt in range(1, _STARTS + 1):
+            try:
+                _start(cores, store_bytes, folder)
+                break
+            except Exception as error:
+                ray.shutdown()
+                if attempt == _STARTS or not re.search("(?i)timed? ?out", str(error)):
+                    advice = "If the machine is very busy, try again when it is less so."
+                    raise FFPError(f"Ray did not start: {_explained(error)} {advice}") from None
         yield
+
+
+def _start(cores: int, store_bytes: int, folder: str) -> None:
+    import ray
+
+    with _keeping_sigterm(), _without_rays_messages():
+        ray.init(
+            address="local",
+            num_cpus=cores,
+            num_gpus=0,
+            object_store_memory=store_bytes,
+            include_dashboard=False,
+            log_to_driver=False,
+            logging_level=logging.ERROR,
+            _temp_dir=folder,
+        )
 
 
 def _short_temp_folder() -> str:

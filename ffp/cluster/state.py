@@ -51,7 +51,7 @@ class Batch:
         finished: How many of `todo` have ended.
         failed: How many of those are errors.
         interrupted: Whether it was stopped early.
-        changed: How many runs were done before, but by other code than their method now has.
+        changed: How many of `todo` were done before, but by other code than their method now has.
 
     Examples:
         >>> grid = ffp.generate("grid", side=3)

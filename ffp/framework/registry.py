@@ -6,6 +6,7 @@ import inspect
 import pickle
 import sys
 import traceback
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import entry_points
@@ -87,6 +88,12 @@ def refer_to(method: Any, folder: Path = Path(), name: str | None = None) -> Met
         source = read_text(file).text
         return shipped(file.name, attribute, source, gather(imported_by(source), [file.parent]))
     return MethodRef(method, module, attribute, code=_installed_code(module))
+
+
+def files_of_methods(methods: Iterable[Any], folder: Path = Path()) -> list[Path]:
+    """Those that names such as FILE.py:FUNCTION and SOLUTION.json may stand for."""
+    names = (each for each in methods if isinstance(each, str) and each not in BUILT_IN)
+    return [folder / Path(name.rpartition(":")[0] or name).expanduser() for name in names]
 
 
 def shipped(file: str, attribute: str, source: str, helpers: tuple[Helper, ...]) -> MethodRef:

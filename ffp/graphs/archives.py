@@ -22,15 +22,14 @@ _BESIDE_GRAPHS = re.compile(
     r"|.*\.(prj|tfw|tifw|wld|msk|ovr|rrd|hdr|dbf|shx|cpg|qix|sbn|sbx|qmd|qml|aux|(aux|shp|tif)\.xml)",
     re.IGNORECASE,
 )
-_DATA = (".json", ".parquet")
 _DEEPEST, _MOST_MEMBERS = 3, 100_000
 DAMAGE = (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, OSError, ValueError)
 Members = dict[str, Callable[[], bytes]]
 
 
-def may_be_graph(path: PurePath, data: bool = False) -> bool:
-    """By its name. `data` admits the formats that hold other things as often as graphs."""
-    return not _BESIDE_GRAPHS.fullmatch(path.name) and (data or path.suffix.lower() not in _DATA)
+def may_be_graph(path: PurePath) -> bool:
+    """By its name."""
+    return not _BESIDE_GRAPHS.fullmatch(path.name)
 
 
 def is_zip(blob: Blob) -> bool:
@@ -77,7 +76,7 @@ def innermost(blob: Blob, part: str | None) -> tuple[Blob, str | None]:
 def _chosen(blob: Blob, names: list[str], part: str | None) -> tuple[str, str | None]:
     if part in names:
         return str(part), None
-    likely = [name for name in names if may_be_graph(PurePath(name), data=True)]
+    likely = [name for name in names if may_be_graph(PurePath(name))]
     if any(PurePath(name).name.startswith("out.") for name in likely):  # KONECT
         likely = [n for n in likely if not PurePath(n).name.startswith(("meta.", "ent.", "rel."))]
     if any(name.endswith((".npy", "content.xml")) for name in likely):

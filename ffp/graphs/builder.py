@@ -1,7 +1,5 @@
 """Telling vertices apart by their labels."""
 
-import re
-import unicodedata
 from array import array
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -14,7 +12,6 @@ from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.parsed import Parsed
 from ffp.support.text import Source
 
-_MOST_FOLDED = 100_000
 _NO_DATA: Mapping[Any, Any] = {}
 
 
@@ -85,29 +82,5 @@ def labels_or_ids(
     repeated = next((name for name, count in Counter(names).items() if count > 1), None)
     if repeated is None:
         return names
-    source.doubt(f"several vertices are labelled {quoted(repeated)}, so all go by their ids")
+    source.note(f"several vertices are labelled {quoted(repeated)}, so all go by their ids")
     return ids
-
-
-def note_lookalikes(source: Source, labels: Sequence[Hashable]) -> None:
-    """Labels are kept as typed, so say when two differ only in ways that nobody would mean."""
-    if isinstance(labels, range) or re.fullmatch("[0-9]*", "".join(map(str, labels))):
-        return
-    names = [name.casefold().rstrip(".") for name in map(str, labels[:_MOST_FOLDED])]
-    # One pair that differs in case is a slip. Many are meant, as are short ones.
-    has_slip = len(names) - len(set(names)) == 1
-    seen: dict[str, Hashable] = {}
-    for label in labels:
-        plain = str(label)
-        if not (plain.isascii() and plain.isalnum()):
-            plain = " ".join(unicodedata.normalize("NFKC", plain).split())
-            if re.fullmatch(r"[0-9]{1,15}\.0+|[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}", plain):
-                plain = f"{float(plain):.15g}"
-        if has_slip and len(plain) > 2:
-            plain = plain.casefold().rstrip(".")
-        if seen.setdefault(plain, label) != label:
-            pair = f"{seen[plain]!a} and {label!a}"
-            source.doubt(
-                f"{pair} look alike, but are two vertices. If they are one, write them so."
-            )
-            return

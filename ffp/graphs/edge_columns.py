@@ -4,6 +4,8 @@ import ast
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,10 +22,12 @@ from ffp.problem.applying_rules import number_from
 from ffp.problem.chances import Chances
 from ffp.problem.durations import LONGEST, SHORTEST
 from ffp.problem.graph import Graph, Ints
+from ffp.problem.rule_options import from_percent
 from ffp.problem.times import Times
 
 WEIGHT = "weight"  # the name of a number that a format leaves unnamed
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?$"
+_DURATION = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 Numbers = NDArray[np.float64]
 
 
@@ -38,6 +42,7 @@ class Allowed:
 
 
 TIME = Allowed("time", SHORTEST, LONGEST, "finite and more than 0")
+_RAISED_TIME = Allowed("time", 0, LONGEST, "finite, and 0 or more")
 CHANCE = Allowed("chance", 0, 1, "from 0 to 1")
 
 
@@ -51,7 +56,7 @@ class EdgeColumns:
     delimiter: str = ""
     # Unless the reader sets these two, they are those of its `Parsed`.
     edges: Ints | None = None
-    mutual: Any = False
+    mutual: Any = False  # whether a row's number holds both ways: one flag, or one for each
     labels: Sequence[Hashable] = ()
     path: Path | None = None
 
@@ -76,27 +81,49 @@ class EdgeColumns:
             line_of=line_of and (lambda row: line_of(int(rows[row]))),
         )
 
-    def quickest(self, wanted: str, graph: Graph) -> Times:
-        """A column as times. Of repeated edges, the quickest counts."""
+    def quickest(self, wanted: str, graph: Graph, least: float | None = None) -> Times:
+        """A column as times, of which none is below `least`. The quickest of repeats counts."""
         numbers = np.full(len(graph.indices), np.inf)
-        np.minimum.at(numbers, *self.by_arc(wanted, graph, TIME))
+        np.minimum.at(numbers, *self.by_arc(wanted, graph, _RAISED_TIME if least else TIME))
         try:
-            return Times.of(graph, numbers)
+            return Times.of(graph, numbers.clip(least or 0))
         except InputError as error:
             raise self._error(None, str(error)) from None
 
-    def likeliest(self, wanted: str, graph: Graph) -> Chances:
-        """A column as chances. Of repeated edges, the likeliest counts."""
-        numbers = np.zeros(len(graph.indices))
-        np.maximum.at(numbers, *self.by_arc(wanted, graph, CHANCE))
-        return Chances.of(numbers, wanted)
+    def chances(self, wanted: str, graph: Graph, repeats: str | None) -> Chances:
+        places, listed = self.by_arc(wanted, graph, CHANCE)
+        numbers, counts = np.zeros(len(graph.indices)), np.bincount(places)
+        np.maximum.at(numbers, places, listed)
+        if repeats is None and (counts > 1).any():
+            self._check_repeats(graph, listed != numbers[places], places)
+        if repeats == "each":
+            escapes = np.ones(len(graph.indices))
+            np.multiply.at(escapes, places, 1 - listed)
+            repeated = np.flatnonzero(counts > 1)
+            numbers[repeated] = 1 - escapes[repeated]
+        return Chances.of(numbers, wanted, repeats)
+
+    def _check_repeats(self, graph: Graph, differs: Any, places: Ints) -> None:
+        """An edge that is listed once from each end, with the same chance, is one contact."""
+        assert self.edges is not None
+        own = graph.places_of(_vertices_of(self.labels, graph)[self.edges])
+        repeated = np.append(np.flatnonzero(np.bincount(own[own >= 0]) > 1), places[differs])
+        if len(repeated):
+            arc = int(repeated[0])
+            ends = np.searchsorted(graph.indptr, arc, "right") - 1, graph.indices[arc]
+            pair = " and ".join(quoted(graph.name(int(end))) for end in ends)
+            raise self._error(
+                None,
+                f"{(places == arc).sum():,} rows join {pair}. If each is a contact with its own "
+                "chance, pass --repeats each. If they are one, --repeats one takes the likeliest.",
+            )
 
     def by_arc(self, wanted: str, graph: Graph, allowed: Allowed) -> tuple[Ints, Numbers]:
         """Places in `graph.indices`, with a number for each. A repeated edge repeats its place."""
         assert self.edges is not None
         numbers = self._numbers(self._name_for(wanted), allowed)
         ends = _vertices_of(self.labels, graph)[self.edges]
-        both_ways = np.broadcast_to(self.mutual if graph.directed else True, len(ends))
+        both_ways = np.broadcast_to(self.mutual, len(ends))
         ends = np.concatenate([ends, ends[both_ways, ::-1]])
         numbers = np.concatenate([numbers, numbers[both_ways]])
         places = graph.places_of(ends)  # a loop has none, nor an edge of the immune
@@ -122,15 +149,15 @@ class EdgeColumns:
             numbers = np.zeros(len(cells))
             for row in np.flatnonzero(~is_loop).tolist():
                 try:
-                    cell = cells[row]
-                    cell = plain_number(cell.strip(), decimal) if isinstance(cell, str) else cell
-                    numbers[row] = number_from(cell)
+                    numbers[row] = _number_in(cells[row], decimal, allowed)
                 except ValueError as error:
                     raise self._wrong(row, allowed, str(error)) from None
         is_right = is_loop | ((allowed.least <= numbers) & (numbers <= allowed.most))
         if not is_right.all():
             row = int(is_right.argmin())
             cause = f"must be {allowed.in_words}, not {numbers[row]:g}"
+            if numbers[row] == 0:
+                cause += ". To raise such times, pass --least-time, as in --least-time 0.001."
             raise self._wrong(row, allowed, "is missing" if np.isnan(numbers[row]) else cause)
         return numbers
 
@@ -142,6 +169,20 @@ class EdgeColumns:
 
     def _error(self, line: int | None, cause: str) -> InputError:
         return InputError(cause) if self.path is None else InputError.at(self.path, line, cause)
+
+
+def _number_in(cell: Any, decimal: str | None, allowed: Allowed) -> float:
+    """A chance may be a percentage. A time may be a duration, which counts in seconds."""
+    if isinstance(cell, timedelta | np.timedelta64) and allowed is not CHANCE:
+        return cell / np.timedelta64(1, "s")
+    if not isinstance(cell, str):
+        return number_from(cell)
+    if allowed is CHANCE and cell.strip().endswith("%"):
+        return from_percent(number_from(plain_number(cell.strip(" %\xa0\u202f"), decimal)))
+    if allowed is not CHANCE and (found := _DURATION.fullmatch(cell.strip())):
+        days, hours, minutes, seconds = (Decimal(part or 0) for part in found.groups())
+        return float(((24 * days + hours) * 60 + minutes) * 60 + seconds)
+    return number_from(plain_number(cell.strip(), decimal))
 
 
 def _cells_in(records: Sequence[Mapping[Any, Any]], keys: dict[str, Any], name: str) -> list[Any]:

@@ -5,13 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from ffp.graphs.grid import Grid
 from ffp.problem.arrivals import spared_if_idle
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 from ffp.problem.referee import referee
-
-_MOST_CODES = 40
 
 
 @dataclass(frozen=True)
@@ -51,14 +48,6 @@ def facts_about(graph: Graph) -> Facts:
         max_degree=int(graph.degrees.max()),
         highest_degree_vertex=graph.name(int(graph.degrees.argmax())),
     )
-
-
-def codes_in_words(grid: Grid) -> str:
-    """Of its vertices, each with its count of cells."""
-    codes, counts = np.unique(grid.codes.ravel()[grid.cells], return_counts=True)
-    if len(codes) > _MOST_CODES:
-        return f"{len(codes):,} numbers, from {codes[0]:.7g} to {codes[-1]:.7g}"
-    return ", ".join(f"{code:.7g} ({count:,})" for code, count in zip(codes, counts, strict=True))
 
 
 def reach_of(instance: Instance) -> Reach:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
+from pathlib import Path
 from typing import Literal, Never, Self
 
 import numpy as np
@@ -9,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from ffp.graphs.fires import choose_fires
 from ffp.graphs.graph_file import GraphFile
-from ffp.graphs.making import make_instance
+from ffp.graphs.making import on_fire
 from ffp.graphs.parsed import MAX_EDGES, MAX_VERTICES
 from ffp.problem.graph import Graph, Ints
 from ffp.problem.instance import Instance
@@ -70,7 +71,9 @@ class Recipe(BaseModel):
 
     def instance(self, fires: Sequence[Hashable] = (), fire_seed: int | None = None) -> Instance:
         seed = self.seed if fire_seed is None else fire_seed
-        return make_instance(self.graph(fires), {"fires": list(fires), "fire_seed": seed})
+        return on_fire(
+            self.graph(fires), {"fires": list(fires), "fire_seed": seed}, lambda _: Path()
+        )
 
     def _settings(self) -> dict[str, float]:
         return self.model_dump(exclude={"model", "seed"}, exclude_none=True)

@@ -1,12 +1,13 @@
 """A raster as a graph. Its cells are labelled row by row from 1, from the top left."""
 
+import hashlib
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ffp.errors import InputError
 from ffp.graphs.geo.systems import System
@@ -15,7 +16,9 @@ from ffp.support.memory import check_room
 from ffp.support.text import Source
 
 MAX_CELLS = 20_000_000
+_MOST_CODES = 40  # that are listed
 _BYTES_FOR_A_CELL = 150
+_USUAL_FILLS = (-9999, -99999, -32767, -32768, 32767, 65535, -(2**31), 2**31 - 1, 2**32 - 1)
 
 
 def check_shape(source: Source, line: int | None, height: int, width: int) -> None:
@@ -33,6 +36,21 @@ def codes_of(array: Any) -> NDArray[np.float64]:
     return np.asarray(np.ma.filled(array.astype(np.float64), np.nan))
 
 
+def is_same(codes: NDArray[np.float64], number: float) -> NDArray[np.bool_]:
+    """Rasters are mostly held in single precision, and written out with more or fewer digits.
+
+    So they are compared within that, but for whole numbers that may be codes of their own.
+    """
+    if number % 1 == 0 and abs(number) < 2**53:
+        return codes == number
+    return np.isclose(codes, number, rtol=5e-7, atol=0)
+
+
+def is_fill(numbers: ArrayLike) -> NDArray[np.bool_]:
+    """Whether each is a number that programs write where they have no data."""
+    return np.isin(numbers, _USUAL_FILLS) | (np.abs(numbers) > 1e30)
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     codes: NDArray[np.float64]  # NaN where a cell is no vertex
@@ -42,6 +60,7 @@ class Grid:
     cell_height: float
     system: System | None = None
     barren: NDArray[np.bool_] | None = None  # the cells that have data, but cannot burn
+    is_open: bool = False  # the land goes on, so the fire must not reach the edge
 
     @classmethod
     def unplaced(cls, codes: NDArray[np.float64]) -> "Grid":
@@ -60,6 +79,13 @@ class Grid:
         right, bottom = self.left + width * self.cell_width, self.top - height * self.cell_height
         return np.array([[self.left, bottom], [right, self.top]])
 
+    @property
+    def transform(self) -> Any:
+        """For rasterio."""
+        from rasterio import Affine
+
+        return Affine(self.cell_width, 0, self.left, 0, -self.cell_height, self.top)
+
     @cached_property
     def has_data(self) -> NDArray[np.bool_]:
         is_vertex = ~np.isnan(self.codes)
@@ -67,14 +93,37 @@ class Grid:
 
     @cached_property
     def on_edge(self) -> NDArray[np.bool_]:
-        """For each vertex, whether it is on the rim or beside NODATA, where the map ends."""
-        around = np.lib.stride_tricks.sliding_window_view(np.pad(self.has_data, 1), (3, 3))
-        return ~around.all(axis=(2, 3)).ravel()[self.cells]
+        """For each vertex, whether it is on the rim, or beside NODATA that reaches the rim."""
+        outside = np.pad(~self.has_data, 1, constant_values=True)
+        if not self.has_data.all():
+            from scipy.ndimage import label
+
+            regions, _ = label(outside, np.ones((3, 3)))
+            outside = regions == regions[0, 0]
+        rows = outside[:-2] | outside[1:-1] | outside[2:]
+        return (rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:]).ravel()[self.cells]
 
     def without(self, unburnable: NDArray[np.bool_]) -> "Grid":
         """Those cells are then no vertices."""
         codes = np.where(unburnable, np.nan, self.codes)
-        return replace(self, codes=codes, barren=self.has_data & np.isnan(codes))
+        barren = self.has_data & np.isnan(codes) & ~is_fill(self.codes)
+        return replace(self, codes=codes, barren=barren)
+
+    @cached_property
+    def digest(self) -> str:
+        """Of where it lies. Its graph tells which cells it has."""
+        place = (self.codes.shape, self.left, self.top, self.cell_width, self.cell_height)
+        return hashlib.sha256(repr(np.hstack(place).tolist()).encode()).hexdigest()[:16]
+
+    @property
+    def codes_in_words(self) -> str:
+        """Of its vertices, each with its count of cells."""
+        codes, counts = np.unique(self.codes.ravel()[self.cells], return_counts=True)
+        if len(codes) > _MOST_CODES:
+            return f"{len(codes):,} numbers, from {codes[0]:.7g} to {codes[-1]:.7g}"
+        return ", ".join(
+            f"{code:.7g} ({count:,})" for code, count in zip(codes, counts, strict=True)
+        )
 
     @cached_property
     def cells(self) -> Ints:

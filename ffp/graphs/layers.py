@@ -1,59 +1,50 @@
 """A second raster, in a file or an array, that gives each cell of a landscape a number."""
 
 import re
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ffp.errors import InputError
-from ffp.graphs.grid import Grid, Layer, codes_of
-from ffp.graphs.parts import BY_SUFFIX, file_and_part
+from ffp.graphs.geo.rasters import driver_for, read_grid
+from ffp.graphs.geo.systems import gdal
+from ffp.graphs.grid import Grid, Layer, codes_of, is_fill
+from ffp.graphs.parts import BY_SUFFIX
 from ffp.graphs.places import grid_of
 from ffp.problem.graph import Attributes
-from ffp.support.packing import Blob, read_blob
-from ffp.support.text import Source, as_text
+from ffp.support.packing import Blob
 
-# Programs and experiment files that give these a raster with a careless header must keep working.
-_ONLY_WARNED = ("values", "undefendable", "protect", "fire")
+_SMOOTH = ("wind", "ellipse")  # their NODATA is missing, and for all others it is 0
+_MEASURES = ("values", "speed", *_SMOOTH)  # the others only choose cells
 
 
 def is_layer_array(given: Any, attributes: Attributes) -> bool:
     return isinstance(given, np.ndarray) and given.ndim == 2 and grid_of(attributes) is not None
 
 
-def layer_of_array(array: Any, attributes: Attributes, flag: str, nodata: float = 0) -> Layer:
+def layer_of_array(array: Any, attributes: Attributes, flag: str) -> Layer:
     try:
-        return _layer(codes_of(array), grid_of(attributes), nodata)
+        return _layer(Grid.unplaced(codes_of(array)), grid_of(attributes), flag)
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
 
 
-def layer_or_blob(path: Path, attributes: Attributes, flag: str, nodata: float = 0) -> Layer | Blob:
-    """The layer if the file is a raster. The path may end in ::BAND."""
-    file, band = file_and_part(path)
-    blob, own = read_blob(file), grid_of(attributes)
-    if (grid := _grid_in(blob, band, own)) is None:
-        return blob
+def layer_in(
+    blob: Blob, band: str | None, attributes: Attributes, flag: str, encoding: str | None
+) -> Layer | None:
+    """None unless the file is a raster. A cell that it does not cover has NaN."""
+    own = grid_of(attributes)
+    if driver := driver_for(blob):
+        grid = read_grid(blob, driver, band, encoding, BY_SUFFIX)
+    elif own is None or (bare := _bare_grid(blob, *own.codes.shape)) is None:
+        return None
+    else:
+        grid = bare
     try:
-        layer = _layer(grid.codes, own, nodata)
+        return _layer(grid, own, flag)
     except InputError as error:
         raise blob.error(str(error)) from None
-    _check_grid(Source(blob.path, ""), grid, layer.grid, flag)
-    return layer
-
-
-def _grid_in(blob: Blob, band: str | None, own: Grid | None) -> Grid | None:
-    from ffp.graphs.formats.raster import HEADER, grid_in
-    from ffp.graphs.geo.rasters import driver_for, read_grid, with_side_files
-
-    if driver := driver_for(blob):
-        return read_grid(blob, driver, band, BY_SUFFIX)
-    if band not in (None, "1"):
-        raise blob.error(f"it has no bands, so leave out ::{band}")
-    if HEADER.search(blob.data[:2000].replace(b"\0", b"").decode("ascii", "ignore")):
-        return with_side_files(grid_in(as_text(blob)), blob)
-    return None if own is None else _bare_grid(blob, *own.codes.shape)
 
 
 def _bare_grid(blob: Blob, height: int, width: int) -> Grid | None:
@@ -72,29 +63,64 @@ def _bare_grid(blob: Blob, height: int, width: int) -> Grid | None:
     return None
 
 
-def _check_grid(source: Source, grid: Grid, own: Grid, flag: str) -> None:
-    if grid.system and own.system and not grid.system.is_like(own.system):
-        cause = f"it is in {grid.system.name}, and the landscape in {own.system.name}"
-        raise source.error(None, f"{cause}. Warp it onto the landscape's grid.")
-    shifts = np.abs(grid.corners - own.corners) / [own.cell_width, own.cell_height]
-    if not grid.is_placed or shifts.max() < 0.1:
-        return
-    this, other = (
-        f"cells of {each.cell_width:.10g} from {each.left:.10g}, {each.top:.10g}"
-        for each in (grid, own)
-    )
-    cause = f"it has the graph's shape, but its header puts it elsewhere: it has {this}"
-    cause += f", and the landscape has {other}. Warp it onto the landscape's grid."
-    if flag in _ONLY_WARNED or not own.is_placed:
-        source.doubt(cause)
-    else:
-        raise source.error(None, cause)
-
-
-def _layer(codes: Any, own: Grid | None, nodata: float) -> Layer:
-    size = "{1} by {0}".format
-    if own is None or codes.shape != own.codes.shape:
+def _layer(grid: Grid, own: Grid | None, flag: str) -> Layer:
+    size, is_by_place = "{1} by {0}".format, own is not None and own.is_placed and grid.is_placed
+    if own is None or not (is_by_place or grid.codes.shape == own.codes.shape):
         graph = "no raster" if own is None else size(*own.codes.shape)
-        raise InputError(f"this raster is {size(*codes.shape)}, but the graph is {graph}")
-    numbers = codes.ravel()[own.cells]
-    return Layer(own, np.where(np.isnan(numbers), nodata, numbers))
+        raise InputError(f"this raster is {size(*grid.codes.shape)}, but the graph is {graph}")
+    codes = grid.codes if flag in _MEASURES else 1.0 * (np.nan_to_num(grid.codes) != 0)
+    if flag not in _SMOOTH:
+        codes = np.where(np.isnan(codes), 0, codes)
+    marked = np.where(is_fill(grid.codes), grid.codes, 0)
+    if is_by_place and not _is_on(grid, own):
+        marked = _laid_on(own, replace(grid, codes=np.abs(marked)), "fills")
+        codes = _laid_on(own, replace(grid, codes=codes), flag)
+    if (np.nan_to_num(marked.ravel()[own.cells]) != 0).any():
+        cause = f"some cells have {grid.codes[is_fill(grid.codes)][0]:.10g}, which is a fill value"
+        raise InputError(f"{cause}. Declare it as the raster's NODATA.")
+    return Layer(own, codes.ravel()[own.cells])
+
+
+def _is_on(grid: Grid, own: Grid) -> bool:
+    if grid.system and own.system and not grid.system.is_like(own.system):
+        return False
+    shifts = np.abs(grid.corners - own.corners) / [own.cell_width, own.cell_height]
+    return grid.codes.shape == own.codes.shape and shifts.max() < 0.1
+
+
+def _laid_on(own: Grid, grid: Grid, flag: str) -> Any:
+    """Each cell takes the number at its middle. A finer raster gives its mean, or its largest."""
+    from rasterio._err import CPLE_BaseError
+    from rasterio.warp import Resampling, reproject
+
+    if flag in _SMOOTH:  # a model of wind has its own coarse mesh, which may end just short
+        left, top = grid.left - grid.cell_width, grid.top + grid.cell_height
+        grid = replace(grid, codes=np.pad(grid.codes, 1, "edge"), left=left, top=top)
+    corners, systems = own.corners, ["EPSG:3857"] * 2  # any will do, if it is the same for both
+    if own.system and grid.system:
+        corners = own.system.converted(corners, grid.system)
+        systems = [grid.system.text, own.system.text]
+    across = np.hypot(*np.diff(corners, axis=0)[0]) / np.hypot(*own.codes.shape)
+    way = Resampling.nearest
+    if max(grid.cell_width, grid.cell_height) < 0.7 * across and flag != "wind":
+        way = Resampling.average if flag in _MEASURES else Resampling.max
+    laid = np.full(own.codes.shape, np.nan)
+    with gdal():
+        try:
+            reproject(
+                grid.codes,
+                laid,
+                src_transform=grid.transform,
+                src_crs=systems[0],
+                src_nodata=np.nan,
+                dst_transform=own.transform,
+                dst_crs=systems[1],
+                dst_nodata=np.nan,
+                resampling=way,
+            )
+        except CPLE_BaseError as error:
+            raise InputError(f"it cannot be laid on the landscape: {error}") from None
+    if np.isnan(laid).all():
+        advice = " If the two are in different systems, name the landscape's with --crs."
+        raise InputError(f"it does not overlap the landscape.{advice * (not own.system)}")
+    return laid

@@ -14,10 +14,12 @@ from ffp.errors import InputError, unknown
 from ffp.graphs.builder import GraphBuilder, labels_or_ids
 from ffp.graphs.edge_columns import WEIGHT, EdgeColumns
 from ffp.graphs.graph_file import GraphFile, simplified
-from ffp.graphs.grid import Grid, codes_of
+from ffp.graphs.grid import Grid, check_shape, codes_of
+from ffp.graphs.landscape import landscape
 from ffp.graphs.making import make_instance
 from ffp.graphs.networkx_graphs import NetworkxParts
 from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.places import grid_of
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.nodes import joined
 from ffp.problem.instance import Instance
@@ -55,6 +57,8 @@ def graph_from(
     if isinstance(given, Instance):
         if options.directed and not given.graph.directed:
             raise InputError("this Instance has lost its directions: make it with directed=True")
+        if options.directed is False and given.graph.directed:
+            raise InputError("this Instance has its directions: make it with directed=False")
         file = GraphFile(
             None,
             given.graph,
@@ -65,7 +69,13 @@ def graph_from(
             rules=given.rules,
             edge_columns=given.edge_columns,
             drawn=given.drawn,
+            options=options,
+            provenance=given.provenance,
         )
+        if (grid := grid_of(given.attributes)) and options.edge is not None:
+            if grid.is_open != (options.edge == "open"):
+                raise InputError(f'this Instance has its edge: make it with edge="{options.edge}"')
+            file = replace(file, heeded=["edge"])
         return joined(file, options)
     if (library := library_of(given)) is None:
         raise InputError(f"a graph is {KINDS}. For a file, use read_instance.")
@@ -80,7 +90,7 @@ def instance_from_networkx(
     graph: Any, name: str, firefighters: int | None, options: Mapping[str, Any]
 ) -> Instance:
     """For `Instance.from_networkx`."""
-    source, reading = _Undoubted(Path(name), ""), options_in(options, ReadOptions)
+    source, reading = _Object(Path(name), ""), options_in(options, ReadOptions)
     file = simplified(source, "networkx", _networkx(source, graph, reading), reading)
     return make_instance(replace(file, path=None, name=name), options, firefighters)
 
@@ -88,13 +98,6 @@ def instance_from_networkx(
 class _Object(Source):
     def spelled(self, option: str, value: str) -> str:
         return f'{option}="{value}"'
-
-
-class _Undoubted(Source):
-    """Its maker has chosen its labels and its directions."""
-
-    def doubt(self, message: str) -> None:
-        pass
 
 
 def _networkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:
@@ -107,6 +110,7 @@ def _networkx(source: Source, graph: Any, options: ReadOptions) -> Parsed:
         extras="weights" * parts.is_weighted,
         attributes=parts.attributes,
         columns=EdgeColumns.of_records(parts.edge_data),
+        crs=graph.graph.get("crs"),
     )
 
 
@@ -119,6 +123,7 @@ def _igraph(source: Source, graph: Any, options: ReadOptions) -> Parsed:
         directed=graph.is_directed(),
         mutual=not graph.is_directed(),
         extras="weights" * graph.is_weighted(),
+        crs=graph["crs"] if "crs" in graph.attributes() else None,
         columns=EdgeColumns(names, graph.es.__getitem__) if names else None,
         attributes={
             name: {vertex: value for vertex, value in enumerate(values) if value is not None}
@@ -150,20 +155,18 @@ def _distinct(source: Source, names: list[Any], ids: Any) -> Any:
 
 def _array(source: Source, array: Any, options: ReadOptions) -> Parsed:
     """A raster if the options say so, or if it can be neither a matrix nor a list of edges."""
-    from ffp.graphs.formats.raster import landscape
-    from ffp.graphs.grid import check_shape
-
     if options.format not in (None, "raster", "matrix"):
         raise InputError(unknown("format of an array", options.format, ("raster", "matrix")))
     is_oblong = array.ndim == 2 and 3 < array.shape[1] != array.shape[0]
-    is_implied = is_oblong or options.neighbours or options.unburnable
+    is_implied = is_oblong or options.neighbours or options.unburnable or options.edge
     if options.format == "raster" or (options.format is None and is_implied):
         if array.ndim == 2:
             check_shape(source, None, *array.shape)
-        return landscape(source, Grid.unplaced(codes_of(array)), options)
+        return landscape(source, Grid.unplaced(codes_of(array)), options, usual_edge="closed")
     parsed = _matrix(source, array, options)
     if options.format is None and len(array) > 2 and np.diagonal(array).astype(bool).mean() > 0.5:
-        source.doubt('it was read as an adjacency matrix. For a landscape, pass format="raster".')
+        advice = 'Pass format="raster" or format="matrix".'
+        raise source.error(None, f"this may be a landscape or an adjacency matrix. {advice}")
     return parsed
 
 
@@ -194,8 +197,8 @@ def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
     import pandas as pd
     import pyarrow as pa
 
-    from ffp.graphs.formats.edge_table import columns_of, marked_ways, named_columns
-    from ffp.graphs.tables.placeholders import without_placeholders
+    from ffp.graphs.formats.edge_table import columns_of, from_records
+    from ffp.graphs.tables.columns import Layout
 
     if not isinstance(frame, pd.DataFrame):
         raise source.error(None, f"a graph is {KINDS}, not a {type(frame).__name__}")
@@ -205,12 +208,14 @@ def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
         except (TypeError, ValueError):
             raise source.error(None, "an adjacency matrix must hold numbers") from None
         return replace(_matrix(source, numbers, options), labels=labels)
+    if frame.index.nlevels > 1 or frame.index.name is not None:  # the endpoints may be among them
+        frame = frame.reset_index(allow_duplicates=True)
     names = list(map(str, frame.columns))
     sample = [
         ["" if pd.isna(cell) is True else _whole(cell) for cell in row]
         for row in frame[:5000].itertuples(index=False)
     ]
-    pair, extras = columns_of(source, names, sample, options)
+    pair = columns_of(source, names, sample, options)
     ends = np.concatenate([frame.iloc[:, column].to_numpy(object) for column in pair])
     try:
         codes, labels = pd.factorize(ends)
@@ -219,17 +224,15 @@ def _frame(source: Source, frame: Any, options: ReadOptions) -> Parsed:
     if len(empty := np.flatnonzero(codes < 0)) and not options.skip_missing:
         cause = f"row {frame.index[empty[0] % len(frame)]} lacks an endpoint"
         raise source.error(None, f"{cause}. skip_missing=True keeps the other as a vertex.")
-    edges = codes.reshape(2, -1).T
-    whole = (edges >= 0).all(axis=1)
+    labels = [*map(_whole, labels), *[""] * bool(len(empty))]
 
     def column(place: int) -> Any:
-        cells = frame.iloc[:, place].to_numpy(object, na_value="")[whole]
-        return pa.array(list(map(str, cells)), pa.large_string())
+        cells = frame.iloc[:, place]
+        cells = cells.dt.total_seconds() if cells.dtype.kind == "m" else cells
+        return pa.array(list(map(str, cells.to_numpy(object, na_value=""))), pa.large_string())
 
-    ways = marked_ways(names, pair, list(map(str, sample[0])), column)
-    columns = named_columns(names, pair, len(names), column)
-    parsed = Parsed(list(map(_whole, labels)), edges[whole], extras=extras, columns=columns, **ways)
-    return without_placeholders(source, parsed, options)
+    parsed = Parsed(labels, (codes % len(labels)).reshape(2, -1).T)
+    return from_records(source, parsed, Layout(0, pair, names), column, options)
 
 
 def _whole(label: Any) -> Hashable:

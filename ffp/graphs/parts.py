@@ -32,7 +32,7 @@ def find_part(names: Sequence[str], part: str) -> int | None:
 def pick(
     source: Source, names: Sequence[str], part: str | None, noun: str = "graph", how: str = BY_PART
 ) -> int:
-    """Without `part`, the first graph is taken with a warning. Sheets and members need one."""
+    """`part` is needed if there are several, and `how` says how to give it."""
     if not names:
         raise source.error(None, f"it holds no {noun}")
     if part is None and len(names) == 1:
@@ -48,7 +48,4 @@ def pick(
     if part is not None:
         flag = "--part " * (how == BY_PART)
         raise source.error(None, f"{flag}{quoted(part)} names no one {noun}; {holds}")
-    if noun != "graph":
-        raise source.error(None, f"{holds}. Pick one {how}.")
-    source.doubt(f"{holds}. The first was read; pick another with --part NAME_OR_NUMBER.")
-    return 0
+    raise source.error(None, f"{holds}. Pick one {how}.")

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ffp.graphs.geo.systems import WGS84, System, stated_system
+from ffp.graphs.geo.systems import UNKNOWN, WGS84, System, system_in
 from ffp.graphs.grid import Grid, Layer
 from ffp.problem.graph import Attributes
 from ffp.problem.positions import coordinate_names
-from ffp.support.text import Source
 
 
 class Eastings(dict[Hashable, Any]):
@@ -34,11 +33,16 @@ def shapes_of(attributes: Attributes) -> Mapping[Hashable, Any] | None:
     return getattr(_first_coordinate(attributes), "shapes", None)
 
 
+def own_system(attributes: Attributes) -> System | None:
+    """What its file, or --crs, says. That may be `FLAT` or `UNKNOWN`."""
+    first = _first_coordinate(attributes)
+    return first.grid.system if isinstance(first, Layer) else getattr(first, "system", None)
+
+
 def system_of(attributes: Attributes) -> System | None:
     """Longitudes and latitudes are taken for WGS84 unless something says otherwise."""
-    pair, first = coordinate_names(attributes), _first_coordinate(attributes)
-    system = first.grid.system if isinstance(first, Layer) else getattr(first, "system", None)
-    return WGS84 if system is None and pair and pair[1].casefold().startswith("lat") else system
+    pair, own = coordinate_names(attributes), own_system(attributes)
+    return WGS84 if own is None and pair and pair[1].casefold().startswith("lat") else own or None
 
 
 def is_in_degrees(attributes: Attributes) -> bool:
@@ -66,19 +70,14 @@ def with_places_of(
     return {**others, "x": x, "y": {label: places[row, 1].item() for label, row in placed.items()}}
 
 
-def with_system(attributes: Attributes, crs: str | None, source: Source) -> Attributes:
-    """`--crs`."""
-    if crs is None:
-        return attributes
-    system, pair = stated_system(crs), coordinate_names(attributes)
-    first = _first_coordinate(attributes)
+def with_own_system(attributes: Attributes, crs: str | None) -> Attributes:
+    """With the one that a graph names for itself, as those of OSMnx do."""
+    return with_system(attributes, system_in(str(crs)) or UNKNOWN) if crs else attributes
+
+
+def with_system(attributes: Attributes, system: System) -> Attributes:
+    pair, first = coordinate_names(attributes), _first_coordinate(attributes)
     if pair is None:
-        source.doubt("it has no coordinates, so --crs does nothing")
-        return attributes
-    own = first.grid.system if isinstance(first, Layer) else getattr(first, "system", None)
-    if own is not None:
-        if not own.is_like(system):
-            source.doubt(f"it is in {own.name}, so --crs {system.name} was not used")
         return attributes
     if isinstance(first, Layer):
         grid = replace(first.grid, system=system)

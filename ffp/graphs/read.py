@@ -1,25 +1,25 @@
 """From a file to a graph or an instance."""
 
 import os
-import warnings
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Unpack
 
-from ffp.errors import InputError, InputWarning, unknown
+from ffp.errors import InputError, unknown
 from ffp.graphs.archives import innermost, is_workbook
 from ffp.graphs.detect import FORMATS, detect_format
 from ffp.graphs.formats.adjacency import adjacency_in
 from ffp.graphs.formats.edge_table import graph_in
 from ffp.graphs.formats.parquet import as_parquet, is_parquet, read_parquet
 from ffp.graphs.formats.polygons import polygons_in
-from ffp.graphs.formats.raster import HEADER, landscape
 from ffp.graphs.formats.tntp import node_table_in
+from ffp.graphs.formats.xml import declared_encoding
 from ffp.graphs.geo.features import kind_of_layer, may_hold_polygons, read_features
-from ffp.graphs.geo.rasters import KINDS, driver_for, read_grid, with_side_files
+from ffp.graphs.geo.rasters import KINDS, driver_for, read_grid
 from ffp.graphs.geo.side_files import side_paths
-from ffp.graphs.graph_file import GraphFile, simplified
+from ffp.graphs.graph_file import GraphFile, heeding_all, simplified
+from ffp.graphs.landscape import landscape
 from ffp.graphs.making import make_instance
 from ffp.graphs.parsed import MAX_LINES, Parsed
 from ffp.graphs.parts import file_and_part, pick
@@ -28,7 +28,7 @@ from ffp.graphs.tables.columns import named_endpoints
 from ffp.graphs.tables.nodes import joined, with_nodes
 from ffp.graphs.tables.workbook import sheet_in
 from ffp.keywords import InstanceKeywords
-from ffp.problem.instance import Instance, checked_firefighters
+from ffp.problem.instance import Instance, Provenance, checked_firefighters
 from ffp.problem.rule_options import RuleOptions, uses_edge_columns
 from ffp.support.declarations import check_keywords, options_in, with_keywords
 from ffp.support.memory import check_room
@@ -44,11 +44,13 @@ def read_graph(
     (path, part), options = file_and_part(Path(path)), options or ReadOptions()
     if part is not None:
         options = replace(options, part=part)
-    if options.format is not None and options.format.lower() not in FORMATS:
-        raise InputError(unknown("format", options.format, FORMATS))
+    if options.format is not None and options.format.lower() not in (known := [*FORMATS, "asc"]):
+        raise InputError(unknown("format", options.format, known))
     try:
         source, format, parsed = _parse(path, options)
         file = simplified(source, format, parsed, options, uses_columns)
+        read = [each.absolute() for each in (path, *side_files_of(path))]
+        file = replace(file, provenance=Provenance(tuple(read), options.encoding))
         if format == "tntp" and (beside := _node_file_of(path)):
             file = _with_node_file(file, beside)
         file = joined(file, options)
@@ -72,47 +74,44 @@ def _node_file_of(path: Path) -> Path | None:
 
 
 def _with_node_file(file: GraphFile, path: Path) -> GraphFile:
-    """The network is of use without it, so a fault in it is only warned of."""
+    """The network is of use without it, and whatever needs its coordinates stops."""
     try:
-        return with_nodes(file, node_table_in(read_text(path)), "1", adding=False)
+        table = node_table_in(read_text(path, file.options.encoding))
+        return with_nodes(file, table, "1", adding=False)
     except InputError as error:
-        warnings.warn(f"{error}. So its coordinates were not read.", InputWarning, stacklevel=2)
+        Source(path, "").note(f"its coordinates were not read, because of this: {error}")
         return file
 
 
 def _parse(path: Path, options: ReadOptions) -> tuple[Source, str, Parsed]:
     blob, part = innermost(read_blob(path), options.part)
     source, options = Source(blob.path, ""), replace(options, part=part)
+    stated = options.format and options.format.lower()
     if is_workbook(blob):
         sheet = sheet_in(blob, part)
-        if str(options.format).lower() == "adjlist":
+        if stated == "adjlist":
             return source, "xlsx", adjacency_in(sheet.cells, options)
         return source, "xlsx", graph_in(sheet, options)
-    driver = driver_for(blob)
-    is_overruled = options.is_former or (options.format or "asc").lower() != "asc"
-    if driver == "GTiff" or (driver and not is_overruled):
-        grid = read_grid(blob, driver, part, alone=options.is_former)
-        return source, KINDS[driver].lower(), landscape(source, grid, options)
-    kind = kind_of_layer(blob) if options.format is None else None
+    driver = driver_for(blob) or ("AAIGrid" if stated == "asc" else None)
+    if driver == "GTiff" or (driver and stated in (None, "asc")):
+        grid = read_grid(blob, driver, part, options.encoding)
+        return source, KINDS[driver].lower(), landscape(source, grid, options, usual_edge="open")
+    kind = kind_of_layer(blob) if stated is None else None
     if kind and (parsed := _layer(blob, kind, options)):
         return source, kind.lower(), parsed
     if is_parquet(blob):
         pick(source, [""], part)
         return source, "parquet", read_parquet(blob, options)
-    text = as_text(blob, options.encoding)
-    blob = blob if HEADER.search(text.text, 0, 2**16) else replace(blob, data=b"")  # to free it
+    text = as_text(blob, options.encoding or declared_encoding(blob))
+    del blob  # to free its memory
     if (lines := text.text.count("\n")) > MAX_LINES:
         raise source.error(None, f"it has more than the limit of {MAX_LINES:,} lines")
     check_room(source.path, _BYTES_FOR_A_LINE * lines)
-    name = (options.format or detect_format(text, options)).lower()
+    name = stated or detect_format(text, options)
     if not FORMATS[name].has_parts:
         pick(source, [""], part)
     check_room(source.path, FORMATS[name].swelling * len(text.text))
-    parsed = FORMATS[name].read(text, options)
-    if parsed.grid is not None:
-        grid = parsed.grid if options.is_former else with_side_files(parsed.grid, blob)
-        parsed = landscape(source, grid, options)
-    return source, name, parsed
+    return source, name, FORMATS[name].read(text, options)
 
 
 def _layer(blob: Blob, kind: str, options: ReadOptions) -> Parsed | None:
@@ -157,6 +156,9 @@ def read_instance(
         (3, 2)
     """
     check_keywords(read_instance, options)
+    if not isinstance(path, str | PathLike):
+        cause = f"read_instance takes a file's path, not a {type(path).__name__}"
+        raise InputError(f"{cause}. A graph in memory goes straight to ffp.solve.")
     checked_firefighters(1 if firefighters is None else firefighters)
     file = read_graph(path, options_in(options, ReadOptions), uses_edge_columns(options))
-    return make_instance(file, options, firefighters)
+    return make_instance(heeding_all(file), options, firefighters)

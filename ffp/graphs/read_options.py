@@ -7,12 +7,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
 from os import PathLike, fspath
-from typing import Any, ClassVar
+from typing import Any
 
-from ffp.errors import InputError, quoted, unknown
-from ffp.support.declarations import option, parse_fields
+from ffp.errors import InputError, quoted
+from ffp.support.declarations import one_of, option, parse_fields
 
 EDGE_MODES = ("all", "declared")
+NONE = "none"
+OF_TABLES = ("columns", "header", "delimiter", "skip_missing")
 _SPELLED_MARKS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -24,10 +26,12 @@ def _joined(given: Any) -> str:
     return ",".join(map(str, given if _is_several(given) else [given]))
 
 
-def _edge_mode(given: Any) -> str:
-    if given not in EDGE_MODES:
-        raise InputError(unknown("value of --edges", given, EDGE_MODES))
-    return given
+def _lower_if_none(given: Any) -> str:
+    return NONE if str(given).strip().lower() == NONE else str(given)
+
+
+def _codes(given: Any) -> str:
+    return _lower_if_none(_joined(given) or NONE)
 
 
 def _delimiter(given: Any) -> str:
@@ -55,13 +59,12 @@ class ReadOptions:
         in_python='A file\'s format, if it is not to be detected. `"raster"` says that a square '
         "array is a landscape rather than an adjacency matrix.",
     )
-    edges: str = option(
+    edges: str | None = option(
         "text",
-        "Which edges of a benchmark file to read.  [default: all]",
+        "Where a file declares another number of edges than it lists: read all that it lists, or "
+        "only a benchmark file's first so many.",
         "all|declared",
-        default="all",
-        parse=_edge_mode,
-        in_python='For a benchmark file, `"all"` that it lists or only those `"declared"`.',
+        parse=one_of("edges", *EDGE_MODES),
         for_files=True,
     )
     columns: str | None = option(
@@ -71,10 +74,12 @@ class ReadOptions:
         "either", "Whether a table's first row is a header.", for_files=True
     )
     encoding: str | None = option(
-        "text", "The file's code page, if it is not Unicode.", for_files=True
+        "text", "The code page of the files that are not Unicode.", for_files=True
     )
-    directed: bool = option(
-        "switch", "The fire goes from an edge's first endpoint only.", default=False
+    directed: bool | None = option(
+        "either",
+        "Whether the fire goes from an edge's first endpoint only. By default it follows the "
+        "directions that the graph declares.",
     )
     comments: bool | None = option(
         "either", "Whether # and % begin comments in a table.", for_files=True
@@ -89,8 +94,14 @@ class ReadOptions:
     delimiter: str | None = option(
         "text", "What parts a table's cells.", parse=_delimiter, for_files=True
     )
-    skip_missing: bool = option(
-        "switch", "An endpoint that is empty, NA or `unknown` is no vertex.", default=False
+    skip_missing: bool | None = option(
+        "either", "Whether an endpoint such as NA or `unknown` stands for no vertex."
+    )
+    labels: str | None = option(
+        "text",
+        "Labels are meant as they are typed, also those that look alike or odd.",
+        "exact",
+        parse=one_of("labels", "exact"),
     )
     nodes: Any = option(
         "source",
@@ -108,13 +119,24 @@ class ReadOptions:
         parse=_neighbours,
     )
     unburnable: str | None = option(
-        "text", "A raster's codes that are no vertices.", "0,100-105", parse=_joined
+        "text",
+        "A raster's codes that cannot burn, and are no vertices.",
+        "0,100-105|none",
+        parse=_codes,
+    )
+    edge: str | None = option(
+        "text",
+        "Open, the default for a raster file: the land goes on, so the fire must be held on the "
+        "map. Closed: only what burns on the map counts.",
+        "open|closed",
+        parse=one_of("edge", "open", "closed"),
     )
     crs: str | None = option(
-        "text", "The coordinates' system, where the file names none.", "EPSG:32611", parse=str
+        "text",
+        "The coordinates' system, where the file names none. With `none` they are flat map units.",
+        "EPSG:32611|none",
+        parse=_lower_if_none,
     )
-
-    is_former: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         parse_fields(self)
@@ -124,15 +146,14 @@ class ReadOptions:
         """The delimiter as a character."""
         return _SPELLED_MARKS.get(str(self.delimiter).lower(), self.delimiter)
 
-
-class FormerReadOptions(ReadOptions):
-    """To read a file as releases up to 0.4.0 did, for a solution that one of them found.
-
-    They missed side files and NODATA in single precision, took a GRASS raster for edges and a line
-    list's first column for the source, and stopped at no doubtful join.
-    """
-
-    is_former = True
+    @property
+    def insisted_on(self) -> set[str]:
+        """The options that only some files can heed. Others, as `--no-directed`, hold for any."""
+        given = {name for name in (*OF_TABLES, "neighbours") if getattr(self, name)}
+        given |= {name for name in ("unburnable", "crs") if getattr(self, name) not in (None, NONE)}
+        return given | {
+            name for name in ("edges", "edge") if getattr(self, name) in ("declared", "open")
+        }
 
 
 def _seed(given: Any) -> int:

@@ -2,111 +2,131 @@
 
 import os
 import re
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ffp.errors import InputError, blaming, quoted, unknown
+from ffp.errors import BadOption, InputError, blaming, quoted, unknown
+from ffp.graphs.finder import Finder
+from ffp.graphs.geo.features import kind_of_layer, read_features
 from ffp.graphs.grid import Grid, Layer
-from ffp.graphs.layers import is_layer_array, layer_of_array, layer_or_blob
-from ffp.graphs.parts import file_and_part
+from ffp.graphs.layers import is_layer_array, layer_in, layer_of_array
+from ffp.graphs.parts import BY_SUFFIX, file_and_part
 from ffp.graphs.places import grid_of
 from ffp.graphs.tables.numbers import LABEL_NAMES, Column, comparable
+from ffp.graphs.tables.opening import vertex_table_in
+from ffp.graphs.tables.values import labels_by_code, numbers_by_code, values_in
+from ffp.graphs.under_features import labels_under
+from ffp.problem.applying_rules import unlisted_value, without_value
 from ffp.problem.chances import Chances
 from ffp.problem.graph import Attributes, Graph
 from ffp.problem.instance import Instance
-from ffp.problem.rule_options import RuleOptions, checked_chance
+from ffp.problem.rule_options import DECLARATIONS, RuleOptions, checked_chance, is_column
+from ffp.support.packing import Blob
 from ffp.support.text import Source, as_text
 
-Folders = Callable[[str], Path]  # by an option's name, where the files that it names are
 
-
-def from_files(options: RuleOptions, instance: Instance, folders: Folders) -> RuleOptions:
+def from_files(options: RuleOptions, instance: Instance, finder: Finder) -> RuleOptions:
     """With what the files hold in place of their names."""
     changes = {}
-    for name, read in _READERS.items():
+    if options.values is not None:
+        with blaming("values"):
+            changes["values"] = _values(options.values, instance, finder, unlisted_value(options))
+    for name in ("undefendable", "protect"):
         if (given := getattr(options, name)) is not None:
             with blaming(name):
-                changes[name] = read(given, instance, folders(name), name)
+                changes[name] = labels_named(given, instance, finder, name)
+    with blaming("chance"):
+        changes["chance"] = _chance(options.chance, instance, options.repeats)
     return replace(options, **changes)
 
 
-def _values(given: Any, instance: Instance, folder: Path, flag: str) -> Any:
-    attributes = instance.attributes
-    if isinstance(given, str) and not os.path.lexists(folder / given):
+def _values(given: Any, instance: Instance, finder: Finder, unlisted: float | None) -> Any:
+    attributes, graph = instance.attributes, instance.graph
+    if isinstance(given, str) and not os.path.lexists(finder.path("values", given)):
         given = attribute_named(attributes, given)
     column = attributes.get(given) if isinstance(given, str) else None
     if isinstance(column, Column):
-        return column.as_values()
+        return _all_listed(column.as_values(otherwise=unlisted), graph, column.path, unlisted)
     if is_layer_array(given, attributes):
-        return layer_of_array(given, attributes, flag)
+        return layer_of_array(given, attributes, "values")
     if column is not None or not isinstance(given, str | PathLike):
         return given
-    path = folder / Path(given).expanduser()
+    path = finder.path("values", given)
     if isinstance(given, str) and not file_and_part(path)[0].exists():
         names = ", ".join(map(quoted, sorted(attributes)[:12])) or "none"
         cause = f"no such file of values, nor such a node attribute. The graph has: {names}."
         raise InputError.at(path, None, cause)
-    from ffp.graphs.tables.opening import vertex_table_in
-    from ffp.graphs.tables.values import values_in
+    blob, part = finder.open(path)
+    if (layer := layer_in(blob, part, attributes, "values", finder.encoding)) is not None:
+        if unlisted is None and (is_outside := np.isnan(layer.numbers)).any():
+            raise blob.error(
+                f"it does not cover the map, and leaves {without_value(graph, is_outside)}"
+            )
+        return layer
+    table = vertex_table_in(blob, graph, part, finder.encoding)
+    if (numbers := numbers_by_code(table, graph, attributes, "values", unlisted)) is None:
+        return _all_listed(values_in(table, graph, "values", unlisted), graph, path, unlisted)
+    grid = grid_of(attributes)
+    return Layer(grid, numbers) if grid else dict(zip(graph.labels, numbers, strict=True))
 
-    if isinstance(held := layer_or_blob(path, attributes, flag), Layer):
-        return held
-    return values_in(vertex_table_in(held, instance.graph), instance.graph, flag)
+
+def _all_listed(values: dict[Hashable, float], graph: Graph, path: Any, unlisted: Any) -> Any:
+    is_unlisted = np.ones(graph.n, np.bool_)
+    is_unlisted[[graph.vertex(label) for label in values]] = False
+    if unlisted is None and is_unlisted.any():
+        raise InputError.at(path, None, f"it leaves {without_value(graph, is_unlisted)}")
+    return values
 
 
-def _vertices(given: Any, instance: Instance, folder: Path, flag: str) -> Any:
-    items, attributes = given if isinstance(given, list) else [given], instance.attributes
+def labels_named(given: Any, holder: Any, finder: Finder, flag: str) -> Any:
+    """For a GraphFile or an Instance."""
+    items, attributes = given if isinstance(given, list) else [given], holder.attributes
     if any(isinstance(item, str | PathLike) or is_layer_array(item, attributes) for item in items):
-        return spelled_out(items, instance.graph, attributes, folder, flag)
+        return spelled_out(items, holder.graph, attributes, finder, flag)
     return given
 
 
-def _chance(given: Any, instance: Instance, folder: Path, flag: str) -> Any:
+def _chance(given: Any, instance: Instance, repeats: str | None) -> Any:
     """A batch has a list of them."""
+    several = given if isinstance(given, list) else [given]
+    if repeats and not any(isinstance(each, Chances) or is_column(each) for each in several):
+        raise BadOption("--repeats has no effect unless --chance names a column.", "repeats")
     if isinstance(given, list):
-        return [_chance(each, instance, folder, flag) for each in given]
-    if isinstance(given, Chances) or not isinstance(given := checked_chance(given), str):
+        return [_chance(each, instance, repeats if is_column(each) else None) for each in given]
+    if given is None or isinstance(given, Chances):
         return given
+    if not is_column(given):
+        return checked_chance(given)
     if instance.edge_columns is None:
         cause = f"--chance {quoted(given)} is no number, and {instance.name} has none on its edges."
         raise InputError(f"{cause} If its file had them, give `chance` when you read it.")
-    return instance.edge_columns.likeliest(given, instance.graph)
-
-
-def labels_of_immune(given: Any, holder: Any, folders: Folders) -> Any:
-    return _vertices(given, holder, folders("immune"), "immune")
-
-
-_READERS = {"values": _values, "undefendable": _vertices, "protect": _vertices, "chance": _chance}
+    repeats = repeats and DECLARATIONS["repeats"].parse(repeats)
+    return instance.edge_columns.chances(given, instance.graph, repeats)
 
 
 def spelled_out(
-    items: list[Any], graph: Graph, attributes: Attributes, folder: Path, flag: str
+    items: list[Any], graph: Graph, attributes: Attributes, finder: Finder, flag: str
 ) -> list[Hashable]:
     """With labels in place of each @FILE and ATTRIBUTE=VALUE. A label of that very text wins."""
     labels, grid = list[Hashable](), grid_of(attributes)
     for item in items:
         text = item if isinstance(item, str) and graph.find(item) is None else ""
         name, equals, value = (part.strip() for part in text.partition("="))
-        is_raster = grid is not None and os.path.isfile(file_and_part(folder / text)[0])  # noqa: PTH113
+        is_map = bool(text and grid) and os.path.isfile(file_and_part(finder.path(flag, text))[0])  # noqa: PTH113
         if is_layer_array(item, attributes):
             mask = layer_of_array(item, attributes, flag)
-            labels += mask.labels_where(mask.numbers != 0)
-        elif text == "edge" and flag == "protect" and not is_raster:
+            labels += mask.labels_where(mask.numbers > 0)
+        elif text == "edge" and flag == "protect" and not is_map:
             if grid is None:
                 raise InputError("--protect edge needs a raster, or a vertex of that name")
             labels += (grid.cells[grid.on_edge] + 1).tolist()
-        elif isinstance(item, PathLike) or text.startswith("@") or is_raster:
-            path = folder / Path(text.removeprefix("@") or item).expanduser()
-            if isinstance(held := layer_or_blob(path, attributes, flag), Layer):
-                labels += held.labels_where(held.numbers != 0)
-            else:
-                labels += _labels_in(as_text(held), graph)
+        elif isinstance(item, PathLike) or text.startswith("@") or is_map:
+            path = finder.path(flag, text.removeprefix("@") or item)
+            labels += _chosen_by(*finder.open(path), graph, attributes, flag, finder.encoding)
         elif equals and attributes:
             labels += _having(attributes, name, value, flag)
         else:
@@ -114,6 +134,23 @@ def spelled_out(
                 _check_cell(str(item), grid, flag)
             labels.append(item)
     return labels
+
+
+def _chosen_by(
+    blob: Blob, part: str | None, graph: Graph, attributes: Attributes, flag: str, encoding: Any
+) -> list[Hashable]:
+    """By a raster, a layer of features, or a list of codes or of labels."""
+    if (mask := layer_in(blob, part, attributes, flag, encoding)) is not None:
+        return mask.labels_where(mask.numbers > 0)
+    if kind := kind_of_layer(blob):
+        features = read_features(blob, kind, part, encoding, BY_SUFFIX)
+        try:
+            return labels_under(features, attributes, flag)
+        except InputError as error:
+            raise blob.error(str(error)) from None
+    source = as_text(blob, encoding)
+    by_code = labels_by_code(source, graph, attributes)
+    return list(_labels_in(source, graph)) if by_code is None else by_code
 
 
 def _check_cell(label: str, grid: Grid, flag: str) -> None:

@@ -1,6 +1,5 @@
 """From `--times`, or from `--speed`, `--wind` and `--ellipse`, to the time along each arc."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Integral
@@ -9,43 +8,49 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ffp.errors import BadOption, InputError, InputWarning, blaming, quoted
+from ffp.errors import BadOption, InputError, blaming, quoted
 from ffp.graphs.coordinates import places_of
 from ffp.graphs.edge_columns import TIME, Allowed, EdgeColumns, Numbers
+from ffp.graphs.finder import Finder
+from ffp.graphs.geo.systems import UNKNOWN, System, may_be_degrees
 from ffp.graphs.graph_file import GraphFile
-from ffp.graphs.places import grid_of, is_in_degrees, system_of
-from ffp.graphs.rule_files import Folders
+from ffp.graphs.grid import Grid
+from ffp.graphs.places import grid_of, own_system, system_of
 from ffp.graphs.spread_rates import Wind, times_along
 from ffp.graphs.unburnable import without_unburnable
 from ffp.graphs.vertex_numbers import ByVertex, by_vertex
 from ffp.problem.durations import LONGEST, SHORTEST, in_words
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
-from ffp.problem.rule_options import RuleOptions
+from ffp.problem.rule_options import DECLARATIONS, RuleOptions
 from ffp.problem.times import Times
 
 Holder = TypeVar("Holder", GraphFile, Instance)
 _ALLOWED = {
     "speed": Allowed("speed", 0, LONGEST, "finite, and 0 or more"),
-    "wind": Allowed("wind", -360, 360, "from 0 to 360 degrees"),
+    "wind": Allowed("wind", 0, 360, "from 0 to 360 degrees"),
     "ellipse": Allowed("ellipse", 1, 100, "from 1 to 100"),
 }
 _COMPUTED_DIGITS = 7
 
 
-def with_times(holder: Holder, options: RuleOptions, folders: Folders) -> Holder:
+def with_times(holder: Holder, options: RuleOptions, finder: Finder) -> Holder:
     _check_together(options)
     if options.speed is not None:
-        return _with_speeds(holder, options, folders)
+        return _with_speeds(holder, options, finder)
     if options.times is None:
         return holder
     with blaming("times"):
-        return replace(holder, rules=replace(holder.rules, times=_times(holder, options.times)))
+        least = options.least_time and DECLARATIONS["least_time"].parse(options.least_time)
+        times = _times(holder, options.times, least)
+    return replace(holder, rules=replace(holder.rules, times=times))
 
 
 def _check_together(options: RuleOptions) -> None:
     if options.speed is not None and options.times is not None:
         raise BadOption("--speed takes the place of --times. Give one or the other.", "speed")
+    if options.least_time is not None and not isinstance(options.times, str | Integral):
+        raise BadOption("--least-time has no effect unless --times names a column.", "least_time")
     for name, other in (("wind", "ellipse"), ("ellipse", "wind")):
         if getattr(options, name) is not None and options.speed is None:
             raise BadOption(f"--{name} changes the speeds. Give them with --speed.", name)
@@ -54,7 +59,7 @@ def _check_together(options: RuleOptions) -> None:
             raise BadOption(cause, name)
 
 
-def _times(holder: Holder, given: Any) -> Times:
+def _times(holder: Holder, given: Any, least: float | None) -> Times:
     if isinstance(given, Times):
         return given
     if hasattr(given, "items"):
@@ -68,8 +73,8 @@ def _times(holder: Holder, given: Any) -> Times:
         if isinstance(holder, Instance):
             advice = "If its file had them, give `times` when you make the Instance."
         raise InputError(f"--times: {holder.name} has no numbers on its edges. {advice}")
-    times = holder.edge_columns.quickest(str(given), holder.graph)
-    return replace(times, stated={"times": str(given)})
+    times = holder.edge_columns.quickest(str(given), holder.graph, least)
+    return replace(times, stated={"times": str(given), "least_time": least})
 
 
 def _by_pair(given: Mapping[Any, Any], graph: Graph, immune: tuple[int, ...]) -> Numbers:
@@ -78,7 +83,9 @@ def _by_pair(given: Mapping[Any, Any], graph: Graph, immune: tuple[int, ...]) ->
     if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in pairs):
         raise InputError("a dict of times has a pair of labels as each key")
     ends = np.array([list(map(graph.vertex, pair)) for pair in pairs], np.int64).reshape(-1, 2)
-    columns = EdgeColumns(["time"], lambda _: cells, edges=ends, labels=graph.labels)
+    columns = EdgeColumns(
+        ["time"], lambda _: cells, edges=ends, mutual=not graph.directed, labels=graph.labels
+    )
     places, times = columns.by_arc("time", graph, TIME)
     is_stray = (graph.places_of(ends) < 0) & (ends[:, 0] != ends[:, 1])
     if (is_stray := is_stray & ~np.isin(ends, immune).any(axis=1)).any():
@@ -94,19 +101,18 @@ def _by_pair(given: Mapping[Any, Any], graph: Graph, immune: tuple[int, ...]) ->
     return numbers
 
 
-def _with_speeds(holder: Holder, options: RuleOptions, folders: Folders) -> Holder:
+def _with_speeds(holder: Holder, options: RuleOptions, finder: Finder) -> Holder:
     given: dict[str, ByVertex] = {}
     for name in _ALLOWED:
         if (source := getattr(options, name)) is not None:
             with blaming(name):
-                given[name] = by_vertex(
-                    source, holder.graph, holder.attributes, folders(name), name
-                )
+                given[name] = by_vertex(source, holder.graph, holder.attributes, finder, name)
     with blaming("speed"):
         if (given["speed"].numbers == 0).any():
+            _check_most_can_burn(given["speed"])
             holder, left = without_unburnable(holder, given["speed"].numbers != 0)
             given = {
-                name: ByVertex(each.numbers[left], each.stated) for name, each in given.items()
+                name: each._replace(numbers=each.numbers[left]) for name, each in given.items()
             }
     for name, each in given.items():
         with blaming(name):
@@ -116,8 +122,47 @@ def _with_speeds(holder: Holder, options: RuleOptions, folders: Folders) -> Hold
     stated = {name: each.stated for name, each in given.items()}
     words = [_in_words(name, stated[name]) for name in stated]
     unburnable = tuple(np.flatnonzero(given["speed"].numbers == 0).tolist())
-    times = replace(times, words="; ".join(words), stated=stated, unburnable=unburnable)
+    times = replace(
+        times, words="; ".join(words), stated=stated, unburnable=unburnable, lacks_round_length=True
+    )
     return replace(holder, rules=replace(holder.rules, times=times))
+
+
+def _check_most_can_burn(speed: ByVertex) -> None:
+    still, cells = int((speed.numbers == 0).sum()), len(speed.numbers)
+    if speed.is_raster and 2 * still > cells:
+        cause = (
+            f"its speed is 0 or NODATA on {still:,} of the {cells:,} burnable cells, which takes "
+            "them out of play. A simulator's is so outside its own fire: give the rate at which "
+            "each cell would burn. If they truly cannot, name their codes with --unburnable."
+        )
+        raise InputError.at(speed.stated or "speed", None, cause)
+
+
+def _checked_system(holder: Holder, places: Numbers) -> System | None:
+    system, grid = system_of(holder.attributes), grid_of(holder.attributes)
+    own = own_system(holder.attributes)
+    if system is not None and system.is_degrees and not may_be_degrees(places):
+        cause = "its coordinates cannot be degrees"
+    elif system is None and own is None and _look_like_degrees(places, grid):
+        cause = "its coordinates look like degrees, as with EPSG:4326"
+    elif own == UNKNOWN:
+        cause = "its coordinate system cannot be read, or does not fit its coordinates"
+    else:
+        return system
+    advice = "Name their system with --crs, or pass --crs none for flat map units."
+    raise InputError(f"{holder.name}: {cause}. {advice}")
+
+
+def _look_like_degrees(places: Numbers, grid: Grid | None) -> bool:
+    """A drawing lies around the origin, or has whole numbers. A region of the earth does not."""
+    places = places[~np.isnan(places).any(axis=1)]
+    if not len(places) or not may_be_degrees(places):
+        return False
+    if grid is not None:
+        return grid.cell_width < 1
+    is_far = np.hypot(*places.T).min() > np.hypot(*np.ptp(places, axis=0)) / 2
+    return bool(is_far and (places % 1).any())
 
 
 def _computed(holder: Holder, given: dict[str, ByVertex]) -> Numbers:
@@ -125,14 +170,9 @@ def _computed(holder: Holder, given: dict[str, ByVertex]) -> Numbers:
     if places is None:
         raise InputError("--speed needs coordinates: a raster, or attributes x, y or lon, lat")
     wind = Wind.of(given["wind"].numbers, given["ellipse"].numbers) if "wind" in given else None
-    in_degrees = is_in_degrees(holder.attributes)
-    grid = grid_of(holder.attributes)
-    is_small = grid is not None and grid.cell_width < 0.1 and (np.abs(places) <= [360, 90]).all()
-    if is_small and system_of(holder.attributes) is None:
-        cause = f"{holder.name}: its cells look like degrees, and were measured as if flat"
-        warnings.warn(f"{cause}. If they are, pass --crs EPSG:4326.", InputWarning, stacklevel=2)
+    system = _checked_system(holder, places)
     with np.errstate(over="ignore"):
-        times = times_along(holder.graph, places, in_degrees, given["speed"].numbers, wind)
+        times = times_along(holder.graph, places, system, given["speed"].numbers, wind)
     if not ((times >= SHORTEST) & (times <= LONGEST)).all():
         raise InputError(f"--speed gives times from {times.min():g} to {times.max():g}")
     return times

@@ -10,7 +10,8 @@ import numpy as np
 
 from ffp.errors import InputError, unknown
 from ffp.problem.instance import Instance
-from ffp.support.files import replacing
+from ffp.support.files import write_bytes
+from ffp.support.overwriting import check_writable
 
 WRITTEN_FORMATS = ("benchmark", "edgelist", "csv", "tsv", "gml", "graphml", "gexf")
 _DELIMITERS = {"edgelist": " ", "csv": ",", "tsv": "\t"}
@@ -49,10 +50,9 @@ def write_instance(
         >>> ffp.read_instance("grid.in").fires
         (4,)
     """
-    path = Path(path)
+    check_writable(path := Path(path), instance.provenance.files)
     data = instance_text(instance, format_for(path, format), seed).encode()
-    with replacing(path) as draft:
-        draft.write_bytes(gzip.compress(data, mtime=0) if path.suffix == ".gz" else data)
+    write_bytes(path, gzip.compress(data, mtime=0) if path.suffix == ".gz" else data)
 
 
 def instance_text(instance: Instance, format: str, seed: int = 0) -> str:

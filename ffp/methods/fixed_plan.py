@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import compress
 from typing import Any
 
-from ffp.errors import InputError, InputWarning, quoted
+from ffp.errors import InputError, InputNote, quoted
 from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.problem.arrivals import in_time
@@ -40,7 +40,7 @@ class FixedPlan:
                     f"the plan defends {quoted(unknown[0])}, which is not in the graph"
                 )
             cause = f"the plan's vertices that are not in the graph are left out: {len(unknown):,}"
-            warnings.warn(f"{cause}, such as {quoted(unknown[0])}", InputWarning, stacklevel=2)
+            warnings.warn(f"{cause}, such as {quoted(unknown[0])}", InputNote, stacklevel=2)
 
     def possible(self, instance: Instance) -> Strategy:
         """Without what cannot be defended at all, or is beyond a round's firefighters."""

@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 from types import ModuleType
 
-from ffp.errors import FFPError, InputError, InputWarning, unknown
+from ffp.errors import FFPError, InputError, InputNote, unknown
 from ffp.mip.formulation import Formulation
 from ffp.mip.timed import TimedFormulation
 from ffp.problem.instance import Instance
@@ -59,11 +59,11 @@ def choose_solver(name: str) -> str:
             raise
         if _has_own_gurobi_licence():  # the one that comes with gurobipy just expires
             cause = error.cause if isinstance(error, NoLicence) else error
-            warnings.warn(f"CP-SAT is used. {cause}.", InputWarning, stacklevel=2)
+            warnings.warn(f"CP-SAT is used. {cause}.", InputNote, stacklevel=2)
         return "cpsat"
     if name == "gurobi" and not full:
         cause = "this Gurobi licence takes only small models: ffm and mffm refuse larger ones"
-        warnings.warn(f"{cause}, and other methods skip them", InputWarning, stacklevel=2)
+        warnings.warn(f"{cause}, and other methods skip them", InputNote, stacklevel=2)
     return "gurobi" if full or name == "gurobi" else "cpsat"
 
 

@@ -11,8 +11,7 @@ from ffp.errors import BadOption, InputError
 from ffp.planning.experiment import FORMAT_VERSION, Experiment, as_list, key_for
 from ffp.problem.objectives import finds_firefighters
 from ffp.problem.rule_options import REPLACED_BY
-from ffp.support.packing import read_blob
-from ffp.support.text import Source, as_text
+from ffp.support.text import Source, read_text
 from ffp.support.validation import validated
 
 
@@ -48,7 +47,7 @@ class Origin:
 def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Experiment, Origin]:
     """`overrides` has the same keys as the file. Those that are None are not given."""
     given = {key_for(key): value for key, value in overrides.items() if value is not None}
-    source = None if path is None else _text_of(path, given.get("encoding"))
+    source = None if path is None else read_text(path, given.get("encoding"), 2**24)
     origin = Origin(source, frozenset(given))
     keys = {} if origin.file is None else _parse(origin.file)
     if isinstance(keys.get("version"), int) and keys["version"] > FORMAT_VERSION:
@@ -66,13 +65,6 @@ def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Ex
         return validated(Experiment, keys | given, "key"), origin
     except BadOption as error:
         raise origin.error(error.key, error) from None
-
-
-def _text_of(path: Path, encoding: str | None) -> Source:
-    """`encoding` is meant for the graphs, so it counts only if the file is not UTF-8."""
-    blob = read_blob(path, 2**24)
-    is_unicode = blob.data.decode(errors="replace").encode() == blob.data
-    return as_text(blob, None if is_unicode or b"\0" in blob.data else encoding)
 
 
 def _picked(names: list[Any], entries: list[Any]) -> list[Any]:

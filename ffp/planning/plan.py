@@ -1,5 +1,6 @@
 """From an experiment to its runs, all checked before any of them starts."""
 
+import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import compress, product
@@ -7,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ffp.certificates.writing import check_certifiable
-from ffp.errors import InputError
-from ffp.framework.registry import load_method
+from ffp.errors import BadOption, InputError
+from ffp.framework.registry import files_of_methods, load_method
 from ffp.mip.solvers import NoLicence, choose_solver, load_solver
 from ffp.planning.experiment import Experiment
 from ffp.planning.experiment_file import Origin
@@ -18,11 +19,13 @@ from ffp.planning.resuming import last_setting, remaining, solver_of
 from ffp.planning.run import NO_START, Run, Variant
 from ffp.planning.sharding import Shard, half_of
 from ffp.planning.starts import with_starts
-from ffp.planning.variants import plan_variants
+from ffp.planning.stored_plan import crews_of_plans
+from ffp.planning.variants import folder_of, plan_variants
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial, in_trial
-from ffp.problem.rule_options import DECLARATIONS
+from ffp.problem.rule_options import DECLARATIONS, TrialOptions
 from ffp.results.manifest import portable
+from ffp.support.declarations import options_in
 
 USUAL_TRIALS = 100
 
@@ -36,6 +39,8 @@ class Plan:
     variants: list[Variant]
     runs: list[Run]  # longest first, so that no long run is left to the end
     starts: list[Path]
+    digest: str  # of the runs of all its shards
+    inputs: tuple[Path, ...] = ()  # its own file, and those of its methods
 
     @property
     def solver(self) -> str | None:
@@ -45,12 +50,25 @@ class Plan:
         """For the manifest: the experiment with its globs, grids and defaults spelled out."""
         # Data from Python need not fit in JSON. `graphs.parquet` has what became of it.
         data = {name for name, each in DECLARATIONS.items() if each.kind in ("source", "several")}
-        left_out = {"params", "methods", "instances", "out", "start", "nodes", *data}
-        nodes = vars(self.experiment)["nodes"]
+        left_out = {
+            "params",
+            "methods",
+            "instances",
+            "out",
+            "start",
+            "nodes",
+            "unlisted_value",
+            *data,
+        }
+        read = dict.fromkeys(
+            [*self.inputs, *(file for each in self.instances for file in each.files)]
+        )
+        graphs = {each.path.absolute() for each in self.instances if each.path}
         return self.experiment.model_dump(mode="json", exclude=left_out) | {
             "name": self.name,
             "start": [portable(path, self.folder) for path in self.starts],
-            "nodes": Path(nodes).name if isinstance(nodes, str) else None,
+            "inputs": [portable(path, self.folder) for path in read if path not in graphs],
+            "digest": self.digest,
             "solver": self.solver,
             "methods": [
                 {
@@ -71,13 +89,23 @@ class Plan:
                     "fingerprint": loaded.instance.fingerprint,
                     "firefighters": loaded.firefighters,
                     "path": loaded.path and portable(loaded.path, self.folder),
+                    "reading": self._reading(loaded),
+                    "grid": loaded.grid,
+                    "has_trials": _has_trials(loaded.instance, self.experiment),
                 }
                 for loaded in self.instances
             ],
         }
 
+    def _reading(self, loaded: Loaded) -> dict[str, Any]:
+        given = {name: each for name, each in vars(loaded.options).items() if each is not None}
+        if isinstance(nodes := given.pop("nodes", None), str):
+            given["nodes"] = portable(Path(nodes), self.folder)
+        return given
+
 
 def make_plan(experiment: Experiment, origin: Origin) -> Plan:
+    experiment = _with_crews_of_plans(experiment, origin)
     variants = plan_variants(experiment, origin)
     runs_each = len(experiment.firefighters) * len(variants) * len(experiment.seeds)
     runs_each *= experiment.trials or 1
@@ -85,12 +113,17 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     is_uncertain = any(loaded.instance.is_uncertain for loaded in instances)
     if is_uncertain and experiment.start:
         raise origin.error("start", NO_START)
-    if experiment.trials and not (is_uncertain or any(each.instance.drawn for each in instances)):
-        raise origin.error("trials", "--trials needs --chance or --fire random, or all are alike.")
+    try:
+        has_luck = is_uncertain or any(each.instance.drawn for each in instances)
+        options_in(vars(experiment), TrialOptions).check_luck(has_luck)
+    except BadOption as error:
+        raise origin.error(error.key, error) from None
+    if experiment.trial_seed and not (experiment.trials or is_uncertain):
+        raise origin.error("trial_seed", "--trial-seed has no effect without --trials.")
     if is_uncertain and not experiment.trials:
         return make_plan(experiment.model_copy(update={"trials": USUAL_TRIALS}), origin)
     name = experiment.name or (origin.file.path.stem if origin.file else _name_from(instances))
-    folder = _folder(experiment, origin, name)
+    folder = folder_for(experiment, origin, name)
     if experiment.half is not None:
         instances = [each for each in instances if half_of(each.instance) == experiment.half]
         if not instances:
@@ -112,15 +145,50 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     if starts:
         runs = with_starts(runs, starts, folder, experiment.skip)
     runs = list({run.run_id: run for run in reversed(runs)}.values())[::-1]
+    instances, digest = _with_own_runs(instances, runs), digest_of(runs)
     runs = in_running_order(runs, experiment.shard)
     if lacking and any(
         run.variant.solver for run in remaining(runs, folder, experiment.rerun).runs
     ):
         raise lacking
-    return Plan(name, folder, experiment, instances, variants, runs, starts)
+    inputs = [] if origin.file is None else [origin.file.path]
+    for entry in experiment.methods:
+        inputs += filter(Path.is_file, files_of_methods([entry.method], folder_of(entry, origin)))
+    return Plan(name, folder, experiment, instances, variants, runs, starts, digest, tuple(inputs))
 
 
-def _folder(experiment: Experiment, origin: Origin, name: str) -> Path:
+def digest_of(runs: list[Run]) -> str:
+    named = sorted(f"{run.run_id} {run.variant.method.code}" for run in runs)
+    return hashlib.sha256("\n".join(named).encode()).hexdigest()[:16]
+
+
+def _with_crews_of_plans(experiment: Experiment, origin: Origin) -> Experiment:
+    names = (
+        files_of_methods([each.method], folder_of(each, origin)) for each in experiment.methods
+    )
+    given = {name: getattr(experiment, name) for name in experiment.model_fields_set}
+    crews = crews_of_plans([str(path) for paths in names for path in paths], given)
+    several = {name: each if name == "cycle" else [each] for name, each in crews.items() if each}
+    return experiment.model_copy(update=several)
+
+
+def _with_own_runs(instances: list[Loaded], runs: list[Run]) -> list[Loaded]:
+    """Each with only those values of D that `skip` has left it."""
+
+    def key(instance: Instance) -> tuple[str, str, str | None]:
+        return instance.set_name, instance.name, None if instance.drawn else instance.fingerprint
+
+    left = {(key(run.instance), run.instance.firefighters) for run in runs}
+    return [
+        replace(
+            each,
+            firefighters=tuple(d for d in each.firefighters if (key(each.instance), d) in left),
+        )
+        for each in instances
+    ]
+
+
+def folder_for(experiment: Experiment, origin: Origin, name: str) -> Path:
     """Each shard needs a folder of its own, unless --out gives it one."""
     folder = Path("outputs", name)
     if experiment.out is not None:
@@ -202,7 +270,7 @@ def _runs(
                     seed=seed,
                     time_limit=limit.seconds(instance.n),
                     cores=cores,
-                    edges=loaded.edges,
+                    edges=loaded.options.edges or "all",
                     certify=bool(experiment.certify),
                     keep_certificate=bool(experiment.keep_certificates),
                     trial=trial,

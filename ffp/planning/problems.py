@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import product
 
 from ffp.errors import BadOption
-from ffp.graphs.rule_files import from_files
+from ffp.graphs.finder import Finder
+from ffp.graphs.making import resolved
 from ffp.planning.experiment import Experiment, InstanceEntry
 from ffp.planning.experiment_file import Origin
 from ffp.problem.instance import Instance, bare, under_rules
@@ -18,6 +19,7 @@ def problems_on(
     entry: InstanceEntry,
     experiment: Experiment,
     origin: Origin,
+    finder: Finder,
 ) -> Iterator[tuple[Instance, tuple[int, ...]]]:
     """Each instance with its values of D. In a sweep, an objective that finds D has none."""
     given = entry.rule_options
@@ -26,7 +28,7 @@ def problems_on(
     has_d = "firefighters" in experiment.model_fields_set and not has_own_budget
     names = sorted(SWEPT, key=lambda name: name != "objective")
     try:
-        given = from_files(given, plain, origin.folder_for)
+        given = resolved(given, plain, finder)
         for point in product(*(getattr(given, name) or [None] for name in names)):
             own, count = replace(given, **dict(zip(names, point, strict=True))), has_d or None
             if finds_firefighters(own.objective) and len(given.objective or ()) > 1:

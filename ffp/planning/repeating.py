@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,18 +10,19 @@ from typing import Any
 import pandas as pd
 
 from ffp.compatibility import former_params
-from ffp.errors import InputError, InputWarning
-from ffp.framework.registry import MethodRef, load_method, refer_to, shipped
-from ffp.framework.user_code.helpers import Helper
+from ffp.errors import InputError, InputNote
+from ffp.framework.registry import MethodRef, load_method
+from ffp.graphs.read_options import ReadOptions
 from ffp.mip.solvers import choose_solver
 from ffp.planning.choosing import selection_of
 from ffp.planning.experiment import Experiment, key_for
 from ffp.planning.instances import Loaded
-from ffp.planning.plan import Plan, in_running_order
+from ffp.planning.plan import Plan, digest_of, in_running_order
 from ffp.planning.quantities import TimeLimit
 from ffp.planning.run import Run, Variant, parameters_json
 from ffp.planning.sharding import half_of
 from ffp.planning.starts import with_starts
+from ffp.planning.stored_code import check_trusted, stored_method
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
 from ffp.results.graphs import GRAPHS_FILE, read_graphs
@@ -39,8 +40,11 @@ _CHANGING = (
 )
 
 
-def plan_again(source: Path, keys: Mapping[str, Any]) -> Plan:
-    """Unless `keys` changes them, the runs have the ids that they had."""
+def plan_again(source: Path, keys: Mapping[str, Any], dry_run: bool, trust_code: bool) -> Plan:
+    """Unless `keys` changes them, the runs have the ids that they had.
+
+    No code of the folder's is run here, until it is trusted and the plan is no dry run.
+    """
     given = {key_for(key): value for key, value in keys.items() if value is not None}
     manifest, invocations = source / MANIFEST_FILE, read_manifest(result_folder(source))
     if not invocations:
@@ -57,6 +61,9 @@ def plan_again(source: Path, keys: Mapping[str, Any]) -> Plan:
     experiment = _experiment(invocations[-1]["experiment"], rows, given, manifest)
     assert experiment.out is not None
     runs = _runs(rows, source, invocations, experiment, given)
+    for reference in {run.variant.method for run in runs} if not (dry_run or trust_code) else ():
+        check_trusted(reference, source)
+    _check(run for run in runs if not (dry_run and run.variant.method.source))
     starts = experiment.start or _starts(invocations, source, rows)
     if starts:
         started = [run for run, start in zip(runs, rows["start"].notna(), strict=True) if start]
@@ -65,19 +72,33 @@ def plan_again(source: Path, keys: Mapping[str, Any]) -> Plan:
             started, fresh = runs, []
         runs = fresh + with_starts(started, starts, source)
     runs = [run for run in runs if experiment.half in (None, half_of(run.instance))]
-    runs = in_running_order(list({run.run_id: run for run in runs}.values()), experiment.shard)
+    runs = list({run.run_id: run for run in _told_apart(runs)}.values())
+    loaded, digest, runs = _loaded(runs), digest_of(runs), in_running_order(runs, experiment.shard)
     variants = list({(run.variant.name, run.variant.params): run.variant for run in runs}.values())
     name = experiment.name or experiment.out.name
-    return Plan(name, experiment.out, experiment, _loaded(runs), variants, runs, starts)
+    return Plan(name, experiment.out, experiment, loaded, variants, runs, starts, digest)
+
+
+def _told_apart(runs: list[Run]) -> Iterator[Run]:
+    """A folder may have one run by several versions of a method's code."""
+    codes: dict[str, str | None] = {}
+    for run in runs:
+        code = run.variant.method.code
+        yield replace(run, is_revision=codes.setdefault(run.run_id, code) != code)
+
+
+def _check(runs: Iterable[Run]) -> None:
+    for run in {(id(run.variant), id(run.instance)): run for run in runs}.values():
+        run.check(load_method(run.variant.method))
 
 
 def _definitions(source: Path) -> pd.DataFrame:
     """Of its rows, and of what its last batch left undone."""
     rows = as_frame(read_runs(source, [*DEFINITION, "status", "objective"]))
-    left = unfinished(source, rows)
+    left = unfinished([source], rows)
     if count := int(left["run_id"].isna().sum()):
         cause = f"{source}: {count:,} runs have no row, and the folder holds too little to run them"
-        warnings.warn(cause, InputWarning, stacklevel=2)
+        warnings.warn(cause, InputNote, stacklevel=2)
     left = left[left["run_id"].notna()]
     return pd.concat([rows, left] if len(left) else [rows], ignore_index=True)
 
@@ -112,14 +133,14 @@ def _runs(
     graphs, runs = read_graphs(source), []
     variants: dict[object, Variant] = {}
     instances: dict[object, Instance] = {}
-    limit, checked = TimeLimit.parse(experiment.time_limit), set()
+    limit = TimeLimit.parse(experiment.time_limit)
     for row in rows.astype(object).where(rows.notna(), None).itertuples():
         if row.fingerprint not in graphs:
             raise InputError.at(source / GRAPHS_FILE, None, f"it lacks the graph {row.instance}")
         kind = (row.variant, row.method, row.params, row.code, row.solver)
         if kind not in variants:
             solver = row.solver and choose_solver(given.get("solver", row.solver))
-            variants[kind] = _variant(row, _reference(row, invocations, source), solver)
+            variants[kind] = _variant(row, stored_method(row, invocations, source), solver)
         graph = graphs[row.fingerprint]
         firefighters = 1 if graph.objective.finds_firefighters else row.firefighters
         case = (row.set, row.instance, row.fingerprint, firefighters)
@@ -137,39 +158,17 @@ def _runs(
             keep_certificate=bool(experiment.keep_certificates),
             trial=None if row.trial is None else Trial(row.trial, row.trial_seed),
         )
-        if (kind, case) not in checked:
-            checked.add((kind, case))
-            run.check(load_method(run.variant.method))
         runs.append(run)
     return runs
 
 
 def _variant(row: Any, reference: MethodRef, solver: str | None) -> Variant:
+    if reference.source is not None:
+        return Variant(row.variant, reference, row.params, solver)
     settings = json.loads(row.params)
     params = parameters_json(load_method(reference), reference, row.variant, settings)
     former = former_params(reference.name, params, settings)
     return Variant(row.variant, reference, params, solver, former)
-
-
-def _reference(row: Any, invocations: list[dict[str, Any]], source: Path) -> MethodRef:
-    entries = (entry for each in reversed(invocations) for entry in each["experiment"]["methods"])
-    for entry in entries:
-        if entry["source"] and (entry["method"], entry.get("code")) == (row.method, row.code):
-            texts = entry.get("helpers", {})
-            helpers = tuple(Helper(name, _file_of(name, texts), texts[name]) for name in texts)
-            file, _, attribute = row.method.rpartition(":")
-            return shipped(file, attribute, entry["source"], helpers)
-    try:
-        return refer_to(row.method, source)
-    except InputError:
-        cause = f"the method {row.variant} is not in the folder, nor installed"
-        advice = "Choose the others with --method."
-        raise InputError.at(source / MANIFEST_FILE, None, f"{cause}. {advice}") from None
-
-
-def _file_of(module: str, texts: Mapping[str, str]) -> str:
-    is_package = any(other.startswith(f"{module}.") for other in texts)
-    return module.replace(".", "/") + ("/__init__.py" if is_package else ".py")
 
 
 def _starts(invocations: list[dict[str, Any]], source: Path, rows: pd.DataFrame) -> list[Path]:
@@ -187,8 +186,7 @@ def _loaded(runs: list[Run]) -> list[Loaded]:
     return [
         Loaded(
             own[0].instance,
-            own[0].edges,
-            path=None,
+            ReadOptions(edges=own[0].edges),
             firefighters=tuple(sorted({run.instance.firefighters for run in own})),
         )
         for own in cases.values()

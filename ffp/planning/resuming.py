@@ -1,5 +1,6 @@
 """What a result folder already holds of a plan."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,8 +18,9 @@ RERUN = ("changed",)
 
 @dataclass(frozen=True)
 class Remaining:
+    planned: list[Run]  # with the ids that they have in this folder
     runs: list[Run]
-    stale: list[Run]  # done, but by other code, and not to be repeated
+    changed: int  # how many of those the folder has by other code
 
 
 def checked_rerun(rerun: str) -> str:
@@ -28,6 +30,7 @@ def checked_rerun(rerun: str) -> str:
 
 
 def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
+    """A run of edited code gets a row beside its old one, or with `rerun` in place of it."""
     done, sources = finished_runs(folder), sources_without_code(read_manifest(folder))
     recorded = {method: digest([source]) for method, source in sources.items()}
 
@@ -35,20 +38,26 @@ def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
         method = run.variant.method
         return (done[run.run_id] or recorded.get(method.name) or method.code) != method.code
 
-    stale = [run for run in runs if run.variant.method.code and run.run_id in done and changed(run)]
-    again = {run.run_id for run in stale} if rerun else set()
-    again |= _lacking_certificates(runs, folder)
-    todo = [
-        run
-        for run in runs
-        if run.run_id in again or (run.run_id not in done and _former_id(run) not in done)
-    ]
-    return Remaining(todo, [] if rerun else stale)
+    planned, todo, count = [], [], 0
+    for run in runs:
+        is_changed = bool(run.variant.method.code) and run.run_id in done and changed(run)
+        if is_changed and (not rerun or replace(run, is_revision=True).run_id in done):
+            run = replace(run, is_revision=True)
+        is_done = run.run_id in done or any(each in done for each in _former_ids(run))
+        if not is_done or (is_changed and not run.is_revision):
+            todo.append(run.run_id)
+            count += is_changed
+        planned.append(run)
+    again = {*todo, *_lacking_certificates(planned, folder)}
+    return Remaining(planned, [run for run in planned if run.run_id in again], count)
 
 
-def _former_id(run: Run) -> str | None:
-    params = run.variant.former_params
-    return params and replace(run, variant=replace(run.variant, params=params)).run_id
+def _former_ids(run: Run) -> Iterator[str]:
+    """Earlier releases wrote some parameters otherwise, and named a set by one folder alone."""
+    if params := run.variant.former_params:
+        yield replace(run, variant=replace(run.variant, params=params)).run_id
+    if "/" in (name := run.instance.set_name) and not run.variant.method.code:
+        yield replace(run, instance=replace(run.instance, set_name=name.rpartition("/")[2])).run_id
 
 
 def _lacking_certificates(runs: list[Run], folder: Path) -> set[str]:

@@ -21,6 +21,7 @@ from ffp.framework.user_code.helpers import importable
 from ffp.framework.waits import LOADING, Wait
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
+from ffp.problem.playable import check_playable
 from ffp.problem.rule_options import TrialOptions
 from ffp.problem.rules import flags_of
 from ffp.problem.strategy import Strategy, to_labels
@@ -145,6 +146,7 @@ class Run:
     certificate: Path | None = None  # or write it here
     trial: Trial | None = None
     trials: TrialOptions = field(default_factory=TrialOptions)  # for an estimate, without a trial
+    is_revision: bool = False  # the folder has this run already, by other code
 
     @property
     def certifying(self) -> bool:
@@ -165,6 +167,7 @@ class Run:
             *(variant.method.name, variant.params, variant.solver),
             *(self.seed, float(self.time_limit), self.cores),
             *filter(None, [self.start_id, self.trial and [self.trial.number, self.trial.seed]]),
+            *[variant.method.code] * self.is_revision,
         ]
         return hashlib.sha256(json.dumps(definition).encode()).hexdigest()[:20]
 
@@ -196,6 +199,7 @@ class Run:
         if self.certifying:
             check_certifiable(self.instance)
         name = self.variant.method.name
+        check_playable(self.instance, has_firefighters=name != "nothing")
         if self.certificate is not None and name in BUILT_IN and name not in CERTIFYING:
             raise InputError(f"{name} gives no certificates. Use --method auto or --method branch.")
         if unheeded := self.instance.to_honour.difference(method.honours):

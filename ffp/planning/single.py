@@ -13,7 +13,7 @@ from ffp.problem.instance import Instance, bare
 from ffp.problem.referee import verify
 from ffp.problem.rule_options import TrialOptions
 from ffp.problem.strategy import LabelledStrategy
-from ffp.support.files import check_writable
+from ffp.support.overwriting import check_writable
 
 
 def plan_run(
@@ -31,8 +31,10 @@ def plan_run(
 ) -> Run:
     if instance.is_uncertain and start is not None:
         raise InputError(NO_START)
-    if trials is not None and trials.trials is not None and not instance.is_uncertain:
-        raise InputError("--trials needs --chance here. For random fires, use `ffp simulate`.")
+    if trials is not None and trials.flag and not instance.is_uncertain:
+        raise InputError(
+            f"{trials.flag} needs --chance here. For random fires, use `ffp simulate`."
+        )
     reference = refer_to(method) if isinstance(method, str) else in_place(method)
     loaded = load_method(reference)
     checked_solver(solver)
@@ -55,5 +57,5 @@ def plan_run(
     )
     run.check(loaded)
     if certificate is not None:
-        check_writable(certificate)
+        check_writable(certificate, instance.provenance.files)
     return run

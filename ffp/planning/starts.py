@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ffp.errors import IllegalStrategy, InputError, InputWarning
+from ffp.errors import IllegalStrategy, InputError, InputNote
 from ffp.planning.run import Run
 from ffp.problem.objectives import SAVED
 from ffp.problem.referee import verify
@@ -49,7 +49,7 @@ def with_starts(
     if without := sum(run.start is None for run in started):
         where = ", ".join(map(str, paths))
         cause = f"no strategy for {without:,} of the {len(runs):,} runs, which start from nothing"
-        warnings.warn(f"{where}: {cause}", InputWarning, stacklevel=2)
+        warnings.warn(f"{where}: {cause}", InputNote, stacklevel=2)
     return started
 
 

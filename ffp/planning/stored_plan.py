@@ -2,7 +2,9 @@
 
 import json
 import pickle
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from ffp.errors import InputError
 from ffp.framework.registry import MethodRef
@@ -19,3 +21,15 @@ def refer_to_plan(path: Path) -> MethodRef:
     return MethodRef(
         path.name, "", path.name, pickled=pickled, code=digest([], json.dumps(strategy))
     )
+
+
+def crews_of_plans(
+    methods: Iterable[Any], given: Mapping[str, Any], folder: Path = Path()
+) -> dict[str, Any]:
+    """The firefighters of the solutions among `methods`, which hold unless others are `given`."""
+    is_given = any(given.get(name) is not None for name in ("firefighters", "budget", "releases"))
+    names = (each for each in methods if isinstance(each, str) and each.lower().endswith(".json"))
+    crews = [] if is_given else [read_solution(folder / Path(n).expanduser()).crews for n in names]
+    if any(each != crews[0] for each in crews):
+        raise InputError("the solutions have different firefighters. Say how many with -D.")
+    return crews[0] if crews else {}

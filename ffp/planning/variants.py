@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ffp.compatibility import former_params
-from ffp.errors import InputError, InputWarning, quoted, unknown
+from ffp.errors import InputError, InputNote, quoted, unknown
 from ffp.framework.method import Method
 from ffp.framework.parameters import AnyParameters
 from ffp.framework.registry import BUILT_IN, MethodRef, load_method, refer_to
@@ -40,7 +40,7 @@ def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
                     raise InputError(f"two methods are called {quoted(reference.name)}. {cause}.")
                 if first.name != name:
                     message = f"{name} is the same as {first.name}, and runs once, under that name"
-                    warnings.warn(message, InputWarning, stacklevel=2)
+                    warnings.warn(message, InputNote, stacklevel=2)
                 elif by_name.setdefault(name, first) is not first:
                     raise InputError(f"two methods are called {quoted(name)}. Give each a name.")
         except InputError as error:
@@ -53,16 +53,19 @@ def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
     return list(by_name.values())
 
 
-def _reference(entry: MethodEntry, origin: Origin) -> MethodRef:
+def folder_of(entry: MethodEntry, origin: Origin) -> Path:
     """A file that the experiment names is beside it, even when a flag picks that method."""
+    is_named = origin.file is not None and str(entry.method) in origin.file.text
+    return origin.file.path.parent if origin.file and is_named else Path()
+
+
+def _reference(entry: MethodEntry, origin: Origin) -> MethodRef:
     if not isinstance(name := entry.method, str):
         reference = refer_to(entry.method, name=entry.name)
         if reference.name in BUILT_IN:
             raise InputError(f"{quoted(reference.name)} is one of ffp's methods. Rename yours.")
         return reference
-    in_file = origin.file is not None and name in origin.file.text
-    folder = origin.file.path.parent if origin.file and in_file else Path()
-    return refer_to(name, folder)
+    return refer_to(name, folder_of(entry, origin))
 
 
 def _has(method: Method, parameter: str) -> bool:

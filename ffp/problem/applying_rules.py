@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ffp.errors import BadOption, InputError, InputWarning, blaming, quoted, unknown
+from ffp.errors import BadOption, InputError, InputNote, blaming, quoted, unknown
 from ffp.problem.chances import Chances
 from ffp.problem.durations import releases_from, releases_in_words
 from ffp.problem.graph import Attributes, Graph
@@ -32,6 +32,7 @@ def options_of(rules: Rules, graph: Graph) -> RuleOptions:
         budget=rules.budget and list(rules.budget),
         cycle=rules.cycle,
         values=numbers and {name(v): number for v, number in enumerate(numbers) if number != 1},
+        unlisted_value=numbers and 1,
         undefendable=[name(vertex) for vertex in rules.undefendable],
         protect=[name(vertex) for vertex in rules.protect],
         save=rules.save,
@@ -42,6 +43,7 @@ def options_of(rules: Rules, graph: Graph) -> RuleOptions:
         delay=rules.delay,
         margin=rules.margin,
         chance=rules.chance and rules.chance.stated,
+        repeats=rules.chance and rules.chance.repeats,
         infectious=rules.infectious,
         immune=[name(vertex) for vertex in rules.immune] or None,
     )
@@ -60,7 +62,7 @@ def changed_rules(
     """
     changes: dict[str, Any] = {}
     readers: dict[str, Callable[[Any], Any]] = {
-        "values": lambda given: _values(graph, given, attributes),
+        "values": lambda given: _values(graph, given, attributes, unlisted_value(options)),
         "undefendable": lambda given: vertices_from(graph, given, attributes, "undefendable"),
         "protect": lambda given: vertices_from(graph, given, attributes, "protect"),
         "save": lambda given: count_to_save(given, graph.n),
@@ -80,6 +82,9 @@ def changed_rules(
             with blaming(name):
                 changes[name] = read(given)
     rules = replace(rules, **changes)
+    is_paced = options.round_length is not None or rules.round_length or rules.releases
+    if rules.times and rules.times.lacks_round_length and is_paced:
+        rules = replace(rules, times=replace(rules.times, lacks_round_length=False))
     if objective_named(rules.objective).by_value and rules.values is None:
         rules = replace(rules, values=Values.of(np.ones(graph.n)))
     _check_together(rules, options, firefighters is not None)
@@ -95,6 +100,8 @@ def changed_rules(
 
 def _check_together(rules: Rules, options: RuleOptions, has_d: bool) -> None:
     has_budget = bool(rules.budget) or options.budget is not None
+    if options.unlisted_value is not None and options.values is None:
+        raise BadOption("--unlisted-value has no effect without --values.", "unlisted_value")
     if options.cycle and options.budget is None:
         raise BadOption("--cycle repeats a budget. Give one, as in --budget 2,2,1.", "cycle")
     if has_budget and has_d:
@@ -130,7 +137,10 @@ def _check_chance(rules: Rules) -> None:
     others = rules.in_force & {*TIMED, "protect", "save", rules.objective} - {VALUE.name}
     if rules.chance is not None and others:
         advice = " Give those who matter more --values." * rules.has_goals
-        raise BadOption(f"--chance does not go with {flags_of(others)}.{advice}", "chance")
+        flags = flags_of(others)
+        if rules.times and "speed" in rules.times.stated:
+            flags = flags.replace("--times", "--speed")
+        raise BadOption(f"--chance does not go with {flags}.{advice}", "chance")
 
 
 def _unless(usual: float, time: float) -> float | None:
@@ -149,6 +159,10 @@ def _shortest(budget: tuple[int, ...], cycle: bool) -> tuple[int, ...]:
     return budget[:size]
 
 
+def is_missing(cell: Any) -> bool:
+    return cell is None or str(cell).strip().lower() in ("", "nan", "na", "<na>", "null")
+
+
 def number_from(given: Any) -> float:
     """Raises ValueError with what is wrong."""
     try:
@@ -156,8 +170,8 @@ def number_from(given: Any) -> float:
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if math.isnan(number):
-        missing = given is None or str(given).strip().lower() in ("", "nan", "na", "<na>", "null")
-        raise ValueError("is missing" if missing else f"must be a number, not {quoted(given)}")
+        cause = "is missing" if is_missing(given) else f"must be a number, not {quoted(given)}"
+        raise ValueError(cause)
     return number
 
 
@@ -168,7 +182,15 @@ def value_from(given: Any) -> float:
     return number
 
 
-def _values(graph: Graph, given: Any, attributes: Attributes) -> Values:
+def unlisted_value(options: RuleOptions) -> float | None:
+    try:
+        return None if options.unlisted_value is None else value_from(options.unlisted_value)
+    except ValueError as error:
+        raise BadOption(f"--unlisted-value {error}", "unlisted_value") from None
+
+
+def _values(graph: Graph, given: Any, attributes: Attributes, unlisted: float | None) -> Values:
+    is_own_dict = type(given) is dict
     if isinstance(given, str):
         if given not in attributes:
             raise InputError(f"--values: {unknown('node attribute', given, attributes)}")
@@ -178,18 +200,32 @@ def _values(graph: Graph, given: Any, attributes: Attributes) -> Values:
     numbers: Any = getattr(given, "numbers", None)  # a raster has them in the vertices' order
     is_whole = isinstance(numbers, np.ndarray) and len(numbers) == graph.n
     if not is_whole or not ((numbers >= 0) & (numbers <= LARGEST)).all():
-        numbers = _numbers_by_vertex(graph, given)
+        numbers = _numbers_by_vertex(graph, given, may_be_empty=unlisted is not None)
+    if (is_unlisted := np.isnan(numbers)).any():
+        # A dict that only singles some vertices out means the others to count as usual.
+        if unlisted is None and not (is_own_dict and (numbers[~is_unlisted] >= 1).all()):
+            raise InputError(without_value(graph, is_unlisted))
+        numbers = np.where(is_unlisted, 1 if unlisted is None else unlisted, numbers)
     values = Values.of(numbers)
     if lost := int(((values.weights == 0) & (numbers > 0)).sum()):
         cause = f"values too small beside the total to count, which were taken as 0: {lost:,}"
-        warnings.warn(cause, InputWarning, stacklevel=2)
+        warnings.warn(cause, InputNote, stacklevel=2)
     return values
 
 
-def _numbers_by_vertex(graph: Graph, by_label: Any) -> NDArray[np.float64]:
-    numbers, seen = np.ones(graph.n), dict[int, float]()
+def without_value(graph: Graph, is_unlisted: NDArray[np.bool_]) -> str:
+    example = quoted(graph.name(int(is_unlisted.argmax())))
+    cause = f"vertices without a value: {is_unlisted.sum():,}, such as {example}"
+    return f"{cause}. Give each one, or say what they are worth with --unlisted-value."
+
+
+def _numbers_by_vertex(graph: Graph, by_label: Any, may_be_empty: bool) -> NDArray[np.float64]:
+    """NaN where a vertex has none."""
+    numbers, seen = np.full(graph.n, np.nan), dict[int, float]()
     for label, value in by_label.items():
         vertex = _vertex(graph, label, "values")
+        if may_be_empty and is_missing(value):
+            continue
         try:
             numbers[vertex] = value_from(value)
         except ValueError as error:

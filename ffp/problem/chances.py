@@ -16,12 +16,13 @@ class Chances:
     """`numbers` has one for all arcs, or one for each entry of `graph.indices`."""
 
     numbers: NDArray[np.float64]
-    column: str | None = None  # from which they were read
+    column: str | None = None  # from which they were read,
+    repeats: str | None = None  # and what was said of its repeated edges
 
     @classmethod
-    def of(cls, numbers: Any, column: str | None = None) -> "Chances":
+    def of(cls, numbers: Any, column: str | None = None, repeats: str | None = None) -> "Chances":
         numbers = np.asarray(numbers, np.float64) + 0.0
-        return cls(numbers, column)
+        return cls(numbers, column, repeats)
 
     @property
     def is_uniform(self) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
+from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, Unpack
 
@@ -36,6 +37,14 @@ def checked_firefighters(count: object) -> int:
     return int(count)
 
 
+@dataclass(frozen=True)
+class Provenance:
+    """The files that an instance was made from."""
+
+    files: tuple[Path, ...] = ()
+    encoding: str | None = None  # of those that are not Unicode
+
+
 @dataclass(frozen=True, eq=False)
 class Instance:
     """One case of the problem: a graph, where it burns, the firefighters, and any other rules.
@@ -57,6 +66,7 @@ class Instance:
             methods.
         edge_columns: What a networkx graph said of its edges, from which `times` can be taken.
         drawn: Those of the fires that were drawn at random, and are drawn anew in each trial.
+        provenance: The `files` that it was made from, which no output may replace.
 
     Raises:
         InputError: If there is no fire, or `firefighters` is less than 1.
@@ -76,6 +86,7 @@ class Instance:
     attributes: Attributes = field(default_factory=dict, repr=False)
     edge_columns: Any = field(default=None, repr=False)
     drawn: tuple[int, ...] = field(default=(), repr=False)
+    provenance: Provenance = field(default=Provenance(), repr=False)
 
     def __post_init__(self) -> None:
         fires = tuple(sorted({int(fire) for fire in self.fires}))
@@ -98,7 +109,7 @@ class Instance:
         firefighters: int | None = None,
         *,
         name: str = "graph",
-        directed: bool = False,
+        directed: bool | None = None,
         **options: Unpack[RuleKeywords],
     ) -> "Instance":
         """Make an instance of a networkx graph. Loops and repeated edges are dropped.
@@ -108,7 +119,8 @@ class Instance:
             fires: The node where the fire starts, or several.
             firefighters: D; 1 by default.
             name: What tables and pictures call it.
-            directed: Whether the fire follows an edge from its first endpoint only.
+            directed: Whether the fire follows an edge from its first endpoint only. By
+                default it does in a `DiGraph`.
             **options: The rules, as for `solve`.
 
         Returns:
@@ -279,8 +291,8 @@ def under_rules(instance: Instance, options: RuleOptions, firefighters: int | No
 
 def bare(instance: Instance) -> Instance:
     """Without what only files and pictures need, so that it travels light."""
-    if instance.attributes or instance.edge_columns:
-        return replace(instance, attributes={}, edge_columns=None)
+    if instance.attributes or instance.edge_columns or instance.provenance.files:
+        return replace(instance, attributes={}, edge_columns=None, provenance=Provenance())
     return instance
 
 

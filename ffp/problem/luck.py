@@ -17,6 +17,7 @@ from ffp.problem.instance import Instance
 
 Keys = NDArray[np.uint64]
 LONGEST_WAIT = 2**27  # rounds, so that a path's sum stays exact
+LEAST_CHANCE = 3e-7  # at which no luck makes a longer wait
 _keys: WeakKeyDictionary[Graph, Keys] = WeakKeyDictionary()
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 _POSITIONS = ("pos", "position", "graphics", "viz")
-_PLANE = (("x", "y"), ("easting", "northing"))
+_PLANE = (("x", "y"), ("easting", "northing"), ("x_coord", "y_coord"), ("xcoord", "ycoord"))
 _GLOBE = (("lon", "lat"), ("long", "lat"), ("lng", "lat"), ("longitude", "latitude"))
 
 

@@ -8,14 +8,15 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ffp.errors import InputError, quoted
+from ffp.errors import BadOption, InputError, quoted
 from ffp.problem.durations import duration_from, releases_from, releases_in_words
 from ffp.problem.objectives import OBJECTIVES, objective_named
-from ffp.support.declarations import declarations, option, parse_fields
+from ffp.support.declarations import declarations, one_of, option, parse_fields
 
 MAX_FIREFIGHTERS = 1_000_000_000
 
@@ -58,12 +59,19 @@ def count_from(given: Any, flag: str, least: int) -> int:
     return int(found[1])
 
 
+def from_percent(number: float) -> float:
+    """In decimal, so that 0.7% is the very number that 0.007 is."""
+    return float(Decimal(repr(number)) / 100)
+
+
 def checked_chance(given: Any) -> Any:
     """A number, or else a column's name."""
     if isinstance(given, str) and not re.fullmatch(r"(?i)[-+\d\s.,%e]*\d[\s.%]*|nan|inf", given):
         return given
     try:
-        chance = math.nan if isinstance(given, bool) else float(given)
+        is_percent = isinstance(given, str) and given.endswith("%")
+        chance = math.nan if isinstance(given, bool) else float(given[:-1] if is_percent else given)
+        chance = from_percent(chance) if is_percent else chance
     except (TypeError, ValueError, OverflowError):
         chance = math.nan
     if not 0 <= chance <= 1:
@@ -89,11 +97,12 @@ class RuleOptions:
     cycle: bool | None = option("switch", "The whole budget repeats.")
     values: Any = option(
         "source",
-        "What each vertex is worth; 1 where unlisted.",
+        "What each vertex is worth.",
         "FILE|ATTRIBUTE",
         in_python="What each vertex is worth: a node attribute's name, a dict or Series by label, "
         "or a file. It makes `value` the objective.",
     )
+    unlisted_value: Any = option("text", "What a vertex without a value is worth.", "NUMBER")
     undefendable: Any = option(
         "several",
         f"It cannot be defended. {_LABELS}",
@@ -120,6 +129,12 @@ class RuleOptions:
         in_python="The time that the fire takes along each edge: the name of a column or an edge "
         "attribute, or a dict by pairs of labels.",
     )
+    least_time: Any = option(
+        "text",
+        "Shorter times in that column, such as 0, are raised to this.",
+        "TIME",
+        parse=partial(duration_from, flag="least-time"),
+    )
     speed: Any = option(
         "source",
         "In place of --times: the rate of spread at each vertex. A raster, a table by label, or a "
@@ -129,14 +144,14 @@ class RuleOptions:
         "attribute's name, a dict or Series by label, an array like the raster, or a file.",
     )
     wind: Any = option(
-        "source", "Whence it blows, in degrees clockwise from north.", "NUMBER|FILE|ATTRIBUTE"
+        "source", "Whence it blows, in degrees clockwise from true north.", "NUMBER|FILE|ATTRIBUTE"
     )
     ellipse: Any = option(
         "source", "The fire's length over its breadth, in that wind.", "NUMBER|FILE|ATTRIBUTE"
     )
     round_length: Any = option(
         "swept",
-        "The firefighters of round r finish at r times this.  [default: 1]",
+        "The firefighters of round r finish at r times this. It is 1 unless there are speeds.",
         "TIME",
         parse=partial(duration_from, flag="round-length"),
     )
@@ -173,6 +188,12 @@ class RuleOptions:
         in_python="In each round, the chance that a burning vertex passes the fire along an edge: "
         "a number, or the name of a column or an edge attribute.",
     )
+    repeats: Any = option(
+        "text",
+        "Whether the rows of a repeated edge are one contact, or each is one with its own chance.",
+        "one|each",
+        parse=one_of("repeats", "one", "each"),
+    )
     infectious: Any = option(
         "swept",
         "For how many rounds it does so.  [default: for ever]",
@@ -208,22 +229,36 @@ class TrialOptions:
     def __post_init__(self) -> None:
         parse_fields(self)
 
+    @property
+    def flag(self) -> str | None:
+        """One that is given, and so asks for trials."""
+        return "--trials" if self.trials else "--trial-seed" if self.trial_seed else None
+
+    def check_luck(self, has_luck: bool) -> None:
+        if self.flag and not has_luck:
+            cause = f"{self.flag} needs --chance or --fire random, or all trials are alike."
+            raise BadOption(cause, self.flag[2:].replace("-", "_"))
+
 
 DECLARATIONS = declarations(RuleOptions)
 SWEPT = tuple(name for name, each in DECLARATIONS.items() if each.kind == "swept")
-SOURCES_OF_TIMES = ("times", "speed", "wind", "ellipse")  # together they make one rule
+# Together they make one rule.
+SOURCES_OF_TIMES = ("times", "least_time", "speed", "wind", "ellipse")
 # A flag overrides what it takes the place of, in an experiment file or a solution.
 REPLACED_BY = {
     "firefighters": ("budget", "cycle", "releases"),
     "budget": ("firefighters", "releases"),
     "releases": ("firefighters", "budget", "cycle", "round_length"),
     "times": ("speed", "wind", "ellipse"),
-    "speed": ("times",),
+    "speed": ("times", "least_time"),
 }
+
+
+def is_column(chance: Any) -> bool:
+    return isinstance(chance, str) and isinstance(checked_chance(chance), str)
 
 
 def uses_edge_columns(options: Mapping[str, Any]) -> bool:
     chances = options.get("chance")
     chances = chances if isinstance(chances, list) else [chances]
-    by_column = any(isinstance(c, str) and isinstance(checked_chance(c), str) for c in chances)
-    return by_column or isinstance(options.get("times"), str | int)
+    return any(map(is_column, chances)) or isinstance(options.get("times"), str | int)

@@ -8,12 +8,12 @@ from ffp.compatibility import FIRST_RULES
 from ffp.problem.chances import Chances
 from ffp.problem.durations import Releases
 from ffp.problem.objectives import OBJECTIVES, SAVED
-from ffp.problem.rule_options import DECLARATIONS
+from ffp.problem.rule_options import DECLARATIONS, SOURCES_OF_TIMES
 from ffp.problem.times import Times
 from ffp.problem.values import Values
 
 _MINIMISED = {each.name for each in OBJECTIVES if each.is_minimised}
-_NO_RULES = {"cycle", "objective", "speed", "wind", "ellipse"}
+_NO_RULES = {"cycle", "objective", "unlisted_value", "repeats", *SOURCES_OF_TIMES} - {"times"}
 RULES = frozenset({*DECLARATIONS, "directed", *_MINIMISED} - _NO_RULES)
 """The names of the rules that a `Method` may say it `honours`.
 

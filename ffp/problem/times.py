@@ -32,6 +32,7 @@ class Times:
     # The options from which they were made, for a solution file. A file among them is a Path.
     stated: Mapping[str, Any] = field(default_factory=dict)
     unburnable: tuple[int, ...] = ()  # vertices that have lost their edges to a speed of 0
+    lacks_round_length: bool = False  # they come from speeds, and nobody has timed the crews
 
     @classmethod
     def of(cls, graph: Graph, numbers: NDArray[np.float64], digits: int = 9) -> "Times":

@@ -16,6 +16,7 @@ from ffp.published.catalogue import PUBLISHED_FOLDER, RESULT_FILES, SETS, write_
 from ffp.published.download import MAX_BYTES, download
 from ffp.published.repositories import fetch_networks
 from ffp.published.wildfire import fetch_wildfire
+from ffp.support.overwriting import check_published
 
 COMMIT = "dfa893aad7e87a7ebf5bcf047365f5c301bee859"
 ARCHIVE_URL = f"https://github.com/eduinnarelli/FFP/archive/{COMMIT}.tar.gz"
@@ -135,6 +136,7 @@ def _install(files: dict[str, bytes], to: Path) -> None:
         for name, data in files.items():
             inner = name.split("/", 1)[-1]
             path = stage / (inner if inner.startswith(SETS) else f"{PUBLISHED_FOLDER}/{inner}")
+            check_published(to / path.relative_to(stage), data)
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(data)
         write_index(stage)

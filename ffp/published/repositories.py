@@ -8,7 +8,8 @@ from pathlib import Path
 
 from ffp.errors import InputError
 from ffp.published.download import download
-from ffp.support.files import replacing
+from ffp.support.files import write_bytes
+from ffp.support.overwriting import check_published
 
 RAW_FILES = "https://raw.githubusercontent.com"
 
@@ -28,8 +29,9 @@ def files_listed_in(catalogue: str, source: str | None) -> dict[str, bytes]:
 
 def install(files: dict[str, bytes], folder: Path) -> int:
     for name, data in files.items():
-        with replacing(folder / name) as draft:
-            draft.write_bytes(data)
+        check_published(folder / name, data)
+    for name, data in files.items():
+        write_bytes(folder / name, data)
     return len(files)
 
 

@@ -12,7 +12,8 @@ from ffp.report.drawing.picture import animation, still
 from ffp.report.drawing.scene import Scene, make_scene
 from ffp.report.drawing.wording import wording_for
 from ffp.report.style import styled
-from ffp.support.files import replacing, write_text
+from ffp.support.files import write_bytes, write_text
+from ffp.support.overwriting import check_writable
 
 FORMATS = ("png", "svg", "pdf", "gif", "html", "vis")
 
@@ -52,6 +53,7 @@ def draw(
         raise InputError.at(path, None, "Ramos's visualiser knows only rounds. Draw a .html page.")
     if instance.is_uncertain and trial is None:
         raise InputError("with --chance, what burns is not known. `ffp simulate --out` maps it.")
+    check_writable(path, instance.provenance.files)
     verdict = verify(instance, strategy, trial, trial_seed)
     if format == "vis":
         write_text(path, _vis(instance, verdict))
@@ -68,8 +70,7 @@ def write_scene(scene: Scene, path: Path) -> None:
             data = animation(scene)
         else:
             data = still(scene, format)
-    with replacing(path) as draft:
-        draft.write_bytes(data)
+    write_bytes(path, data)
 
 
 def _vis(instance: Instance, verdict: Verdict) -> str:

@@ -13,18 +13,11 @@ from ffp.problem.instance import Instance
 from ffp.problem.rule_options import RuleOptions, TrialOptions
 from ffp.problem.strategy import LabelledStrategy
 from ffp.results.plan import plan_ahead
-from ffp.results.plan_files import (
-    PLAN_SUFFIXES,
-    check_plan_path,
-    files_of_plan,
-    is_plan,
-    write_as_plan,
-)
+from ffp.results.plan_files import PLAN_SUFFIXES, check_output, is_plan, write_as_plan
 from ffp.results.result import Result
 from ffp.runner.simulation import NOTHING, Settings, Simulated, simulations
 from ffp.runner.solve import instance_for
 from ffp.support.declarations import check_keywords, options_in, with_keywords
-from ffp.support.files import check_writable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,14 +82,14 @@ def simulate(
         if is_unsaid and not isinstance(instance, Instance):
             firefighters = strategy.firefighters
         strategy = strategy.strategy
-    made = instance_for(instance, firefighters, options)
-    if out is not None:
-        check_output(made, Path(out))
     several = (
         list(methods)
         if isinstance(methods, Iterable) and not isinstance(methods, str)
         else [methods]
     )
+    made = instance_for(instance, firefighters, options, several)
+    if out is not None:
+        check_chances_output(made, Path(out))
     settings, trials = Settings(time_limit, seed, solver, params), options_in(options, TrialOptions)
     done = simulations(made, strategy, several, trials, late, settings, watch or (lambda *_: None))
     if out is not None:
@@ -109,12 +102,10 @@ def subject_of(done: list[Simulated]) -> Simulated:
     return next((each for each in done if each.name != NOTHING), done[0])
 
 
-def check_output(instance: Instance, path: Path, inputs: Sequence[Path] = ()) -> None:
+def check_chances_output(instance: Instance, path: Path, inputs: Sequence[Path] = ()) -> None:
     if path.suffix.lower() not in (known := (*PLAN_SUFFIXES, *_MAPS)):
         raise InputError.at(path, None, unknown("kind of file", path.suffix, known))
-    check_plan_path(instance, path)
-    for file in files_of_plan(path):
-        check_writable(file, inputs)
+    check_output(instance, path, inputs)
 
 
 def write_output(done: Simulated, path: Path) -> None:

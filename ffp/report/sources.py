@@ -113,6 +113,5 @@ def _unfinished(folders: list[Path], runs: pd.DataFrame, selection: Selection) -
     names = {"variant": "method", "set": "set", "instance": "instance", "firefighters": "D"}
     if not folders:
         return pd.DataFrame(columns=[*names.values(), "seed"])
-    left = pd.concat([unfinished(each, runs) for each in folders], ignore_index=True)
-    left = left.drop_duplicates()
+    left = unfinished(folders, runs).reset_index(drop=True)
     return left.loc[selection.matches(left), [*names, "seed"]].rename(columns=names)

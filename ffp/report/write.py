@@ -4,6 +4,7 @@ import base64
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -14,7 +15,7 @@ from ffp.errors import InputError
 from ffp.planning.choosing import selection_of
 from ffp.report.cases import lined_up
 from ffp.report.cautions import notes
-from ffp.report.figure_entries import FigureEntry, figure_entries
+from ffp.report.figure_entries import figure_entries
 from ffp.report.formats import as_csv, as_latex, cell_text, cells_of, text_columns
 from ffp.report.outbreaks import by_chance
 from ffp.report.pages import render_page
@@ -23,7 +24,7 @@ from ffp.report.sources import gather
 from ffp.report.style import rendered, styled
 from ffp.report.traces import as_at
 from ffp.results.parts import result_folder
-from ffp.support.files import check_writable, replacing, write_text
+from ffp.support.overwriting import check_writable, replace_own_files
 from ffp.version import __version__
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
@@ -109,15 +110,12 @@ def write_report(
     if at is not None and len(runs):
         runs, remarks = _scored_at(runs, at)
     tables = [] if runs.empty else list(sections(runs, gathered))
-    for section in tables:
-        check_writable(folder / "tables" / f"{section.name}.csv", paths)
-    _remove_stale_tables(folder, tables, paths)
-    for section in tables:
-        _write_table(section, folder / "tables")
+    files = {name: data for section in tables for name, data in _files_of(section).items()}
     with styled():
-        drawn = (
-            [] if runs.empty else [(entry, _save(entry, folder)) for entry in figure_entries(runs)]
-        )
+        drawn = [] if runs.empty else [each for each in figure_entries(runs) if each.figure]
+        for entry, format in product(drawn, ("pdf", "png")):
+            assert entry.figure is not None
+            files[f"figures/{entry.name}.{format}"] = rendered(entry.figure, format)
     remarks += notes(runs, gathered)
     html = render_page(
         "report.html",
@@ -128,9 +126,11 @@ def write_report(
         notes=remarks,
         page_rows=_ROWS_ON_PAGE,
         tables=[_for_page(section) for section in tables],
-        figures=[(entry, base64.b64encode(png).decode()) for entry, png in drawn if png],
+        figures=[
+            (each, base64.b64encode(files[f"figures/{each.name}.png"]).decode()) for each in drawn
+        ],
     )
-    write_text(page, html)
+    replace_own_files(folder, {**files, page.name: _encoded(html)}, _linked_from(page), paths)
     return Report(page, [_brief(each) for each in tables if each.name in _HEADLINES], remarks)
 
 
@@ -143,35 +143,24 @@ def _scored_at(runs: pd.DataFrame, seconds: float) -> tuple[pd.DataFrame, list[s
     return cut, remarks
 
 
-def _remove_stale_tables(folder: Path, tables: list[Section], inputs: list[Path]) -> None:
-    """Those that the last page linked to and this one lacks, as they may be of other rows."""
-    page, kept = folder / "report.html", {path.resolve() for path in inputs}
-    last = page.read_text(errors="replace") if page.is_file() else ""
-    for name in set(re.findall(r'href="tables/(\w+)\.csv"', last)) - {each.name for each in tables}:
-        for path in (folder / "tables" / f"{name}.{suffix}" for suffix in ("csv", "tex")):
-            if path.resolve() not in kept:
-                path.unlink(missing_ok=True)
+def _linked_from(page: Path) -> list[str]:
+    """With itself, if it is a report's page."""
+    text = page.read_text(errors="replace") if page.is_file() else ""
+    links = re.findall(r'href="((?:tables|figures)/\w+\.\w+)"', text)
+    return [page.name, *links] if "<title>ffp report" in text else []
 
 
-def _save(entry: FigureEntry, folder: Path) -> bytes:
-    """Returns the PNG. A figure that no longer applies takes its old files with it."""
-    data = b""
-    for format in ("pdf", "png"):
-        path = folder / "figures" / f"{entry.name}.{format}"
-        if entry.figure is None:
-            path.unlink(missing_ok=True)
-            continue
-        data = rendered(entry.figure, format)
-        with replacing(path) as draft:
-            draft.write_bytes(data)
-    return data
-
-
-def _write_table(section: Section, folder: Path) -> None:
+def _files_of(section: Section) -> dict[str, bytes]:
     marked = section.marked
     frame, marks = (marked.spelled_out(), marked.marks) if marked else (section.frame, None)
-    write_text(folder / f"{section.name}.csv", as_csv(frame))
-    write_text(folder / f"{section.name}.tex", as_latex(section.frame, marks))
+    return {
+        f"tables/{section.name}.csv": _encoded(as_csv(frame)),
+        f"tables/{section.name}.tex": _encoded(as_latex(section.frame, marks)),
+    }
+
+
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="backslashreplace")
 
 
 def _for_page(section: Section) -> tuple[Section, list[list[str]], list[bool]]:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ffp.support.files import replacing
+from ffp.support.files import write_bytes
 
 CERTIFICATES_FOLDER = "certificates"
 
@@ -16,5 +16,4 @@ def keep_certificate(folder: Path, run_id: str, packed: bytes | None) -> None:
     if packed is None:
         certificate_path(folder, run_id).unlink(missing_ok=True)
         return
-    with replacing(certificate_path(folder, run_id)) as draft:
-        draft.write_bytes(packed)
+    write_bytes(certificate_path(folder, run_id), packed)

@@ -1,18 +1,20 @@
 """graphs.parquet: the graphs behind a folder's rows, so that it can be verified anywhere."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ffp.compatibility import (
     FIRST_GRAPH_COLUMNS,
     FIRST_RULE_OPTIONS,
     SECOND_GRAPH_COLUMNS,
+    rules_of_version_3,
     stored_rule_options,
 )
 from ffp.errors import InputError
@@ -83,9 +85,13 @@ def _row(instance: Instance, like: str) -> dict[str, Any]:
     return row
 
 
-def read_graphs(folder: Path) -> dict[str, Instance]:
+def read_graphs(folder: Path, wanted: Collection[str] | None = None) -> dict[str, Instance]:
     """By the fingerprint that each graph has now, whatever is stored beside it."""
     table, instances = _stored(folder), dict[str, Instance]()
+    if wanted is not None:
+        is_wanted = pc.is_in(table["fingerprint"], pa.array(wanted, pa.string()))
+        likes = table["like"].filter(is_wanted).combine_chunks()
+        table = table.filter(pc.or_(is_wanted, pc.is_in(table["fingerprint"], likes)))
     for cells in zip(*table.columns, strict=True):
         row = dict(zip(table.column_names, cells, strict=True))
         fires, like = tuple(row["fires"].as_py()), row["like"].as_py()
@@ -102,7 +108,7 @@ def read_graphs(folder: Path) -> dict[str, Instance]:
 def _instance(row: dict[str, Any], fires: tuple[int, ...], path: Path) -> Instance:
     edges, directed = row["edges"].values.to_numpy(), bool(row["directed"].as_py())
     graph = Graph.from_edges(row["labels"].as_py(), edges, directed)
-    options = json.loads(row["rules"].as_py() or "{}")
+    options = rules_of_version_3(json.loads(row["rules"].as_py() or "{}"))
     if row["ticks"].is_valid:
         ticks, about = row["ticks"].values.to_numpy(), json.loads(row["times"].as_py())
         if len(ticks) != len(graph.indices) or (ticks < 1).any():

@@ -9,10 +9,11 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from ffp.errors import InputError, InputWarning, quoted
+from ffp.errors import InputError, InputNote, quoted
 from ffp.results.parts import latest_rows, read_runs, result_folder
 
 Location = str | PathLike[str]
+_OUTCOME = ("status", "saved", "bound", "score", "score_bound", "code")
 
 
 def load_results(*folders: Location | Iterable[Location]) -> pd.DataFrame:
@@ -41,33 +42,31 @@ def load_results(*folders: Location | Iterable[Location]) -> pd.DataFrame:
     ]
     if not paths:
         raise InputError("name at least one result folder")
-    return as_frame(joined_rows(paths, [path.resolve().name for path in paths]))
+    every = stacked_rows(paths, [path.resolve().name for path in paths])
+    kept = latest_rows(every)
+    if clashing := clashes(every):
+        rows = as_frame(kept.select(["run_id", "folder"]))
+        counts = rows["folder"][rows["run_id"].isin(clashing)].value_counts()
+        sources = ", ".join(f"{count:,} from {quoted(name)}" for name, count in counts.items())
+        cause = f"runs with different results in several folders: {len(clashing):,}"
+        warnings.warn(f"{cause}. Kept: {sources}.", InputNote, stacklevel=2)
+    return as_frame(kept)
 
 
-def joined_rows(folders: list[Path], names: list[str]) -> Any:
-    """An Arrow table with one row for each run, and the name of the `folder` that it is from."""
+def stacked_rows(folders: list[Path], names: list[str]) -> Any:
+    """An Arrow table of their rows, each with the name of the `folder` that it is from."""
     tables = []
     for folder, name in zip(folders, names, strict=True):
         table = read_runs(folder)
         tables.append(table.append_column("folder", pa.repeat(pa.scalar(name), len(table))))
-    joined = pa.concat_tables(tables)
-    kept = latest_rows(joined)
-    if len(kept) < len(joined):
-        _warn_of_clashes(joined, kept)
-    return kept
+    return pa.concat_tables(tables).combine_chunks()
 
 
-def _warn_of_clashes(joined: Any, kept: Any) -> None:
-    outcomes = as_frame(joined.select(["run_id", "status", "saved", "bound"])).drop_duplicates()
-    clashing = outcomes["run_id"][outcomes["run_id"].duplicated()]
-    rows = as_frame(kept.select(["run_id", "folder"]))
-    counts = rows["folder"][rows["run_id"].isin(clashing)].value_counts()
-    if len(counts):
-        sources = ", ".join(f"{count:,} from {quoted(name)}" for name, count in counts.items())
-        message = (
-            f"runs with different results in several folders: {counts.sum():,}. Kept: {sources}."
-        )
-        warnings.warn(message, InputWarning, stacklevel=4)
+def clashes(rows: Any) -> list[str]:
+    """The ids of the runs that have several results among the rows. A failure is none."""
+    outcomes = as_frame(rows.select(["run_id", *_OUTCOME])).query("status != 'error'")
+    ids = outcomes.drop_duplicates()["run_id"]
+    return ids[ids.duplicated()].unique().tolist()
 
 
 def as_frame(table: Any) -> pd.DataFrame:

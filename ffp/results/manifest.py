@@ -13,7 +13,10 @@ from typing import Any
 
 import psutil
 
+from ffp.compatibility import reading_of_version_3
 from ffp.errors import InputError
+from ffp.graphs.parts import file_and_part
+from ffp.results.parts import result_folder
 from ffp.results.schema import check_version
 from ffp.support.files import write_text
 from ffp.support.text import read_text
@@ -58,9 +61,10 @@ def portable_text(text: str, folder: Path) -> str:
     return f"{found[1] or ''}{portable(Path(found[2]), folder)}" if found else text
 
 
-def located(written: str, folder: Path) -> Path:
+def located(written: str, folder: Path, is_resolved: bool = False) -> Path:
     """Where a path from a manifest leads."""
-    return Path(os.path.normpath(folder.resolve() / os.path.expanduser(written)))  # noqa: PTH111
+    base = folder if is_resolved else folder.resolve()
+    return Path(os.path.normpath(os.path.join(base, os.path.expanduser(written))))  # noqa: PTH111, PTH118
 
 
 def read_manifest(folder: Path) -> list[dict[str, Any]]:
@@ -73,6 +77,34 @@ def read_manifest(folder: Path) -> list[dict[str, Any]]:
     if not isinstance(manifest.get("invocations"), list):
         raise InputError.at(path, None, "it has no list of invocations. Move it away.")
     return manifest["invocations"]
+
+
+def reading_of_entry(
+    experiment: dict[str, Any], entry: dict[str, Any], folder: Path
+) -> dict[str, Any]:
+    """The options that one of an invocation's instances was read with."""
+    if "reading" in entry:
+        nodes = entry["reading"].get("nodes")
+        return entry["reading"] | {"nodes": nodes and located(nodes, folder)}
+    beside = experiment.get("nodes") and located(entry["path"], folder).parent / experiment["nodes"]
+    return reading_of_version_3(experiment) | {
+        "nodes": beside if beside and beside.exists() else None
+    }
+
+
+def inputs_of(source: Path) -> list[Path]:
+    """The files that a result folder's batches have read. Any other source is one file."""
+    if not source.is_dir():
+        return [source]
+    folder, paths = result_folder(source), list[Path]()
+    for invocation in read_manifest(folder):
+        experiment = invocation["experiment"]
+        written = [entry["path"] for entry in experiment["instances"] if entry["path"]]
+        written += [*experiment.get("inputs", ()), *(experiment.get("start") or ())]
+        paths += [located(path, folder) for path in written]
+        if "inputs" not in experiment:  # an earlier release kept only the words of its command
+            paths += [Path(word.rpartition("=")[2].lstrip("@")) for word in invocation["command"]]
+    return [file_and_part(path)[0] for path in dict.fromkeys(paths)]
 
 
 def add_invocation(folder: Path, invocation: dict[str, Any]) -> None:

@@ -1,23 +1,24 @@
 """The plan as features: in GeoJSON, which is in degrees, or in a GeoPackage."""
 
-import io
 import json
+import sqlite3
+import tempfile
 import warnings
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ffp.errors import InputNote, InputWarning, StorageError
-from ffp.graphs.geo.extra import INSTALL, optional
+from ffp.errors import StorageError
 from ffp.graphs.geo.systems import WGS84, System, gdal
 from ffp.graphs.grid import Grid
 from ffp.graphs.places import grid_of, shapes_of, system_of
 from ffp.problem.graph import Attributes
 from ffp.problem.positions import as_coordinate, coordinate_names
-from ffp.results.plan_rasters import on_grid, transform_of
-from ffp.support.files import replacing, write_text
+from ffp.results.plan_rasters import on_grid
+from ffp.support.files import write_bytes, write_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +32,7 @@ def write_geojson(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> N
     """A large raster has points only for its fires and defences, and areas for what burns."""
     grid, system, areas = grid_of(attributes), system_of(attributes), []
     if grid is not None and len(grid.cells) == len(plan) > MOST_CELLS_AS_POINTS:
-        areas = list(_burned_areas(grid, plan, path))
+        areas = list(_burned_areas(grid, plan))
         plan = plan[plan["state"].isin(["fire", "defended"])]
     rows = plan.astype(object).where(plan.notna(), None).to_dict("records")
     features = [*areas, *zip(_geometries(attributes, plan), rows, strict=True)]
@@ -66,21 +67,16 @@ def _geometries(attributes: Attributes, plan: "pd.DataFrame") -> list[Geometry]:
     ]
 
 
-def _burned_areas(
-    grid: Grid, plan: "pd.DataFrame", path: Path
-) -> Iterator[tuple[Geometry, dict[str, Any]]]:
+def _burned_areas(grid: Grid, plan: "pd.DataFrame") -> Iterator[tuple[Geometry, dict[str, Any]]]:
     """One for all that burns, or one for each tenth of `burn_chance`, which is rounded up."""
-    features = optional("rasterio.features")
-    if features is None:
-        cause = f"{path} has only the fires and the defences. For the burned area: {INSTALL}."
-        warnings.warn(cause, InputNote, stacklevel=2)
-        return
+    from rasterio import features
+
     has_chances = "burn_chance" in plan
     classes = np.ceil(10 * plan["burn_chance"] - 1e-9) if has_chances else plan["state"] == "burned"
     band = on_grid(grid, plan, classes, np.int16)
     polygons: dict[int, list[Any]] = {}
-    with gdal(path, "tracing the burned area") as rasterio:
-        for shape, value in features.shapes(band, band > 0, transform=transform_of(grid, rasterio)):
+    with gdal():
+        for shape, value in features.shapes(band, band > 0, transform=grid.transform):
             polygons.setdefault(int(value), []).append(shape["coordinates"])
     for value, rings in sorted(polygons.items()):
         about = {"burn_chance": value / 10} if has_chances else {}
@@ -92,14 +88,10 @@ def _burned_areas(
 
 
 def _in_degrees(geometries: list[Geometry], system: System | None, path: Path) -> list[Geometry]:
-    if system is None:
-        cause = "the graph has no known coordinate system, so these are its own coordinates"
-        advice = "A GIS will take them for degrees. Name the system with --crs."
-        warnings.warn(f"{path}: {cause}. {advice}", InputWarning, stacklevel=2)
-    if system in (None, WGS84) or not any(geometries):
-        return geometries
     assert system is not None
-    with gdal(path, "turning coordinates into degrees"):
+    if system == WGS84 or not any(geometries):
+        return list(map(_within_180, geometries))
+    with gdal():
         from rasterio._err import CPLE_BaseError
         from rasterio.warp import transform_geom
 
@@ -108,11 +100,28 @@ def _in_degrees(geometries: list[Geometry], system: System | None, path: Path) -
             turned = iter(transform_geom(system.text, WGS84.text, placed, precision=_DECIMALS))
         except (CPLE_BaseError, ValueError, TypeError):
             raise StorageError(f"{path}: the graph's places are not in {system.name}") from None
-    return [geometry and next(turned) for geometry in geometries]
+    return [geometry and _within_180(next(turned)) for geometry in geometries]
+
+
+def _within_180(geometry: Geometry) -> Geometry:
+    """238° east is 122° west."""
+
+    def turned(nested: Any) -> Any:
+        if not nested or not isinstance(nested[0], float):
+            return list(map(turned, nested))
+        longitude, *rest = nested
+        return (
+            nested if abs(longitude) <= 180 else [round((longitude + 180) % 360 - 180, 10), *rest]
+        )
+
+    return geometry and geometry | {"coordinates": turned(geometry["coordinates"])}
 
 
 def write_geopackage(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> None:
-    """In the input's system: its polygons, a square for each cell, or else points."""
+    """In the input's system: its polygons, a square for each cell, or else points.
+
+    The file's other layers stay.
+    """
     import pyarrow as pa
     import pyogrio
     import shapely
@@ -131,12 +140,41 @@ def write_geopackage(attributes: Attributes, plan: "pd.DataFrame", path: Path) -
         kind, shapes = "Point", np.where(np.isnan(places).any(axis=1), None, shapely.points(places))
     table = pa.Table.from_pandas(plan.set_axis(_field_names(plan), axis=1), preserve_index=False)
     table = table.append_column("geom", pa.array(shapely.to_wkb(shapes), pa.binary()))
-    data = io.BytesIO()
     settings = {"geometry_name": "geom", "geometry_type": kind, "crs": system and system.text}
-    with warnings.catch_warnings(action="ignore"):
-        pyogrio.write_arrow(table, data, layer="plan", driver="GPKG", **settings)
-    with replacing(path) as draft:
-        draft.write_bytes(data.getvalue())
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        draft, has_layers = Path(folder, "plan.gpkg"), path.is_file() and path.stat().st_size > 0
+        try:
+            if has_layers:
+                _copy_database(path, draft)
+            pyogrio.write_arrow(table, draft, layer="plan", driver="GPKG", **settings)
+            if not has_layers:
+                write_bytes(path, draft.read_bytes())
+            elif _contents(path) <= _contents(draft):  # pyogrio replaces a file that it cannot open
+                _copy_database(draft, path)
+            else:
+                raise StorageError(f"{path}: no layer can be added to it. Name another file.")
+        except (
+            sqlite3.Error,
+            pyogrio.errors.DataSourceError,
+            pyogrio.errors.DataLayerError,
+        ) as error:
+            raise StorageError(f"{path}: cannot be written: {error}") from None
+
+
+def _copy_database(source: Path, target: Path) -> None:
+    """In one transaction, which a GIS that has the file open takes part in."""
+
+    def give_up_if_busy(status: int, *_: int) -> None:
+        if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+            raise sqlite3.OperationalError("another program is using it")
+
+    with closing(sqlite3.connect(source)) as old, closing(sqlite3.connect(target)) as new:
+        old.backup(new, progress=give_up_if_busy)
+
+
+def _contents(path: Path) -> set[str]:
+    with closing(sqlite3.connect(path)) as database:
+        return {name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")}
 
 
 def _field_names(plan: "pd.DataFrame") -> list[str]:

@@ -1,20 +1,16 @@
 """The plan on a raster's own grid."""
 
 import io
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ffp.errors import InputWarning
-from ffp.graphs.geo.extra import optional
-from ffp.graphs.geo.side_files import side_paths
 from ffp.graphs.geo.systems import gdal
 from ffp.graphs.grid import Grid
 from ffp.graphs.places import grid_of
 from ffp.problem.graph import Attributes
-from ffp.support.files import replacing, write_text
+from ffp.support.files import write_bytes, write_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,16 +27,12 @@ def on_grid(grid: Grid, plan: "pd.DataFrame", cells: Any, kind: Any = np.float32
     return band.reshape(grid.codes.shape)
 
 
-def transform_of(grid: Grid, rasterio: Any) -> Any:
-    return rasterio.Affine(grid.cell_width, 0, grid.left, 0, -grid.cell_height, grid.top)
-
-
 def write_geotiff(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> None:
     grid = grid_of(attributes)
     assert grid is not None
     bands = {"state": plan["state"].map(STATE_CODES)}
     bands |= {name: plan[name] for name in _BANDS if name in plan.select_dtypes("number")}
-    with gdal(path, "writing a GeoTIFF") as rasterio, rasterio.MemoryFile() as memory:
+    with gdal() as rasterio, rasterio.MemoryFile() as memory:
         settings = {
             "driver": "GTiff",
             "height": grid.codes.shape[0],
@@ -48,8 +40,8 @@ def write_geotiff(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> N
             "count": len(bands),
             "dtype": "float32",
             "nodata": NODATA,
-            "crs": grid.system and grid.system.text,
-            "transform": transform_of(grid, rasterio),
+            "crs": grid.system.text if grid.system else None,
+            "transform": grid.transform,
             "compress": "deflate",
         }
         with memory.open(**settings) as file:
@@ -57,9 +49,7 @@ def write_geotiff(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> N
                 file.write(on_grid(grid, plan, cells), number)
                 file.set_band_description(number, name)
             file.update_tags(1, **STATE_CODES)
-        with replacing(path) as draft:
-            draft.write_bytes(memory.read())
-    _warn_of_stale_files(path, [each for each in side_paths(path) if each.stem != path.stem])
+        write_bytes(path, memory.read())
 
 
 def write_ascii(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> None:
@@ -81,16 +71,7 @@ def write_ascii(attributes: Attributes, plan: "pd.DataFrame", path: Path) -> Non
     else:
         np.savetxt(text, on_grid(grid, plan, plan["state"].map(STATE_CODES), np.int16), "%d")
     write_text(path, text.getvalue())
-    stale = side_paths(path)
-    if grid.system is not None and optional("rasterio") is not None:
-        with gdal(path, "writing a .prj") as rasterio:
+    if grid.system:
+        with gdal() as rasterio:
             system = rasterio.CRS.from_string(grid.system.text).to_wkt()
         write_text(path.with_suffix(".prj"), system)
-        stale = [each for each in stale if each != path.with_suffix(".prj")]
-    _warn_of_stale_files(path, stale)
-
-
-def _warn_of_stale_files(path: Path, stale: list[Path]) -> None:
-    for each in stale:
-        cause = f"{each} is older than {path.name}, but a GIS will read the two together"
-        warnings.warn(cause, InputWarning, stacklevel=2)

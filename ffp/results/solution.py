@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, StrictInt
 
-from ffp.compatibility import FORMER_READERS, needs_version_3, stored_rule_options
+from ffp.compatibility import reading_of_version_3, rules_of_version_3
 from ffp.errors import InputError
 from ffp.graphs.read_options import ReadOptions
 from ffp.problem.applying_rules import options_of
@@ -20,7 +20,7 @@ from ffp.results.result import Result
 from ffp.results.schema import check_version
 from ffp.support.validation import validated
 
-FORMAT_VERSION = 3  # a solution is written in the oldest version that holds it
+FORMAT_VERSION = 4
 
 
 class Claim(BaseModel):
@@ -50,7 +50,17 @@ class SolutionFile:
     read_options: ReadOptions  # how the graph was read when the solution was found
     rule_options: RuleOptions
     certificate: Path | None = None
-    may_be_misread: bool = False  # its release read some graphs otherwise
+    earlier_release: str | None = None  # that wrote it, if that read some files otherwise
+
+    @property
+    def crews(self) -> dict[str, Any]:
+        """The options that say how many firefighters it has, and when."""
+        rules = self.rule_options
+        if rules.releases:
+            return {"releases": rules.releases}
+        if rules.budget:
+            return {"budget": rules.budget, "cycle": rules.cycle}
+        return {"firefighters": self.claim.firefighters}
 
 
 def solution_json(
@@ -64,14 +74,13 @@ def solution_json(
 
     Files of speeds and wind are named by their path from the graph's folder, so that all can move.
     """
-    content: dict[str, Any] = {"format_version": 1, **result.record()}
+    content: dict[str, Any] = {"format_version": FORMAT_VERSION, **result.record()}
     if instance is not None and instance.in_force:
         options = vars(options_of(instance.rules, instance.graph))
         for name, source in (instance.rules.times.stated if instance.rules.times else {}).items():
             is_file = isinstance(source, Path)
             options[name] = _from(graph_folder, source) if is_file else source
-        content["format_version"] = 3 if needs_version_3(instance.in_force) else 2
-        content["rule_options"] = stored_rule_options(options)
+        content["rule_options"] = {key: each for key, each in options.items() if each is not None}
     content["started_at"] = result.started_at.isoformat()
     content["read_options"] = asdict(read_options or ReadOptions())
     if certificate is not None:
@@ -93,14 +102,18 @@ class _Stored(BaseModel):
 
 def read_solution(path: Path) -> SolutionFile:
     content = read_json_object(path)
-    check_version(path, content.get("format_version", 1), FORMAT_VERSION)
+    check_version(path, version := content.get("format_version", 1), FORMAT_VERSION)
+    if is_earlier := int(version) < 4 and isinstance(content.get("read_options"), dict):
+        content["read_options"] = reading_of_version_3(content["read_options"])
+    if isinstance(rules := content.get("rule_options"), dict):
+        content["rule_options"] = rules_of_version_3(rules) if int(version) < 4 else rules
     try:
         claim, stored = validated(Claim, content, "key"), validated(_Stored, content, "key")
     except InputError as error:
         raise InputError.at(path, None, f"not a solution: {error}") from None
     certificate = None if stored.certificate is None else path.parent / stored.certificate
-    is_old = content.get("version") in FORMER_READERS and claim.fingerprint is not None
-    return SolutionFile(claim, stored.read_options, stored.rule_options, certificate, is_old)
+    earlier = str(content.get("version")) if is_earlier else None
+    return SolutionFile(claim, stored.read_options, stored.rule_options, certificate, earlier)
 
 
 def claim_on(line: Line, has_d: bool = True) -> Claim:

@@ -18,12 +18,13 @@ from ffp.results.certificates import CERTIFICATES_FOLDER
 from ffp.results.graphs import GRAPHS_FILE
 from ffp.results.logs import LOGS_FOLDER
 from ffp.results.manifest import MANIFEST_FILE, add_invocation, read_manifest
-from ffp.results.parts import RUNS_FOLDER, merged, part_files, result_folder
+from ffp.results.parts import RUNS_FOLDER, merged, part_files
 from ffp.results.result import Result
 from ffp.results.schema import RUNS, write_table
-from ffp.results.todo import LOCK_FILE, TODO_FILE, RunningNote
+from ffp.results.todo import LOCK_FILE, TODO_FILE, RunningNote, read_todo
 from ffp.support.files import PARTIAL
 from ffp.support.locks import Held, locked
+from ffp.support.overwriting import check_inside
 
 _FLUSH_SECONDS = 0.7
 _PARTS_PER_MERGE = 32
@@ -46,12 +47,15 @@ class Store:
         if time.monotonic() - self._flushed_at >= _FLUSH_SECONDS:
             self.flush()
 
-    def flush(self) -> None:
-        if not self._waiting:
-            return
+    def record_invocation(self) -> None:
         if self._invocation is not None:
             add_invocation(self._folder, self._invocation)
             self._invocation = None
+
+    def flush(self) -> None:
+        if not self._waiting:
+            return
+        self.record_invocation()
         part = self._write(pa.Table.from_pylist([row.record() for row in self._waiting], RUNS))
         self._waiting, self._flushed_at = [], time.monotonic()
         for tier in self._tiers:
@@ -87,25 +91,16 @@ class Store:
         return path
 
 
-def files_of(source: Path) -> list[Path]:
-    """What a result folder cannot do without. Any other source is one file."""
-    if not source.is_dir():
-        return [source]
-    folder = result_folder(source)
-    kept = (folder / CERTIFICATES_FOLDER).glob("*")
-    return [
-        folder / MANIFEST_FILE,
-        folder / GRAPHS_FILE,
-        folder / TODO_FILE,
-        *part_files(folder),
-        *kept,
-    ]
-
-
 @contextmanager
 def open_store(folder: Path, invocation: dict[str, Any] | None) -> Iterator[Store]:
     """Lock the folder, and mend what a crash may have left. `invocation` goes in the manifest."""
-    lock = ExitStack()
+    lock, inner = (
+        ExitStack(),
+        [folder / each for each in (RUNS_FOLDER, LOGS_FOLDER, CERTIFICATES_FOLDER)],
+    )
+    own = [folder / each for each in (MANIFEST_FILE, GRAPHS_FILE, TODO_FILE, LOCK_FILE)]
+    files = (file for each in inner for file in each.glob("*") if file.is_symlink())
+    check_inside(folder, [*own, *inner, *files])
     try:
         (folder / RUNS_FOLDER).mkdir(parents=True, exist_ok=True)
         lock.enter_context(locked(folder / LOCK_FILE, patience=0.5))
@@ -116,15 +111,11 @@ def open_store(folder: Path, invocation: dict[str, Any] | None) -> Iterator[Stor
         cause = f"cannot hold results: {error.strerror}. Choose another --out."
         raise InputError.at(folder, None, cause) from None
     with lock:
-        for place in (
-            folder,
-            folder / RUNS_FOLDER,
-            folder / LOGS_FOLDER,
-            folder / CERTIFICATES_FOLDER,
-        ):
+        for place in (folder, *inner):
             for draft in place.glob(f".*{PARTIAL}"):
                 draft.unlink()
         read_manifest(folder)  # a damaged one is better found now than after the first run
+        read_todo(folder)
         store = Store(folder, invocation)
         store.tidy()
         try:

@@ -1,7 +1,6 @@
 """Running an experiment: skip what is done, feed the rest to Ray, and store each row."""
 
 import threading
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from os import PathLike
@@ -11,15 +10,16 @@ from typing import Any, Literal, Unpack
 from ffp.cluster.builders import check_local_cores
 from ffp.cluster.session import is_joined, ray_session
 from ffp.cluster.state import Batch
-from ffp.errors import InputError, InputWarning, StorageError
+from ffp.errors import InputError, StorageError
 from ffp.execution.interrupts import stop_on_signal
 from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.keywords import BatchKeywords, Location
 from ffp.planning.experiment import Experiment
 from ffp.planning.experiment_file import load_experiment
-from ffp.planning.plan import Plan, make_plan
+from ffp.planning.finished_earlier import plan_unless_finished
+from ffp.planning.plan import Plan
 from ffp.planning.quantities import available_cores, memory_bytes
-from ffp.planning.resuming import remaining
+from ffp.planning.resuming import last_setting, remaining
 from ffp.problem.rule_options import RuleOptions, TrialOptions
 from ffp.results.certificates import keep_certificate
 from ffp.results.graphs import add_graphs
@@ -42,6 +42,7 @@ def run_experiment(
     *,
     address: str | None = None,
     dry_run: bool = False,
+    trust_code: bool = False,
     watch: Watcher | None = None,
     instances: Entries | None = None,
     firefighters: Numbers | None = None,
@@ -75,6 +76,7 @@ def run_experiment(
         experiment: A TOML file; or a folder's `manifest.json`, to run that again into `out`.
         address: `"HOST:PORT"` or `"auto"`, to join a Ray cluster.
         dry_run: Whether only to work out what is done and what is left.
+        trust_code: Whether to run the code of methods that only that manifest holds.
         watch: Called several times a second with the `Batch` and the results since its last call.
         instances: Files, folders and globs, graphs, or tables such as `{"generate": "tree", "n":
             50}`.
@@ -93,7 +95,8 @@ def run_experiment(
         skip: `"twins"`, or what `start` shows to be `"proved"`, `"certified"` or `"open"`.
         shard: `"I/N"` runs the I-th of N parts of about equal work.
         half: One half of the instances, to tune on or to test on.
-        rerun: `"changed"` repeats the runs of your own method whose code has changed.
+        rerun: The runs of a method whose code has changed are always repeated. With `"changed"`,
+            their new rows replace the old ones, which otherwise stay.
         certify: Whether to check the proof of each run's bound.
         keep_certificates: Whether also to keep those proofs.
         **options: The fires, how graphs are read, and the rules.
@@ -113,19 +116,23 @@ def run_experiment(
     """
     keys = {key: value for key, value in locals().items() if key in Experiment.model_fields}
     keys |= options
-    plan = plan_of(None if experiment is None else Path(experiment), keys)
+    plan = plan_of(None if experiment is None else Path(experiment), keys, dry_run, trust_code)
     batch = run_plan(plan, address=address, dry_run=dry_run, watch=watch)
     if batch.interrupted:
         raise KeyboardInterrupt
     return batch
 
 
-def plan_of(path: Path | None, keys: Mapping[str, Any]) -> Plan:
+def plan_of(
+    path: Path | None, keys: Mapping[str, Any], dry_run: bool = False, trust_code: bool = False
+) -> Plan:
     if path is not None and path.name == MANIFEST_FILE:
         from ffp.planning.repeating import plan_again
 
-        return plan_again(path.parent, keys)
-    return make_plan(*load_experiment(path, keys))
+        return plan_again(path.parent, keys, dry_run, trust_code)
+    if trust_code:
+        raise InputError("--trust-code has no effect unless a folder's manifest.json is run.")
+    return plan_unless_finished(*load_experiment(path, keys))
 
 
 def run_plan(
@@ -144,17 +151,9 @@ def run_plan(
 
     def left() -> Batch:
         rest = remaining(plan.runs, plan.folder, experiment.rerun)
-        if rest.stale:
-            names = ", ".join(dict.fromkeys(run.variant.name for run in rest.stale))
-            warnings.warn(
-                f"{plan.folder}: the code of {names} has changed since {len(rest.stale):,} of its "
-                'runs. --rerun changed (in Python, rerun="changed") repeats them.',
-                InputWarning,
-                stacklevel=3,
-            )
         slots = max(1, cores // experiment.cores_per_run)
-        batch = Batch(plan.name, plan.folder, plan.runs, rest.runs, plan.solver, slots)
-        batch.changed = len(rest.stale)
+        batch = Batch(plan.name, plan.folder, rest.planned, rest.runs, plan.solver, slots)
+        batch.changed = rest.changed
         return batch
 
     if dry_run:
@@ -165,6 +164,8 @@ def run_plan(
         in_trials = (run.instance for run in plan.runs if run.instance.drawn)
         add_graphs(plan.folder, chain((loaded.instance for loaded in plan.instances), in_trials))
         batch = left()
+        if experiment.shard and last_setting(plan.folder, "digest") != plan.digest:
+            store.record_invocation()  # `combine` must know of a shard that adds no row
         if batch.todo or not plan.runs:
             write_todo(plan.folder, [run.definition() for run in batch.todo])
         batch.waiting_for = ("Ray to start" if local else "the cluster") if batch.todo else None

@@ -24,6 +24,7 @@ from ffp.problem.luck import Trial, in_trial
 from ffp.problem.merit import score_of
 from ffp.problem.objectives import SAVED
 from ffp.problem.outbreak import Outbreak, Tally
+from ffp.problem.playable import check_playable
 from ffp.problem.referee import referee
 from ffp.problem.rule_options import TrialOptions
 from ffp.problem.strategy import LabelledStrategy, Strategy, defended_in, rounds_of
@@ -105,6 +106,8 @@ def simulations(
     if late and strategy is None:
         raise InputError("--late delays a solution's defences. Name a solution.")
     has_luck = instance.is_uncertain or bool(instance.drawn)
+    options.check_luck(has_luck)
+    check_playable(instance, has_firefighters=strategy is not None)
     if (count := options.trials or (USUAL_TRIALS if has_luck else 1)) > MAX_RUNS:
         raise InputError(f"{count:,} trials are more than the limit of {MAX_RUNS:,}")
     trials = [Trial(number, options.trial_seed) for number in range(count)]
@@ -169,7 +172,16 @@ def _of_method(run: Run, instance: Instance, trials: list[Trial], watch: Watch) 
     if not instance.is_uncertain:
 
         def solve(played: Instance) -> Strategy:
-            return execute(replace(run, instance=played), method)[0].strategy or []
+            """A method that cannot meet the goals does its best without them."""
+            strategy = execute(replace(run, instance=played), method)[0].strategy
+            if (
+                strategy is None
+                and played.rules.has_goals
+                and not played.objective.finds_firefighters
+            ):
+                freed = replace(played, rules=replace(played.rules, protect=(), save=None))
+                strategy = execute(replace(run, instance=freed), method)[0].strategy
+            return strategy or []
 
         _with_certain_fires(done, run.instance, solve, trials, watch)
         return done

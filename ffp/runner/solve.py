@@ -2,7 +2,7 @@
 
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from os import PathLike
@@ -15,13 +15,14 @@ from ffp.execution.supervision import Observer, Outcome, Supervision
 from ffp.framework.method import Method, MethodFunction
 from ffp.framework.registry import DEFAULT_METHOD, load_method
 from ffp.framework.waits import Wait
+from ffp.graphs.graph_file import heeding_all
 from ffp.graphs.making import make_instance, with_rules
-from ffp.graphs.map_edge import warn_if_off_the_map
 from ffp.graphs.objects import GraphObject, graph_from
 from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.keywords import RunKeywords
 from ffp.planning.run import Progress, Run
 from ffp.planning.single import plan_run
+from ffp.planning.stored_plan import crews_of_plans
 from ffp.problem.instance import Instance
 from ffp.problem.rule_options import RuleOptions, TrialOptions, uses_edge_columns
 from ffp.problem.strategy import LabelledStrategy
@@ -87,7 +88,7 @@ def solve(
         ('optimal', 3, [['c']])
     """
     check_keywords(solve, options)
-    instance = instance_for(instance, firefighters, options)
+    instance = instance_for(instance, firefighters, options, [method])
     known = _strategy_in(start)
     path = None if certificate is None else Path(certificate)
     trials = options_in(options, TrialOptions)
@@ -109,9 +110,7 @@ def solve(
     if path is not None and progress.certified is False:
         cause = f"{path} was not written, as the run has no certificate for its bound"
         warnings.warn(cause, MethodWarning, stacklevel=2)
-    result = run.result(progress, cost).about(instance)
-    warn_if_off_the_map(instance, result.strategy)
-    return result
+    return run.result(progress, cost).about(instance)
 
 
 def _strategy_in(start: Any) -> LabelledStrategy | None:
@@ -149,16 +148,18 @@ def supervise(
         yield Supervision(run, worker, builders, memory_limit, observer).carry_out()
 
 
-def instance_for(given: Any, firefighters: int | None, options: Mapping[str, Any]) -> Instance:
+def instance_for(
+    given: Any, firefighters: int | None, options: Mapping[str, Any], methods: Iterable[Any] = ()
+) -> Instance:
     """From an Instance or a graph in memory."""
-    file = graph_from(
-        given, options_in(options, ReadOptions), uses_columns=uses_edge_columns(options)
-    )
+    reading = options_in(options, ReadOptions)
+    file = heeding_all(graph_from(given, reading, uses_columns=uses_edge_columns(options)))
     if not isinstance(given, Instance):
-        return make_instance(file, options, firefighters)
-    if given_in(options, FireOptions) or options.get("nodes") is not None:
+        crews = crews_of_plans(methods, {**options, "firefighters": firefighters})
+        return make_instance(file, {**options, **crews}, crews.get("firefighters", firefighters))
+    if given_in(options, FireOptions) or reading.nodes is not None or reading.crs is not None:
         raise InputError(
-            "an Instance has its fires already: give `fires` and `nodes` when you make it"
+            "an Instance has its fires already: give `fires`, `nodes` and `crs` when you make it"
         )
     if firefighters is None and not given_in(options, RuleOptions):
         return given

@@ -10,6 +10,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypeVar
 
+from ffp.errors import InputError, unknown
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Group = TypeVar("Group")
 Kind = Literal[
@@ -38,6 +40,17 @@ def option(kind: Kind, help: str, metavar: str | None = None, **more: Any) -> An
     """`more` may hold a `default`, and the other fields of `Declaration`."""
     default = more.pop("default", None)
     return field(default=default, metadata={Declaration: Declaration(kind, help, metavar, **more)})
+
+
+def one_of(flag: str, *words: str) -> Callable[[Any], str]:
+    """The `parse` of an option that takes one of a few words."""
+
+    def parse(given: Any) -> str:
+        if given not in words:
+            raise InputError(unknown(f"value of --{flag}", given, words))
+        return given
+
+    return parse
 
 
 def declarations(*groups: Any) -> dict[str, Declaration]:

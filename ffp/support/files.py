@@ -1,11 +1,11 @@
 """Writing a file so that it is either whole or absent."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ffp.errors import InputError, StorageError
+from ffp.errors import StorageError
 
 PARTIAL = ".partial"
 
@@ -62,24 +62,9 @@ def write_text(path: Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
 
 
-def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Fail before the work is done, rather than after, if its result cannot go to this file."""
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
-    if path.is_file() and any(_is_same(path, source) for source in inputs):
-        raise InputError.at(
-            path, None, "this is the input, which would be lost. Name another file."
-        )
-    if path.is_dir():
-        raise InputError.at(path, None, "this is a folder. Name a file to write.")
-    if not folder.is_dir() or not os.access(path if path.exists() else folder, os.W_OK):
-        raise InputError.at(path, None, f"cannot be written: {folder} is not a writable folder")
-
-
-def _is_same(path: Path, other: Path) -> bool:
-    try:
-        return path.samefile(other.expanduser())
-    except (OSError, ValueError, RuntimeError):  # it may be any text, such as a label
-        return False
+def write_bytes(path: Path, data: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(data)
 
 
 def _sync(path: Path) -> None:

@@ -1,13 +1,13 @@
 """The one place where a user's file becomes text, however it was encoded."""
 
-import codecs
+import json
 import re
 import warnings
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from ffp.errors import InputError, InputNote, InputWarning, quoted
+from ffp.errors import InputError, InputNote, quoted
 from ffp.support.packing import MAX_BYTES, Blob, read_blob
 
 _NOT_TEXT = {
@@ -20,13 +20,6 @@ _NOT_TEXT = {
     rb"(RDX\d\n)?X\n\x00": "an R object",
     rb"ARROW1\x00": "a Feather file",
 }
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 @dataclass(frozen=True)
@@ -38,9 +31,6 @@ class Source:
 
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError.at(self.path, line, cause)
-
-    def doubt(self, message: str) -> None:
-        warnings.warn(f"{self.path}: {message}", InputWarning, stacklevel=2)
 
     def note(self, message: str) -> None:
         warnings.warn(f"{self.path}: {message}", InputNote, stacklevel=2)
@@ -73,6 +63,7 @@ def read_text(
 
 
 def as_text(blob: Blob, encoding: str | None = None) -> Source:
+    """`encoding` is the code page of a file that is not Unicode."""
     path, data = blob.path, blob.data
     for mark, kind in _NOT_TEXT.items():
         if re.match(mark, data) and (b"\0" in data[:400] or not data[:400].isascii()):
@@ -88,41 +79,15 @@ def as_text(blob: Blob, encoding: str | None = None) -> Source:
     return Source(path, text)
 
 
-def _decode(path: Path, data: bytes, encoding: str | None) -> str:
-    encoding = encoding or _marked_encoding(data)
-    try:
-        return data.decode(encoding or "utf-8")
-    except (LookupError, TypeError):
-        cause = f"unknown encoding {quoted(encoding)}. Try --encoding utf-8 or cp1252."
-        raise InputError.at(path, None, cause) from None
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        # Good UTF-8 beside the bad byte means a damaged or mixed file, not another code page.
-        if encoding is None and data.decode(errors="ignore").isascii():
-            try:
-                text = data.decode("cp1252")
-            except UnicodeDecodeError:
-                pass
-            else:
-                Source(path, text).doubt(
-                    f"line {line} is not UTF-8, so the file was read as Windows-1252. "
-                    "If accents look wrong, name the code page with --encoding."
-                )
-                return text
-        cause = f"not valid {encoding or 'UTF-8'} text. Save it as UTF-8, or pass --encoding."
-        raise InputError.at(path, line, cause) from None
-    except ValueError as error:
-        raise InputError.at(path, None, f"not valid {encoding} text: {error}") from None
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, name in _MARKS:
-        if data.startswith(mark):
-            return name
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > max(3 * min(even, odd), len(data[:400]) // 6):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", data[:200])
-    if declared and not declared[1].lower().startswith(b"utf"):
-        return declared[1].decode()
-    return None
+def _decode(path: Path, data: bytes, code_page: str | None) -> str:
+    """No code page is guessed: in a short file, another one garbles names and raises nothing."""
+    for encoding in filter(None, [json.detect_encoding(data), code_page]):
+        try:
+            return data.decode(encoding)
+        except UnicodeError as error:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        except LookupError:
+            cause = f"unknown encoding {quoted(encoding)}. Try --encoding cp1252."
+            raise InputError.at(path, None, cause) from None
+    cause = f"not valid {code_page or 'UTF-8'} text. Save it as UTF-8, or name its code page"
+    raise InputError.at(path, line, f"{cause}, as in --encoding cp1252 for Western Windows.")

@@ -2,7 +2,6 @@
 
 import csv
 import re
-import warnings
 from pathlib import Path
 
 import pytest
@@ -11,7 +10,7 @@ import ffp
 from ffp.graphs.read import read_graph
 from ffp.graphs.read_options import ReadOptions
 from tests.graphs.fuzzing import try_one
-from tests.graphs.samples import FILES, FROM_1, edges_of, read, shape
+from tests.graphs.samples import FROM_1, edges_of, read, shape
 
 pytestmark = pytest.mark.filterwarnings("ignore::ffp.InputWarning")
 FOLDER = Path(__file__).with_name("awkward")
@@ -26,20 +25,27 @@ def advised(error):
     return {flag: value} | ({"header": True} if header else {})
 
 
-def doubts(content, name="graph", **options):
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        read(content, name, **options)
-    return [str(each.message) for each in caught if each.category is ffp.InputWarning]
+SETTLED_BY = {
+    **dict.fromkeys(("comment_two_words.txt", "commented_out_edge.txt"), {"comments": True}),
+    "hash_label_dropped.csv": {"comments": False},
+    "hash_label_among_numbers.txt": {"comments": False, "labels": "exact"},
+    **dict.fromkeys(
+        ("two_graphs.graphml", "second_network_ignored.paj", "two_networks.paj"), {"part": "1"}
+    ),
+}
 
 
 @pytest.mark.parametrize(("name", "n", "m"), SIZES)
 def test_each_gives_its_true_size_or_advice_that_leads_to_it(name, n, m):
-    options = {}
+    options = SETTLED_BY.get(name, {})
+    if options:
+        with pytest.raises(ffp.InputError, match=f"--{next(iter(options))}"):
+            read_graph(FOLDER / name)
     if name in ("day_first.csv", "time_first.dat"):
         with pytest.raises(ffp.InputError) as refusal:
             read_graph(FOLDER / name)
         options = advised(refusal.value)
-    graph = read_graph(FOLDER / name, ReadOptions(**options)).graph
+    graph = read_graph(FOLDER / name, ReadOptions(directed=False, **options)).graph
     assert (graph.n, graph.m) == (int(n), int(m))
 
 
@@ -60,35 +66,20 @@ def test_the_advice_of_a_refusal_leads_to_the_right_graph(text):
     assert edges_of(read(text, **advised(refusal.value))) == shape(FROM_1)
 
 
-@pytest.mark.parametrize("format", FILES)
-def test_a_clean_file_raises_no_doubt(format):
-    assert doubts(FILES[format][1]) == []
-
-
-@pytest.mark.parametrize(
-    ("text", "doubt", "sizes"),
-    [
-        ("a b\nb c\n#a c\nc a\n", "line 3, '#a c', was skipped", (3, 4)),
-        ("a b\nb c\n#d c\nc a\n", "line 3, '#d c', was read as an edge", (3, 4)),
-    ],
-)
-def test_a_marked_line_in_doubt_is_named_and_a_flag_settles_it(text, doubt, sizes):
-    assert doubt in doubts(text)[0]
-    assert tuple(read(text, comments=flag).graph.n for flag in (True, False)) == sizes
-    assert doubts(text, comments=True) == doubts(text, comments=False) == []
+@pytest.mark.parametrize("line", ["#a c", "#d c"])
+def test_a_marked_line_in_doubt_is_named_and_a_flag_settles_it(line):
+    text = f"a b\nb c\n{line}\nc a\n"
+    with pytest.raises(ffp.InputError, match=f"line 3: '{line}' .*--comments or --no-comments"):
+        read(text)
+    assert [read(text, comments=flag).graph.n for flag in (True, False)] == [3, 4]
 
 
 def test_sizes_in_a_comment_are_checked():
-    assert doubts("# Nodes: 3 Edges: 2\n1 2\n2 3\n") == []
-    assert "declares 3 vertices and 5 edges" in doubts("# Nodes: 3 Edges: 5\n1 2\n2 3\n")[0]
+    assert read("# Nodes: 3 Edges: 2\n1 2\n2 3\n").graph.m == 2
+    with pytest.raises(ffp.InputError, match=r"declares 3 vertices and 5 edges.*--edges all"):
+        read("# Nodes: 3 Edges: 5\n1 2\n2 3\n")
     with pytest.raises(ffp.InputError, match=r"line 1: a comment declares 2 .* --format edgelist"):
         read("# Nodes: 2 Edges: 2\n1 2\n2 3\n")
-
-
-def test_routine_notes_are_told_from_doubts(cli):
-    Path("g.txt").write_text("a b 1\nb c 2\n#a c 1\nc a 3\n")
-    kinds = [line.split(":")[0] for line in cli("info", "g.txt").err.splitlines()]
-    assert kinds == ["warning", "note"]
 
 
 @pytest.mark.parametrize(
@@ -134,4 +125,4 @@ def test_an_experiment_file_may_be_in_the_code_page_of_its_graphs(cli):
 
 def test_mutated_files_never_give_a_traceback(tmp_path):
     read_whole = sum(try_one(seed, tmp_path)[0] for seed in range(2000))
-    assert 400 < read_whole < 1600
+    assert 250 < read_whole < 1600

@@ -4,13 +4,13 @@ import bz2
 import csv
 import gzip
 import re
-import warnings
 from pathlib import Path
 
 import pytest
 
 import ffp
 from ffp.graphs.read import read_graph
+from ffp.graphs.read_options import ReadOptions
 from ffp.support.text import read_text
 from tests.graphs.samples import FILES, FROM_0, edges_of, read, shape
 
@@ -42,7 +42,7 @@ UNTITLED = ("adjlist", "json", "graph6", "sparse6", "tgf", "lgl")  # they leave 
 )
 def test_each_format_is_known_by_content_however_it_is_saved(format, saving):
     labels, text = FILES[format]
-    file = read(SAVINGS[saving](text))
+    file = read(SAVINGS[saving](text), encoding="cp1252" if saving == "cp1252" else None)
     assert (file.graph.n, edges_of(file)) == (4, shape(labels))
 
 
@@ -79,11 +79,21 @@ def test_another_delimiter_in_one_label_does_not_change_the_dialect(last):
 
 
 @pytest.mark.parametrize(
-    "pair", [("3", "3.0"), ("a b", "a\xa0b"), ("é", "e\u0301"), ("3", "3E+00"), ("Ann", "ANN")]
+    "pair",
+    [
+        ("3", "3.0"),
+        ("a b", "a\xa0b"),
+        ("é", "e\u0301"),
+        ("3", "3E+00"),
+        ("Ann", "ANN"),
+        ("7", "007"),
+    ],
 )
-def test_labels_that_look_alike_are_kept_apart_and_pointed_out(pair):
-    with pytest.warns(ffp.InputWarning, match="look alike, but are two vertices"):
-        assert read("source,target\n{},1\n{},1\n".format(*pair)).graph.n == 3
+def test_labels_that_look_alike_stop_unless_they_are_said_to_be_exact(pair):
+    text = "source,target\n{},1\n{},1\n".format(*pair)
+    with pytest.raises(ffp.InputError, match=r"look alike.*--labels exact"):
+        read(text)
+    assert read(text, labels="exact").graph.n == 3
 
 
 def test_labels_that_begin_like_comments_are_kept():
@@ -123,30 +133,31 @@ def test_an_unclear_table_names_the_option_that_settles_it(text, option, value, 
     assert edges_of(read(text, **{option: value})) == shape(labels)
 
 
-def test_a_first_row_that_may_be_a_header_is_pointed_out():
+def test_a_first_row_that_may_be_a_header_stops():
     text = "me,you\na,b\na,c\nb,c\nc,d\n"
-    with pytest.warns(ffp.InputWarning, match="line 1.*pass --header"):
-        assert read(text).graph.n == 6
+    with pytest.raises(ffp.InputError, match=r"line 1.*--header or --no-header"):
+        read(text)
+    assert read(text, header=False).graph.n == 6
     assert edges_of(read(text, header=True)) == shape("abcd")
 
 
 def test_what_is_dropped_is_said_in_one_note():
     with pytest.warns(ffp.InputWarning) as notes:
-        read("% asym\n1 2 5\n2 1 5\n3 3 5\n2 3 5\n")
+        read("% asym\n1 2 5\n2 1 5\n3 3 5\n2 3 5\n", directed=False)
     assert len(notes) == 1
     assert "1 repeated edge, 1 self-loop, directions, weights" in str(notes[0].message)
 
 
-def test_a_code_page_is_announced_and_can_be_named():
+def test_a_code_page_is_never_guessed_and_can_be_named():
     data = "Łódź,b\nb,c\n".encode("cp1250")
-    with pytest.warns(ffp.InputWarning, match="Windows-1252.*--encoding"):
+    with pytest.raises(ffp.InputError, match=r"line 1: not valid UTF-8.*--encoding"):
         read(data)
     assert "Łódź" in read(data, encoding="cp1250").graph.labels
 
 
-def test_a_wrong_edge_count_warns_with_both_counts_and_either_reading_can_be_had():
+def test_a_wrong_edge_count_is_noted_with_both_counts_and_either_reading_can_be_had():
     text = "1\n4\n2\n0\n2\n0 3\n0 1\n1 2\n2 3\n"
-    with pytest.warns(ffp.InputWarning, match="declares 2 edges, but the file lists 3"):
+    with pytest.warns(ffp.InputWarning, match="declares 2 edges, but lists 3"):
         file = read(text)
     assert (file.graph.m, file.fires) == (3, (0, 3))
     assert edges_of(read(text, edges="declared")) == {frozenset("01"), frozenset("12")}
@@ -175,7 +186,7 @@ BOMB += "<graphml>&b;</graphml>"
         ("g.csv", "a,b\nb,\nc,d\n", "line 2: expected an edge's two endpoints"),
         ("g.csv", 'a,b\n"b,c\nc,d\n', "line 2: the quotes"),
         ("g.csv", "source,target\na,b\nSmith, J,b\n", "line 3: this row has 3 cells"),
-        ("g.txt", "Ann Lee Bob Ray\nBob Ray Cy Young\n", "line 1: it is unclear"),
+        ("g.txt", "Ann Lee Bob Ray\nAnn Lee Cy Young\n", "line 1: .*put them in quotes"),
         ("g.gml", "graph [\n node [ id 0 ]\n edge [ = ] ]\n", "line 3: bad GML"),
         (
             "g.graphml",
@@ -210,17 +221,17 @@ def test_an_archive_that_unpacks_past_the_limit_is_refused():
 def test_a_format_that_states_its_size_notices_every_truncation(format):
     lines = FILES[format][1].splitlines(keepends=True)
     for kept in range(len(lines)):
-        with (
-            warnings.catch_warnings(action="error"),
-            pytest.raises((ffp.InputError, ffp.InputWarning)),
-        ):
+        with pytest.raises(ffp.InputError):
             read("".join(lines[:kept]), format=format)
 
 
 def test_real_files_read_at_their_true_size(shared):
     with (shared / "graphs/SOURCES.tsv").open() as sources:
         rows = list(csv.DictReader(sources, delimiter="\t"))
-    graphs = [read_graph(shared / "graphs" / row["file"]).graph for row in rows]
+    graphs = [
+        read_graph(shared / "graphs" / row["file"], ReadOptions(directed=False)).graph
+        for row in rows
+    ]
     assert len(rows) == 9
     assert [(graph.n, graph.m) for graph in graphs] == [
         (int(row["vertices"]), int(row["simple_undirected_edges"])) for row in rows

@@ -25,9 +25,13 @@ def files(in_own_folder):
     shutil.copytree(HERE / "gis", ".", dirs_exist_ok=True)
 
 
+def with_all_burning(arguments):
+    return [*arguments.split(), *["--unburnable", "none"] * ("--unburnable" not in arguments)]
+
+
 @pytest.fixture
 def without_the_extra(monkeypatch):
-    for name in ("rasterio", "rasterio.features", "pyogrio", "shapely"):
+    for name in ("pyogrio", "shapely"):
         monkeypatch.setitem(sys.modules, name, None)
 
 
@@ -39,15 +43,15 @@ def without_the_extra(monkeypatch):
         ("sidecar_mask.tif", 9, 13, "^$"),
         ("null_nodata.asc", 9, 13, "^$"),
         ("float_code.tif --unburnable 0.1", 9, 13, "^$"),
-        ("plain.asc --unburnable 7", 12, 29, "no cell has a code"),
-        ("second_fill.tif", 12, 29, "-9999, which looks like NODATA"),
+        ("plain.asc --unburnable 7", 12, 29, "no cell of a raster has"),
+        ("second_fill.tif --unburnable=-9999", 9, 13, "^$"),
         ("grass.asc", 12, 29, "^$"),
         ("decimal_comma.asc", 12, 29, "^$"),
         ("south_up.tif", 12, 29, "^$"),
         ("bands.tif::fuel", 12, 29, "^$"),
-        ("infector_header.csv", 5, 4, "^$"),
+        ("infector_header.csv --directed", 5, 4, "^$"),
         ("unknown_infector.csv --skip-missing", 8, 2, "stood for no vertex"),
-        ("two_infectors.csv", 6, 4, "'c2, c3' was read as one vertex"),
+        ("two_infectors.csv --labels exact --directed", 6, 4, "^$"),
         ("bare_net.tntp", 3, 2, "^note[^\n]*\n$"),
         ("long_ids_net.tntp", 3, 2, "^note[^\n]*\n$"),
         ("flag_one.gwt", 3, 2, "^note[^\n]*\n$"),
@@ -57,11 +61,11 @@ def without_the_extra(monkeypatch):
         ("stands.geojson", 5, 4, "labelled by 'id'"),
         ("stands.parquet", 5, 4, "labelled by 'id'"),
         ("roads.parquet", 4, 3, "^note"),
-        ("with_prj.asc --crs EPSG:32611", 12, 29, "it is in EPSG:32610"),
+        ("with_prj.asc --crs EPSG:32610", 12, 29, "^$"),
     ],
 )
 def test_a_file_is_read_as_gdal_or_its_own_field_reads_it(cli, arguments, n, m, said):
-    ran = cli("info", *arguments.split(), "--json")
+    ran = cli("info", *with_all_burning(arguments), "--json")
     assert [json.loads(ran.out)[key] for key in "nm"] == [n, m]
     assert re.search(said, ran.err), ran.err
 
@@ -70,8 +74,7 @@ def test_a_file_is_read_as_gdal_or_its_own_field_reads_it(cli, arguments, n, m, 
     ("arguments", "fire", "said"),
     [
         ("world_file.tif --fire-at 500015,4200075", "1", "^$"),
-        ("lake.asc --unburnable 102 --fire-at 450,450", "23", "unburnable .* moved 200 "),
-        ("with_prj.asc --fire-at 499990,4200075", "1", "warning: .*off the map.* moved 25 m"),
+        ("lake.asc --unburnable 102 --fire-at 450,450", "23", "unburnable .* 200 map units away"),
         ("padded_net.tntp --fire-at 2.5,2.25", "2", "^note[^\n]*\n$"),
         ("shifted_net.tntp --fire-at 150.1,-27.1", "1", "^note[^\n]*\n$"),
         ("chain.csv --nodes capitals.csv --fire test=positive", "2", "joined on the column 'ID'"),
@@ -79,7 +82,7 @@ def test_a_file_is_read_as_gdal_or_its_own_field_reads_it(cli, arguments, n, m, 
     ],
 )
 def test_the_fire_starts_where_it_is_meant_to(cli, arguments, fire, said):
-    ran = cli("info", *arguments.split(), "--json")
+    ran = cli("info", *with_all_burning(arguments), "--json")
     assert json.loads(ran.out)["fires"] == [fire]
     assert re.search(said, ran.err), ran.err
 
@@ -90,12 +93,13 @@ def test_the_fire_starts_where_it_is_meant_to(cli, arguments, fire, said):
         ("chain.csv --nodes row_number_id.csv", "'id' and 'case_no' could each"),
         ("by_position.gal --nodes by_position.csv", "'state_code' holds only 3"),
         ("plain.asc --fire @ignitions.csv", "one label a line"),
-        ("plain.asc --fire-at 4200075,500015", "far from every vertex.*Give x first"),
+        ("plain.asc --fire-at 4200075,500015", "off the map.*Give x first"),
+        ("with_prj.asc --fire-at 499990,4200075", "off the map"),
+        ("with_prj.asc --fire 1 --crs EPSG:32611", "names a system of its own"),
         ("lake.asc --unburnable 102 --fire 41", "cell 41 cannot burn"),
         ("null_nodata.asc --fire 3", "cell 3 is NODATA"),
         ("bands.tif --part fuel --fire 1 --values bands.tif", "FILE::NAME_OR_NUMBER"),
-        ("plain.asc --fire 1 --speed coarse_values.asc", "cells of 90 .* cells of 30"),
-        ("with_prj.asc --fire 1 --values local_albers.tif", "the landscape in EPSG:32610"),
+        ("with_prj.asc --fire 1 --values local_albers.tif", "does not overlap the landscape"),
         ("plain.asc --crs EPSG:1", "--crs takes"),
         ("chain.csv --fire 1 --protect edge", "needs a raster"),
         ("plain.asc --fire 1 --out plan.xlsx", "writes no .xlsx"),
@@ -105,19 +109,20 @@ def test_the_fire_starts_where_it_is_meant_to(cli, arguments, fire, said):
     ],
 )
 def test_what_is_doubtful_is_refused_before_solving(cli, arguments, cause):
-    ran = cli("solve", *arguments.split())
+    ran = cli("solve", *with_all_burning(arguments))
     assert (ran.status, ran.out, bool(re.search(cause, ran.err))) == (2, "", True), ran.err
 
 
-def test_layers_come_from_bands_and_bare_grids_and_a_stray_one_is_warned_of():
+def test_layers_come_from_bands_and_bare_grids_and_coarser_grids():
     def total(values):
-        return ffp.read_instance("plain.asc", fires=1, values=values).rules.values.numbers.sum()
+        return ffp.read_instance(
+            "plain.asc", fires=1, unburnable="none", values=values
+        ).rules.values.numbers.sum()
 
     Path("saved.csv").write_text('"5","2","9","8",\n\n3,5,8,1,\n4,4,7,6,\n')
     assert total("grid_values.csv") == total("saved.csv") == 62
     assert total("bands.tif::worth") == total("bands.tif::3") != total("bands.tif::fuel")
-    with pytest.warns(ffp.InputWarning, match="cells of 90"):
-        assert total("coarse_values.asc") == 33
+    assert total("coarse_values.asc") == 12  # the map lies under its first two cells
 
 
 def test_side_files_are_found_in_archives_and_beside_packed_files_and_are_no_graphs():
@@ -129,16 +134,24 @@ def test_side_files_are_found_in_archives_and_beside_packed_files_and_are_no_gra
         gzip.compress(Path("sidecar_nodata.tif").read_bytes())
     )
     sizes = [
-        ffp.read_instance(name, fires=1).n for name in ("r.zip", "s.zip", "sidecar_nodata.tif.gz")
+        ffp.read_instance(name, fires=1, unburnable="none").n
+        for name in ("r.zip", "s.zip", "sidecar_nodata.tif.gz")
     ]
     assert sizes == [9, 5, 9]
-    assert len(ffp.run_experiment(instances="gis_folder", fires="degree", dry_run=True).runs) == 1
+    assert (
+        len(
+            ffp.run_experiment(
+                instances="gis_folder", fires="degree", unburnable="none", dry_run=True
+            ).runs
+        )
+        == 1
+    )
     Path("stands.dbf").unlink()
     with pytest.raises(ffp.InputError, match=r"needs its \.dbf"):
         ffp.read_instance("stands.shp", fires=1)
 
 
-def test_a_polygon_without_its_shape_is_warned_of():
+def test_a_polygon_without_its_shape_is_noted():
     content = json.loads(Path("stands.geojson").read_text())
     content["features"][0]["geometry"] = None
     Path("stands.geojson").write_text(json.dumps(content))
@@ -179,16 +192,13 @@ def test_a_geopackage_whose_system_is_not_utf_8_is_damaged(cli):
 
 
 def test_without_the_extra_a_file_says_what_it_needs(cli, without_the_extra):
-    for name in ("stands.shp", "stands.gpkg", "stands.geojson", "grass.asc", "south_up.tif"):
+    for name in ("stands.shp", "stands.gpkg", "stands.geojson", "stands.parquet"):
         ran = cli("info", name)
         assert (ran.status, "extra `geo`" in ran.err) == (2, True)
-    assert cli("info", "plain.asc").err == ""
-    assert "with_prj.prj beside it was not read" in cli("info", "with_prj.asc").err
-    assert "shapes were not read" in cli("info", "chain.csv", "--nodes", "stands.parquet").err
     assert cli("info", "roads.parquet").status == 0
-    flags = ("solve", "plain.asc", "--fire", 1, "--method", "greedy", "--out")
-    assert "extra `geo`" in cli(*flags, "plan.tif").err
-    assert cli(*flags, "plan.asc").status == 0
+    flags = ("solve", *with_all_burning("with_prj.asc --fire 1 --edge closed --method greedy"))
+    assert "extra `geo`" in cli(*flags, "--out", "plan.gpkg").err
+    assert cli(*flags, *(f"--out=plan.{each}" for each in ("tif", "asc", "geojson"))).status == 0
 
 
 @pytest.mark.parametrize(
@@ -208,8 +218,9 @@ def test_the_infector_is_the_source_whichever_column_comes_first(header):
 @pytest.mark.parametrize("word", ["unknown", "Unknown", "?", "-99", "N/A", "none"])
 def test_a_placeholder_never_becomes_a_hub_in_silence(word):
     Path("list.csv").write_text(f"from,to\n{word},1\n{word},2\n2,3\n")
-    with pytest.warns(ffp.InputWarning, match="became a vertex, with 2 edges"):
+    with pytest.raises(ffp.InputError, match=r"line 2: .*--skip-missing.*--no-skip-missing"):
         ffp.read_instance("list.csv", fires=1)
+    assert ffp.read_instance("list.csv", fires=1, skip_missing=False).m == 3
     assert ffp.read_instance("list.csv", fires=1, skip_missing=True).m == 1
 
 
@@ -223,9 +234,10 @@ def test_a_negative_label_among_others_is_no_placeholder():
     "graph",
     ["float_nodata.asc", "sidecar_mask.tif", "grass.asc", "infector_second.csv", "chain.csv"],
 )
-def test_a_solution_that_was_found_under_an_old_reading_still_verifies(cli, graph):
+def test_a_solution_of_a_file_that_was_misread_loads_and_must_be_solved_again(cli, graph):
     shutil.copy(ROOT / "tests/results/release_0_4/misread" / f"{graph}.json", "old.json")
     ran = cli("verify", graph, "old.json")
-    assert ran.out.startswith("OK"), ran
-    assert "as an earlier ffp read it" in ran.err
-    assert cli("plan", graph, "old.json", "--out", "plan.csv").status == 0
+    assert ran.status != 0
+    assert re.search(
+        "from ffp 0.4.0, which read some files otherwise.*solve it again", ran.out + ran.err
+    )

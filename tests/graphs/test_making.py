@@ -33,7 +33,10 @@ def test_what_is_written_reads_back_the_same(format, instance, name):
 def test_awkward_labels_read_back_the_same(format, edges):
     instance = instance_of(edges, edges[0][0])
     ffp.write_instance(instance, "g", format)
-    assert ffp.read_instance("g", fires=edges[0][0]).fingerprint == instance.fingerprint
+    assert (
+        ffp.read_instance("g", fires=edges[0][0], labels="exact").fingerprint
+        == instance.fingerprint
+    )
 
 
 @pytest.mark.parametrize("model", ["erdos-renyi", "barabasi-albert", "geometric"])

@@ -17,7 +17,6 @@ import pytest
 
 import ffp
 from tests.graphs.samples import edges_of, read
-from tests.graphs.test_awkward import doubts
 
 pytestmark = pytest.mark.filterwarnings("ignore::ffp.InputWarning")
 
@@ -39,14 +38,14 @@ def misread(in_own_folder):
         ("undirected_option.json --directed", 3, 4),
         ("cytoscape_flat.json", 4, 3),
         ("cytoscape_elements_list.json", 4, 3),
-        ("fuel.asc --columns 1,2 --neighbours 4", 25, 40),
+        ("fuel.asc --neighbours 4", 25, 40),
         ("fuel.asc", 25, 72),
-        ("stands.gwt --columns 1,2", 4, 4),
+        ("stands.gwt", 4, 4),
         ("stands.gal", 4, 4),
         ("blank_infector.csv --columns infector,case_id --skip-missing", 5, 3),
         ("blank_infector.csv --skip-missing", 5, 3),
         ("source_label_header.csv", 4, 3),
-        ("plain_words_header.csv", 4, 4),
+        ("plain_words_header.csv --header", 4, 4),
         ("date_line.net", 3, 2),
         ("roads.tntp", 4, 4),
         ("neighbours_dict.json", 4, 3),
@@ -61,7 +60,8 @@ def test_a_file_has_its_true_size(cli, arguments, n, m):
 @pytest.mark.parametrize(
     ("arguments", "status", "advice"),
     [
-        ("info na_infector.csv", 0, "--skip-missing"),
+        ("info fuel.asc --columns 1,2", 2, "--columns has no effect"),
+        ("info na_infector.csv", 2, "--skip-missing"),
         ("info blank_infector.csv --columns infector,case_id", 2, "line 2: .*--skip-missing"),
         ("info backslash_quote.csv", 2, 'line 2: .* must be written ""'),
         ("solve path.csv --fire fir --values thousands_points.csv", 2, "could be 12345 or 12.345"),
@@ -69,7 +69,7 @@ def test_a_file_has_its_true_size(cli, arguments, n, m):
         ("solve path.csv --fire fir --values values_superset.csv", 2, "line 3: .*--nodes FILE"),
         ("info path.csv --nodes node_table.csv --fire name=Yew", 2, "Some have 'Ash End'"),
         ("info path.csv --fire-at 1,2", 2, "needs coordinates"),
-        ("info fuel.asc --fire-at 9000,0", 2, "far from every vertex"),
+        ("info fuel.asc --fire-at 9000,0", 2, "off the map"),
         ("info fuel.asc --unburnable 1-3", 2, "every cell"),
     ],
 )
@@ -97,7 +97,8 @@ def labels_of(instance, vertices):
     ],
 )
 def test_values_come_from_the_right_column(graph, keywords, values):
-    assert values_of(ffp.read_instance(graph, fires="degree", **keywords)).items() >= values.items()
+    instance = ffp.read_instance(graph, fires="degree", unlisted_value=1, **keywords)
+    assert values_of(instance).items() >= values.items()
 
 
 @pytest.mark.parametrize(
@@ -107,15 +108,23 @@ def test_a_header_of_any_words_is_told_by_its_rows(header):
     assert read(f"{header}\nc1,c2\nc1,c3\nc3,c4\n").graph.n == 4
 
 
-def test_a_first_edge_that_stands_alone_but_looks_like_the_others_stays_one():
-    assert read("Eve,Fay\nAnn,Bo\nBo,Cy\nCy,Dee\n").graph.n == 6
+@pytest.mark.parametrize(
+    "text", ["p5,p6\np1,p2\np2,p3\np3,p4\n", "Eve,Fay,2\nAnn,Bo,1\nBo,Cy,1\nCy,Dee,3\n"]
+)
+def test_a_first_edge_that_stands_alone_stays_one_if_it_has_codes_or_a_weight(text):
+    assert read(text).graph.n == 6
+
+
+def test_a_first_edge_whose_end_recurs_far_below_is_no_header():
+    assert read("Eve,Fay\n" + "Ann,Bo\n" * 6000 + "Bo,Fay\n").graph.n == 4
 
 
 def test_only_a_bare_na_is_missing():
     text = '"from","to"\nNA,"a"\n"NA","b"\n"a,NA,c",NA\n'
     file = read(text, skip_missing=True)
     assert (file.graph.n, edges_of(file)) == (4, {frozenset({"NA", "b"})})
-    assert any("--skip-missing" in each for each in doubts("from,to\nNA,a\nNA,b\na,c\n"))
+    with pytest.raises(ffp.InputError, match=r"line 2: NA .*--skip-missing"):
+        read("from,to\nNA,a\nNA,b\na,c\n")
     frame = pd.DataFrame({"from": [None, "a", "a"], "to": ["d", "b", "c"]})
     frame.to_parquet("list.parquet")
     assert ffp.read_instance("list.parquet", fires="a", skip_missing=True).n == 4
@@ -185,6 +194,7 @@ def test_a_node_table_that_could_be_misread_is_refused(text, cause):
 
 def test_a_solution_and_an_experiment_find_their_node_table(cli, monkeypatch):
     flags = ("--nodes", "values_superset.csv", "--values", "value", "--fire", "@cases.txt")
+    flags += ("--unlisted-value", 1)
     assert cli("solve", "path.csv", *flags, "--method", "greedy", "--out", "s.json").status == 0
     keys = 'instances = "path.csv"\nnodes = "values_superset.csv"\nfires = "@cases.txt"\n'
     Path("e.toml").write_text(keys)
@@ -213,23 +223,23 @@ def test_a_raster_is_the_grid_of_its_burnable_cells(neighbours):
             (cells[p], cells[q]) for p in cells for q in cells if 0 < math.dist(p, q) <= reach
         )
         graph.add_nodes_from(cells.values())
-        ours = ffp.read_instance(
-            raster(codes), fires=1, neighbours=neighbours, unburnable="0,100-105"
-        )
+        unburnable = "0,100-105" if np.isin(codes, [0, 100, 103]).any() else "none"
+        keys = {"neighbours": neighbours, "unburnable": unburnable, "edge": "closed"}
+        ours = ffp.read_instance(raster(codes), fires=1, **keys)
         assert ours.fingerprint == ffp.Instance.from_networkx(graph, 1).fingerprint
 
 
 def test_places_values_and_undefendable_cells_of_a_raster():
-    land = raster([[1, 1, -1], [1, 2, 1]])
+    land, whole = raster([[1, 1, -1], [1, 2, 1]]), {"unburnable": "none", "edge": "closed"}
     rules = {"values": raster([[5, 0, 9], [2.5, -1, 7]], "v.asc"), "protect": "code=2"}
     rules["undefendable"] = raster([[0, 1, 1], [-1, 0, 3]], "u.asc")
-    instance = ffp.read_instance(land, fire_at=["101,219", (129, 201)], **rules)
+    instance = ffp.read_instance(land, fire_at=["101,219", (129, 201)], **rules, **whole)
     assert labels_of(instance, instance.fires) == {"1", "6"}
     assert values_of(instance) == {"1": 5, "2": 0, "4": 2.5, "5": 0, "6": 7}
     assert labels_of(instance, instance.rules.undefendable) == {"2", "6"}
     assert labels_of(instance, instance.rules.protect) == {"5"}
     with pytest.raises(ffp.InputError, match="is 5 by 5, but the graph is 3 by 2"):
-        ffp.read_instance(land, fires=1, values="fuel.asc")
+        ffp.read_instance(land, fires=1, values=np.ones((5, 5)), **whole)
 
 
 @pytest.mark.parametrize(
@@ -248,13 +258,11 @@ def test_a_damaged_raster_is_refused(old, new, cause):
 
 def test_real_landscapes_and_roads_have_their_stated_sizes(shared):
     stated = pd.read_csv(shared / "networks/SOURCES.tsv", sep="\t", index_col="file")
-    for name, place in (
-        ("dogrib.asc", "475000,5728000"),
-        ("ChicagoRegional_net.tntp", "712470,1855780"),
+    for name, place, keys in (
+        ("dogrib.asc", "475000,5728000", {"unburnable": "100-105"}),
+        ("ChicagoRegional_net.tntp", "712470,1855780", {"directed": False}),
     ):
-        instance = ffp.read_instance(
-            shared / "networks" / name, unburnable="100-105", fire_at=place
-        )
+        instance = ffp.read_instance(shared / "networks" / name, fire_at=place, **keys)
         assert [instance.n, instance.m] == stated.loc[name].iloc[1:3].tolist()
     assert labels_of(instance, instance.fires) == {"1"}
 
@@ -301,5 +309,7 @@ def test_values_and_lists_may_come_through_a_pipe():
         os.close(writing)
         return f"/dev/fd/{reading}"
 
-    instance = ffp.read_instance("path.csv", fires="@" + piped(b"oak\n"), values=piped(b"elm,5\n"))
+    instance = ffp.read_instance(
+        "path.csv", fires="@" + piped(b"oak\n"), values=piped(b"elm,5\n"), unlisted_value=0
+    )
     assert (labels_of(instance, instance.fires), values_of(instance)["elm"]) == ({"oak"}, 5)

@@ -56,9 +56,9 @@ SEVERAL = {
 
 
 @pytest.mark.parametrize("format", SEVERAL)
-def test_the_first_of_several_graphs_is_read_with_a_warning_that_names_them(format):
-    with pytest.warns(ffp.InputWarning, match="2 graphs: 1 'one', 2 'two'.*--part"):
-        assert read(SEVERAL[format]).graph.n == 1
+def test_several_graphs_are_named_and_picked(format):
+    with pytest.raises(ffp.InputError, match=r"2 graphs: 1 'one', 2 'two'.*--part"):
+        read(SEVERAL[format])
     assert [read(SEVERAL[format], part=part).graph.n for part in ("two", "2", "1")] == [2, 2, 1]
     with pytest.raises(ffp.InputError, match="--part '3' names no one graph"):
         read(SEVERAL[format], part="3")
@@ -103,7 +103,7 @@ def test_a_solution_remembers_its_part(cli):
 )
 def test_directions_and_attributes_reach_the_rules(text):
     Path("g").write_text(text)
-    instance = ffp.read_instance("g", fires="a", directed=True, values="w")
+    instance = ffp.read_instance("g", fires="a", values="w", unlisted_value=1)
     assert instance.graph.edges().tolist() == [[0, 1], [1, 2], [2, 1]]
     assert instance.weights.tolist() == [5, 1, 1]
 

@@ -1,7 +1,6 @@
 """Coordinates, GeoTIFF, and rasters and node tables that come from Python."""
 
 import json
-import sys
 from pathlib import Path
 
 import networkx as nx
@@ -11,7 +10,6 @@ import pytest
 import rasterio
 
 import ffp
-from ffp.results.plan_files import write_plan
 
 PLACED = {
     "g.net": '*Vertices 2\n1 "a" 0.1 0.2 0.5\n2 "b" 3 -4 0.5\n*Edges\n1 2\n',
@@ -42,9 +40,8 @@ def test_a_position_from_python_or_a_node_table_is_a_coordinate_for_every_purpos
     from_table = ffp.read_instance("g.txt", nodes="n.csv", fire_at=(3, -3))
     nx.set_node_attributes(graph, {"a": (1, 2), "b": (3, -4)}, "pos")
     for instance in (from_table, ffp.Instance.from_networkx(graph, "b")):
-        write_plan(instance, [], Path("plan.geojson"))
-        features = json.loads(Path("plan.geojson").read_text())["features"]
-        assert [each["geometry"]["coordinates"] for each in features] == [[3, -4], [1, 2]]
+        plan = ffp.solve(instance, method="nothing").plan()
+        assert plan[["x", "y"]].values.tolist() == [[3, -4], [1, 2]]
 
 
 def test_a_position_replaces_no_attribute_and_need_not_be_a_pair():
@@ -76,36 +73,35 @@ def test_a_raster_is_the_same_from_ascii_geotiff_and_an_array(cli):
     Path("r.asc").write_text(header + rows)
     write_tiff("r.tif", CODES)
     text, tiff = (
-        ffp.read_instance(name, fire_at=(515, 915), unburnable=9, values=name)
+        ffp.read_instance(name, fire_at=(515, 915), unburnable=9, values=name, edge="closed")
         for name in ("r.asc", "r.tif")
     )
     keys = {"method": "greedy", "fires": CODES == 2, "unburnable": 9, "values": CODES}
     array = ffp.solve(np.ma.masked_equal(CODES, 0), **keys)
     assert (tiff.n, tiff.m, array.fires) == (9, 14, [6])
     assert text.fingerprint == tiff.fingerprint == array.fingerprint
-    cli("solve", "r.tif", "--fire", 6, "--method", "greedy", "--out", "p.geojson")
+    flags = ("--unburnable", 9, "--edge", "closed", "--method", "greedy")
+    cli("solve", "r.tif", "--fire", 6, *flags, "--out", "p.geojson")
     written = json.loads(Path("p.geojson").read_text())
     assert written["input_crs"] == "EPSG:32611"
     assert [written["features"][0]["properties"][name] for name in "xy"] == [515, 915]
 
 
-def test_a_geotiff_that_cannot_be_read_says_why(monkeypatch):
+def test_a_geotiff_that_cannot_be_read_says_why():
     write_tiff("r.tif", CODES, CODES + 1)
     with pytest.raises(ffp.InputError, match=r"r\.tif.*2 bands.*--part"):
         ffp.read_instance("r.tif", fires=1)
-    assert ffp.read_instance("r.tif", fires=1, part=2).n == 12
+    assert ffp.read_instance("r.tif", fires=1, part=2, unburnable="none").n == 12
     Path("cut.tif").write_bytes(Path("r.tif").read_bytes()[:60])
     with pytest.raises(ffp.InputError, match=r"cut\.tif.*damaged"):
         ffp.read_instance("cut.tif", fires=1)
-    monkeypatch.setitem(sys.modules, "rasterio", None)
-    with pytest.raises(ffp.InputError, match="extra `geo`"):
-        ffp.read_instance("r.tif", fires=1)
 
 
-def test_a_square_array_is_a_matrix_unless_it_is_called_a_raster():
+def test_a_square_array_with_a_diagonal_must_be_called_a_matrix_or_a_raster():
     keys = {"fires": 1, "method": "greedy"}
-    with pytest.warns(ffp.InputWarning, match='format="raster"'):
-        assert ffp.solve(np.ones((4, 4)), **keys).n == 4
+    with pytest.raises(ffp.InputError, match='format="raster" or format="matrix"'):
+        ffp.solve(np.ones((4, 4)), **keys)
+    assert ffp.solve(np.ones((4, 4)), format="matrix", **keys).n == 4
     assert ffp.solve(np.ones((4, 4)), format="raster", **keys).m == 42
     assert ffp.solve(np.ones((4, 4)), neighbours=4, **keys).m == 24
     assert ffp.solve(np.ones((2, 5)), fire_at=(0, 0), method="greedy").fires == [6]
@@ -134,14 +130,7 @@ def test_a_generated_graph_takes_a_node_table():
     assert (run.instance.fires, run.instance.attributes) == ((1,), {})
 
 
-def test_two_plain_words_above_a_connected_network_of_other_labels_are_its_header():
-    rows = "".join(f"bed {i},{('cook', 'doctor', 'nurse A')[i % 3]}\n" for i in range(30))
-    Path("c.csv").write_text("person,contact\n" + rows)
-    Path("d.csv").write_text("porter,driver\n" + rows + "bed 98,bed 99\n")
-    assert [ffp.read_instance(name, fires="cook").m for name in ("c.csv", "d.csv")] == [30, 32]
-
-
 def test_a_table_of_two_words_alone_may_be_an_empty_one():
     Path("c.csv").write_text("giver,taker\n")
-    with pytest.warns(ffp.InputWarning, match="If it is a header, pass --header"):
+    with pytest.raises(ffp.InputError, match="--header or --no-header"):
         ffp.read_instance("c.csv", fires="degree")

@@ -148,7 +148,7 @@ def test_a_written_graph_reads_back_equal_or_is_refused(name):
         if first:
             graph = nx.convert_node_labels_to_integers(graph, int(first))
         try:
-            file = read_graph(name)
+            file = read_graph(name, ReadOptions(skip_missing=False))
         except ffp.InputError as error:
             assert splits and set(SPLITTING).intersection(graph), (seed, error)
         else:
@@ -171,18 +171,18 @@ OBJECTS = {
 @pytest.mark.parametrize("kind", OBJECTS)
 def test_a_graph_from_python_is_read_as_it_is(kind):
     for graph in map(random_graph, range(70)):
-        file = graph_from(OBJECTS[kind](graph), ReadOptions())
+        file = graph_from(OBJECTS[kind](graph), ReadOptions(skip_missing=False))
         if kind.startswith("from0"):
             graph = nx.convert_node_labels_to_integers(graph)
         assert as_read(file) == (len(graph), pairs(graph.edges))
 
 
 @pytest.mark.parametrize("kind", ["igraph", "rustworkx", "from0 sparse", "from0 dense"])
-def test_dropped_directions_and_weights_are_noted_as_for_files(kind):
+def test_directions_are_followed_as_for_files_unless_they_are_dropped(kind):
     graph = nx.DiGraph([(0, 1, {"weight": 2}), (2, 1, {"weight": 3}), (1, 3, {"weight": 3})])
     with pytest.warns(ffp.InputNote, match="without its directions, weights"):
-        assert ffp.solve(OBJECTS[kind](graph), 1, fires=1).saved == 1
-    assert ffp.solve(OBJECTS[kind](graph), 1, fires=1, directed=True).saved == 3
+        assert ffp.solve(OBJECTS[kind](graph), 1, fires=1, directed=False).saved == 1
+    assert ffp.solve(OBJECTS[kind](graph), 1, fires=1).saved == 3
 
 
 def test_a_data_frame_keeps_its_labels_and_says_when_its_columns_are_unclear():

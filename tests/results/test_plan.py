@@ -70,7 +70,7 @@ def test_a_plan_never_overwrites_an_input_nor_goes_on_a_map_without_coordinates(
 
 def test_a_raster_s_plan_has_its_cells_middles():
     Path("r.asc").write_text("ncols 3\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 2\n7 8 9\n")
-    result = ffp.solve(ffp.read_instance("r.asc", fires=3))
+    result = ffp.solve(ffp.read_instance("r.asc", fires=3, unburnable="none", edge="closed"))
     assert result.plan().to_csv(index=False).split() == [
         *("vertex,state,round,x,y,code", "3,fire,0,5,1,9", "2,defended,1,3,1,8", "1,saved,,1,1,7")
     ]

@@ -47,7 +47,7 @@ def middles_in(crs, shapes, wanted):
 def test_each_plan_of_a_raster_lies_on_it(cli, crs):
     write_raster(crs)
     names = [f"plan.{ending}" for ending in ("csv", "tif", "asc", "gpkg", "geojson")]
-    flags = ["--unburnable", 9, "--fire", 821, "-D", 3, "--method", "greedy"]
+    flags = ["--unburnable", 9, "--fire", 821, "-D", 3, "--method", "greedy", "--edge", "closed"]
     assert cli("solve", "fuel.tif", *flags, *(f"--out={name}" for name in names)).status == 0
     plan, cell = pd.read_csv("plan.csv"), PLACES[crs].a
     for name in ("plan.tif", "plan.asc"):
@@ -74,6 +74,7 @@ def test_each_plan_of_a_raster_lies_on_it(cli, crs):
 def test_each_raster_of_a_simulation_holds_the_chances(cli):
     write_raster("EPSG:32611")
     flags = ["--fire", 821, "--chance", 0.3, "--infectious", 1, "--trials", 8]
+    flags += ["--unburnable", 9, "--edge", "closed"]
     outs = [f"--out=chances.{ending}" for ending in ("csv", "tif", "asc")]
     assert cli("simulate", "fuel.tif", *flags, *outs).status == 0
     plan = pd.read_csv("chances.csv")
@@ -110,12 +111,12 @@ def test_polygons_that_share_a_border_are_neighbours_and_their_plan_has_their_sh
     assert ">50 m<" in Path("map.svg").read_text() or ">100 m<" in Path("map.svg").read_text()
 
 
-def test_geojson_without_a_system_is_warned_of_and_crs_names_one(cli):
+def test_geojson_without_a_system_is_refused_and_crs_names_one(cli):
     Path("g.csv").write_text("from,to\na,b\n")
     Path("n.csv").write_text("id,x,y\na,500000,0\nb,500010,0\n")
     flags = ("solve", "g.csv", "--nodes", "n.csv", "--fire", "a", "--out", "p.geojson")
-    assert "Name the system with --crs" in cli(*flags).err
-    assert "warning" not in cli(*flags, "--crs", "EPSG:32611", "--out", "s.json").err
+    assert "Name it with --crs" in cli(*flags).err
+    assert cli(*flags, "--crs", "EPSG:32611", "--out", "s.json").status == 0
     cli("plan", "g.csv", "s.json", "--out", "again.geojson")
     for name in ("p.geojson", "again.geojson"):
         first = json.loads(Path(name).read_text())["features"][0]
@@ -131,14 +132,17 @@ def test_distances_in_degrees_are_true_distances_whatever_the_columns_are_called
     assert instance.rules.times.numbers[0] == pytest.approx(138_300, rel=0.005)
 
 
-def test_a_fire_that_runs_off_the_map_is_warned_of_and_protect_edge_prevents_it(cli):
+def test_a_plan_holds_the_fire_on_the_map_as_with_protect_edge(cli):
     write_raster("EPSG:32611")
     flags = ("solve", "fuel.tif", "--unburnable", 9, "--fire", 821, "--neighbours", 4, "-D", 2)
-    assert "reaches the map's edge in 156 cells" in cli(*flags, "--method", "nothing").err
-    instance = ffp.read_instance("fuel.tif", fires=821, unburnable=9, protect="edge")
+    assert "No strategy was found" in cli(*flags, "--method", "nothing").out
+    instance = ffp.read_instance("fuel.tif", fires=821, unburnable=9, protect="edge", edge="closed")
+    assert (
+        instance.fingerprint == ffp.read_instance("fuel.tif", fires=821, unburnable=9).fingerprint
+    )
     assert len(instance.rules.protect) == 4 * (SIDE - 1)  # the corner moves the rim, and no more
-    held = cli(*flags, "--protect", "edge", "--out", "s.json", "--time-limit", 1)
-    assert (held.status, "edge" in held.err) == (0, False)
+    held = cli(*flags, "--out", "s.json", "--time-limit", 1)
+    assert (held.status, "156 protected" in held.out, "saved" in held.out) == (0, True, True)
     cli("draw", "fuel.tif", "s.json", "--out", "map.svg")
     assert all(words in Path("map.svg").read_text() for words in ("cannot burn", "no data", " m<"))
 

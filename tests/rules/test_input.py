@@ -39,7 +39,7 @@ def worth(instance):
 )
 def test_a_table_of_values_reads_as_people_save_it(data):
     Path("v.csv").write_bytes(data)
-    assert worth(ruled(values="v.csv")) == WORTH
+    assert worth(ruled(values="v.csv", unlisted_value=1)) == WORTH
 
 
 @pytest.mark.parametrize(
@@ -82,11 +82,11 @@ def test_vertices_may_be_labels_flags_an_attribute_or_a_file():
         assert {instance.graph.name(v) for v in instance.rules.undefendable} == set(labels)
 
 
-def test_a_digraph_keeps_its_directions_only_when_asked():
+def test_a_digraph_keeps_its_directions_unless_told_otherwise():
     graph = nx.DiGraph([(1, 0), (2, 0), (0, 3), (0, 4)])
-    assert ffp.solve(graph, 1, fires=0, directed=True).saved == 3
-    with pytest.warns(ffp.InputWarning, match="directed=True"):
-        assert ffp.solve(graph, 1, fires=0).saved == 1
+    assert ffp.solve(graph, 1, fires=0).saved == 3
+    assert ffp.Instance.from_networkx(graph, 0).graph.directed
+    assert ffp.solve(graph, 1, fires=0, directed=False).saved == 1
 
 
 def test_each_rule_changes_the_fingerprint_and_another_spelling_does_not():

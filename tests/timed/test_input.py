@@ -85,7 +85,7 @@ PATH = {("1", "2"): 2.5, ("2", "1"): 2.5, ("2", "3"): 4, ("3", "2"): 4}
 def read(name, time):
     text, column, _ = (FILES | NUMBERS_ONLY)[name]
     Path(name).write_text(text.replace("@", time))
-    return ffp.read_instance(name, fires="1", times=column)
+    return ffp.read_instance(name, fires="1", times=column, directed=False)
 
 
 @pytest.mark.parametrize("name", FILES | NUMBERS_ONLY)
@@ -96,7 +96,11 @@ def test_each_format_gives_its_times(name):
 @pytest.mark.parametrize("name", FILES | NUMBERS_ONLY)
 def test_a_bad_time_names_its_line(name):
     is_entry = name in ("h.mtx", "w.csv", "x.net")  # there, 0 is no edge
-    others = ["NaN", "soon"] + [""] * (not name.endswith((".gml", ".txt"))) if name in FILES else []
+    others = (
+        ["NaN", "soon"] + [""] * (not name.endswith((".gml", ".txt", ".net")))
+        if name in FILES
+        else []
+    )
     for bad in ["-1", *(["0"] * (not is_entry)), *others]:
         line = (FILES | NUMBERS_ONLY)[name][2]
         with pytest.raises(ffp.InputError, match=f"{name}, line {line}: "):
@@ -169,7 +173,9 @@ def test_half_of_each_edge_is_gone_at_the_speed_of_each_end():
         assert instance.graph.digest == plain.graph.digest
         assert times_in(instance)["1", "2"] == 15 / 10 + 15 / 5
         assert times_in(instance)["4", "1"] == pytest.approx(30 * 2**0.5 / 10, rel=1e-6)
-    later = ffp.read_instance(fuel, fires=4, protect=[2, 3]).with_rules(speed="speeds.csv")
+    later = ffp.read_instance(fuel, fires=4, protect=[2, 3], unburnable="none").with_rules(
+        speed="speeds.csv"
+    )
     assert later.fingerprint == ffp.read_instance(fuel, fires=4, protect=2, speed=array).fingerprint
     Path("speeds.csv").write_text("code,speed\n1,10\n9,0\n")
     with pytest.raises(ffp.InputError, match=r"speeds\.csv: it has no speed for the code '2'"):

@@ -28,11 +28,12 @@ def export(
     """Write results as CSV."""
     from ffp.report.export import exported
     from ffp.report.formats import as_csv
-    from ffp.results.store import files_of
-    from ffp.support.files import check_writable, write_text
+    from ffp.results.manifest import inputs_of
+    from ffp.support.files import write_text
+    from ffp.support.overwriting import check_writable
 
     if out is not None:
-        check_writable(out, (path for folder in folders for path in files_of(folder)))
+        check_writable(out, (path for folder in folders for path in inputs_of(folder)))
     frame = exported(folders, layout, rows.selection(), instances)
     if out is None:
         sys.stdout.buffer.write(as_csv(frame).encode(errors="backslashreplace"))  # in any locale

@@ -7,7 +7,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ffp.cli.flags import Fire, FireSeed
-from ffp.cli.inputs import files_named
 from ffp.cli.terminal import complain, counted
 
 
@@ -32,14 +31,14 @@ def generate(
     """Make a seeded graph. The fire starts at the highest degree, or in a grid's middle."""
     from ffp.graphs.generators import Recipe
     from ffp.graphs.write import format_for, instance_text, write_instance
-    from ffp.support.files import check_writable
+    from ffp.support.overwriting import check_writable
     from ffp.support.validation import validated
 
     settings = {"n": n, "degree": degree, "p": p, "attach": attach, "radius": radius, "side": side}
     recipe = validated(Recipe, {"model": model, "seed": seed, **settings}, "option")
     format = format_for(out or Path("output"), format)
     if out is not None:
-        check_writable(out, files_named(fire))
+        check_writable(out)
     instance = recipe.instance(fire or (), fire_seed)
     if out is None:
         sys.stdout.write(instance_text(instance, format, seed))

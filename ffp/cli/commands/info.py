@@ -2,7 +2,7 @@
 
 from ffp.cli import options as shared
 from ffp.cli.flags import ReadingFlags
-from ffp.cli.terminal import counted, say
+from ffp.cli.terminal import complain, counted, say
 
 
 def info(
@@ -12,18 +12,29 @@ def info(
     reading: ReadingFlags,
 ) -> None:
     """Show what was read from a graph file, and how."""
-    from dataclasses import asdict
+    from dataclasses import asdict, replace
     from json import dumps
 
     from ffp.cli.reading import read_options
-    from ffp.graphs.facts import codes_in_words, facts_about, reach_of
+    from ffp.graphs.facts import facts_about, reach_of
+    from ffp.graphs.graph_file import heeding_all, why_unheeded
+    from ffp.graphs.landscape import why_codes_are_unclear
     from ffp.graphs.making import make_instance
     from ffp.graphs.places import grid_of, system_of
     from ffp.graphs.read import read_graph
+    from ffp.graphs.read_options import NONE
     from ffp.problem.summary import rules_in_words
 
     file = read_graph(graph, read_options(reading))
-    facts = facts_about(file.graph)
+    heeding_all(replace(file, heeded=[*file.heeded, "unburnable"]))
+    grid, facts = grid_of(file.attributes), facts_about(file.graph)
+    unclear = grid and why_codes_are_unclear(grid, file.options, are_named=False)
+    for cause in filter(None, [file.undecided, unclear]):
+        complain(f"note: to solve it, more must be said: {cause}")
+    if "unburnable" in file.unheeded:
+        complain(f"note: {why_unheeded('unburnable')}")
+    edge = file.options.edge or ("open" if grid else None)
+    file = replace(file, undecided="", options=replace(file.options, unburnable=NONE, edge=edge))
     given, reach, rules = vars(reading), None, None
     if given["fires"] or given["fire_at"] or file.fires:
         instance = make_instance(file, given)
@@ -34,7 +45,8 @@ def info(
         return
     say(f"read as     {file.format}{f' ({file.how})' if file.how else ''}")
     say(f"dropped     {file.dropped or 'nothing'}")
-    say(f"size        {facts.n:,} vertices, {counted(facts.m, 'edge')}")
+    edges = counted(facts.m, "arc" if file.graph.directed else "edge")
+    say(f"size        {facts.n:,} vertices, {edges}")
     say(
         f"components  {facts.components:,}; the largest has {facts.largest_component:,} vertices, "
         f"and {facts.isolated:,} are isolated"
@@ -47,8 +59,8 @@ def info(
         say(f"attributes  {', '.join(list(file.attributes)[:20])}")
     if (system := system_of(file.attributes)) is not None:
         say(f"system      {system.name}")
-    if (grid := grid_of(file.attributes)) is not None:
-        say(f"codes       {codes_in_words(grid)}; all can burn, but for any --unburnable")
+    if grid is not None:
+        say(f"codes       {grid.codes_in_words}")
     if file.edge_columns and (names := [n for n in file.edge_columns.names if not n.isdecimal()]):
         say(f"of edges    {', '.join(names[:20])}")
     if rules:

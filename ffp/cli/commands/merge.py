@@ -29,7 +29,8 @@ def merge(
     from ffp.published.wildfire import is_wildfire_table, wildfire_runs
     from ffp.report.formats import as_csv
     from ffp.report.sources import benchmark_for
-    from ffp.support.files import check_writable, write_text
+    from ffp.support.files import write_text
+    from ffp.support.overwriting import check_writable
 
     runs = wildfire_runs(folders)
     if is_wildfire_table(table) if table is not None and table.exists() else runs:
@@ -65,10 +66,12 @@ def merge(
 def _merge_wildfire(table: Path, runs: list[Any], dry_run: bool, instances: Path | None) -> None:
     from ffp.published.wildfire import COLUMNS, find_wildfire, merged_wildfire
     from ffp.support.files import write_text
+    from ffp.support.overwriting import check_writable
     from ffp.support.sheets import csv_text
 
     rows, changes = merged_wildfire(table, runs, find_wildfire(instances, table))
     if changes and not dry_run:
+        check_writable(table)
         write_text(table, csv_text([COLUMNS, *rows]))
     for change in changes:
         say(change)

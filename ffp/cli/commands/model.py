@@ -7,7 +7,6 @@ from typer import Option
 
 from ffp.cli import options as shared
 from ffp.cli.flags import ReadingFlags, RuleFlags
-from ffp.cli.inputs import files_named
 from ffp.cli.terminal import counted, say
 
 
@@ -24,10 +23,12 @@ def model(
     """Write the integer model for another solver. Its optimum is the best score."""
     from ffp.cli.reading import instance_from
     from ffp.mip.export import write_model
-    from ffp.support.files import check_writable
+    from ffp.problem.playable import check_playable
+    from ffp.support.overwriting import check_writable
 
-    check_writable(out, files_named(graph, reading, rules))
     instance = instance_from(graph, firefighters, reading, rules)
+    check_writable(out, instance.provenance.files)
+    check_playable(instance)
     program = write_model(instance, out, formulation, horizon)
     variables, rows = len(program.names), len(program.limits)
     say(f"{out}: {counted(variables, 'variable')}, {counted(rows, 'constraint')}")

@@ -25,24 +25,15 @@ def plan(
     """Write a stored solution as a table of whom to defend when, and who burns when."""
     from ffp.cli.stored_rows import chosen_strategy
     from ffp.results.plan import plan_of
-    from ffp.results.plan_files import (
-        PLAN_SUFFIXES,
-        check_plan_path,
-        files_of_plan,
-        is_plan,
-        write_as_plan,
-    )
+    from ffp.results.plan_files import PLAN_SUFFIXES, is_plan, write_as_plan
 
     for path in out:
         if not is_plan(path):
             raise InputError.at(
                 path, None, f"a plan's file ends in one of {', '.join(PLAN_SUFFIXES)}"
             )
-    files = [file for path in out for file in files_of_plan(path)]
-    instance, claim = chosen_strategy(graph, solution, firefighters, reading, files)
+    instance, claim = chosen_strategy(graph, solution, firefighters, reading, out)
     table = plan_of(instance, claim.strategy or [], claim.trial, claim.trial_seed or 0)
-    for path in out:
-        check_plan_path(instance, path)
     failed = False
     for path in out:
         try:

@@ -55,7 +55,11 @@ def run(
         str | None, Option(metavar="tune|test", help="Only one half of the instances.")
     ] = None,
     rerun: Annotated[
-        str | None, Option(metavar="changed", help="Repeat the runs whose code has changed.")
+        str | None,
+        Option(
+            metavar="changed",
+            help="Where a method's code has changed, its new rows replace the old.",
+        ),
     ] = None,
     certify: Annotated[
         bool | None, Option(help="Check the proof of each run's bound, and set `certified`.")
@@ -63,6 +67,9 @@ def run(
     keep_certificates: Annotated[
         bool | None, Option(help="Certify, and keep the proofs in certificates/.")
     ] = None,
+    trust_code: Annotated[
+        bool, Option("--trust-code", help="Run code that only a folder's manifest holds.")
+    ] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Only show what is done and left.")] = False,
     *,
     reading: ReadingFlags,
@@ -101,7 +108,7 @@ def run(
         **vars(rules),
         **vars(trials),
     }
-    plan = plan_of(Path(files[0]) if files else None, keys)
+    plan = plan_of(Path(files[0]) if files else None, keys, dry_run, trust_code)
     if dry_run:
         _preview(run_plan(plan, address=address, dry_run=True))
         return

@@ -9,7 +9,6 @@ from typer import Argument, Option
 
 from ffp.cli import options as shared
 from ffp.cli.flags import ReadingFlags, RuleFlags, TrialFlags
-from ffp.cli.inputs import files_named
 from ffp.cli.terminal import say
 from ffp.errors import InputError
 
@@ -51,23 +50,24 @@ def simulate(
 
     from ffp.cli.reading import files_remembered_by, instance_from, what_if
     from ffp.cli.simulation_text import counting_trials, describe
+    from ffp.framework.registry import files_of_methods
     from ffp.problem.rule_options import TrialOptions
-    from ffp.report.simulate import check_output, subject_of, write_output
+    from ffp.report.simulate import check_chances_output, subject_of, write_output
     from ffp.results.solution import read_solution
     from ffp.runner.simulation import Settings, simulations
     from ffp.support.declarations import options_in
 
-    inputs, strategy = files_named(graph, solution, method, reading, rules), None
+    inputs, strategy = files_of_methods(method or ()), None
     if solution is None:
-        instance = instance_from(graph, firefighters, reading, rules)
+        instance = instance_from(graph, firefighters, reading, rules, method or ())
     else:
         stored = read_solution(solution)
         if (strategy := stored.claim.strategy) is None:
             raise InputError.at(solution, None, "it holds no strategy")
         instance = what_if(graph, stored, firefighters, reading, rules)
-        inputs += files_remembered_by(stored, graph)
+        inputs += [solution, *files_remembered_by(stored, graph)]
     for path in out or []:
-        check_output(instance, path, inputs)
+        check_chances_output(instance, path, inputs)
     options, methods = options_in(vars(trials), TrialOptions), list(dict.fromkeys(method or []))
     of_methods = Settings(time_limit, seed, solver, shared.settings_from(settings))
     with counting_trials() as watch, redirect_stdout(sys.stderr):  # a user's method may print

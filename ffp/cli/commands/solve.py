@@ -10,7 +10,6 @@ from typer import Exit, Option
 
 from ffp.cli import options as shared
 from ffp.cli.flags import ReadingFlags, RuleFlags, TrialFlags
-from ffp.cli.inputs import files_named
 from ffp.cli.progress_line import following
 from ffp.cli.terminal import complain
 from ffp.errors import FFPError, IllegalStrategy, InputError
@@ -67,21 +66,19 @@ def solve(
             worker = stack.enter_context(early_worker(method))
             from ffp.cli.outputs import Outputs
             from ffp.cli.reading import instance_from, read_options
-            from ffp.graphs.map_edge import warn_if_off_the_map
             from ffp.planning.quantities import memory_bytes
             from ffp.planning.single import plan_run
             from ffp.problem.bounds import is_trivial
             from ffp.problem.rule_options import TrialOptions
-            from ffp.results.plan_files import check_plan_path
             from ffp.runner.solve import supervise
 
             out = out or []
             memory = None if memory_limit is None else memory_bytes(memory_limit)
-            _check_outputs(out, certificate, start, files_named(graph, method, reading, rules))
-            instance = instance_from(graph, firefighters, reading, rules)
+            if address is not None and cores == 1:
+                raise InputError("--address has no effect on a run with one core. Pass --cores.")
+            instance = instance_from(graph, firefighters, reading, rules, [method])
             options = read_options(reading)
-            for path in out:
-                check_plan_path(instance, path)
+            _check_outputs(instance, out, certificate, start, method)
             known = None if start is None else _known_strategy(start, instance)
             params = shared.settings_from(settings)
             with redirect_stdout(sys.stderr):  # a user's file may print, and this is for the result
@@ -105,12 +102,11 @@ def solve(
         outputs = Outputs(instance, graph, options, out, certificate, start, json, stop)
         with following(instance) as observer:
             observer = replace(observer, stop=stop, keep=outputs.keep)
-            run = replace(run, edges=options.edges)
+            run = replace(run, edges=options.edges or "all")
             outcome = stack.enter_context(supervise(run, worker, observer, memory, address))
         result = outcome.result
         if result.strategy is not None or not outcome.bad_input:
             outputs.deliver(result)
-            warn_if_off_the_map(instance, result.strategy)
     if outcome.bad_input:
         raise InputError(result.error)
     lacks_proof = result.certified is False and not outputs.keeps_old_certificate
@@ -126,18 +122,18 @@ def solve(
 
 
 def _check_outputs(
-    out: list[Path], certificate: Path | None, start: Path | None, inputs: list[Path]
+    instance: "Instance", out: list[Path], certificate: Path | None, start: Path | None, method: str
 ) -> None:
     """Only a solution may take the place of the start."""
-    from ffp.results.plan_files import check_kind, files_of_plan, is_plan
-    from ffp.support.files import check_writable
+    from ffp.framework.registry import files_of_methods
+    from ffp.results.plan_files import check_kind, check_output, is_plan
 
     for path in out:
         check_kind(path)
-    written = [file for each in out for file in files_of_plan(each)]
-    for path in filter(None, [*written, certificate]):
+    for path in filter(None, [*out, certificate]):
         is_solution = path in out and not is_plan(path)
-        check_writable(path, inputs if is_solution or start is None else [*inputs, start])
+        starts = [] if is_solution or start is None else [start]
+        check_output(instance, path, [*files_of_methods([method]), *starts])
     if certificate and certificate.resolve() in map(Path.resolve, out):
         raise InputError("--out and --certificate name the same file")
 

@@ -20,10 +20,11 @@ def status(
     import pandas as pd
 
     from ffp.results.parts import result_folder
-    from ffp.results.status import STATES, states
+    from ffp.results.status import STATES, each_run_once, states
 
     found = {folder: states(result_folder(folder)) for folder in folders}
     runs = pd.concat([frame for frame, _ in found.values()], ignore_index=True)
+    runs = each_run_once(runs)
     writing = [str(folder) for folder, (_, is_writing) in found.items() if is_writing]
     totals = {state: int((runs["state"] == state).sum()) for state in STATES}
     if as_json:

@@ -31,19 +31,20 @@ def verify(
     reading: ReadingFlags,
 ) -> None:
     """Replay a solution, a result folder, records or best known values with the referee."""
-    from ffp.cli.reading import instance_of_solution
+    from ffp.cli.reading import checked_solution
     from ffp.problem.referee import verify as replay
-    from ffp.results.check import check_folder, fault_in, fault_in_certificate
+    from ffp.results.check import check_folder, fault_in_certificate
     from ffp.results.solution import read_solution
 
     if solution is None and certificate is not None:
         raise InputError("--certificate goes with GRAPH SOLUTION.json")
     if solution is None:
+        if firefighters is not None or any(each is not None for each in vars(reading).values()):
+            raise InputError("-D and the flags of reading go with GRAPH SOLUTION.json")
         _tell(check_folder(target) if target.is_dir() else _records(target, instances))
         return
     stored = read_solution(solution)
-    instance = instance_of_solution(target, stored, firefighters, reading)
-    fault = fault_in(stored.claim, instance)
+    instance, fault = checked_solution(target, stored, firefighters, reading)
     if certificate is None and stored.certificate is not None and stored.certificate.exists():
         certificate = stored.certificate
     if fault is None and certificate is not None:

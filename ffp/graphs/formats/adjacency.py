@@ -66,7 +66,9 @@ def adjacency_in(cells: Cells, options: ReadOptions) -> Parsed:
     edges = np.column_stack([codes[heads], codes])[heads != np.arange(len(codes))]
     if not options.directed:  # an edge may be listed from both ends, which is no repeat
         edges = np.unique(np.sort(edges, axis=1), axis=0)
-    return Parsed(labels.to_pylist(), edges, how="an adjacency list")
+    return Parsed(
+        labels.to_pylist(), edges, how="an adjacency list", heeded=["delimiter"], names_ends=True
+    )
 
 
 def _is_closed(cells: Cells) -> bool:

@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.parsed import Parsed, check_size, check_whole
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells, split_numbers
 from ffp.support.text import Source
@@ -47,14 +47,18 @@ def read_benchmark(source: Source, options: ReadOptions) -> Parsed:
     uneven = np.flatnonzero(edge_rows.widths != edge_rows.widths.min(initial=2**30))
     if len(uneven):
         raise edge_rows.unexpected(int(uneven[0]), "two vertex numbers")
-    if len(edges) != m:
-        source.doubt(_wrong_count(m, len(edges), options.edges))
+    counts = f"it declares {m} edges, but lists {len(edges)}"
+    if len(edges) < m:
+        check_whole(source, counts, options)
+    elif len(edges) > m and options.edges is None:
+        source.note(f"{counts}. All were read; --edges declared reads the first {m}.")
     return Parsed(
         range(n),
         edges[:m] if options.edges == "declared" else edges,
         tuple(fires.tolist()),
         extras="extra columns" if (edge_rows.widths > 2).any() else "",
-        how=f"{options.edges} edges",
+        how=f"{options.edges or 'all'} edges",
+        heeded=["edges"],
     )
 
 
@@ -70,12 +74,3 @@ def _item(cells: Cells, index: int, meaning: str) -> int:
     if index < len(cells) and cells.widths[index] != 1:
         raise cells.unexpected(index, f"{meaning} alone on the line")
     return cells.count(index, 0, meaning)
-
-
-def _wrong_count(declared: int, listed: int, mode: str) -> str:
-    counts = f"the header declares {declared} edges, but the file lists {listed}."
-    if listed < declared:
-        return f"{counts} Those {listed} were read."
-    if mode == "declared":
-        return f"{counts} The first {declared} were read; --edges all reads them all."
-    return f"{counts} All were read; --edges declared reads the first {declared}."

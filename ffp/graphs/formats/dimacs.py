@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from ffp.graphs.edge_columns import weights_in
-from ffp.graphs.parsed import Parsed, check_size, note_edge_count
+from ffp.graphs.parsed import Parsed, check_edge_count, check_size
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells, matches, split_numbers
 from ffp.support.text import Source
@@ -31,14 +31,14 @@ def read_dimacs(source: Source, options: ReadOptions) -> Parsed:
     body = cells[1:]
     kinds = body.column(0)
     if len(body) and matches(kinds, r"^\d").all():
-        return _pace(cells, n, m)
+        return _pace(cells, n, m, options)
     # Lines that begin with n, v, d or x describe vertices or the generator.
     strange = np.flatnonzero(~matches(kinds, "(?i)^[eanvdx]$"))
     if len(strange):
         raise body.unexpected(int(strange[0]), "an edge like 'e 1 2'")
     rows = body[matches(kinds, "(?i)^[ea]$")]
     edges = rows.edges(1, 1, n)
-    note_edge_count(source, m, len(edges))
+    check_edge_count(source, m, len(edges), options)
     return Parsed(
         range(1, n + 1),
         edges,
@@ -49,7 +49,7 @@ def read_dimacs(source: Source, options: ReadOptions) -> Parsed:
     )
 
 
-def _pace(cells: Cells, n: int, m: int) -> Parsed:
+def _pace(cells: Cells, n: int, m: int, options: ReadOptions) -> Parsed:
     problem, body = cells.row(0)[1].lower(), cells[1:]
     if problem in ("cnf", "wcnf", "hs", "htd"):
         raise cells.error(0, f"'p {problem}' heads a formula or a hypergraph, not a graph")
@@ -58,7 +58,7 @@ def _pace(cells: Cells, n: int, m: int) -> Parsed:
         check_size(cells.source, int(cells.lines[0]), n, m)
         body = body[body.widths > 1]
     edges = body.edges(0, 1, n)
-    note_edge_count(cells.source, m, len(edges))
+    check_edge_count(cells.source, m, len(edges), options)
     return Parsed(
         range(1, n + 1),
         edges,

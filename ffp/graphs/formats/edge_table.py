@@ -9,22 +9,24 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ffp.errors import InputError
+from ffp.errors import InputError, quoted
 from ffp.graphs.edge_columns import WEIGHT, EdgeColumns, networkx_columns
 from ffp.graphs.formats.matrix import labelled_matrix, matrix_in, may_be_matrix, numbered_matrix
-from ffp.graphs.parsed import Parsed
-from ffp.graphs.read_options import ReadOptions
+from ffp.graphs.parsed import Parsed, check_whole
+from ffp.graphs.read_options import OF_TABLES, ReadOptions
 from ffp.graphs.tables.cells import INTEGER, NUMBER, WHITESPACE, Cells, matches
 from ffp.graphs.tables.columns import (
     Layout,
     customary_layout,
     is_default,
+    line_list_endpoints,
     named_endpoints,
     stated_layout,
     with_row_names,
 )
 from ffp.graphs.tables.comments import Table, leading_comments, table_in
 from ffp.graphs.tables.dialect import DELIMITER_NAMES
+from ffp.graphs.tables.directions import with_directions
 from ffp.graphs.tables.evidence import Evidence
 from ffp.graphs.tables.missing import SKIPPING, check_for_missing, without_labels
 from ffp.graphs.tables.placeholders import without_placeholders
@@ -32,7 +34,7 @@ from ffp.problem.graph import Ints
 from ffp.support.memory import check_room
 from ffp.support.text import Source
 
-_WAYS = ("directed", "undirected|mutual")
+_DECLARES_ARCS = re.compile(r"(?i)^\W*(asym|directed)\b|(?<!not )\bdirected (graph|network)")
 _QUOTED_BY_R = re.compile(r'\s*"[^\n]*"[ \t]*\n\s*"')
 
 
@@ -45,10 +47,10 @@ def graph_in(table: Table, options: ReadOptions) -> Parsed:
     if not len(cells):
         raise source.error(None, "there are no edges, only comments or empty rows")
     if options.format == "matrix":
-        return matrix_in(cells)
+        return replace(matrix_in(cells), heeded=OF_TABLES)
     guessing = options.format is None and options.columns is None
     if guessing and (matrix := labelled_matrix(cells) or numbered_matrix(cells)):
-        return matrix
+        return replace(matrix, heeded=OF_TABLES)
     comments = leading_comments(source)
     cells = with_row_names(cells, options, bool(_QUOTED_BY_R.match(source.text, 0, 2**16)))
     layout = stated_layout(cells, options, comments)
@@ -61,35 +63,67 @@ def graph_in(table: Table, options: ReadOptions) -> Parsed:
     if options.columns is None:
         _check_widths(body, layout, table, guessed)
     two_sided = any(re.match(r"%\s*bip\b", line) for line in comments)
-    body = _without_repeated_header(body, layout, options.skip_missing)
-    ways = marked_ways(layout.names, layout.endpoints, body.row(0), body.padded_column)
-    parsed = replace(_edges(body, layout, two_sided, options.skip_missing), **ways)
+    body = _without_repeated_header(body, layout, skips := bool(options.skip_missing))
+    parsed = _edges(body, layout, two_sided, skips)
     parsed = replace(parsed, columns=_other_columns(table, body, layout, comments))
     # Only a text can tell a bare NA from a quoted one, and there the bare ones are empty by now.
-    missing = ({""} if table.dialect else {"", "NA", "#N/A"}) if options.skip_missing else set()
-    check_for_missing(body, parsed, table.delimiter, missing)
+    missing = ({""} if table.dialect else {"", "NA", "#N/A"}) if skips else set()
+    check_for_missing(body, parsed, table.delimiter, missing, options.skip_missing is not None)
+    _check_declared_sizes(source, comments, parsed, options)
+    parsed = _settled(source, parsed, layout, body.padded_column, options, body.lines.item)
     parsed = without_labels(parsed, missing)
-    _check_declared_sizes(source, comments, parsed, guessing)
-    parsed = without_placeholders(source, parsed, options)
+    if options.labels is None:
+        _check_strays(body, layout, parsed)
     one, two = (column + 1 for column in layout.endpoints)
     how = f"columns {one} and {two}"
     if table.dialect:
         how += f", parted by {DELIMITER_NAMES.get(table.delimiter, table.delimiter)}"
     mutual: Any = any(re.search(r"(?i)^\W*(undirected|sym)\b", line) for line in comments[:5])
-    directed = any(re.search(r"(?i)\b(directed|asym)\b", line) for line in comments[:5])
     return replace(
         parsed,
-        directed=directed or parsed.directed,
+        directed=any(map(_DECLARES_ARCS.search, comments[:5])) or parsed.directed,
         mutual=mutual or parsed.mutual,
         extras=_extras(layout, int(body.widths.max())),
         how=how + (", below a header" if layout.names else ""),
     )
 
 
+def from_records(
+    source: Source,
+    parsed: Parsed,
+    layout: Layout,
+    column: Callable[[int], Any],
+    options: ReadOptions,
+    line_of: Callable[[int], Any] | None = None,
+) -> Parsed:
+    """For a table that is no text. `parsed` has an edge for each row, with "" for no endpoint."""
+    width = len(layout.names)
+    columns = _named_columns(layout.names, layout.endpoints, width, column)
+    columns = columns and replace(columns, line_of=line_of)
+    parsed = replace(parsed, columns=columns, extras=_extras(layout, width))
+    return _settled(source, parsed, layout, column, options, line_of)
+
+
+def _settled(
+    source: Source,
+    parsed: Parsed,
+    layout: Layout,
+    column: Callable[[int], Any],
+    options: ReadOptions,
+    line_of: Callable[[int], Any] | None,
+) -> Parsed:
+    """With its directions, and without the endpoints that are no vertices."""
+    infector = (line_list_endpoints(layout.names) or [None])[0]
+    infectors = layout.endpoints.index(infector) if infector in layout.endpoints else None
+    parsed = with_directions(source, parsed, layout, column, options)
+    parsed = without_placeholders(source, parsed, options, infectors, line_of)
+    return replace(parsed, heeded=OF_TABLES, names_ends=True)
+
+
 def columns_of(
     source: Source, names: list[str], sample: list[list[Any]], options: ReadOptions
-) -> tuple[tuple[int, int], str]:
-    """For a table that knows its header: the endpoint columns, and what the others are."""
+) -> tuple[int, int]:
+    """The endpoint columns of a table that knows its header."""
     if len(names) < 2 or not sample:
         raise source.error(None, "a table of edges needs two columns and a row")
     rows = (
@@ -105,10 +139,10 @@ def columns_of(
     layout = stated_layout(cells, options, [], most_titles=1) or customary_layout(cells, options)
     if max(layout.endpoints) >= len(names):
         raise source.error(None, f"--columns: there are only {len(names)} columns")
-    return layout.endpoints, _extras(layout, len(names))
+    return layout.endpoints
 
 
-def named_columns(
+def _named_columns(
     header: list[str], endpoints: tuple[int, int], width: int, column: Callable[[int], Any]
 ) -> EdgeColumns | None:
     """Each goes by its heading and by its number. Without headings, the first is the weight."""
@@ -131,8 +165,21 @@ def _other_columns(
     words = (re.split(r"[\s,;]+", comment.strip("#%/ \t")) for comment in comments)
     headers = (row for row in words if len(row) == width and named_endpoints(row, []))
     header = layout.names or next(headers, [])
-    columns = named_columns(header, layout.endpoints, width, body.padded_column)
+
+    def column(place: int) -> Any:
+        if layout.names and place < len(layout.names) and width > len(layout.names):
+            raise _wider_than_header(body, layout)
+        return body.padded_column(place)
+
+    columns = _named_columns(header, layout.endpoints, width, column)
     return columns and replace(columns, line_of=body.lines.item, delimiter=table.delimiter)
+
+
+def _wider_than_header(body: Cells, layout: Layout) -> InputError:
+    row = int(body.widths.argmax())
+    cause = f"this row has {body.widths[row]} cells, and the header {len(layout.names)}"
+    advice = "Put a number like 1,5 in quotes, or write 1.5. Or else give each column a heading."
+    return body.error(row, f"{cause}. {advice}")
 
 
 def _extras(layout: Layout, width: int) -> str:
@@ -142,7 +189,7 @@ def _extras(layout: Layout, width: int) -> str:
 
 
 def _check_declared_sizes(
-    source: Source, comments: list[str], parsed: Parsed, guessing: bool
+    source: Source, comments: list[str], parsed: Parsed, options: ReadOptions
 ) -> None:
     """SNAP's `# Nodes: n Edges: m`, where m may count an edge once that is listed both ways."""
     found = re.search(r"(?i)\bnodes: ?(\d{1,15})\s+edges: ?(\d{1,15})\b", "\n".join(comments))
@@ -152,11 +199,13 @@ def _check_declared_sizes(
     loops = int((parsed.edges[:, 0] == parsed.edges[:, 1]).sum())
     sizes = f"a comment declares {n:,} vertices and {m:,} edges"
     sizes += f", but {len(parsed.labels):,} and {listed:,} were read"
-    if len(parsed.labels) > n and guessing:
+    if len(parsed.labels) > n and options.format is None and options.columns is None:
         advice = "Check --columns, or pass --format edgelist to read it as it is."
         raise source.error(source.line_at(max(0, source.text.find(found[0]))), f"{sizes}. {advice}")
-    if len(parsed.labels) != n or listed not in (m, 2 * m, 2 * m - loops, m / 2):
-        source.doubt(f"{sizes}; check that the file is whole")
+    if listed < m and not (2 * listed == m and len(parsed.labels) == n):
+        check_whole(source, sizes, options)
+    elif len(parsed.labels) != n or listed not in (m, 2 * m, 2 * m - loops, m / 2):
+        source.note(sizes)
 
 
 def _check_not_a_matrix(cells: Cells) -> None:
@@ -192,18 +241,13 @@ def _check_widths(body: Cells, layout: Layout, table: Table, guessed: bool) -> N
         usual = max(usual, dialect.padded_width)
     usual = dialect.true_width or usual
     uneven = np.flatnonzero(widths != usual if spaced else widths > usual)
+    if layout.names and not spaced and widths.min() > usual:
+        raise _wider_than_header(body, layout)
     if not len(uneven) or (len(set(widths.tolist())) == 1 and not dialect.true_width):
-        if (
-            spaced
-            and guessed
-            and not layout.names
-            and usual > 2
-            and not matches(body.column(2), NUMBER).any()
-        ):
-            body.source.doubt(
-                f"line {body.lines[0]} has {usual} words, and the first two were taken for an "
-                "edge. If names hold spaces, put them in quotes; if not, pass --columns 1,2."
-            )
+        is_bare = spaced and guessed and not layout.names and usual > 2
+        if is_bare and not matches(body.column(2), NUMBER).any():
+            advice = "If names hold spaces, put them in quotes. If not, pass --columns 1,2."
+            raise body.error(0, f"this row has {usual} words, and an edge has two ends. {advice}")
         return
     first, evidence = int(uneven[0]), Evidence(body[:5000].rows.to_pylist(), layout.names)
     if guessed and not dialect.true_width and evidence.is_adjacency and len(body) > 2:
@@ -246,22 +290,6 @@ def _without_repeated_header(body: Cells, layout: Layout, may_be_missing: bool) 
     return body
 
 
-def marked_ways(
-    names: list[str], endpoints: tuple[int, int], first_row: list[str], column: Callable[[int], Any]
-) -> dict[str, Any]:
-    """Fields of `Parsed`, from a column that marks undirected rows, as Gephi's `Type` does."""
-    for place, name in enumerate(names):
-        one_way, mutual = ("true|1", "false|0") if name.lower() == "directed" else _WAYS
-        says = rf"(?i)^({one_way}|{mutual}|)$"
-        if place in endpoints or not re.match(says, "".join(first_row[place : place + 1])):
-            continue
-        cells = column(place)
-        if matches(cells, says).all() and matches(cells, ".").any():
-            is_mutual = matches(cells, rf"(?i)^({mutual})$")
-            return {"mutual": is_mutual, "directed": not is_mutual.all()}
-    return {}
-
-
 def _edges(body: Cells, layout: Layout, two_sided: bool, may_be_missing: bool) -> Parsed:
     ends = _ends(body, layout, may_be_missing)
     labels, codes = encode(pa.concat_arrays(_by_side(body, ends) if two_sided else ends))
@@ -269,15 +297,20 @@ def _edges(body: Cells, layout: Layout, two_sided: bool, may_be_missing: bool) -
     if len(bad := np.flatnonzero(matches(labels, r"\n" if may_be_missing else r"^$|\n"))):
         row = int(np.isin(edges, bad).any(axis=1).argmax())
         raise _lacking(body, row, "" in body.row(row))
-    odd = np.flatnonzero(~matches(labels, r"^(-?\d+)?$"))
-    if 0 < len(odd) <= 4 and len(odd) * 2 < len(labels):
-        row = int(np.isin(edges, odd).any(axis=1).argmax())
-        body.source.doubt(
-            f"line {body.lines[row]} was read as an edge between {body.row(row)[:2]}, "
-            "though nearly all other labels are whole numbers"
-        )
     check_room(body.source.path, 200 * len(labels))
     return Parsed(labels.to_pylist(), edges)
+
+
+def _check_strays(body: Cells, layout: Layout, parsed: Parsed) -> None:
+    """Among whole numbers, a word that stands in one row only is as likely a footer or a slip."""
+    texts = pa.array(parsed.labels, pa.large_string())
+    odd = np.flatnonzero(~matches(texts, r"^-?\d+(\.0*)?$"))
+    for place in odd.tolist() if len(odd) <= 4 and 2 * len(odd) < len(texts) else ():
+        ends = (pc.equal(body.padded_column(each), texts[place]) for each in layout.endpoints)
+        if len(rows := np.flatnonzero(pc.or_(*ends))) == 1:
+            cause = f"{quoted(parsed.labels[place])} is no whole number, as the other labels are"
+            advice = "Take the row out if it is no edge. If it is one, pass --labels exact."
+            raise body.error(int(rows[0]), f"{cause}. {advice}")
 
 
 def _by_side(body: Cells, ends: list[Any]) -> list[Any]:

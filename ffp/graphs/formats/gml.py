@@ -40,6 +40,7 @@ def read_gml(source: Source, options: ReadOptions) -> Parsed:
         directed=graph.is_directed(),
         mutual=not graph.is_directed(),
         attributes=parts.attributes,
+        crs=graph.graph.get("crs"),
         extras="weights" if any(parts.edge_data) else "",
         columns=EdgeColumns.of_records(parts.edge_data, lambda row: source.line_at(places[row])),
     )

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.formats.matrix import ZERO
-from ffp.graphs.parsed import Parsed, check_size, note_edge_count
+from ffp.graphs.parsed import Parsed, check_edge_count, check_size
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells, matches, split_numbers
 from ffp.problem.graph import Ints
@@ -34,7 +34,7 @@ def read_matrix_market(source: Source, options: ReadOptions) -> Parsed:
     else:
         edges = body.edges(0, 1, rows)
         values = Cells(source, pc.list_slice(body.rows, 2), body.lines)
-        note_edge_count(source, entries, len(edges))
+        check_edge_count(source, entries, len(edges), options)
     flat, owners = values.flat()
     filled = np.bincount(owners[~matches(flat, ZERO)], minlength=len(body)) > 0
     kept = filled | (values.widths == 0) | ("pattern" in banner)

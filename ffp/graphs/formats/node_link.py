@@ -6,15 +6,17 @@ from dataclasses import replace
 from itertools import compress
 from typing import Any, NamedTuple
 
+import pyarrow as pa
+
 from ffp.errors import quoted
 from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.edge_columns import WEIGHT, EdgeColumns
-from ffp.graphs.formats.edge_table import columns_of, named_columns
+from ffp.graphs.formats.edge_table import columns_of, from_records
 from ffp.graphs.formats.json_text import Json
 from ffp.graphs.parsed import Parsed
 from ffp.graphs.parts import pick
 from ffp.graphs.read_options import ReadOptions
-from ffp.graphs.tables.columns import named_endpoints
+from ffp.graphs.tables.columns import Layout, named_endpoints
 from ffp.support.text import Source
 
 OPENS = re.compile(r'\A\s*[{\[]\s*(?:"[^"\n]*"\s*:|[{\[])')
@@ -77,7 +79,7 @@ def _lists(source: Source, lists: dict[str, list[Any]], options: ReadOptions) ->
     for u, v in sorted(arcs):
         if options.directed or u <= v or (v, u) not in arcs:
             builder.join(u, v, False)
-    return builder.parsed(marks_directions=False)
+    return replace(builder.parsed(marks_directions=False), names_ends=True)
 
 
 class _Edge(NamedTuple):
@@ -125,7 +127,13 @@ def _graph(whole: Json, graph: dict[str, Any]) -> Parsed:
     if columns is not None:
         names = [name for name in columns.names if name not in (*_ENDS[0], *_ENDS[1])]
         columns = replace(columns, names=names) if names else None
-    return replace(builder.parsed(marks_directions=directed is not None), columns=columns)
+    about = graph.get("graph")
+    return replace(
+        builder.parsed(marks_directions=directed is not None),
+        columns=columns,
+        crs=about.get("crs") if isinstance(about, dict) else None,
+        names_ends=not ids,
+    )
 
 
 def _edges(source: Source, graph: dict[str, Any], ids: list[str]) -> list[_Edge]:
@@ -168,16 +176,22 @@ def _records(
     ]
     keys = list(rows[0])
     sample = [[row.get(key, "") for key in keys] for row in rows[:5000]]
-    pair, extras = columns_of(source, list(map(str, keys)), sample, options)
-    builder = GraphBuilder()
+    names, builder = list(map(str, keys)), GraphBuilder()
+    pair = columns_of(source, names, sample, options)
     for row in rows:
-        u, v = (_label(source, row.get(keys[column])) for column in pair)
+        ends = (row.get(keys[column]) for column in pair)
+        u, v = (
+            "" if options.skip_missing and end in (None, "") else _label(source, end)
+            for end in ends
+        )
         builder.join(u, v, False)
-    columns = named_columns(
-        list(map(str, keys)), pair, len(keys), lambda place: [row.get(keys[place]) for row in rows]
-    )
-    columns = columns and replace(columns, line_of=line_of)
-    return replace(builder.parsed(marks_directions=False), extras=extras, columns=columns)
+
+    def column(place: int) -> Any:
+        cells = (row.get(keys[place]) for row in rows)
+        return pa.array(["" if cell is None else ascii(cell).strip("'") for cell in cells])
+
+    parsed = builder.parsed(marks_directions=False)
+    return from_records(source, parsed, Layout(0, pair, names), column, options, line_of)
 
 
 def _listed(source: Source, value: Any, what: str) -> list[Any]:

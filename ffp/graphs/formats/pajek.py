@@ -16,7 +16,7 @@ from ffp.errors import quoted
 from ffp.graphs.builder import labels_or_ids
 from ffp.graphs.edge_columns import EdgeColumns
 from ffp.graphs.formats.matrix import ZERO
-from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.parsed import Parsed, check_size, check_whole
 from ffp.graphs.parts import pick
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells, matches, split_numbers
@@ -33,6 +33,7 @@ _PLACE = re.compile(r"\s+([-+]?[\d.]+(?:[eE][-+]?\d+)?)" * 2 + r"(?!\S)")
 _SHAPE = re.compile(r"\s(ellipse|box|diamond|triangle|cross|empty)\b")
 _EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _LISTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_USUAL_WEIGHT = pa.scalar("1", pa.large_string())
 
 
 @dataclass
@@ -70,7 +71,7 @@ def read_pajek(source: Source, options: ReadOptions) -> Parsed:
     lowest = 0 if len(head) > 1 and head.row(1)[0] == "0" else 1
     labels, attributes = _vertices(head[1:], lowest, n)
     if not sections:
-        source.doubt("there is no section of edges; check that the file is whole")
+        check_whole(source, "there is no section of edges", options)
     first_mode = head.count(0, 2, "") if re.fullmatch(r"[0-9]+", "".join(head.row(0)[2:3])) else 0
     parts = [_edges(section, lowest, n, first_mode) for section in sections]
     weights = EdgeColumns.of_weights(
@@ -81,7 +82,7 @@ def read_pajek(source: Source, options: ReadOptions) -> Parsed:
         rows = item.sections[0][1:] if item.sections else head[:0]
         if item.kind in ("*partition", "*vector") and len(rows) == n:
             attributes[item.name or item.kind[1:]] = dict(enumerate(rows.column(0).to_pylist()))
-    directed = any(_heading(each).startswith("*arcs") and len(each) > 1 for each in sections)
+    directed = any(len(part.edges) and not part.is_mutual for part in parts)
     return Parsed(
         labels,
         np.concatenate([np.zeros((0, 2), np.int64), *(part.edges for part in parts)]),
@@ -131,7 +132,7 @@ def _edges(section: Cells, lowest: int, n: int, first_mode: int) -> _Edges:
     return _Edges(
         rows.edges(0, lowest, n),
         rows.lines,
-        lambda: rows.padded_column(2),
+        lambda: pc.if_else(rows.widths > 2, rows.padded_column(2), _USUAL_WEIGHT),
         is_mutual=kind == "*edges",
         is_weighted=bool((rows.widths > 2).any()),
     )
@@ -145,7 +146,8 @@ def _lists(rows: Cells, lowest: int, n: int, is_mutual: bool) -> _Edges:
     is_edge = np.arange(len(owners)) != first
     edges = np.column_stack([vertices[first], vertices])[is_edge]
     lines = rows.lines[owners[is_edge]]
-    return _Edges(edges, lines, lambda: pa.array([""] * len(edges), pa.large_string()), is_mutual)
+    weights = pc.if_else(pc.starts_with(values, "-"), "-1", _USUAL_WEIGHT).filter(is_edge)
+    return _Edges(edges, lines, lambda: weights, is_mutual)
 
 
 def _matrix(section: Cells, n: int, first_mode: int) -> _Edges:

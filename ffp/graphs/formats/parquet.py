@@ -11,18 +11,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ffp.errors import InputError
-from ffp.graphs.formats.edge_table import columns_of, encode, graph_in, marked_ways, named_columns
+from ffp.graphs.formats.edge_table import columns_of, encode, from_records, graph_in
 from ffp.graphs.parsed import Parsed, check_size
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells
+from ffp.graphs.tables.columns import Layout
 from ffp.graphs.tables.comments import Table
-from ffp.graphs.tables.missing import SKIPPING, without_labels
-from ffp.graphs.tables.placeholders import without_placeholders
+from ffp.graphs.tables.missing import SKIPPING
 from ffp.support.memory import check_room
 from ffp.support.packing import Blob
 from ffp.support.text import Source
 
 _SAMPLE_ROWS = 5000
+_IN_A_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 
 def is_parquet(blob: Blob) -> bool:
@@ -125,7 +126,7 @@ def _read(source: Source, data: bytes, options: ReadOptions, shapes: Container[s
     names = [name for name in index if not name.startswith("__index_level_")] + names
     first = next(file.iter_batches(_SAMPLE_ROWS, columns=names, use_threads=False), None)
     sample = [] if first is None else [_text(source, first[name]).to_pylist() for name in names]
-    pair, extras = columns_of(source, names, list(map(list, zip(*sample, strict=True))), options)
+    pair = columns_of(source, names, list(map(list, zip(*sample, strict=True))), options)
     table = file.read([names[column] for column in pair], use_threads=False)
     labels, codes = encode(pa.concat_arrays([_text(source, table[names[c]]) for c in pair]))
     if (empty := pc.index(labels, "").as_py()) >= 0 and not options.skip_missing:
@@ -136,12 +137,8 @@ def _read(source: Source, data: bytes, options: ReadOptions, shapes: Container[s
     def column(place: int) -> Any:
         return _text(source, file.read([names[place]], use_threads=False).column(0))
 
-    ways = marked_ways(names, pair, [cells[0] for cells in sample], column)
-    columns = named_columns(names, pair, len(names), column)
-    parsed = Parsed(
-        labels.to_pylist(), codes.reshape(2, -1).T, extras=extras, columns=columns, **ways
-    )
-    return without_placeholders(source, without_labels(parsed, {""}), options)
+    parsed = Parsed(labels.to_pylist(), codes.reshape(2, -1).T)
+    return from_records(source, parsed, Layout(0, pair, names), column, options)
 
 
 def _text(source: Source, column: Any) -> Any:
@@ -152,6 +149,9 @@ def _text(source: Source, column: Any) -> Any:
             check_room(source.path, 3 * (pc.sum(sizes).as_py() or 0))
         if pa.types.is_nested(chunk.type):
             chunk = pa.array([None if cell is None else str(cell) for cell in chunk.to_pylist()])
+        elif pa.types.is_duration(chunk.type) or pa.types.is_time(chunk.type):
+            ticks = chunk.view(pa.int64() if chunk.type.bit_width == 64 else pa.int32())
+            chunk = pc.divide(ticks.cast(pa.float64(), safe=False), _IN_A_SECOND[chunk.type.unit])
         elif pa.types.is_floating(chunk.type) and pc.all(pc.equal(pc.floor(chunk), chunk)).as_py():
             chunk = chunk.cast(pa.int64())
         chunks.append(chunk.cast(pa.large_string()).fill_null(""))

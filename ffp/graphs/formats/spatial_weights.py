@@ -9,7 +9,7 @@ from dataclasses import replace
 from ffp.errors import quoted
 from ffp.graphs.builder import GraphBuilder
 from ffp.graphs.edge_columns import weights_in
-from ffp.graphs.parsed import Parsed, check_size
+from ffp.graphs.parsed import Parsed, check_size, check_whole
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells, split_numbers
 from ffp.support.text import Source
@@ -66,6 +66,6 @@ def read_gwt(source: Source, options: ReadOptions) -> Parsed:
         builder.join(row[0], row[1], one_way=True, weighted=True)
     if (found := len(builder.position)) > count:
         raise source.error(1, f"it declares {count:,} areas, but its rows name {found:,}")
-    if found < count:
-        source.doubt(f"{count - found:,} of its areas have no neighbour. --nodes can add them.")
+    if found < count and options.nodes is None:
+        check_whole(source, f"it declares {count:,} areas, but its rows name {found:,}", options)
     return replace(builder.parsed(), columns=weights_in(cells, 2))

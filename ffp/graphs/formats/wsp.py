@@ -24,7 +24,8 @@ _MARKS = (
     ('"Arcs"', '"Ignitions"'),
     ('"Arcs"', '"Delay"'),
 )
-_EXTENSIONS = ("Vb", "Vp", "w", "r", "z", "e")  # of the problem, which no published instance uses
+# Of the problem, which no published instance uses.
+_EXTENSIONS = ("Vb", "Vp", "w", "r", "z", "e", "zb", "zp", "db", "dp")
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
 
 

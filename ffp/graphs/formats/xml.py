@@ -16,9 +16,15 @@ from ffp.graphs.edge_columns import WEIGHT, EdgeColumns
 from ffp.graphs.parsed import Parsed
 from ffp.graphs.parts import pick
 from ffp.graphs.read_options import ReadOptions
+from ffp.support.packing import Blob
 from ffp.support.text import Source
 
 _DEEPEST = 500
+
+
+def declared_encoding(blob: Blob) -> str | None:
+    found = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", blob.data[:200])
+    return found[1].decode() if found else None
 
 
 def read_xml(source: Source, options: ReadOptions) -> Parsed:
@@ -47,6 +53,7 @@ def _parsed(source: Source, reader: "_Reader") -> Parsed:
     # In GraphML the id is the name, unless a program made the ids up: n0, n1, ...
     use_labels = not reader.graphml or all(re.fullmatch(r"n\d+(::n\d+)*", id_) for id_ in ids)
     labels = [reader.labels.get(id_, "").strip() for id_ in ids]
+    usual = reader.edge_defaults if reader.graphml else {WEIGHT: "1", **reader.edge_defaults}
     return Parsed(
         labels_or_ids(source, labels, ids) if use_labels else ids,
         np.array(reader.ends, dtype=np.int64).reshape(-1, 2),
@@ -61,8 +68,9 @@ def _parsed(source: Source, reader: "_Reader") -> Parsed:
         },
         extras="weights" if reader.weighted else "",
         columns=EdgeColumns.of_records(
-            [reader.edge_defaults | data for data in reader.edge_data], reader.lines.__getitem__
+            [usual | data for data in reader.edge_data], reader.lines.__getitem__
         ),
+        crs=reader.about.get("crs"),
     )
 
 
@@ -78,6 +86,7 @@ class _Reader:
         self.mutual: list[bool] = []
         self.attributes: dict[str, dict[int, str]] = {}
         self.defaults: dict[str, str] = {}
+        self.about: dict[str, str] = {}  # the graph as a whole
         self.edge_data: list[dict[str, str]] = []
         self.edge_defaults: dict[str, str] = {}
         self.lines: list[int] = []  # of the edges
@@ -163,6 +172,8 @@ class _Reader:
             if self._node is not None and key:
                 self._text = self.attributes.setdefault(key, {}), self.position[self._node]
                 self._text[0][self._text[1]] = given.get("value", "")
+            elif key and not self._in_edge:
+                self._text, self.about[key] = (self.about, key), ""
         elif tag in ("position", "geometry") and self._node is not None:  # GEXF's, and yEd's
             for axis in given.keys() & {"x", "y"}:
                 self.attributes.setdefault(axis, {}).setdefault(

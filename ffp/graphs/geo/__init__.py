@@ -1,1 +1,1 @@
-"""What GDAL and PROJ do for ffp, through the libraries of the extra `geo`."""
+"""What GDAL and PROJ do for ffp: through rasterio, and for layers through the extra `geo`."""

@@ -5,7 +5,7 @@ import json
 import re
 import warnings
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
@@ -14,9 +14,9 @@ import pyarrow as pa
 
 from ffp.errors import InputError
 from ffp.graphs.formats.parquet import geometry_metadata, is_parquet, parquet_table
-from ffp.graphs.geo.extra import needed
+from ffp.graphs.geo.extra import check_extra
 from ffp.graphs.geo.side_files import prj_text, side_files
-from ffp.graphs.geo.systems import WGS84, System, gdal, system_in
+from ffp.graphs.geo.systems import UNKNOWN, WGS84, System, gdal, may_be_degrees, system_in
 from ffp.graphs.parsed import check_size
 from ffp.graphs.parts import BY_PART, pick
 from ffp.support.packing import Blob
@@ -32,6 +32,11 @@ class Features:
     table: Any  # of Arrow, without the geometry
     shapes: Any  # an array of shapely's, with None where a feature has none
     system: System | None
+    ids: tuple[str, Any] | None = None  # the format's own, if they are no column: a name and cells
+
+    def with_ids(self) -> Any:
+        """The table, with those as its last column."""
+        return self.table if self.ids is None else self.table.append_column(*self.ids)
 
     @property
     def are_polygons(self) -> bool:
@@ -79,63 +84,82 @@ def may_hold_polygons(blob: Blob) -> bool:
 def read_features(
     blob: Blob, kind: str, layer: str | None, encoding: str | None = None, how: str = BY_PART
 ) -> Features:
-    for library in ("pyogrio", "rasterio"):
-        needed(library, blob.path, f"reading this {kind}")
-    shapely = needed("shapely", blob.path, f"reading this {kind}")
-    if kind == "GeoParquet":
-        table, column, system = _in_parquet(blob)
-    else:
-        table, column, system = _by_gdal(blob, kind, layer, encoding, how)
-    check_size(Source(blob.path, ""), None, len(table))
-    if column not in table.column_names:
-        return Features(table, np.full(len(table), None), None)
+    check_extra(blob.path, f"reading this {kind}")
+    import shapely
+
     try:
         with np.errstate(all="ignore"):
-            shapes = shapely.from_wkb(np.array(table[column].to_pylist(), object), "fix")
-            if not (np.abs(shapely.get_coordinates(shapes)) < 1e30).all():
+            is_parquet = kind == "GeoParquet"
+            found = _in_parquet(blob) if is_parquet else _by_gdal(blob, kind, layer, encoding, how)
+            check_size(Source(blob.path, ""), None, len(found.shapes))
+            corners = shapely.get_coordinates(found.shapes)
+            if not (np.abs(corners) < 1e30).all():
                 raise ValueError("a coordinate is out of range")
             shapes = shapely.make_valid(
-                shapely.force_2d(shapes), method="structure", keep_collapsed=False
+                shapely.force_2d(found.shapes), method="structure", keep_collapsed=False
             )
+    except InputError:
+        raise
     except (shapely.errors.ShapelyError, ValueError, TypeError, NotImplementedError) as error:
         raise blob.error(f"its shapes cannot be read: {str(error)[:200]!r}") from None
-    return Features(table.drop_columns(column), shapes, system)
+    # GeoJSON counts as degrees unless it says otherwise, and many a file in metres does not say.
+    is_mistaken = found.system == WGS84 and not may_be_degrees(corners)
+    return replace(found, shapes=shapes, system=UNKNOWN if is_mistaken else found.system)
 
 
-def _in_parquet(blob: Blob) -> tuple[Any, str, System | None]:
+def _in_parquet(blob: Blob) -> Features:
     metadata, table = geometry_metadata(blob) or {}, parquet_table(blob)
     column = str(metadata.get("primary_column"))
     about = metadata["columns"].get(column, {})
-    others = [name for name in metadata["columns"] if name != column and name in table.column_names]
+    shapes = np.full(len(table), None)
+    if column in table.column_names:
+        shapes = _shapes_in(table[column].combine_chunks(), str(about.get("encoding", "WKB")))
+    table = table.drop_columns([name for name in metadata["columns"] if name in table.column_names])
     if about.get("crs") is None:  # without the key, the format says that it is in degrees
-        return table.drop_columns(others), column, None if "crs" in about else WGS84
+        return Features(table, shapes, None if "crs" in about else WGS84)
     if isinstance(about["crs"], str):
-        return table.drop_columns(others), column, system_in(about["crs"])
-    with gdal(blob.path, "reading this GeoParquet") as rasterio:
+        return Features(table, shapes, system_in(about["crs"]))
+    with gdal() as rasterio:
         try:
-            system = System.of(rasterio.CRS.from_dict(about["crs"]))
+            return Features(table, shapes, System.of(rasterio.CRS.from_dict(about["crs"])))
         except (rasterio.errors.CRSError, ValueError, TypeError):
             raise blob.error("its coordinate system is none that PROJ knows") from None
-    return table.drop_columns(others), column, system
 
 
-def _by_gdal(
-    blob: Blob, kind: str, layer: str | None, encoding: str | None, how: str
-) -> tuple[Any, str, System | None]:
+def _shapes_in(column: Any, encoding: str) -> Any:
+    """From WKB, or from GeoArrow's nested lists of points."""
+    import shapely
+
+    if encoding.upper() not in shapely.GeometryType.__members__:
+        return shapely.from_wkb(np.array(column.to_pylist(), object), "fix")
+    inner, offsets = getattr(column, "storage", column), list[Any]()
+    while not pa.types.is_struct(inner.type):
+        if not hasattr(inner, "offsets"):
+            raise ValueError(f"they are not stored as {encoding}")
+        inner, offsets = inner.values, [inner.offsets.to_numpy(), *offsets]
+    points = np.column_stack([axis.to_numpy(zero_copy_only=False) for axis in inner.flatten()[:2]])
+    kind = shapely.GeometryType[encoding.upper()]
+    return shapely.from_ragged_array(kind, points, tuple(offsets) or None)
+
+
+def _by_gdal(blob: Blob, kind: str, layer: str | None, encoding: str | None, how: str) -> Features:
     """From bytes in memory, which GDAL cannot take for an address."""
     import pyogrio
+    import shapely
 
-    data, source = blob.data, Source(blob.path, "")
+    data, source, has_ids = blob.data, Source(blob.path, ""), kind == "GeoPackage"
     if kind == "shapefile":
         data = _zipped(blob)
     elif kind == "GeoJSON":
-        data = _plain_geojson(as_text(blob, encoding))
+        data, has_ids = _plain_geojson(as_text(blob, encoding))
     damage = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, pa.ArrowException)
     try:
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             names = [str(name) for name, _ in pyogrio.list_layers(data)]
             index = pick(source, names, layer, "layer", how)
             code_page = encoding if kind == "shapefile" else None
+            # Only this reader turns curves into straight lines, and only the next keeps types.
+            wkb = pyogrio.raw.read(data, layer=index, columns=[])[2]
             about, table = pyogrio.read_arrow(
                 data, layer=index, encoding=code_page, return_fids=True
             )
@@ -145,10 +169,15 @@ def _by_gdal(
     # pyogrio raises UnboundLocalError for a coordinate system whose text is not UTF-8.
     except (*damage, ValueError, OSError, NotImplementedError, UnboundLocalError):
         raise blob.error(f"the {kind} is damaged or cut short") from None
-    own_ids = kind == "GeoPackage" and table.column_names[0] not in ("fid", "OGC_FID")
-    table = table if own_ids else table.remove_column(0)
-    column = about["geometry_name"] or "wkb_geometry"
-    return table, column, about["crs"] and system_in(about["crs"])
+    shapes = np.full(len(table), None) if wkb is None else shapely.from_wkb(wkb, "fix")
+    geometry, system = about["geometry_name"] or "wkb_geometry", system_in(about["crs"] or "")
+    table = table.drop_columns([geometry] * (geometry in table.column_names))
+    if kind == "GeoPackage" and table.column_names[0] not in ("fid", "OGC_FID"):
+        return Features(table, shapes, system)
+    ids, table = ("fid" if kind == "GeoPackage" else "id", table.column(0)), table.remove_column(0)
+    return Features(
+        table, shapes, system, ids if has_ids and ids[0] not in table.column_names else None
+    )
 
 
 def _zipped(blob: Blob) -> bytes:
@@ -164,8 +193,11 @@ def _zipped(blob: Blob) -> bytes:
     return packed.getvalue()
 
 
-def _plain_geojson(source: Source) -> bytes:
-    """Only its features and a named system. GDAL would fetch one that is given as a link."""
+def _plain_geojson(source: Source) -> tuple[bytes, bool]:
+    """Only its features and a named system, since GDAL would fetch one that is given as a link.
+
+    Also returns whether the features have numbers of their own.
+    """
 
     def without_links(members: dict[str, Any]) -> dict[str, Any]:
         for crs in (each for key, each in members.items() if key.lower() == "crs"):
@@ -184,4 +216,7 @@ def _plain_geojson(source: Source) -> bytes:
     if content.get("type") == "Feature":
         content = {"features": [content], "crs": content.get("crs")}
     kept = {key: content[key] for key in ("crs", "features") if content.get(key) is not None}
-    return json.dumps({"type": "FeatureCollection", **kept}).encode()
+    features = kept["features"] if isinstance(kept.get("features"), list) else [None]
+    ids = [each.get("id") if isinstance(each, dict) else None for each in features]
+    has_ids = all(type(each) is int and each >= 0 for each in ids) and len(set(ids)) == len(ids)
+    return json.dumps({"type": "FeatureCollection", **kept}).encode(), has_ids

@@ -5,11 +5,12 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ffp.errors import InputError, quoted
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import NUMBER, Cells
-from ffp.graphs.tables.evidence import Evidence, check_endpoints, stands_apart
+from ffp.graphs.tables.evidence import Evidence, check_endpoints, is_like_the_rest, stands_apart
 
 _PAIRS = (
     ("source", "target"), ("from", "to"), ("source", "destination"), ("origin", "destination"),
@@ -49,7 +50,7 @@ def stated_layout(
                 sure = wanted or options.header or row[pair[0]].lower() in ("source", "from")
                 if sure or not _recurs(row, pair, sample[index + 1 :]):
                     return Layout(index + 1, pair, row)
-    if not wanted and options.header is not False and not options.is_former:
+    if not wanted and options.header is not False:
         for index, row in enumerate(sample[:most_titles]):
             pair = line_list_endpoints(row)
             if pair and not _recurs(row, pair, sample[index + 1 :]):
@@ -63,9 +64,9 @@ def stated_layout(
     for comment in comments:
         words = re.split(r"[\s,;]+", comment.strip("#%/ \t"))
         if len(words) == len(sample[-1]) and (pair := named_endpoints(words, [])):
-            return _below_titles(cells, sample, pair, options.header)
+            return _below_titles(cells, sample, pair, options.header, is_declared=True)
         if re.match(r"%\s*(a?sym|bip)\b", comment):  # KONECT
-            return _below_titles(cells, sample, (0, 1), options.header)
+            return _below_titles(cells, sample, (0, 1), options.header, is_declared=True)
     return None
 
 
@@ -125,10 +126,19 @@ def is_default(header: list[str]) -> bool:
 
 
 def _below_titles(
-    cells: Cells, sample: list[list[str]], pair: tuple[int, int], header: bool | None
+    cells: Cells,
+    sample: list[list[str]],
+    pair: tuple[int, int],
+    header: bool | None,
+    is_declared: bool = False,
 ) -> Layout:
+    """If the layout `is_declared` in a comment, no header is expected."""
     first = _first_edge(cells, sample, pair, header)
     is_header = first > 0 and len(sample[first - 1]) > max(pair)
+    is_open = header is None and not (is_header or is_declared)
+    if is_open and _may_be_header(cells[first:], sample[first:], pair):
+        cause = f"{quoted(' '.join(sample[first]))} may be a header or an edge"
+        raise cells.error(first, f"{cause}. Pass --header or --no-header.")
     return Layout(first, pair, sample[first - 1] if is_header else [])
 
 
@@ -208,15 +218,7 @@ def _first_edge(
             break
         first, is_below_header = first + 1, not is_title
     if first and header is None:
-        cells.source.doubt(
-            f"edges were read from line {cells.lines[first]} on, and {quoted(' '.join(sample[0]))} "
-            "was taken for a title or header. If it is an edge, pass --no-header."
-        )
-    if header is None and _may_be_header(sample[first], pair, sample[first + 1 :], len(cells)):
-        cells.source.doubt(
-            f"line {cells.lines[first]}, {quoted(' '.join(sample[first]))}, was read as an edge. "
-            "If it is a header, pass --header."
-        )
+        cells.source.note(f"its edges begin at line {cells.lines[first]}, below a title or header")
     return first
 
 
@@ -232,9 +234,16 @@ def _is_made_up(row: list[str], rest: list[list[str]], pair: tuple[int, int]) ->
     return (words or row[0] != "0") and not _recurs(row, pair, rest)
 
 
-def _may_be_header(row: list[str], pair: tuple[int, int], rest: list[list[str]], rows: int) -> bool:
-    if len(row) == 2 and row[1] == str(rows - 1) and row[0].isdecimal() and len(row[0]) < 12:
+def _may_be_header(cells: Cells, sample: list[list[str]], pair: tuple[int, int]) -> bool:
+    """Whether the first row is an edge whose ends no other has, and nothing else vouches for it."""
+    row, *rest = sample
+    if len(row) == 2 and row[1] == str(len(cells) - 1) and row[0].isdecimal() and len(row[0]) < 12:
         return int(row[0]) >= len({cell for other in rest for cell in other[:2]})  # n and m
-    words = any(column < len(row) and not _NUMBER.match(row[column]) for column in pair)
+    ends = [row[column] for column in pair if column < len(row)]
     is_name_like = bool(rest) or all(cell.isalpha() and len(cell) > 3 for cell in row)
-    return words and is_name_like and not _recurs(row, pair, rest)
+    if len(ends) < 2 or all(map(_NUMBER.match, ends)) or not is_name_like:
+        return False
+    if _recurs(row, pair, rest) or is_like_the_rest(row, rest, pair):
+        return False
+    later = (cells[len(sample) :].padded_column(column) for column in pair)
+    return not any(pc.any(pc.is_in(each, pa.array(ends, each.type))).as_py() for each in later)

@@ -104,24 +104,23 @@ def _rows_among(lines: list[_Line], plain: Cells, dialect: Dialect) -> set[int]:
     ends = pc.list_flatten(pc.list_slice(plain.rows, 0, 2)).cast(pa.large_string())
     asked = pa.array({each for x in lines for each in (x.first, x.bare, x.second)}, ends.type)
     known = set(asked.filter(pc.is_in(asked, ends)).to_pylist())
+    known.update(plain.row(0) if len(plain) else ())  # a matrix has its labels there
     seconds, firsts = {line.second for line in lines}, Counter(line.first for line in lines)
     habit = pc.any(pc.match_substring_regex(ends, r"^([#%]|//)")).as_py()
     habit = habit or any(map(MARKED.match, seconds))
-    rows, doubted = set(), False
+    rows = set()
     for line in lines:
         if line.first in known or line.first in seconds:
             is_row, doubt = True, False
         else:
             usual = bool(habit) or (firsts[line.first] > 1 and not dialect.numeric)
             is_row, doubt = _judge(line, dialect, line.bare in known, line.second in known, usual)
+        if doubt:
+            cause = f"{quoted(line.text)} may be a comment or an edge"
+            number = dialect.source.line_at(line.start)
+            raise dialect.source.error(number, f"{cause}. Pass --comments or --no-comments.")
         if is_row:
             rows.add(line.start)
-        if doubt and not doubted:
-            doubted, source = True, dialect.source
-            done = "read as an edge. If it is a comment, pass --comments"
-            if not is_row:
-                done = "skipped as a comment. If it is an edge, pass --no-comments"
-            source.doubt(f"line {source.line_at(line.start)}, {quoted(line.text)}, was {done}.")
     return rows
 
 

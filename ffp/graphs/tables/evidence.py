@@ -1,7 +1,6 @@
 """What the content of a table's columns says against taking two of them for endpoints."""
 
 import re
-from collections import Counter
 from functools import cached_property
 from itertools import combinations, groupby
 
@@ -130,36 +129,24 @@ def _advice(seen: Evidence, cells: Cells) -> str:
 
 
 def stands_apart(row: list[str], rest: list[list[str]], pair: tuple[int, int]) -> bool:
-    """Whether a first row is unlike the rows below it, in a way in which a header is."""
+    """Whether a first row has words, and all labels below it are codes such as c12."""
     if len(row) <= max(pair):
         return False
-    rest = [other for other in rest if len(other) > max(pair)]
-    names, labels = [row[c] for c in pair], {other[c] for other in rest for c in pair} - {"", "NA"}
-    if len(rest) < 3 or not labels or not all(re.match(r"[^\W\d]", name) for name in names):
-        return False
-    shapes, stem = set(map(_shape, labels)), names[0][:4]
-    later = [{other[c] for other in rest if c < len(other)} for c in range(max(pair) + 1, len(row))]
-    return any(
-        (
-            len(shapes) <= max(1, len(labels) / 5) and shapes.isdisjoint(map(_shape, names)),
-            _is_a_lone_pair_of_words(names, [[other[c] for c in pair] for other in rest]),
-            min(map(len, names)) > 2 + max(map(len, labels)),
-            stem == names[1][:4] != names[0] and not any(x.startswith(stem) for x in labels),
-            # A further column has a few kinds that repeat, and the first row's is none of them.
-            any(
-                0 < 2 * len(kinds) <= len(rest) and cell not in kinds and cell.isalpha()
-                for cell, kinds in zip(row[max(pair) + 1 :], later, strict=True)
-            ),
-        )
-    )
+    names, shapes = [row[column] for column in pair], _shapes_in(rest, pair)
+    are_words = all(re.fullmatch(r"[^\W\d]\D*", name) for name in names)
+    return are_words and len(rest) > 2 and 0 < len(shapes) < 4 and all("9" in s for s in shapes)
 
 
-def _is_a_lone_pair_of_words(names: list[str], edges: list[list[str]]) -> bool:
-    """No other edge stands alone, and few labels are plain words as these two are."""
-    degrees, shapes = Counter(label for edge in edges for label in edge), set(map(_shape, names))
-    alike = sum(_shape(label) in shapes for label in degrees)
-    is_rare = shapes in ({"a"}, {"Aa"}) and len(degrees) >= max(20, 5 * alike)
-    return is_rare and all(degrees[u] + degrees[v] > 2 for u, v in edges)
+def is_like_the_rest(row: list[str], rest: list[list[str]], pair: tuple[int, int]) -> bool:
+    """Whether a first row has a weight, or has codes of the same kinds as the labels below it."""
+    own = _shapes_in([row], pair)
+    has_weight = any(map(_NUMBER.match, row[max(pair) + 1 :]))
+    return has_weight or (all("9" in shape for shape in own) and own <= _shapes_in(rest, pair))
+
+
+def _shapes_in(rows: list[list[str]], pair: tuple[int, int]) -> set[str]:
+    labels = {row[column] for row in rows for column in pair if column < len(row)}
+    return set(map(_shape, labels - {"", "NA"}))
 
 
 def _shape(label: str) -> str:

@@ -11,12 +11,7 @@ _NAMES_A_ROW = re.compile(r"(?i).*(id|no\.?|nr|num|number|key|case|label|name|no
 
 
 def id_column_of(
-    source: Source,
-    names: list[str],
-    rows: list[list[str]],
-    graph: Graph,
-    wanted: str | None,
-    trusting: bool = False,
+    source: Source, names: list[str], rows: list[list[str]], graph: Graph, wanted: str | None
 ) -> int:
     """Unless it is named: the one without repeats that holds most of the graph's labels."""
     folded, distinct = [name.casefold() for name in names], {tuple(row) for row in rows}
@@ -28,7 +23,7 @@ def id_column_of(
         best = [c for c in likely or unique or range(len(names)) if known[c]]
         most = max((known[c] for c in best), default=0)
         best = [c for c in best if 2 * known[c] > most]
-        if best and not trusting and _counts_rows([row[best[0]] for row in rows]):
+        if best and _counts_rows([row[best[0]] for row in rows]):
             rivals = (c for c in unique if known[c] >= most and _NAMES_A_ROW.fullmatch(names[c]))
             best += [c for c in rivals if c not in best]
     elif wanted.casefold() in folded:
@@ -49,7 +44,7 @@ def id_column_of(
         return place
     is_partial = known[place] < min(graph.n, len(columns[place]))
     is_numbers = all(cell.isdecimal() for cell in columns[place])
-    if is_partial and is_numbers and not (trusting or _NAMES_A_ROW.fullmatch(names[place])):
+    if is_partial and is_numbers and not _NAMES_A_ROW.fullmatch(names[place]):
         cause = f"{headings[0]} holds only {known[place]:,} of the graph's {graph.n:,} labels"
         raise source.error(None, f"{cause}, perhaps by chance. Name the column with --node-id.")
     source.note(f"joined on the column {headings[0]}")

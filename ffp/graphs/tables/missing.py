@@ -11,6 +11,7 @@ from ffp.graphs.parsed import Parsed
 from ffp.graphs.tables.cells import Cells
 
 SKIPPING = "If it is unknown, --skip-missing keeps the other as a vertex."
+EITHER_WAY = "If so, pass --skip-missing. If it is one, pass --no-skip-missing."
 NO_RESULT = "#NO RESULT!"  # stands for a formula that a workbook holds without its result
 FAILED = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", NO_RESULT)
 
@@ -39,8 +40,10 @@ def without_labels(parsed: Parsed, missing: Set[Hashable]) -> Parsed:
     )
 
 
-def check_for_missing(body: Cells, parsed: Parsed, delimiter: str, skipped: set[str]) -> None:
-    """`parsed` has an edge for each row. A spreadsheet's error is refused, and NA is doubted."""
+def check_for_missing(
+    body: Cells, parsed: Parsed, delimiter: str, skipped: set[str], is_settled: bool
+) -> None:
+    """`parsed` has an edge for each row. A spreadsheet's error is refused, and a doubtful NA."""
     if skipped:
         check_last_row(body)
     for label in sorted(set(FAILED).intersection(parsed.labels) - skipped):
@@ -52,18 +55,16 @@ def check_for_missing(body: Cells, parsed: Parsed, delimiter: str, skipped: set[
             raise body.error(row, cause)
         advice = SKIPPING if label == "#N/A" else "Mend its formula."
         raise body.error(row, f"an endpoint is the spreadsheet's error {label}. {advice}")
-    if skipped or "NA" not in parsed.labels:
+    if is_settled or "NA" not in parsed.labels:
         return
     is_na, text = parsed.edges == parsed.labels.index("NA"), body.source.text
     if text.count('"') >= 2 * len(body):  # R quotes its labels, but not NA
         is_doubtful = any(found[1] for found in bare_na(delimiter[0]).finditer(text))
     else:
-        is_doubtful = is_na.sum() > 1 and not is_na.any(axis=0).all()
+        is_doubtful = not is_na.any(axis=0).all()
     if is_doubtful:
-        line = body.lines[is_na.any(axis=1).argmax()]
-        body.source.doubt(
-            f"NA in line {line} was read as a vertex. If it means unknown, pass --skip-missing."
-        )
+        row = int(is_na.any(axis=1).argmax())
+        raise body.error(row, f"NA may stand for no vertex. {EITHER_WAY}")
 
 
 def check_last_row(body: Cells) -> None:

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from ffp.errors import InputError, quoted
-from ffp.graphs.builder import note_lookalikes
+from ffp.graphs.finder import Finder
+from ffp.graphs.geo.systems import FLAT, stated_system
 from ffp.graphs.graph_file import GraphFile
-from ffp.graphs.parts import file_and_part
-from ffp.graphs.places import grid_of, with_places_of, with_system
+from ffp.graphs.lookalikes import check_lookalikes
+from ffp.graphs.places import grid_of, own_system, with_places_of, with_system
 from ffp.graphs.read_options import ReadOptions
 from ffp.graphs.tables.cells import Cells
 from ffp.graphs.tables.columns import MOST_TITLE_ROWS, is_default
@@ -25,33 +26,39 @@ from ffp.graphs.tables.numbers import Column
 from ffp.graphs.tables.opening import table_and_features_in, vertex_table_of
 from ffp.problem.graph import Graph
 from ffp.problem.positions import coordinate_names
-from ffp.support.packing import read_blob
 from ffp.support.text import Source
 
 
 def joined(file: GraphFile, options: ReadOptions) -> GraphFile:
     """With the node table and the coordinate system, if they are given."""
     if options.nodes is not None:
-        file = with_nodes(file, options.nodes, options.node_id, is_former=options.is_former)
+        file = with_nodes(file, options.nodes, options.node_id)
     if options.crs is None:
         return file
-    source = Source(file.path or Path(file.name), "")
-    return replace(file, attributes=with_system(file.attributes, options.crs, source))
+    stated, own = stated_system(options.crs), own_system(file.attributes)
+    if coordinate_names(file.attributes) is None or (
+        own and stated != FLAT and not own.is_like(stated)
+    ):
+        return file
+    attributes = file.attributes if own else with_system(file.attributes, stated)
+    return replace(file, attributes=attributes, heeded=[*file.heeded, "crs"])
 
 
 def with_nodes(
-    file: GraphFile, nodes: Any, id_column: str | None, adding: bool = True, is_former: bool = False
+    file: GraphFile, nodes: Any, id_column: str | None, adding: bool = True
 ) -> GraphFile:
     """`nodes` is a path, a table or a data frame. A vertex without an edge is added if `adding`."""
     graph, features = file.graph, None
     if isinstance(nodes, str | PathLike):
-        path, part = file_and_part(Path(nodes).expanduser())
-        table, features = table_and_features_in(read_blob(path), graph, part)
+        finder = Finder(file.provenance, lambda _: Path())
+        blob, part = finder.open(finder.path("nodes", nodes))
+        table, features = table_and_features_in(blob, graph, part, finder.encoding, id_column)
+        file = replace(file, provenance=finder.provenance)
     else:
         table = nodes if isinstance(nodes, Table) else vertex_table_of(nodes)
-    names, body = _header_and_body(table.cells, graph, None if is_former else id_column)
+    names, body = _header_and_body(table.cells, graph, id_column)
     rows = [row + [""] * (len(names) - len(row)) for row in body.rows.to_pylist()]
-    place = id_column_of(body.source, names, rows, graph, id_column, trusting=is_former)
+    place = id_column_of(body.source, names, rows, graph, id_column)
     by_label, lines = dict[Hashable, list[str]](), dict[Hashable, int]()
     for index, row in enumerate(rows):
         vertex = graph.find(row[place])
@@ -71,7 +78,7 @@ def with_nodes(
     new = [label for label in by_label if graph.find(label) is None]
     if unlisted := graph.n + len(new) - len(by_label):
         example = quoted(next(label for label in graph.labels if label not in by_label))
-        body.source.doubt(f"vertices without a row: {unlisted:,}, such as {example}")
+        body.source.note(f"vertices without a row: {unlisted:,}, such as {example}")
     file = _with_isolated(file, new, body.source) if new else file
     attributes: Any = {**file.attributes, **columns}
     if file.format == "tntp" and coordinate_names(columns):  # in place of its own node file's
@@ -86,7 +93,8 @@ def with_nodes(
 def _with_isolated(file: GraphFile, new: list[Hashable], source: Source) -> GraphFile:
     source.note(f"listed without an edge, and so isolated: {len(new):,}, such as {quoted(new[0])}")
     old = file.graph
-    note_lookalikes(source, labels := [*old.labels, *new])
+    labels = [*old.labels, *new]
+    check_lookalikes(source, labels, file.options)
     graph = Graph.from_edges(labels, old.edges(), old.directed)
     fires = tuple(graph.vertex(old.labels[fire]) for fire in file.fires)
     return replace(file, graph=graph, fires=fires)

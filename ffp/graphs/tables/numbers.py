@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 from ffp.errors import InputError, quoted
-from ffp.problem.applying_rules import value_from
+from ffp.problem.applying_rules import is_missing, value_from
 
 LABEL_NAMES = ("label", "vertex", "node", "name", "id")
 NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,\s']*([eE][+-]?\d+)?")
@@ -17,16 +17,23 @@ class Column(dict[Hashable, str]):
     """Cells by label, which remember their file and lines."""
 
     def __init__(self, path: Path, delimiter: str, lines: dict[Hashable, int]) -> None:
-        self._path, self._delimiter, self._lines = path, delimiter, lines
+        self.path, self._delimiter, self._lines = path, delimiter, lines
 
-    def as_values(self, noun: str = "value") -> dict[Hashable, float]:
+    def as_values(
+        self, noun: str = "value", otherwise: float | None = None
+    ) -> dict[Hashable, float]:
+        """An empty cell is worth `otherwise`."""
         decimal, values = decimal_mark(self.values(), self._delimiter), dict[Hashable, float]()
         for label, text in self.items():
             try:
-                values[label] = value_from(plain_number(text, decimal))
+                is_empty = otherwise is not None and is_missing(text)
+                values[label] = value_from(otherwise if is_empty else plain_number(text, decimal))
             except ValueError as error:
                 cause = f"the {noun} of {quoted(label)} {error}"
-                raise InputError.at(self._path, self._lines[label], cause) from None
+                cause += ". Give it one, or pass --unlisted-value." * (
+                    noun == "value" and is_missing(text)
+                )
+                raise InputError.at(self.path, self._lines[label], cause) from None
         return values
 
 

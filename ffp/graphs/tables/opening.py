@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ffp.graphs.archives import innermost, is_workbook
+from ffp.graphs.archives import is_workbook
 from ffp.graphs.formats.node_link import OPENS
 from ffp.graphs.formats.parquet import cells_of, is_parquet, parquet_table
-from ffp.graphs.geo.extra import INSTALL, optional
+from ffp.graphs.formats.tntp import node_table_in
 from ffp.graphs.geo.features import kind_of_layer, read_features
 from ffp.graphs.parts import BY_SUFFIX
 from ffp.graphs.tables.cells import Cells
@@ -20,28 +20,30 @@ from ffp.support.packing import Blob
 from ffp.support.text import Source, as_text
 
 
-def vertex_table_in(blob: Blob, graph: Graph) -> Table:
-    return table_and_features_in(blob, graph, None)[0]
+def vertex_table_in(blob: Blob, graph: Graph, part: str | None, encoding: str | None) -> Table:
+    return table_and_features_in(blob, graph, part, encoding)[0]
 
 
-def table_and_features_in(blob: Blob, graph: Graph, part: str | None) -> tuple[Table, Any]:
+def table_and_features_in(
+    blob: Blob, graph: Graph, part: str | None, encoding: str | None, id_column: str | None = None
+) -> tuple[Table, Any]:
     """A layer also has its features, one for each row below the header."""
-    blob, part = innermost(blob, part)
-    kind, source = kind_of_layer(blob), Source(blob.path, "")
-    if kind == "GeoParquet" and not all(map(optional, ("shapely", "pyogrio", "rasterio"))):
-        source.doubt(f"its shapes were not read. {INSTALL}.")
-    elif kind is not None:
-        features = read_features(blob, kind, part, how=BY_SUFFIX)
-        return Table(cells_of(source, features.table)), features
-    return _plain_table(blob, graph, part), None
+    if (kind := kind_of_layer(blob)) is None:
+        return _plain_table(blob, graph, part, encoding), None
+    features = read_features(blob, kind, part, encoding, BY_SUFFIX)
+    is_by_ids = features.ids is not None and features.ids[0] == str(id_column).casefold()
+    table = features.with_ids() if is_by_ids else features.table
+    return Table(cells_of(Source(blob.path, ""), table)), features
 
 
-def _plain_table(blob: Blob, graph: Graph, part: str | None) -> Table:
+def _plain_table(blob: Blob, graph: Graph, part: str | None, encoding: str | None) -> Table:
     if is_workbook(blob):
         return sheet_in(blob, part)
     if is_parquet(blob):
         return Table(cells_of(Source(blob.path, ""), parquet_table(blob)))
-    source = as_text(blob)
+    source = as_text(blob, encoding)
+    if ".tntp" in map(str.lower, blob.path.suffixes):
+        return node_table_in(source)
     if not OPENS.match(source.text, 0, 2**16):
         return table_in(source, is_label=lambda label: graph.find(label) is not None)
     try:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 
-from ffp.errors import InputWarning
+from ffp.errors import InputNote
 from ffp.framework.context import Context
 from ffp.mip.formulation import Formulation
 from ffp.mip.model import Outcome, Settings
@@ -59,7 +59,7 @@ def with_licence(
         except TooLarge as error:
             if not optional:
                 raise
-            warnings.warn(f"a model was skipped: {error}", InputWarning, stacklevel=2)
+            warnings.warn(f"a model was skipped: {error}", InputNote, stacklevel=2)
             return Outcome()
         except SeatsTaken:
             if context.waited > _LONGEST_WAIT and not context.stop.is_set():

@@ -10,9 +10,9 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgba_array
 from numpy.typing import NDArray
 
 from ffp.graphs.coordinates import places_of
+from ffp.graphs.geo.ground import EARTH_RADIUS, distortion_at
 from ffp.graphs.grid import Grid
 from ffp.graphs.places import grid_of, is_in_degrees, shapes_of, system_of
-from ffp.graphs.spread_rates import EARTH_RADIUS
 from ffp.problem.durations import in_words
 from ffp.problem.fates import BURNED, DEFENDED, FATES, SAVED, fates_of
 from ffp.problem.graph import Ints
@@ -180,8 +180,9 @@ class Scene:
         system = system_of(self.instance.attributes) if self.axes else None
         if system is not None and system.is_degrees:
             return math.radians(EARTH_RADIUS) * self.squeeze, "m"
-        if system is not None and system.metres:
-            return system.metres, "m"
+        if system is not None:
+            middle = self.places.mean(axis=0, keepdims=True)
+            return math.hypot(*distortion_at(middle, system)[0, :, 0]), "m"
         return None if self.grid is None and self.shapes is None else (1.0, "map units")
 
     def window(self, among: NDArray[np.bool_] | None = None) -> NDArray[np.float64]:
