@@ -71,7 +71,8 @@ def plans_and_pictures():
     raster = shutil.copy(CHECKOUT / "examples/landscape/fuel.asc", ".")
     plans = [f"plan.{kind}" for kind in ("parquet", "csv", "geojson", "gpkg", "tif", "asc")]
     outs = " ".join(f"--out {name}" for name in [*plans, "best.json"])
-    best = json.loads(ffp(f"solve {raster} --fire degree -D 2 --time-limit 1 --json {outs}"))
+    land = "--unburnable none --edge closed --fire degree"
+    best = json.loads(ffp(f"solve {raster} {land} -D 2 --time-limit 1 --json {outs}"))
     ffp(f"plan {raster} best.json {' '.join(f'--out again-{name}' for name in plans)}")
     for path in (*plans, *(f"again-{name}" for name in plans)):
         assert burned_in(path) == best["burned"], path
@@ -85,7 +86,7 @@ def plans_and_pictures():
 
 def a_fire_that_takes_time():
     speeds = shutil.copy(CHECKOUT / "examples/landscape/speeds.csv", ".")
-    rules = f"--speed {speeds} --wind 270 --ellipse 2 --round-length 20 --margin 5"
+    rules = f"--edge closed --speed {speeds} --wind 270 --ellipse 2 --round-length 20 --margin 5"
     ffp(f"solve fuel.asc --fire degree {rules} --time-limit 1 --out timed.json --out timed.csv")
     assert pd.read_csv("timed.csv")["slack"].min() >= 5
     assert ffp("verify fuel.asc timed.json").startswith("OK")

@@ -39,7 +39,7 @@ BENCHMARKS = {
         *(baselines.multi_fire, paper_runs.paper_runs),
         *(paper_runs.paper_tables, paper_runs.grasp_cores),
         *(runner.cores, runner.overhead, runner.report, soak.loaded, soak.soak),
-        *(rules.real_goals, rules.same_game, fuzz.fuzz),
+        *(rules.real_goals, rules.same_game, fuzz.fuzz, fuzz.kernels),
         *(searching.networks, searching.other_networks, searching.search_cores),
         *(searching.parts, searching.searches, searching.relaxation),
         *(timed.wildfire, timed.wildfire_literature, timed.made_up_grids),

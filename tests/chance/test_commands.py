@@ -31,7 +31,8 @@ def test_a_batch_has_the_numbers_of_simulate_on_any_cores_and_in_parts(
 ):
     batch = ("run", GRAPH, *RULES, *METHODS, *fires)
     assert cli(*batch, "--out", "two").status == 0
-    assert cli(*batch, "--trials", 5, "--cores", 1, "--out", "one").status == 0
+    fewer = ("run", GRAPH, *RULES[:-1], 5, *METHODS, *fires)
+    assert cli(*fewer, "--cores", 1, "--out", "one").status == 0
     assert "15 done before" in cli(*batch, "--cores", 1, "--out", "one").out
     rows = rows_in("two")
     assert rows.equals(rows_in("one")) and rows["fingerprint"].nunique() == (12 if fires else 1)

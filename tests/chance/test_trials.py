@@ -165,7 +165,7 @@ def test_the_immune_are_out_of_the_plain_game_and_count_as_saved(method):
     ("rules", "message"),
     [
         ({"chance": 1.5}, "from 0 to 1"),
-        ({"chance": "5%"}, "from 0 to 1"),
+        ({"chance": "105%"}, "from 0 to 1"),
         ({"chance": "p"}, "is no number"),
         ({"infectious": 2}, "needs --chance"),
         ({"chance": 0.5, "infectious": 0}, "1 or more"),
@@ -185,8 +185,9 @@ def test_what_cannot_be_played_is_refused_beforehand(rules, message):
 
 def test_a_column_of_chances_is_read_and_a_bad_one_names_its_line():
     Path("e.csv").write_text("from,to,p\na,b,0.5\nb,a,0.25\nb,c,0\n")
-    instance = ffp.read_instance("e.csv", fires="a", chance="p")
-    assert instance.rules.chance.numbers.tolist() == [0.5, 0.5, 0, 0]
+    for repeats, chance in (("one", 0.5), ("each", 1 - 0.5 * 0.75)):
+        instance = ffp.read_instance("e.csv", fires="a", chance="p", repeats=repeats)
+        assert instance.rules.chance.numbers.tolist() == pytest.approx([chance, chance, 0, 0])
     Path("e.csv").write_text("from,to,p\na,b,0.5\nb,c,12\n")
     with pytest.raises(ffp.InputError, match=r"line 3: the chance .* must be from 0 to 1, not 12"):
         ffp.read_instance("e.csv", fires="a", chance="p")

@@ -18,7 +18,7 @@ GRID = SAMPLES / "grid_15.in"
 
 @pytest.fixture
 def people():
-    Path("people.csv").write_text("source,target\n007,[red]\n007,Zoë\n[red],NA\nZoë,x\nx,y\n")
+    Path("people.csv").write_text("source,target\n007,[red]\n007,Zoë\n[red],Ås\nZoë,x\nx,y\n")
     return "people.csv"
 
 
@@ -38,7 +38,8 @@ def test_solve_prints_and_writes_one_object_that_verifies(cli, people):
 def test_a_solution_remembers_how_its_graph_was_read(cli):
     Path("g.in").write_text("1\n4\n2\n0\n1\n0\n0 1\n0 2\n0 3\n")
     ran = cli("solve", "g.in", "--edges", "declared", "--out", "s.json")
-    assert "warning: g.in: the header declares 2 edges, but the file lists 3" in ran.err
+    assert "2 edges" in ran.out
+    assert "note: g.in: it declares 2 edges, but lists 3" in cli("info", "g.in").err
     assert cli("verify", "g.in", "s.json").status == 0
     assert cli("verify", "g.in", "s.json", "--edges", "all").status == 1
 

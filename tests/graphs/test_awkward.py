@@ -26,12 +26,13 @@ def advised(error):
 
 
 SETTLED_BY = {
-    **dict.fromkeys(("comment_two_words.txt", "commented_out_edge.txt"), {"comments": True}),
+    "comment_two_words.txt": {"comments": True},
+    "commented_out_edge.txt": {"comments": True},
     "hash_label_dropped.csv": {"comments": False},
     "hash_label_among_numbers.txt": {"comments": False, "labels": "exact"},
-    **dict.fromkeys(
-        ("two_graphs.graphml", "second_network_ignored.paj", "two_networks.paj"), {"part": "1"}
-    ),
+    "two_graphs.graphml": {"part": "1"},
+    "second_network_ignored.paj": {"part": "1"},
+    "two_networks.paj": {"part": "1"},
 }
 
 

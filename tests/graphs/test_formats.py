@@ -91,7 +91,7 @@ def test_another_delimiter_in_one_label_does_not_change_the_dialect(last):
 )
 def test_labels_that_look_alike_stop_unless_they_are_said_to_be_exact(pair):
     text = "source,target\n{},1\n{},1\n".format(*pair)
-    with pytest.raises(ffp.InputError, match=r"look alike.*--labels exact"):
+    with pytest.raises(ffp.InputError, match="--labels exact"):
         read(text)
     assert read(text, labels="exact").graph.n == 3
 

@@ -150,6 +150,8 @@ def test_a_written_graph_reads_back_equal_or_is_refused(name):
         try:
             file = read_graph(name, ReadOptions(skip_missing=False))
         except ffp.InputError as error:
+            if "#tag" in graph and "--no-comments" in str(error):
+                continue
             assert splits and set(SPLITTING).intersection(graph), (seed, error)
         else:
             assert as_read(file) == (len(graph), pairs(graph.edges)), seed

@@ -153,7 +153,7 @@ def test_a_download_that_is_cut_short_is_called_so(what):
 def test_our_runs_of_the_paper_s_experiment_replay(fetched):
     runs = pd.read_csv(ROOT / "experiments/paper-runs.csv").dropna(subset="strategy")
     for (set_name, name), own in runs.groupby(["set", "instance"]):
-        instance = ffp.read_instance(fetched / set_name / name)
+        instance = ffp.read_instance(fetched / set_name / name, edges="all")
         for run in own.itertuples():
             verdict = ffp.verify(
                 instance.with_firefighters(run.firefighters), json.loads(run.strategy)

@@ -19,6 +19,7 @@ def test_a_sweep_over_rules_is_stored_verified_reported_and_resumed(cli):
         instances = ["fork.csv"]
         fires = ["fire"]
         values = "values.csv"
+        unlisted_value = 1
         budget = ["0,1", "2"]
         save = [3, "80%"]
         objective = ["value", "rounds", "firefighters"]

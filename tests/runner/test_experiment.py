@@ -15,9 +15,9 @@ from tests.support import ROOT, SAMPLES
 GRID = 'instances = [{ generate = "grid", side = 3 }]\n'
 
 
-def planned(text, encoding="utf-8", **flags):
+def planned(text, saved_as="utf-8", **flags):
     Path("lab").mkdir(exist_ok=True)
-    Path("lab/e.toml").write_bytes(text.encode(encoding))
+    Path("lab/e.toml").write_bytes(text.encode(saved_as))
     return ffp.run_experiment("lab/e.toml", dry_run=True, **flags)
 
 
@@ -49,11 +49,11 @@ def test_flags_override_the_file_and_pick_its_variants():
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-@pytest.mark.filterwarnings("ignore::ffp.InputWarning")
 def test_a_file_as_windows_saves_it_plans_the_same_runs(encoding):
     text = f'# Expérience\n{GRID}Time-Limit = "n/2"\nD = [2, 4]\n'
     clean = planned(text)
-    saved = planned(text.replace("\n", "\r\n"), encoding)
+    flags = {"encoding": encoding} if encoding == "cp1252" else {}
+    saved = planned(text.replace("\n", "\r\n"), encoding, **flags)
     assert [run.run_id for run in saved.runs] == [run.run_id for run in clean.runs]
 
 

@@ -157,6 +157,7 @@ def outbreak(cli):
     Path("contacts.csv").write_text("source,target\na,b\nb,c\n")
     Path("people.csv").write_text("id,age\na,1\nb,2\nc,3\n")
     Path("list.csv").write_text("c\n")
+    Path("fire.csv").write_text("a\n")
     Path("list.lp").write_text("c\n")
     Path("mine.py").write_text("def mine(*_):\n    return []\n")
     flags = ["--nodes", "people.csv", "--fire", "a", "--out", "s.json", "--certificate", "c.svg"]
@@ -170,7 +171,7 @@ def outbreak(cli):
     [
         "plan contacts.csv s.json --out people.csv",
         "plan contacts.csv s.json --out contacts.csv",
-        "plan contacts.csv s.json --fire @list.csv --out list.csv",
+        "plan contacts.csv s.json --fire @fire.csv --out fire.csv",
         "draw contacts.csv s.html --out s.html",
         "draw contacts.csv s.json --out c.svg",
         "solve contacts.csv --fire a --protect @list.csv --out list.csv",
@@ -188,7 +189,7 @@ def test_no_input_is_overwritten(cli, outbreak, command):
 def test_an_export_never_replaces_what_it_is_made_of(cli):
     shutil.copytree(Path(__file__).parents[1] / "results/version_1/folder", "out")
     for file in (Path("out/manifest.json"), *Path("out/runs").iterdir()):
-        assert "this is the input" in cli("export", "out", "--out", file).err
+        assert "belongs to a result folder" in cli("export", "out", "--out", file).err
 
 
 def test_the_steps_of_a_proof_are_compressed_on_disk():

@@ -34,9 +34,6 @@ def test_a_function_of_a_notebook_runs_and_its_edits_are_noticed():
     with warnings.catch_warnings(action="error"):
         moved = notebook("# A comment.\n\n" + cell.format(1))
         assert ffp.run_experiment(methods=[moved], rerun="changed", **KEYS).finished == 0
-    with pytest.warns(ffp.InputWarning, match="code of mine has changed since 1 of its runs"):
-        assert ffp.run_experiment(methods=[notebook(cell.format(2))], **KEYS).finished == 0
-    assert plain_rows()["saved"].tolist() == [1]
     ffp.run_experiment(methods=[notebook(cell.format(2))], rerun="changed", **KEYS)
     assert plain_rows()[["variant", "saved"]].to_numpy().tolist() == [["mine", 2]]
 
@@ -48,10 +45,8 @@ def test_a_file_takes_its_helpers_along_and_their_edits_are_noticed(cli):
     command = ["run", KEYS["instances"], "-D", 2, "--method", "code/mine.py:mine", "--out", "out"]
     assert cli(*command).status == 0
     Path("code/helper.py").write_text("COUNT = 2")
-    assert "--rerun changed" in cli(*command).err
-    assert plain_rows()["saved"].tolist() == [1]
-    assert cli(*command, "--rerun", "changed").status == 0
-    assert plain_rows()["saved"].tolist() == [2]
+    assert cli(*command).status == 0
+    assert sorted(plain_rows()["saved"]) == [1, 2]
     assert "helper" not in sys.modules
 
 

@@ -107,6 +107,8 @@ def test_a_folder_tells_its_status_gives_its_rows_and_runs_again_from_itself(cli
     Path("work/helper.py").write_text("ANSWER = [[1]]")
     shutil.copy(ROOT / "examples/landscape/fuel.asc", "work")
     keys = {"instances": "work/fuel.asc", "fires": "degree", "out": "first", "time_limit": 60}
+    land = {"unburnable": "none", "edge": "closed"}
+    keys |= land
     seen = []
 
     def watch(batch, results):
@@ -132,7 +134,7 @@ def test_a_folder_tells_its_status_gives_its_rows_and_runs_again_from_itself(cli
     assert plan["state"].isin(["saved", "defended"]).sum() == row["saved"] and "x" in plan
     assert cli("draw", "first", row["run_id"], "--out", "row.svg").status == 0
     assert "no run's id begins with 'xyz'" in cli("draw", "first", "xyz", "--out", "row.svg").err
-    instance = ffp.read_instance("work/fuel.asc", fires="degree")
+    instance = ffp.read_instance("work/fuel.asc", fires="degree", **land)
     for start in (row, next(rows.loc[[row.name]].itertuples()), rows.loc[[row.name]], dict(row)):
         assert ffp.solve(instance, method="nothing", start=start).saved == row["saved"]
 
@@ -142,7 +144,7 @@ def test_a_folder_tells_its_status_gives_its_rows_and_runs_again_from_itself(cli
     )
     wanted = ids(ffp.run_experiment(**keys, methods=methods, seeds="0-2", dry_run=True))
     shutil.rmtree("work")
-    again = ffp.run_experiment("first/manifest.json", out="again")
+    again = ffp.run_experiment("first/manifest.json", out="again", trust_code=True)
     assert (ids(again), again.failed) == (wanted, 1)
     both = ffp.load_results(again).merge(rows, on="run_id")
     assert both["saved_x"].equals(both["saved_y"]) and both["code_x"].equals(both["code_y"])
@@ -189,9 +191,10 @@ def test_a_start_of_several_ids_is_refused(cli):
 def test_a_row_of_a_landscape_with_speeds_has_its_plan_on_the_raster(cli):
     landscape = ROOT / "examples/landscape"
     keys = {"fires": "degree", "speed": landscape / "speeds.csv", "methods": "nothing"}
-    batch = ffp.run_experiment(instances=landscape / "fuel.asc", **keys, out="out")
+    batch = ffp.run_experiment(instances=landscape / "fuel.asc", **keys, edge="closed", out="out")
     assert cli("plan", "out", batch.runs[0].run_id, "--out", "plan.asc").status == 0
-    assert ffp.read_instance("plan.asc", fires="degree").n == batch.runs[0].instance.n < 60 * 40
+    written = ffp.read_instance("plan.asc", fires="degree", unburnable="none")
+    assert written.n == batch.runs[0].instance.n < 60 * 40
 
 
 def test_a_part_that_is_slow_to_load_does_not_cut_its_run_off(cli):

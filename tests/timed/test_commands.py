@@ -20,7 +20,7 @@ def test_a_solution_remembers_its_times_and_rules(cli):
     ran = cli(*solve, "--releases", "10:1,22:2", "--out", "s.json")
     assert "saved 2, burned 2 (optimal)" in ran.out and "round 2, at 22: c" in ran.out
     assert "weights" not in ran.err
-    assert json.loads(Path("s.json").read_text())["format_version"] == 3
+    assert json.loads(Path("s.json").read_text())["format_version"] == 4
     assert cli("verify", "star.csv", "s.json").out.startswith("OK: saved 2")
     assert cli("plan", "star.csv", "s.json", "--out", "plan.csv").status == 0
     assert pd.read_csv("plan.csv", index_col="vertex").loc["c", ["time", "slack"]].tolist() == [
@@ -36,7 +36,8 @@ def test_a_solution_remembers_its_times_and_rules(cli):
 def test_a_solution_finds_its_speeds_after_a_move_and_never_overwrites_them(cli):
     shutil.copytree(ROOT / "examples/landscape", "site")
     rules = ("--speed", "site/speeds.csv", "--wind", 270, "--ellipse", 2, "--round-length", 20)
-    solve = ("solve", "site/fuel.asc", "--fire-at", "501800,4202000", *rules, "--method", "greedy")
+    site = ("site/fuel.asc", "--edge", "closed", "--fire-at", "501800,4202000")
+    solve = ("solve", *site, *rules, "--method", "greedy")
     assert cli(*solve, "--out", "site/speeds.csv").status == 2
     assert cli(*solve, "--out", "site/s.json").status == 0
     Path("site").rename("moved")

@@ -64,7 +64,8 @@ def read_grid(
         blob = replace(blob, data=checked_text(as_text(blob, encoding), driver))
     with _opened(blob, driver, sides) as file:
         check_shape(source, None, file.height, file.width)
-        index = pick(source, [name or "" for name in file.descriptions], band, "band", how)
+        names = [name or "" for name in file.descriptions]
+        index = pick(source, names[:1] if _is_grey(file) else names, band, "band", how)
         if "complex" in file.dtypes[index]:
             raise source.error(None, "its cells are complex numbers")
         codes = file.read(index + 1, masked=True).astype(np.float64).filled(np.nan)
@@ -72,6 +73,12 @@ def read_grid(
             codes[is_same(codes, nodata)] = np.nan
         grid = _placed(source, codes * file.scales[index] + file.offsets[index], file.transform)
         return replace(grid, system=System.of(file.crs) or _system_beside(sides))
+
+
+def _is_grey(file: Any) -> bool:
+    """Whether it is one band in the form of a picture, as a GeoPackage stores bytes."""
+    has_alpha = file.count > 1 and file.colorinterp[-1].name == "alpha"
+    return has_alpha and bool((file.read()[:-1] == file.read(1)).all())
 
 
 @contextmanager
