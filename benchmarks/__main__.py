@@ -30,7 +30,7 @@ BENCHMARKS = {
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
         *(speed.maps, first_minute.first_minute, tricks.tricks, release.release),
         *(release.evaluator, whole.beside_0_3_0),
-        *(quality.quality, quality.paper, quality.held_out, quality.sample),
+        *(quality.quality, quality.paper, quality.anneal_sample, quality.sample),
         *(quality.optima, whole.whole, confirming.confirm),
         *(certifying.certificates, certifying.planted_faults),
         *(proving.open_runs, proving.ingredients, proving.published_optima, proving.paper_proofs),

@@ -30,7 +30,8 @@ def graph_of(name: str) -> Graph:
         return ffp.generate(name.split()[0], n=n, degree=degree, seed=seed).graph
     path = path_of(name)
     unburnable = "100-105" if path.suffix == ".asc" else None
-    return ffp.read_instance(path, fires="degree", unburnable=unburnable).graph
+    keys = {"unburnable": unburnable, "edge": "closed", "directed": False}
+    return ffp.read_instance(path, fires="degree", **keys).graph
 
 
 def instance_of(case: tuple) -> ffp.Instance:

@@ -100,7 +100,7 @@ def _other(number: int) -> dict:
 
 
 def other_outbreaks() -> None:
-    """auto against ring in 80 trials of 30 cases that it was not tuned on"""
+    """auto against ring in 80 trials of 30 other fires and settings on its tuning graphs"""
     table = _table("other-outbreaks", _other, 30)
     print(table.round(2).to_string())
     share = np.exp(np.log(table["auto"] / table["ring"]).mean())

@@ -48,13 +48,13 @@ def _open_runs(out: str, methods: list[object], sample: list[str]) -> None:
 
 def open_runs() -> None:
     """auto at 5 s on 76 hard runs: proofs, and the geometric mean of bound - saved + 1"""
-    _open_runs("open-runs", ["auto"], ["tuning", "held out"])
+    _open_runs("open-runs", ["auto"], ["tuning", "other"])
 
 
 def ingredients() -> None:
-    """the held-out hard runs again, with each part of auto left out"""
+    """the other hard runs again, with each part of auto left out"""
     without = [{"method": "auto", "params": {key: False}} for key in ("models", "branching")]
-    _open_runs("ingredients", [*without, "branch", "anneal"], ["held out"])
+    _open_runs("ingredients", [*without, "branch", "anneal"], ["other"])
 
 
 def published_optima() -> None:

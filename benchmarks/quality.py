@@ -27,7 +27,7 @@ INSTANCES = ROOT / "instances"
 
 
 def _sample(count: int, wanted: Callable[[ffp.Instance], bool], **keys: object) -> pd.DataFrame:
-    """Run distinct held-out cases, drawn evenly from each family and size, beside Ramos et al."""
+    """Distinct cases of the odd half, drawn evenly by family and size, beside Ramos et al."""
     ramos = ffp.load_published(INSTANCES).query("authors == 'Ramos et al.'")
     with TemporaryDirectory() as folder:
         plan = make_plan(
@@ -85,7 +85,7 @@ def paper() -> None:
     print(f"  saved: {totals}; the paper's matheuristic {published['saved'].sum():,}")
 
 
-def held_out() -> None:
+def anneal_sample() -> None:
     """anneal on 500 non-trivial runs at n/200; reuses the rows in outputs/benchmark"""
     _compare(_sample(500, lambda each: not is_trivial(each), out=ROOT / "outputs/benchmark"))
 

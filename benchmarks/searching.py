@@ -15,8 +15,8 @@ from ffp.report.cases import lined_up, methods_in
 from ffp.report.style import rendered, styled
 from ffp.search.restarts.kinds import CUTS, WALKS
 
-TUNING, HELD_OUT = (CASES[CASES["sample"] == name] for name in ("tuning", "held out"))
-_FOR_PARTS = CASES[CASES["sample"] != "held out"].reset_index()
+TUNING, OTHERS = (CASES[CASES["sample"] == name] for name in ("tuning", "other"))
+_FOR_PARTS = CASES[CASES["sample"] != "other"].reset_index()
 _SEEDS = {"methods": "auto", "time_limit": 10, "seeds": "0-4"}
 
 
@@ -33,11 +33,11 @@ def networks() -> None:
 
 
 def other_networks() -> None:
-    """the same on 14 held-out cases, against the best of those, auto and cut at 120 s; 30 min"""
-    rows = rows_of(HELD_OUT, "networks", **_SEEDS)
+    """the same on 14 other cases, against the best of those, auto and cut at 120 s; 30 min"""
+    rows = rows_of(OTHERS, "networks", **_SEEDS)
     long = pd.concat(
         rows_of(cases, "networks", methods=method, time_limit=120, seeds=[5])
-        for method, cases in (("auto", HELD_OUT), ("cut", HELD_OUT[HELD_OUT["family"] != "social"]))
+        for method, cases in (("auto", OTHERS), ("cut", OTHERS[OTHERS["family"] != "social"]))
     )
     table = _summary(rows).join(long.pivot_table("saved", "instance", "method"))
     table["worst"] = table["min"] / table.max(axis=1)
@@ -90,10 +90,10 @@ def parts() -> None:
 
 
 def searches() -> None:
-    """the searches at 3 s on the held-out networks, and a plot of value against time"""
+    """the searches at 3 s on the 14 other cases, and a plot of value against time"""
     methods = ["auto", "cut", "anneal", "tabu"]
     methods.append({"method": "anneal", "name": "anneal without cuts", "params": {"cuts": False}})
-    rows = rows_of(HELD_OUT, "searches", methods=methods, time_limit=3)
+    rows = rows_of(OTHERS, "searches", methods=methods, time_limit=3)
     rows["share"] = 100 * rows["saved"] / rows.groupby("instance")["saved"].transform("max")
     print(rows.pivot_table("share", "variant", "family").round(1).to_string())
     with styled():

@@ -81,8 +81,11 @@ def maps() -> None:
         np.savetxt(raster, codes, "%d", header="ncols 2000\nnrows 2000\ncellsize 30", comments="")
         print(f"  ffp info on the raster: {command('info', raster).seconds:.1f} s")
         for name, flags in (
-            ("dogrib.asc", ("--unburnable", "100-105", "--fire", 39806, "-D", 2)),
-            ("ChicagoRegional_net.tntp", ("--fire", 10340)),
+            (
+                "dogrib.asc",
+                ("--unburnable", "100-105", "--edge", "closed", "--fire", 39806, "-D", 2),
+            ),
+            ("ChicagoRegional_net.tntp", ("--no-directed", "--fire", 10340)),
         ):
             graph, plan = path_of(name), Path(folder, "plan.csv")
             command("solve", graph, *flags, "--time-limit", 2, "--out", plan, "--out", solution)

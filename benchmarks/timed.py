@@ -69,7 +69,7 @@ def landscapes() -> None:
     for name, case in zip(names, cases.itertuples(), strict=True):
         rules = {key: getattr(case, key) for key in ("wind", "ellipse", "round_length")}
         path, fire = path_of(case.raster), str(case.fire)
-        instance = ffp.read_instance(path, fires=fire, speed=_SPEEDS, **rules)
+        instance = ffp.read_instance(path, fires=fire, edge="closed", speed=_SPEEDS, **rules)
         # D is the batch's, so it goes in as a constant budget.
         entries.append({"graph": instance, "name": name, "budget": case.firefighters})
     table = _beside_long_runs("landscapes", entries, 10, 120)
@@ -113,6 +113,6 @@ def large_landscape() -> None:
         for method in ("greedy", "auto"):
             row, seconds, peak = peak_of_family(
                 *("solve", raster, "--fire-at", "30000,50000", *rules, "--method", method),
-                *("--time-limit", 20, "--out", plan, "--json"),
+                *("--edge", "closed", "--time-limit", 20, "--out", plan, "--json"),
             )
             print(f"  {method} burns {row['burned']:,}, in {seconds:.0f} s and {peak:.2f} GB")

@@ -120,6 +120,29 @@ def test_files_of_format_version_3_still_open(cli):
     assert "3 done, 0 failed" in cli("status", old / "folder").out
 
 
+def test_a_solution_of_format_version_4_still_opens(cli):
+    """Never regenerate it."""
+    old = ROOT / "tests/results/version_4"
+    assert cli("verify", old / "fuel.asc", old / "solution.json").out.startswith("OK: saved 39")
+
+
+def test_what_release_0_5_0_made_under_other_defaults_opens_whole(cli):
+    """Never regenerate these. Of the solutions, only one's graph now reads otherwise."""
+    old = Path(shutil.copytree(ROOT / "tests/results/release_0_5", "release_0_5"))
+    assert cli("verify", old / "folder").out == "OK: 5 verified, 0 wrong\n"
+    assert cli("report", old / "folder").status == 0
+    assert "Nothing to run" in cli("run", old / "experiment.toml").out
+    assert "--unburnable" in cli("run", old / "experiment.toml", "--seeds", 1).err
+    again = ffp.run_experiment(old / "folder/manifest.json", out="again", dry_run=True)
+    rows = ffp.load_results(old / "folder")
+    assert {run.run_id for run in again.runs} == set(rows["run_id"])
+    for run_id in rows["run_id"]:
+        assert cli("plan", old / "folder", run_id, "--out", "plan.csv").status == 0
+    verdicts = {path.stem: cli("verify", old / path.stem, path) for path in old.glob("*.json")}
+    assert "olve it again" in verdicts.pop("conus.asc").out
+    assert [ran.status for ran in verdicts.values()] == [0] * 6
+
+
 def test_the_searches_of_release_0_3_0_resume_though_a_default_has_changed():
     """There `anneal` had no cuts unless asked, and its rows did not say so. Never regenerate."""
     old = Path(shutil.copytree(ROOT / "tests/results/version_2/searches", "searches"))
