@@ -135,3 +135,13 @@ def test_features_keep_their_ids(unchecked):
     assert unchecked("int_ids.geojson --fire 3").loc["3", "x"] == pytest.approx(10.015)
     by_fid = read_graph("multisurface.gpkg", ReadOptions(node_id="fid"))
     assert list(by_fid.graph.labels) == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("slip", "cause"),
+    [(('"Feature"', '"feature"'), "entry 1 of"), (("[[[0,", "[[[null,"), "of feature 1 is")],
+)
+def test_a_damaged_feature_is_no_firebreak(stops, slip, cause):
+    write_geojson("stands.geojson", [box(x, 0, x + 1, 1) for x in range(4)])
+    Path("stands.geojson").write_text(Path("stands.geojson").read_text().replace(*slip, 1))
+    assert cause in stops("info stands.geojson")

@@ -148,10 +148,13 @@ def _by_gdal(blob: Blob, kind: str, layer: str | None, encoding: str | None, how
     import shapely
 
     data, source, has_ids = blob.data, Source(blob.path, ""), kind == "GeoPackage"
+    listed: list[dict[str, Any]] = []
     if kind == "shapefile":
         data = _zipped(blob)
     elif kind == "GeoJSON":
-        data, has_ids = _plain_geojson(as_text(blob, encoding))
+        data, listed = _plain_geojson(as_text(blob, encoding))
+        numbers = {each["id"] for each in listed if type(each.get("id")) is int and each["id"] >= 0}
+        has_ids = len(numbers) == len(listed)
     damage = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, pa.ArrowException)
     try:
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
@@ -170,6 +173,9 @@ def _by_gdal(blob: Blob, kind: str, layer: str | None, encoding: str | None, how
     except (*damage, ValueError, OSError, NotImplementedError, UnboundLocalError):
         raise blob.error(f"the {kind} is damaged or cut short") from None
     shapes = np.full(len(table), None) if wkb is None else shapely.from_wkb(wkb, "fix")
+    for number, (feature, shape) in enumerate(zip(listed, shapes, strict=False), 1):
+        if shape is None and feature.get("geometry") is not None:
+            raise blob.error(f"the geometry of feature {number:,} is damaged")
     geometry, system = about["geometry_name"] or "wkb_geometry", system_in(about["crs"] or "")
     table = table.drop_columns([geometry] * (geometry in table.column_names))
     if kind == "GeoPackage" and table.column_names[0] not in ("fid", "OGC_FID"):
@@ -193,10 +199,10 @@ def _zipped(blob: Blob) -> bytes:
     return packed.getvalue()
 
 
-def _plain_geojson(source: Source) -> tuple[bytes, bool]:
+def _plain_geojson(source: Source) -> tuple[bytes, list[dict[str, Any]]]:
     """Only its features and a named system, since GDAL would fetch one that is given as a link.
 
-    Also returns whether the features have numbers of their own.
+    Also returns those features. GDAL would pass over a damaged one in silence.
     """
 
     def without_links(members: dict[str, Any]) -> dict[str, Any]:
@@ -216,7 +222,8 @@ def _plain_geojson(source: Source) -> tuple[bytes, bool]:
     if content.get("type") == "Feature":
         content = {"features": [content], "crs": content.get("crs")}
     kept = {key: content[key] for key in ("crs", "features") if content.get(key) is not None}
-    features = kept["features"] if isinstance(kept.get("features"), list) else [None]
-    ids = [each.get("id") if isinstance(each, dict) else None for each in features]
-    has_ids = all(type(each) is int and each >= 0 for each in ids) and len(set(ids)) == len(ids)
-    return json.dumps({"type": "FeatureCollection", **kept}).encode(), has_ids
+    features = kept["features"] if isinstance(kept.get("features"), list) else []
+    for number, feature in enumerate(features, 1):
+        if not isinstance(feature, dict) or feature.get("type") != "Feature":
+            raise source.error(None, f'entry {number:,} of its features lacks "type": "Feature"')
+    return json.dumps({"type": "FeatureCollection", **kept}).encode(), features

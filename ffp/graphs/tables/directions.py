@@ -1,6 +1,7 @@
 """What a table's heading or one of its columns says about the ways of its edges."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -62,20 +63,31 @@ def _ways(
     source: Source, name: str, place: int, column: Callable[[int], Any], options: ReadOptions
 ) -> Any:
     """For each row. None unless the column gives them."""
-    is_one_way, meanings = _SAYS_ONE_WAY.fullmatch(name), _BY_GEPHI
-    if is_one_way or _SAYS_DIRECTION.fullmatch(name):
+    is_one_way, is_direction = _SAYS_ONE_WAY.fullmatch(name), _SAYS_DIRECTION.fullmatch(name)
+    meanings = _BY_GEPHI
+    if is_one_way or is_direction:
         meanings = _BY_GEPHI | (_ONE_WAY if is_one_way else _DIRECTIONS)
     elif not re.search("(?i)type|kind|mode", name):
         return None
     coded = pc.dictionary_encode(column(place))
-    words = [cell.strip().lower().removesuffix(".0") for cell in coded.dictionary.to_pylist()]
+    words = [_plain(cell) for cell in coded.dictionary.to_pylist()]
     if unknown := [word for word in words if word not in meanings]:
-        if is_one_way and options.directed is not False:
-            cause = f"the column {quoted(name)} has {quoted(unknown[0])}. Write yes, no or -1"
-            raise source.error(None, f"{cause}, or pass --no-directed to take all edges both ways.")
+        is_known = np.array([word != "" and word in meanings for word in words])
+        is_meant = is_one_way or (is_direction and is_known[coded.indices.to_numpy()].mean() > 0.5)
+        if is_meant and options.directed is not False:
+            cause = f"the column {quoted(name)} has {quoted(unknown[0])}. Write 1, -1, or 0 for"
+            raise source.error(None, f"{cause} both ways. Or pass --no-directed to leave it out.")
         return None
     return (
         np.array([meanings[word] for word in words])[coded.indices.to_numpy()]
         if any(words)
         else None
     )
+
+
+def _plain(cell: str) -> str:
+    word = unicodedata.normalize("NFKC", cell).strip().lower().replace("\N{MINUS SIGN}", "-")
+    try:
+        return f"{float(word):g}"
+    except ValueError:
+        return word
