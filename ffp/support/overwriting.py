@@ -75,7 +75,7 @@ def _check_geopackage(path: Path) -> None:
         with closing(sqlite3.connect(path)) as database:
             database.execute("SELECT 1 FROM gpkg_contents")
             columns = {row[1] for row in database.execute("PRAGMA table_info(plan)")}
-    except sqlite3.Error as error:
+    except (sqlite3.Error, UnicodeError) as error:
         raise _refusal(path, f"no layer can be added to this GeoPackage ({error})") from None
     if columns and not {"vertex", "state", "round"} <= columns:
         raise _refusal(path, "its layer `plan` is none of ffp's, and would be lost")

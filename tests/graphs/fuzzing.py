@@ -39,12 +39,14 @@ OPTIONS = {
     "columns": ["1,2", "2,3", "source,target", "9,1"],
     "header": [True, False],
     "comments": [True, False],
-    "directed": [True],
+    "directed": [True, False],
+    "labels": ["exact"],
+    "edges": ["all"],
     "delimiter": [",", ";", "tab", "space"],
-    "skip_missing": [True],
+    "skip_missing": [True, False],
     "neighbours": [4],
-    "unburnable": ["1-2"],
-    "crs": ["EPSG:32611"],
+    "unburnable": ["1-2", "none"],
+    "crs": ["EPSG:32611", "none"],
     "part": ["1", "2", "x::1"],
 }
 
@@ -54,8 +56,8 @@ def seeds():
     files = [(name, text.encode()) for name, (_, text) in FILES.items()]
     files += [
         (path.name, path.read_bytes())
-        for folder in ("awkward", "misread", "gis")
-        for path in sorted(Path(__file__).with_name(folder).glob("*.*"))
+        for folder in ("graphs/awkward", "graphs/misread", "graphs/gis", "defaults/inputs")
+        for path in sorted((Path(__file__).parents[1] / folder).glob("*.*"))
     ]
     book = io.BytesIO()
     pd.DataFrame({"from": ["a", 2], "to": [2, 3.5]}).to_excel(book, index=False)

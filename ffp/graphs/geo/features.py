@@ -49,9 +49,10 @@ class Features:
         """A row (x, y) for each: its centroid, or another point of it if that lies outside."""
         import shapely
 
-        centroids = shapely.centroid(self.shapes)
-        is_inside = shapely.intersects(self.shapes, centroids)
-        points = np.where(is_inside, centroids, shapely.point_on_surface(self.shapes))
+        with np.errstate(all="ignore"):
+            centroids = shapely.centroid(self.shapes)
+            is_inside = shapely.intersects(self.shapes, centroids)
+            points = np.where(is_inside, centroids, shapely.point_on_surface(self.shapes))
         points[shapely.is_empty(points)] = None
         return np.column_stack([shapely.get_x(points), shapely.get_y(points)])
 

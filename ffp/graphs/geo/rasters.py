@@ -48,7 +48,7 @@ def driver_for(blob: Blob) -> str | None:
 
 
 def _holds_only_tiles(blob: Blob) -> bool:
-    with suppress(sqlite3.Error), closing(sqlite3.connect(":memory:")) as database:
+    with suppress(sqlite3.Error, UnicodeError), closing(sqlite3.connect(":memory:")) as database:
         database.deserialize(blob.data)
         kinds = {kind for (kind,) in database.execute("SELECT data_type FROM gpkg_contents")}
         return bool(kinds) and kinds <= {"tiles", "2d-gridded-coverage"}
@@ -84,6 +84,8 @@ def _is_grey(file: Any) -> bool:
 @contextmanager
 def _opened(blob: Blob, driver: str, sides: dict[str, bytes]) -> Iterator[Any]:
     """From a folder in GDAL's memory, so that archives and packed files serve too."""
+    from rasterio._err import CPLE_BaseError
+
     kind, folder = KINDS[driver], uuid4().hex
     name = Path(plain_name(blob.path))
     with gdal() as rasterio, ExitStack() as stack:
@@ -97,7 +99,12 @@ def _opened(blob: Blob, driver: str, sides: dict[str, bytes]) -> Iterator[Any]:
         ]
         try:
             yield stack.enter_context(files[0].open(driver=driver))
-        except (rasterio.errors.RasterioError, rasterio.errors.CRSError, UnicodeError):
+        except (
+            rasterio.errors.RasterioError,
+            rasterio.errors.CRSError,
+            CPLE_BaseError,
+            UnicodeError,
+        ):
             lacking = ", or lacks its .hdr" * (driver == "EHdr")
             raise blob.error(f"the {kind} is damaged or cut short{lacking}") from None
 
