@@ -47,9 +47,8 @@ def nearest_to(place: Any, attributes: Attributes, flag: str = "--fire-at") -> H
     reach = 0 if grid is None else np.array([grid.cell_width, grid.cell_height]) * (0.5 + 1e-9)
     if (np.abs(places[nearest] - point) > reach).any():
         why = "is at no vertex" if grid is None else "is on a cell that is unburnable or NODATA"
-        length = steps_among(np.array([point, places[nearest]]), system)(*np.array([[0], [1]]))[0][
-            0
-        ]
+        steps = steps_among(np.array([point, places[nearest]]), system)
+        (length,), _, _ = steps(np.array([0]), np.array([1]))
         away = f"{length:,.0f}" if length >= 100 else f"{length:.3g}"
         away += " m" if system else " map units"
         taken = f"the nearest was taken: {quoted(labels[nearest])}, {away} away"

@@ -50,16 +50,8 @@ class Plan:
         """For the manifest: the experiment with its globs, grids and defaults spelled out."""
         # Data from Python need not fit in JSON. `graphs.parquet` has what became of it.
         data = {name for name, each in DECLARATIONS.items() if each.kind in ("source", "several")}
-        left_out = {
-            "params",
-            "methods",
-            "instances",
-            "out",
-            "start",
-            "nodes",
-            "unlisted_value",
-            *data,
-        }
+        data |= {"nodes", "unlisted_value"}
+        left_out = {"params", "methods", "instances", "out", "start", *data}
         read = dict.fromkeys(
             [*self.inputs, *(file for each in self.instances for file in each.files)]
         )

@@ -39,9 +39,8 @@ def left_by_shards(
             )
         if own and not is_partial:
             absent = sorted(set(range(1, count + 1)) - short[0][1])
-            listed = ", ".join(map(str, absent[:_MOST_LISTED])) + ", ..." * (
-                len(absent) > _MOST_LISTED
-            )
+            listed = ", ".join(map(str, absent[:_MOST_LISTED]))
+            listed += ", ..." * (len(absent) > _MOST_LISTED)
             cause = f"of the {count} shards of {name}, these are missing: {listed}"
             raise InputError(f"{cause}. Add their folders, or pass --partial.")
         left += own

@@ -94,10 +94,8 @@ class Store:
 @contextmanager
 def open_store(folder: Path, invocation: dict[str, Any] | None) -> Iterator[Store]:
     """Lock the folder, and mend what a crash may have left. `invocation` goes in the manifest."""
-    lock, inner = (
-        ExitStack(),
-        [folder / each for each in (RUNS_FOLDER, LOGS_FOLDER, CERTIFICATES_FOLDER)],
-    )
+    lock = ExitStack()
+    inner = [folder / each for each in (RUNS_FOLDER, LOGS_FOLDER, CERTIFICATES_FOLDER)]
     own = [folder / each for each in (MANIFEST_FILE, GRAPHS_FILE, TODO_FILE, LOCK_FILE)]
     files = (file for each in inner for file in each.glob("*") if file.is_symlink())
     check_inside(folder, [*own, *inner, *files])

@@ -63,3 +63,15 @@ def test_a_huge_sweep_of_rules_is_refused_before_any_is_made(stops):
 def test_a_point_off_the_map_lights_no_cell():
     with pytest.raises(ffp.InputError, match="off the map"):
         ffp.read_instance("flat.asc", fire_at=(0, 0))
+
+
+def test_a_ray_that_is_too_slow_to_start_is_tried_again_and_then_named(cli, monkeypatch):
+    starts = []
+
+    def time_out(*arguments):
+        starts.append(arguments)
+        raise Exception("The current node timed out during startup.")
+
+    monkeypatch.setattr("ffp.cluster.session._start", time_out)
+    ran = cli("run", "loop.csv", "--fire", "f")
+    assert (ran.status > 0, len(starts), "Ray did not start" in ran.err) == (True, 3, True)

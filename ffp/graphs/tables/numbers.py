@@ -30,9 +30,8 @@ class Column(dict[Hashable, str]):
                 values[label] = value_from(otherwise if is_empty else plain_number(text, decimal))
             except ValueError as error:
                 cause = f"the {noun} of {quoted(label)} {error}"
-                cause += ". Give it one, or pass --unlisted-value." * (
-                    noun == "value" and is_missing(text)
-                )
+                if noun == "value" and is_missing(text):
+                    cause += ". Give it one, or pass --unlisted-value."
                 raise InputError.at(self.path, self._lines[label], cause) from None
         return values
 

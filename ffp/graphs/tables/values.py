@@ -118,9 +118,8 @@ def numbers_by_code(
     own = [names.index(name) for name in (noun, flag) if name in names]
     if not own and len(names) != 2:
         raise table.cells.unexpected(first, f"a column {noun!r} beside the codes")
-    numbers = _column_by_code(table, first, place, own[0] if own else 1 - place, noun).as_values(
-        noun, otherwise
-    )
+    column = _column_by_code(table, first, place, own[0] if own else 1 - place, noun)
+    numbers = column.as_values(noun, otherwise)
     missing = [code or "(empty)" for code in codes if code not in numbers]
     if missing and otherwise is None:
         listed = ", ".join(map(quoted, missing[:_MOST_LISTED]))
