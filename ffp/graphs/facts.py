@@ -36,7 +36,8 @@ class Reach:
 
 
 def facts_about(graph: Graph) -> Facts:
-    components, membership = connected_components(graph.matrix(), directed=False)
+    kind = "weak" if graph.directed else "strong"  # the same then, and it needs no transpose
+    components, membership = connected_components(graph.matrix(), connection=kind)
     return Facts(
         n=graph.n,
         m=graph.m,

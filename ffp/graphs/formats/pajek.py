@@ -33,7 +33,7 @@ _PLACE = re.compile(r"\s+([-+]?[\d.]+(?:[eE][-+]?\d+)?)" * 2 + r"(?!\S)")
 _SHAPE = re.compile(r"\s(ellipse|box|diamond|triangle|cross|empty)\b")
 _EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _LISTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
-_USUAL_WEIGHT = pa.scalar("1", pa.large_string())
+_USUAL_WEIGHT = "1"
 
 
 @dataclass
