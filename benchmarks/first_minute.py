@@ -19,14 +19,11 @@ def _seconds(command: list[str], folder: Path, cache: str) -> float:
 
 
 def first_minute() -> None:
-    """`make demo` in a fresh clone, and the README's first solve with and without cached kernels"""
+    """`make demo` in a fresh clone, and the README's first solve, with no kernel cached"""
     for commit in filter(None, ["HEAD", os.environ.get("FFP_BEFORE")]):
         with TemporaryDirectory() as name:
             subprocess.run(["git", "clone", "--quiet", ROOT, name], check=True)
             subprocess.run(["git", "-C", name, "checkout", "--quiet", commit], check=True)
             demo = _seconds(["make", "demo"], Path(name), "demo-cache")
-            cold, *warm = (_seconds(SOLVE, Path(name), "solve-cache") for _ in range(8))
-            print(
-                f"  {commit}: demo {demo:.0f} s; solve {cold:.1f} s, and then {min(warm):.2f} s",
-                flush=True,
-            )
+            solve = _seconds(SOLVE, Path(name), "solve-cache")
+            print(f"  {commit}: demo {demo:.0f} s; solve {solve:.1f} s", flush=True)

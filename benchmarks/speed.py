@@ -47,14 +47,16 @@ def construction() -> None:
 
 
 def startup() -> None:
-    """whole commands, with the kernels cached"""
-    grid = ROOT / "instances/samples/grid_15.in"
-    for name, arguments in (
-        ("--help", ["--help"]),
-        ("solve, trivial", ["solve", grid, "-D", 4]),
-        ("solve, with a search", ["solve", grid, "-D", 2]),
-    ):
-        print(f"  {name}: {min(command(*arguments).seconds for _ in range(3)):.2f} s")
+    """whole commands with the kernels cached: the least of seven passes, in turns"""
+    samples = ROOT / "instances/samples"
+    commands = {
+        "--help": ["--help"],
+        "solve, trivial": ["solve", samples / "grid_15.in", "-D", 4],
+        "the README's solve": ["solve", samples / "geom_150.in", "-D", 2],
+    }
+    passes = [[command(*each).seconds for each in commands.values()] for _ in range(7)]
+    for name, seconds in zip(commands, np.min(passes, axis=0), strict=True):
+        print(f"  {name}: {seconds:.2f} s")
 
 
 def reading() -> None:
