@@ -71,7 +71,7 @@ def plans_and_pictures():
     raster = shutil.copy(CHECKOUT / "examples/landscape/fuel.asc", ".")
     plans = [f"plan.{kind}" for kind in ("parquet", "csv", "geojson", "gpkg", "tif", "asc")]
     outs = " ".join(f"--out {name}" for name in [*plans, "best.json"])
-    land = "--unburnable none --edge closed --fire degree"
+    land = "--crs EPSG:32610 --unburnable none --edge closed --fire degree"
     best = json.loads(ffp(f"solve {raster} {land} -D 2 --time-limit 1 --json {outs}"))
     ffp(f"plan {raster} best.json {' '.join(f'--out again-{name}' for name in plans)}")
     for path in (*plans, *(f"again-{name}" for name in plans)):
