@@ -13,7 +13,6 @@ from benchmarks import (
     picture,
     proving,
     quality,
-    release,
     rules,
     runner,
     searching,
@@ -28,8 +27,7 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         *(speed.construction, speed.startup, speed.reading, speed.large, speed.huge),
-        *(speed.maps, first_minute.first_minute, tricks.tricks, release.release),
-        *(release.evaluator, whole.beside_0_3_0),
+        *(speed.maps, first_minute.first_minute, tricks.tricks, speed.evaluator),
         *(quality.quality, quality.paper, quality.anneal_sample, quality.sample),
         *(quality.optima, whole.whole, confirming.confirm),
         *(certifying.certificates, certifying.planted_faults),

@@ -1,4 +1,4 @@
-"""What a new user waits for. `FFP_BEFORE` may name a commit to measure beside this one."""
+"""What a new user waits for."""
 
 import os
 import subprocess
@@ -20,10 +20,8 @@ def _seconds(command: list[str], folder: Path, cache: str) -> float:
 
 def first_minute() -> None:
     """`make demo` in a fresh clone, and the README's first solve, with no kernel cached"""
-    for commit in filter(None, ["HEAD", os.environ.get("FFP_BEFORE")]):
-        with TemporaryDirectory() as name:
-            subprocess.run(["git", "clone", "--quiet", ROOT, name], check=True)
-            subprocess.run(["git", "-C", name, "checkout", "--quiet", commit], check=True)
-            demo = _seconds(["make", "demo"], Path(name), "demo-cache")
-            solve = _seconds(SOLVE, Path(name), "solve-cache")
-            print(f"  {commit}: demo {demo:.0f} s; solve {solve:.1f} s", flush=True)
+    with TemporaryDirectory() as name:
+        subprocess.run(["git", "clone", "--quiet", ROOT, name], check=True)
+        demo = _seconds(["make", "demo"], Path(name), "demo-cache")
+        solve = _seconds(SOLVE, Path(name), "solve-cache")
+    print(f"  demo {demo:.0f} s; solve {solve:.1f} s")

@@ -3,6 +3,8 @@
 import json
 import sys
 import time
+import timeit
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
@@ -44,6 +46,24 @@ def construction() -> None:
             )
     print(f"  200,000 in {seconds[1]:.2f} s on one builder actor and {seconds[2]:.2f} s on two:")
     print(f"  {seconds[1] / seconds[2]:.2f} times as fast")
+
+
+def evaluator() -> None:
+    """Evaluator beside context.offer on 2,000 strategies at n = 1,000; the least of three passes"""
+    for model, setting in (("erdos-renyi", {"p": 0.0075}), ("geometric", {"radius": 0.058})):
+        instance = ffp.generate(model, 4, n=1000, **setting)
+        orders = np.argsort(instance.distances + np.random.default_rng(0).random((2000, 1000)))
+        scorer, context = ffp.Evaluator(instance), ffp.Context(instance, 600)
+        strategies = list(map(scorer.strategy, orders))
+        print(f"  {model}, context.offer: {_microseconds(context.offer, strategies):.0f} µs each")
+        for size in (2000, 1):
+            each = _microseconds(scorer.scores, np.split(orders, 2000 // size)) / size
+            print(f"  {model}, {size} in a call: {each:.1f} µs each")
+
+
+def _microseconds(function: Callable, arguments: list) -> float:
+    passes = timeit.repeat(lambda: list(map(function, arguments)), number=1, repeat=3)
+    return 1e6 * min(passes) / len(arguments)
 
 
 def startup() -> None:
