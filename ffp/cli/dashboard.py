@@ -19,7 +19,7 @@ from ffp.framework.waits import COMPILING
 from ffp.problem.objectives import SAVED
 from ffp.problem.rules import WITHOUT_D
 from ffp.results.result import Result
-from ffp.runner.batch import Watcher
+from ffp.runner.feeding import Watcher
 
 _REFRESH_SECONDS = 0.5
 

@@ -1,8 +1,10 @@
 """Keeping a coordinator on every free core of the cluster, and a run on every coordinator."""
 
+import math
 import pickle
 import time
 from collections import Counter, deque
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -45,23 +47,28 @@ class Scheduler:
         """`cores` caps the cores used; without it, all that the cluster has at any time."""
         self._batch, self._cores, self._cores_per_run = batch, cores, cores_per_run
         self._memory_limit = memory_limit
-        self._queue = deque(batch.todo)
+        self._queue, self._expects_more = deque[Run](), True
         self._slots: list[_Slot] = []
         self._calls: dict[Any, _Slot] = {}
         self._attempts: Counter[str] = Counter()
         self._failed_starts, self._has_room = 0, True
         self._nodes, self._given_up = Nodes(), list[Outcome]()
-        variants = {run.variant.name: run.variant for run in self._queue}
-        self._on_one_node = [  # the names of those whose runs cannot be spread
-            name
-            for name, each in variants.items()
-            if cores_per_run > 1 and not load_method(each.method).spreads
-        ]
+        self._on_one_node: list[str] = []  # the names of those whose runs cannot be spread
         self._spread = False  # whether each run takes its cores from several nodes
         self._lack: str | None = None  # what the cluster needs before any run can go
         self._sufficed_at = time.monotonic()
         self._actor: Any = ray.remote(Coordinator)
-        self._survey()
+        self._surveyed_at = -math.inf
+
+    def submit(self, runs: Sequence[Run], expects_more: bool) -> None:
+        """While it `expects_more`, coordinators that have nothing to do are kept."""
+        self._queue += runs
+        self._expects_more = expects_more
+        for name, variant in {run.variant.name: run.variant for run in runs}.items():
+            if self._cores_per_run > 1 and not load_method(variant.method).spreads:
+                self._on_one_node.append(name)
+        if runs:
+            self._survey()
 
     def step(self) -> list[Outcome]:
         """Wait a moment, and return the runs that have ended."""
@@ -89,7 +96,7 @@ class Scheduler:
         for slot in list(self._slots):
             self._remove(slot)
         self._nodes.close()
-        self._batch.active = []
+        self._batch.active, self._batch.waiting_for = [], None
 
     def _survey(self) -> None:
         """Follow nodes that join and leave, and give up on coordinators that have gone silent."""
@@ -168,7 +175,8 @@ class Scheduler:
 
     def _assign(self, slot: _Slot) -> None:
         if not self._queue:
-            self._remove(slot)  # frees its cores for others on a shared cluster
+            if not self._expects_more:
+                self._remove(slot)  # frees its cores for others on a shared cluster
             return
         slot.run, slot.heartbeat = self._queue.popleft(), Heartbeat()
         slot.heard_at = time.monotonic()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ffp.framework.waits import LOADING, Wait
+from ffp.planning.resuming import Remaining
 from ffp.planning.run import Run
 from ffp.results.result import Result
 
@@ -90,6 +91,13 @@ class Batch:
     def skipped(self) -> int:
         """Runs that an earlier invocation finished."""
         return len(self.runs) - len(self.todo)
+
+    def extend(self, more: Remaining) -> None:
+        """Count runs that have been submitted."""
+        self.runs += more.planned
+        self.todo += more.runs
+        self.changed += more.changed
+        self._limits_left += sum(run.time_limit for run in more.runs)
 
     def record(self, result: Result) -> None:
         """Count a run that has ended."""

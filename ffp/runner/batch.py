@@ -1,37 +1,24 @@
-"""Running an experiment: skip what is done, feed the rest to Ray, and store each row."""
+"""Running an experiment: all its runs are planned, and handed to a runner at once."""
 
-import threading
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import chain
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Unpack
 
-from ffp.cluster.builders import check_local_cores
-from ffp.cluster.session import is_joined, ray_session
 from ffp.cluster.state import Batch
-from ffp.errors import InputError, StorageError
-from ffp.execution.interrupts import stop_on_signal
+from ffp.errors import InputError
 from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.keywords import BatchKeywords, Location
 from ffp.planning.experiment import Experiment
 from ffp.planning.experiment_file import load_experiment
 from ffp.planning.finished_earlier import plan_unless_finished
 from ffp.planning.plan import Plan
-from ffp.planning.quantities import available_cores, memory_bytes
-from ffp.planning.resuming import last_setting, remaining
+from ffp.planning.resuming import remaining
 from ffp.problem.rule_options import RuleOptions, TrialOptions
-from ffp.results.certificates import keep_certificate
-from ffp.results.graphs import add_graphs
-from ffp.results.logs import with_log
-from ffp.results.manifest import MANIFEST_FILE, describe_invocation
-from ffp.results.result import Result
-from ffp.results.store import Store, open_store
-from ffp.results.todo import write_todo
+from ffp.results.manifest import MANIFEST_FILE
+from ffp.runner.feeding import Watcher, empty_batch, open_runner
 from ffp.support.declarations import with_keywords
 
-# Called several times a second with the batch, and the runs that ended since the last call.
-Watcher = Callable[[Batch, list[Result]], None]
 Numbers = int | str | Iterable[int]  # as in 2, "1-10", "2,4" or [2, 4]
 Entries = str | Mapping[str, Any] | Sequence[Any] | object  # one entry, or a list of them
 
@@ -138,73 +125,12 @@ def plan_of(
 def run_plan(
     plan: Plan, *, address: str | None = None, dry_run: bool = False, watch: Watcher | None = None
 ) -> Batch:
-    experiment = plan.experiment
-    cores = experiment.cores or available_cores()
-    local = not is_joined(address)
-    if local and not dry_run:  # which may size a job for another machine
-        check_local_cores(cores)
-    if (local or experiment.cores) and experiment.cores_per_run > cores:
-        raise InputError(
-            f"a run needs {experiment.cores_per_run} cores, and only {cores} are to be had. "
-            "Lower --cores-per-run."
-        )
-
-    def left() -> Batch:
-        rest = remaining(plan.runs, plan.folder, experiment.rerun)
-        slots = max(1, cores // experiment.cores_per_run)
-        batch = Batch(plan.name, plan.folder, rest.planned, rest.runs, plan.solver, slots)
-        batch.changed = rest.changed
+    if dry_run:  # which may size a job for another machine
+        batch = empty_batch(plan, address)
+        batch.extend(remaining(plan.runs, plan.folder, plan.experiment.rerun))
         return batch
-
-    if dry_run:
-        return left()
-    watch = watch or (lambda *_: None)
-    invocation = describe_invocation(plan.resolved(), plan.folder)
-    with stop_on_signal() as stop, open_store(plan.folder, invocation) as store:
-        in_trials = (run.instance for run in plan.runs if run.instance.drawn)
-        add_graphs(plan.folder, chain((loaded.instance for loaded in plan.instances), in_trials))
-        batch = left()
-        if experiment.shard and last_setting(plan.folder, "digest") != plan.digest:
-            store.record_invocation()  # `combine` must know of a shard that adds no row
-        if batch.todo or not plan.runs:
-            write_todo(plan.folder, [run.definition() for run in batch.todo])
-        batch.waiting_for = ("Ray to start" if local else "the cluster") if batch.todo else None
-        watch(batch, [])
-        try:
-            if batch.todo and not stop.is_set():
-                needed = min(cores, len(batch.todo) * experiment.cores_per_run)
-                with ray_session(address, needed, (each.instance for each in plan.instances)):
-                    _drive(plan, batch, store, watch, stop, needed if local else experiment.cores)
-        except KeyboardInterrupt:
-            stop.set()
-        except Exception as error:
-            # A signal to the whole group takes Ray's processes down too, which is no news.
-            if isinstance(error, StorageError) or not stop.is_set():
-                raise
-        batch.interrupted = stop.is_set() and batch.finished < len(batch.todo)
-    return batch
-
-
-def _drive(
-    plan: Plan, batch: Batch, store: Store, watch: Watcher, stop: threading.Event, cores: int | None
-) -> None:
-    from ffp.cluster.scheduler import Scheduler
-
-    limit = plan.experiment.memory_limit
-    memory = None if limit is None else memory_bytes(limit)
-    scheduler = Scheduler(batch, cores, plan.experiment.cores_per_run, memory)
-    try:
-        while batch.finished < len(batch.todo) and not stop.is_set():
-            outcomes = scheduler.step()
-            for outcome in outcomes:
-                keep_certificate(plan.folder, outcome.result.run_id, outcome.certificate)
-            results = [with_log(plan.folder, each.result, each.printed) for each in outcomes]
-            store.add(results)
-            for result in results:
-                batch.record(result)
-            store.running.update(each.run.run_id for each in batch.active)
-            watch(batch, results)
-        store.flush()
-    finally:
-        batch.waiting_for = None
-        scheduler.close()
+    with open_runner(plan, address, watch) as runner:
+        runner.submit(plan.runs, is_last=True)
+        for _ in runner.results():
+            pass
+    return runner.batch
