@@ -19,7 +19,8 @@ from ffp.cluster.builders import builders_for
 from ffp.framework.registry import refer_to
 from ffp.methods.grasp.distinct import build_distinct
 from ffp.methods.grasp.parameters import GraspParameters
-from ffp.planning.run import Run, Variant
+from ffp.planning.run import Run
+from ffp.planning.variant import Variant
 
 
 def _construction_seconds(instance: ffp.Instance, eta: int, **cores: object) -> float:

@@ -20,6 +20,7 @@ from ffp.version import __version__
 if TYPE_CHECKING:
     from ffp.certificates.checking import verify_certificate
     from ffp.cluster.state import Batch
+    from ffp.execution.progress import Progress
     from ffp.framework.context import Context
     from ffp.framework.method import Method
     from ffp.framework.parameters import Parameters
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     from ffp.graphs.read import read_instance
     from ffp.graphs.write import write_instance
     from ffp.methods.parts.evaluator import Evaluator
-    from ffp.planning.run import Progress
     from ffp.problem.graph import Graph
     from ffp.problem.instance import Instance
     from ffp.problem.outbreak import Position
@@ -52,7 +52,7 @@ _HOMES = {
     "Evaluator": "methods.parts.evaluator",
     "Graph": "problem.graph",
     "Position": "problem.outbreak",
-    "Progress": "planning.run",
+    "Progress": "execution.progress",
     "Context": "framework.context",
     "Instance": "problem.instance",
     "Method": "framework.method",

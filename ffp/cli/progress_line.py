@@ -12,8 +12,8 @@ from ffp.cli.waiting import Reminder, every
 from ffp.problem.objectives import SAVED
 
 if TYPE_CHECKING:
+    from ffp.execution.progress import Progress
     from ffp.execution.supervision import Observer
-    from ffp.planning.run import Progress
     from ffp.problem.instance import Instance
 
 
@@ -36,8 +36,8 @@ class _Seen:
 @contextmanager
 def following(instance: "Instance") -> Iterator["Observer"]:
     """What the method prints goes to standard error."""
+    from ffp.execution.progress import Progress
     from ffp.execution.supervision import Observer
-    from ffp.planning.run import Progress
 
     seen, decoder = _Seen(Progress()), codecs.getincrementaldecoder("utf-8")("replace")
 

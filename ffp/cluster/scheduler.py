@@ -16,9 +16,11 @@ from ffp.cluster.nodes import Nodes
 from ffp.cluster.session import cause_of, is_out_of_memory
 from ffp.cluster.state import Active, Batch, Heartbeat, Node
 from ffp.errors import FFPError, InputError
+from ffp.execution.progress import Cost, Progress
+from ffp.execution.rows import result_of
 from ffp.execution.supervision import Crashed, Outcome
 from ffp.framework.registry import load_method
-from ffp.planning.run import Cost, Progress, Run
+from ffp.planning.run import Run
 from ffp.version import __version__
 
 MAX_ATTEMPTS = 3
@@ -206,7 +208,7 @@ class Scheduler:
         assert run is not None
         attempts = self._attempts.pop(run.run_id, 0) + 1
         if isinstance(answer, Crashed):
-            lost = run.result(Progress(), Cost(seconds=slot.heartbeat.seconds), str(answer))
+            lost = result_of(run, Progress(), Cost(seconds=slot.heartbeat.seconds), str(answer))
             answer = Outcome(lost, crashed=True)
         result = replace(answer.result, attempts=attempts, host=slot.host, node=slot.node)
         if answer.crashed:

@@ -12,9 +12,10 @@ from pathlib import Path
 
 from ffp.certificates.checking import bound_proved_by
 from ffp.errors import BadCertificate, MethodWarning, StorageError
+from ffp.execution.progress import Progress
 from ffp.framework.bound import Certificate
 from ffp.framework.registry import BUILT_IN
-from ffp.planning.run import Progress, Run
+from ffp.planning.run import Run
 from ffp.support.files import replacing
 
 _FASTEST = 1  # gzip's level

@@ -8,6 +8,7 @@ from typing import Any
 
 from ffp.errors import FFPError
 from ffp.execution.certifying import certified
+from ffp.execution.progress import Cost, Progress
 from ffp.execution.trials import advise, play_trial
 from ffp.execution.usage import cpu_seconds, peak_memory
 from ffp.framework.context import Context, Mapper
@@ -16,7 +17,7 @@ from ffp.framework.registry import BUILT_IN
 from ffp.framework.user_code.helpers import importable
 from ffp.methods.parts.evaluator import exercise_evaluator
 from ffp.planning.quantities import available_cores
-from ffp.planning.run import Cost, Progress, Run
+from ffp.planning.run import Run
 from ffp.problem.bounds import is_hopeless
 from ffp.problem.merit import score_of
 from ffp.problem.outbreak import exercise_outbreaks

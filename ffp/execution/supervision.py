@@ -11,10 +11,12 @@ from typing import Any
 from ffp.execution.interrupts import StopRequests
 from ffp.execution.mapping import TaskPool
 from ffp.execution.printed import Printed
+from ffp.execution.progress import Cost, Progress
+from ffp.execution.rows import result_of
 from ffp.execution.usage import processes_of, resident_memory
 from ffp.execution.worker import STOP_SIGNAL, Compiling, Failed, Finished, MapRequest, Searched
 from ffp.framework.waits import COMPILING, LOADING, Wait
-from ffp.planning.run import Cost, Progress, Run
+from ffp.planning.run import Run
 from ffp.results.result import Result
 from ffp.support.child import Child
 from ffp.support.files import discard_draft
@@ -125,7 +127,7 @@ class Supervision:
         cost = replace(ending.cost, cpu_seconds=cpu, peak_memory=self._peak)
         error = self._memory_error()
         self.clean = error is None
-        result = self._run.result(ending.progress, cost, error)
+        result = result_of(self._run, ending.progress, cost, error)
         return Outcome(result, certificate=ending.progress.certificate)
 
     def _follow(self) -> Finished | Failed:
@@ -218,4 +220,4 @@ class Supervision:
         if self._searched is not None:
             cost = self._searched.cost
         progress = replace(self.progress, certified=False if self._run.certifying else None)
-        return self._run.result(progress, cost, error)
+        return result_of(self._run, progress, cost, error)

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from ffp.execution.progress import Progress
 from ffp.framework.context import Context
 from ffp.framework.method import Method
-from ffp.planning.run import Progress, Run
+from ffp.planning.run import Run
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
 from ffp.problem.outbreak import Outbreak, Position

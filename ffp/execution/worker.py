@@ -14,9 +14,10 @@ from typing import Any
 from ffp.errors import FFPError, IllegalStrategy, InputError, InputWarning, MethodWarning
 from ffp.execution.execute import execute
 from ffp.execution.mapping import pack, unpack_answers
+from ffp.execution.progress import Cost, Progress
 from ffp.execution.usage import reset_peak_memory
 from ffp.framework.registry import load_method
-from ffp.planning.run import Cost, Progress, Run
+from ffp.planning.run import Run
 from ffp.problem.instance import Instance
 
 # Not SIGTERM, which a scheduler sends to all processes: a run cut short so must not count as done.

@@ -11,15 +11,17 @@ from ffp.certificates.writing import check_certifiable
 from ffp.errors import BadOption, InputError
 from ffp.framework.registry import files_of_methods, load_method
 from ffp.mip.solvers import NoLicence, choose_solver, load_solver
+from ffp.planning.checks import NO_START, check_run
 from ffp.planning.experiment import Experiment
 from ffp.planning.experiment_file import Origin
 from ffp.planning.instances import Loaded, load_instances
 from ffp.planning.quantities import TimeLimit
 from ffp.planning.resuming import last_setting, remaining, solver_of
-from ffp.planning.run import NO_START, Run, Variant
+from ffp.planning.run import Run
 from ffp.planning.sharding import Shard, half_of
 from ffp.planning.starts import with_starts
 from ffp.planning.stored_plan import crews_of_plans
+from ffp.planning.variant import Variant
 from ffp.planning.variants import folder_of, plan_variants
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial, in_trial
@@ -269,7 +271,7 @@ def _runs(
                 )
                 yield run
             if check:
-                run.check(method)
+                check_run(run, method)
 
 
 def _has_trials(instance: Instance, experiment: Experiment) -> bool:

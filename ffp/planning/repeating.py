@@ -14,15 +14,17 @@ from ffp.errors import InputError, InputNote
 from ffp.framework.registry import MethodRef, load_method
 from ffp.graphs.read_options import ReadOptions
 from ffp.mip.solvers import choose_solver
+from ffp.planning.checks import check_run
 from ffp.planning.choosing import selection_of
 from ffp.planning.experiment import Experiment, key_for
 from ffp.planning.instances import Loaded
 from ffp.planning.plan import Plan, digest_of, in_running_order
 from ffp.planning.quantities import TimeLimit
-from ffp.planning.run import Run, Variant, parameters_json
+from ffp.planning.run import Run
 from ffp.planning.sharding import half_of
 from ffp.planning.starts import with_starts
 from ffp.planning.stored_code import check_trusted, stored_method
+from ffp.planning.variant import Variant, parameters_json
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
 from ffp.results.graphs import GRAPHS_FILE, read_graphs
@@ -89,7 +91,7 @@ def _told_apart(runs: list[Run]) -> Iterator[Run]:
 
 def _check(runs: Iterable[Run]) -> None:
     for run in {(id(run.variant), id(run.instance)): run for run in runs}.values():
-        run.check(load_method(run.variant.method))
+        check_run(run, load_method(run.variant.method))
 
 
 def _definitions(source: Path) -> pd.DataFrame:

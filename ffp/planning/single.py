@@ -7,8 +7,10 @@ from typing import Any
 from ffp.errors import InputError
 from ffp.framework.registry import in_place, load_method, refer_to
 from ffp.mip.solvers import checked_solver, choose_solver
+from ffp.planning.checks import NO_START, check_run
 from ffp.planning.quantities import TimeLimit, whole_number
-from ffp.planning.run import NO_START, Run, Variant, parameters_json
+from ffp.planning.run import Run
+from ffp.planning.variant import Variant, parameters_json
 from ffp.problem.instance import Instance, bare
 from ffp.problem.referee import verify
 from ffp.problem.rule_options import TrialOptions
@@ -55,7 +57,7 @@ def plan_run(
         certificate=certificate and certificate.absolute(),
         trials=trials or TrialOptions(),
     )
-    run.check(loaded)
+    check_run(run, loaded)
     if certificate is not None:
         check_writable(certificate, instance.provenance.files)
     return run

@@ -14,7 +14,7 @@ from ffp.framework.parameters import AnyParameters
 from ffp.framework.registry import BUILT_IN, MethodRef, load_method, refer_to
 from ffp.planning.experiment import Experiment, MethodEntry, as_list
 from ffp.planning.experiment_file import Origin
-from ffp.planning.run import Variant, parameters_json
+from ffp.planning.variant import Variant, parameters_json
 
 MAX_VARIANTS = 10_000
 

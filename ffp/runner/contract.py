@@ -14,8 +14,10 @@ from ffp.execution.worker import serve
 from ffp.framework.method import Method, MethodFunction
 from ffp.framework.registry import load_method, refer_to
 from ffp.mip.solvers import choose_solver
+from ffp.planning.checks import check_run
 from ffp.planning.quantities import TimeLimit
-from ffp.planning.run import Run, Variant, parameters_json
+from ffp.planning.run import Run
+from ffp.planning.variant import Variant, parameters_json
 from ffp.problem.instance import Instance
 from ffp.results.result import Result
 from ffp.support.child import Child
@@ -75,7 +77,7 @@ def check_method(
         for seed, instance in enumerate(_instances()):
             run = Run(instance, variant, seed, limit.seconds(instance.n))
             try:
-                run.check(loaded)
+                check_run(run, loaded)
             except InputError:
                 refused += 1
                 continue

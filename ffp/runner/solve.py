@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from ffp.errors import InputError, MethodWarning
 from ffp.execution.execute import execute, prepare
+from ffp.execution.progress import Progress
+from ffp.execution.rows import result_of
 from ffp.execution.supervision import Observer, Outcome, Supervision
 from ffp.framework.method import Method, MethodFunction
 from ffp.framework.registry import DEFAULT_METHOD, load_method
@@ -20,7 +22,7 @@ from ffp.graphs.making import make_instance, with_rules
 from ffp.graphs.objects import GraphObject, graph_from
 from ffp.graphs.read_options import FireOptions, ReadOptions
 from ffp.keywords import RunKeywords
-from ffp.planning.run import Progress, Run
+from ffp.planning.run import Run
 from ffp.planning.single import plan_run
 from ffp.planning.stored_plan import crews_of_plans
 from ffp.problem.instance import Instance
@@ -110,7 +112,7 @@ def solve(
     if path is not None and progress.certified is False:
         cause = f"{path} was not written, as the run has no certificate for its bound"
         warnings.warn(cause, MethodWarning, stacklevel=2)
-    return run.result(progress, cost).about(instance)
+    return result_of(run, progress, cost).about(instance)
 
 
 def _strategy_in(start: Any) -> LabelledStrategy | None:

@@ -13,7 +13,8 @@ from ffp.cluster.builders import builders_for
 from ffp.framework.registry import refer_to
 from ffp.methods.grasp.matheuristic import build_pool
 from ffp.methods.grasp.parameters import GraspParameters
-from ffp.planning.run import Run, Variant
+from ffp.planning.run import Run
+from ffp.planning.variant import Variant
 from ffp.results.schema import RUNS
 from tests.runner.processes import TROUBLESOME, plain_rows
 from tests.support import ROOT, SAMPLES

@@ -139,7 +139,7 @@ def _check_outputs(
 
 
 def _known_strategy(path: Path, instance: "Instance") -> "LabelledStrategy":
-    from ffp.planning.run import NO_START
+    from ffp.planning.checks import NO_START
     from ffp.problem.referee import verify
     from ffp.results.solution import read_solution
 
