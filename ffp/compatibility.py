@@ -10,16 +10,6 @@ from typing import Any
 # Every fingerprint under other rules than the plain game's is made of these, set or not.
 FIRST_RULES = {"budget", "values", "undefendable", "protect", "save", "rounds", "firefighters"}
 
-# A graphs.parquet that needs no other columns is written as version 1.
-FIRST_GRAPH_COLUMNS = ["fingerprint", "labels", "edges", "fires"]
-# Version 2 of that file has these options, set or not, and no others.
-FIRST_RULE_OPTIONS = ("budget", "cycle", "values", "undefendable", "protect", "save", "objective")
-SECOND_GRAPH_COLUMNS = [*FIRST_GRAPH_COLUMNS, "directed", "rules", "like"]
-
-
-def stored_rule_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {k: v for k, v in options.items() if k in FIRST_RULE_OPTIONS or v is not None}
-
 
 def reading_of_version_3(options: Mapping[str, Any]) -> dict[str, Any]:
     """Up to that version of solution files, these were the defaults, and were not all written."""

@@ -10,13 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ffp.compatibility import (
-    FIRST_GRAPH_COLUMNS,
-    FIRST_RULE_OPTIONS,
-    SECOND_GRAPH_COLUMNS,
-    rules_of_version_3,
-    stored_rule_options,
-)
+from ffp.compatibility import rules_of_version_3
 from ffp.errors import InputError
 from ffp.problem.applying_rules import options_of
 from ffp.problem.chances import Chances
@@ -39,7 +33,7 @@ _SCHEMA = pa.schema(
         "times": pa.string(),  # JSON: the `unit` of those as a fraction, and `words` for people
         "chances": pa.large_list(pa.float64()),  # in the same order, unless `rules` has one for all
     },
-    metadata={VERSION_KEY: b"3"},
+    metadata={VERSION_KEY: b"4"},
 )
 
 
@@ -54,17 +48,7 @@ def add_graphs(folder: Path, instances: Iterable[Instance]) -> None:
         _row(each, first.setdefault((each.graph, each.rules), key)) for key, each in new.items()
     ]
     table = pa.concat_tables([stored, pa.Table.from_pylist(rows, _SCHEMA)])
-    write_table(_in_oldest_form(table), folder / GRAPHS_FILE)
-
-
-def _in_oldest_form(table: Any) -> Any:
-    """So that an earlier release reads a folder that needs nothing new."""
-    keys = {key for rules in table["rules"].drop_null().to_pylist() for key in json.loads(rules)}
-    for version, columns in ((b"1", FIRST_GRAPH_COLUMNS), (b"2", SECOND_GRAPH_COLUMNS)):
-        is_unused = all(each.null_count == len(table) for each in table.drop(columns).columns)
-        if is_unused and keys.issubset(FIRST_RULE_OPTIONS):
-            return table.select(columns).replace_schema_metadata({VERSION_KEY: version})
-    return table
+    write_table(table, folder / GRAPHS_FILE)
 
 
 def _row(instance: Instance, like: str) -> dict[str, Any]:
@@ -76,7 +60,8 @@ def _row(instance: Instance, like: str) -> dict[str, Any]:
     row["edges"] = graph.edges().ravel()
     row["directed"] = graph.directed or None
     if rules.in_force:
-        row["rules"] = json.dumps(stored_rule_options(vars(options_of(rules, graph))))
+        options = vars(options_of(rules, graph))
+        row["rules"] = json.dumps({key: each for key, each in options.items() if each is not None})
     if rules.times is not None:
         row["ticks"] = rules.times.ticks
         row["times"] = json.dumps({"unit": str(rules.times.unit), "words": rules.times.words})

@@ -120,9 +120,11 @@ def test_files_of_format_version_3_still_open(cli):
     assert "3 done, 0 failed" in cli("status", old / "folder").out
 
 
-def test_a_solution_of_format_version_4_still_opens(cli):
-    """Never regenerate it."""
-    old = ROOT / "tests/results/version_4"
+def test_files_of_format_version_4_still_open(cli):
+    """Never regenerate them."""
+    old = Path(shutil.copytree(ROOT / "tests/results/version_4", "version_4"))
+    assert cli("verify", old / "folder").out == "OK: 1 verified, 0 wrong\n"
+    assert ffp.run_experiment(old / "experiment.toml").skipped == 1
     assert cli("verify", old / "fuel.asc", old / "solution.json").out.startswith("OK: saved 39")
 
 
