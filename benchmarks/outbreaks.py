@@ -16,7 +16,7 @@ from benchmarks.networks import graph_of
 from ffp.planning.quantities import available_cores
 from ffp.problem.rule_options import TrialOptions
 from ffp.results.estimates import mean_of
-from ffp.runner.simulation import Settings, simulations
+from ffp.runner.simulation import MethodSettings, simulations
 
 CASES = pd.read_csv(ROOT / "benchmarks/outbreaks.csv", dtype={"fires": str})
 _OTHER_GRAPHS = (
@@ -36,7 +36,7 @@ def _instance(graph: str, fires: list[str], firefighters: int, **rules: object) 
 
 def _against_ring(instance: ffp.Instance, trials: int) -> dict[str, float]:
     def sizes(method: str, count: int) -> np.ndarray:
-        arguments = ([method], TrialOptions(count), 0, Settings(600), lambda *_: None)
+        arguments = ([method], TrialOptions(count), 0, MethodSettings(600), lambda *_: None)
         return simulations(instance, None, *arguments)[-1].tally.sizes
 
     ring, _ = sizes("ring", trials), sizes("auto", 1)

@@ -20,7 +20,7 @@ from ffp.planning.plan import make_plan
 from ffp.problem.bounds import is_trivial
 from ffp.published.values import GRAPH_AND_D, best_published
 from ffp.runner.batch import run_plan
-from ffp.search.restarts.searcher import Searcher, exercise_sweeps, exercise_walks
+from ffp.search.restarts.searcher import Searcher, warm_up_sweeps, warm_up_walks
 from ffp.support.warm_up import warm_up
 
 INSTANCES = ROOT / "instances"
@@ -64,7 +64,7 @@ def quality() -> None:
     """auto and anneal beside grasp and mffm at n/200, and evaluations a second"""
     for n in (100, 1000, 10_000):
         instance = ffp.generate("erdos-renyi", 5, n=n, degree=10)
-        warm_up([exercise_walks, exercise_sweeps])
+        warm_up([warm_up_walks, warm_up_sweeps])
         context = ffp.Context(instance, 2)
         make_a_start(instance, context)
         search = Searcher(context, "annealing")

@@ -1,7 +1,12 @@
 """The shape of the code."""
 
+import re
+from collections import Counter
+
 import grimp
 import networkx as nx
+
+from tests.support import ROOT
 
 
 def test_no_modules_import_each_other_in_a_circle():
@@ -12,3 +17,10 @@ def test_no_modules_import_each_other_in_a_circle():
     )
     assert len(graph) > 200
     assert [part for part in nx.strongly_connected_components(graph) if len(part) > 1] == []
+
+
+def test_no_two_public_classes_have_one_name():
+    texts = (path.read_text() for path in (ROOT / "ffp").rglob("*.py"))
+    names = Counter(name for text in texts for name in re.findall(r"^class ([A-Z]\w*)", text, re.M))
+    assert len(names) > 100
+    assert [name for name, count in names.items() if count > 1] == []

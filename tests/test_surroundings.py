@@ -50,7 +50,7 @@ def compilations(cache, before="", **keys):
     """In a new process that searches a small graph."""
     program = f"""{before}
 from ffp.problem import distances, tiny
-assert tiny.exercise_distances().tolist() == [0, 1, 1, 2, 2]
+assert tiny.warm_up_distances().tolist() == [0, 1, 1, 2, 2]
 print(sum(distances._search.stats.cache_misses.values()))"""
     settings = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
     return int(subprocess.check_output([sys.executable, "-c", program], env=settings, **keys))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.bounds.position import AHEAD, NEVER, Position
+from ffp.bounds.position import AHEAD, NEVER, SearchPosition
 from ffp.bounds.slots import Slots, open_slots, take_slot
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, kernel
@@ -40,7 +40,7 @@ class Goals(NamedTuple):
 
 
 @kernel
-def fewest_to_save(position: Position, goals: Goals, worth: int) -> int:
+def fewest_to_save(position: SearchPosition, goals: Goals, worth: int) -> int:
     """-1 if no number will do. Once the fire has stopped, any other answer can be had."""
     slots, count, total = goals.slots, position.counts.walls, 0
     open_slots(slots, position.available, position.counts.now + AHEAD)

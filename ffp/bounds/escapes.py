@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ffp.bounds.deadlines import Goals
-from ffp.bounds.position import NEVER, Position, credit, successors, threatened
+from ffp.bounds.position import NEVER, SearchPosition, credit, successors, threatened
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array, inlined, kernel
 from ffp.support.structs import struct
@@ -34,7 +34,9 @@ class Escapes(NamedTuple):
 
 
 @kernel
-def too_many_escapes(position: Position, goals: Goals, escapes: Escapes, last_round: int) -> bool:
+def too_many_escapes(
+    position: SearchPosition, goals: Goals, escapes: Escapes, last_round: int
+) -> bool:
     """With `last_round` below n, nothing may burn after it."""
     now = position.counts.now
     size = _survey(position, escapes, last_round)
@@ -56,7 +58,7 @@ def too_many_escapes(position: Position, goals: Goals, escapes: Escapes, last_ro
 
 
 @inlined
-def _survey(position: Position, escapes: Escapes, last_round: int) -> int:
+def _survey(position: SearchPosition, escapes: Escapes, last_round: int) -> int:
     """Breadth first, as far as more paths might end than walls can be built."""
     now, size, done = position.counts.now, 0, 0
     counts_rounds = last_round < len(escapes.step)
@@ -80,7 +82,7 @@ def _survey(position: Position, escapes: Escapes, last_round: int) -> int:
 
 
 @inlined
-def _trace(position: Position, escapes: Escapes, end: int, steps: int) -> bool:
+def _trace(position: SearchPosition, escapes: Escapes, end: int, steps: int) -> bool:
     """Walk back to a threatened vertex, a step at a time. No vertex on the way is tried again."""
     inward, length = position.inward, 1
     escapes.path[0], escapes.cursor[0], escapes.step[end] = end, inward.start[end], _USED

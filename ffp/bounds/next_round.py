@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ffp.bounds.heaviest import admit
-from ffp.bounds.position import WHOLE, Position, credit, exposed, predecessors, threatened
+from ffp.bounds.position import WHOLE, SearchPosition, credit, exposed, predecessors, threatened
 from ffp.support.compiled import Array, inlined
 from ffp.support.structs import struct
 
@@ -27,13 +27,13 @@ class WallWeights(NamedTuple):
 
 
 @inlined
-def can_be_kept(position: Position, vertex: int, walls: int) -> bool:
+def can_be_kept(position: SearchPosition, vertex: int, walls: int) -> bool:
     need = position.need[vertex]
     return (need > 0) & (need <= walls) & (position.reached_by[vertex] > position.counts.now + 1)
 
 
 @inlined
-def most_kept(position: Position, wall_weights: WallWeights) -> int:
+def most_kept(position: SearchPosition, wall_weights: WallWeights) -> int:
     """A bound on the exposed vertices that further walls of this round keep."""
     weight = wall_weights.weight
     walls = min(credit(position, position.counts.now), len(threatened(position)))

@@ -24,7 +24,7 @@ AHEAD = 8  # the most rounds beyond `now` about which anything is recorded
 
 
 @struct
-class Position(NamedTuple):
+class SearchPosition(NamedTuple):
     graph: Adjacency
     inward: Adjacency
     available: Array  # firefighters by each round
@@ -43,7 +43,7 @@ class Position(NamedTuple):
     log: Log  # of what is deduced, for a certificate
 
     @classmethod
-    def of(cls, instance: Instance, log: Log | None = None) -> "Position":
+    def of(cls, instance: Instance, log: Log | None = None) -> "SearchPosition":
         """Stands at round 1, with nothing defended."""
         n, fires = instance.n, len(instance.fires)
         position = cls(
@@ -71,7 +71,7 @@ class Position(NamedTuple):
 
 
 @view
-def threatened(position: Position) -> Array:
+def threatened(position: SearchPosition) -> Array:
     """Those of round `now`, walls included."""
     first, end = position.layer[position.counts.now], position.layer[position.counts.now + 1]
     position.counts.work += end - first
@@ -79,48 +79,48 @@ def threatened(position: Position) -> Array:
 
 
 @view
-def exposed(position: Position) -> Array:
+def exposed(position: SearchPosition) -> Array:
     position.counts.work += position.counts.exposed
     return position.exposed[: position.counts.exposed]
 
 
 @view
-def successors(position: Position, vertex: int) -> Array:
+def successors(position: SearchPosition, vertex: int) -> Array:
     """To where a vertex passes the fire."""
     return _neighbours(position, position.graph, vertex)
 
 
 @view
-def predecessors(position: Position, vertex: int) -> Array:
+def predecessors(position: SearchPosition, vertex: int) -> Array:
     return _neighbours(position, position.inward, vertex)
 
 
 @view
-def _neighbours(position: Position, graph: Adjacency, vertex: int) -> Array:
+def _neighbours(position: SearchPosition, graph: Adjacency, vertex: int) -> Array:
     first, end = graph.start[vertex], graph.start[np.uint64(vertex + 1)]
     position.counts.work += 2 * np.int64(end - first)
     return graph.heads[first:end]
 
 
 @inlined
-def is_open(position: Position, vertex: int) -> bool:
+def is_open(position: SearchPosition, vertex: int) -> bool:
     """Threatened, and not a wall."""
     return position.reached_by[vertex] == position.counts.now and not position.is_wall[vertex]
 
 
 @inlined
-def unreached(position: Position) -> int:
+def unreached(position: SearchPosition) -> int:
     return len(position.is_wall) - position.layer[position.counts.now + 1]
 
 
 @inlined
-def credit(position: Position, round_: int) -> int:
+def credit(position: SearchPosition, round_: int) -> int:
     """How many more walls can be built by the end of a round."""
     return position.available[round_] - position.counts.walls
 
 
 @inlined
-def concede(position: Position, vertex: int, round_: int) -> None:
+def concede(position: SearchPosition, vertex: int, round_: int) -> None:
     """Record that the fire reaches a vertex in this round or sooner."""
     before = position.reached_by[vertex]
     if round_ < before:
@@ -131,7 +131,7 @@ def concede(position: Position, vertex: int, round_: int) -> None:
 
 
 @inlined
-def keep(position: Position, vertex: int) -> None:
+def keep(position: SearchPosition, vertex: int) -> None:
     """Keep an exposed vertex out of the next round's reach."""
     for wall in predecessors(position, vertex):
         if is_open(position, wall):
@@ -139,14 +139,14 @@ def keep(position: Position, vertex: int) -> None:
 
 
 @inlined
-def build(position: Position, wall: int) -> None:
+def build(position: SearchPosition, wall: int) -> None:
     """On a threatened vertex that is not yet a wall."""
     position.walls[np.uint64(position.counts.walls)] = wall
     _set_wall(position, wall, 1)
 
 
 @kernel
-def take_back(position: Position, walls: int, trail: int) -> None:
+def take_back(position: SearchPosition, walls: int, trail: int) -> None:
     """Return to these lengths of the lists of walls and changes."""
     while position.counts.walls > walls:
         _set_wall(position, position.walls[np.uint64(position.counts.walls - 1)], -1)
@@ -157,7 +157,7 @@ def take_back(position: Position, walls: int, trail: int) -> None:
 
 
 @kernel
-def next_round(position: Position) -> bool:
+def next_round(position: SearchPosition) -> bool:
     """Let the fire spread. False if it misses a vertex that it was known to reach."""
     now = position.counts.now
     end = position.layer[now + 1]
@@ -174,7 +174,7 @@ def next_round(position: Position) -> bool:
 
 
 @kernel
-def enter_round(position: Position, now: int) -> None:
+def enter_round(position: SearchPosition, now: int) -> None:
     """Work out who is exposed, in a new round or on coming back to an old one."""
     need = position.need
     for vertex in exposed(position):
@@ -201,7 +201,7 @@ def enter_round(position: Position, now: int) -> None:
 
 
 @inlined
-def _set_wall(position: Position, wall: int, sign: int) -> None:
+def _set_wall(position: SearchPosition, wall: int, sign: int) -> None:
     """Build a wall (1) or take it down (-1)."""
     now = position.counts.now
     position.is_wall[wall] = sign > 0
@@ -211,7 +211,7 @@ def _set_wall(position: Position, wall: int, sign: int) -> None:
 
 
 @inlined
-def _set_reached_by(position: Position, vertex: int, round_: int) -> None:
+def _set_reached_by(position: SearchPosition, vertex: int, round_: int) -> None:
     last = len(position.known_in) - 1  # stands for NEVER
     position.known_in[np.uint64(min(position.reached_by[vertex], last))] -= 1
     position.known_in[np.uint64(min(round_, last))] += 1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ffp.bounds.slots import Slots, open_slots, take_slot
-from ffp.problem.budget import Shifts
+from ffp.problem.budget import CrewSchedule
 from ffp.problem.instance import Instance
 from ffp.problem.tiny import tiny_instance
 from ffp.support.compiled import Adjacency, Array, arcs, kernel
@@ -22,25 +22,25 @@ class _Tree(NamedTuple):
     parent: Array  # a place in that order; -1 for a fire
     weight: Array
     defendable: Array
-    deadline: Array  # how many shifts are in time for it
+    deadline: Array  # how many crews are in time for it
 
 
 def most_merit_in_time(instance: Instance) -> int:
     """What burns before any time stays burned. So each number of first vertices gives a bound."""
-    arrival, shifts = instance.unchecked, Shifts.of(instance)
+    arrival, crews = instance.unchecked, CrewSchedule.of(instance)
     order = np.argsort(arrival, kind="stable")[: np.count_nonzero(arrival < instance.clock.horizon)]
     place = np.full(instance.n + 1, -1)
     place[order] = np.arange(len(order))
     parent = np.full(instance.n, -1)
     _find_parents(Adjacency.of(instance.graph), instance.clock.ticks.copy(), arrival, parent)
-    deadline = np.searchsorted(shifts.ready, arrival[order], "right")
+    deadline = np.searchsorted(crews.ready, arrival[order], "right")
     tree = _Tree(
         place[parent[order]], instance.weights[order], instance.defendable[order], deadline
     )
     doomed = max(1, int((deadline == 0).sum()))
     sizes = np.unique(np.geomspace(doomed, len(order), _HORIZONS).round().astype(int))
     sizes = sizes[(np.cumsum(sizes) <= _MOST_WORK) | (sizes == doomed)]
-    available, walls_burn = np.append(0, shifts.available), bool(instance.rules.delay)
+    available, walls_burn = np.append(0, crews.available), bool(instance.rules.delay)
     lost = max(_least_lost(tree, size, available, walls_burn) for size in sizes.tolist())
     return int(instance.weights.sum()) - lost
 
@@ -86,5 +86,5 @@ def _most_shielded(
     return total
 
 
-def exercise_quickest_ways() -> None:
+def warm_up_quickest_ways() -> None:
     most_merit_in_time(tiny_instance(timed=True))

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.bounds.position import NEVER, Position, threatened
+from ffp.bounds.position import NEVER, SearchPosition, threatened
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
 from ffp.support.structs import struct
 
@@ -26,7 +26,7 @@ _MOST_ANSWERS = 100_000  # which keeps every sum far below 2^63
 
 
 @struct
-class Game(NamedTuple):
+class RelaxedGame(NamedTuple):
     """Vertices are numbered in order of step. Arrays have a row for each delay."""
 
     inward: Adjacency
@@ -51,7 +51,7 @@ class Game(NamedTuple):
 class Relaxation:
     """`improve` plays on, and `bound` is true at any time."""
 
-    def __init__(self, position: Position, horizon: int, logging: bool = False) -> None:
+    def __init__(self, position: SearchPosition, horizon: int, logging: bool = False) -> None:
         """Rounds more than `horizon` beyond the position's are not looked at."""
         self.game = game = _game(position, horizon, logging)
         self._answers = self._weight = self._constant = 0
@@ -76,7 +76,7 @@ class Relaxation:
         return self.bound
 
 
-def _game(position: Position, horizon: int, logging: bool) -> Game:
+def _game(position: SearchPosition, horizon: int, logging: bool) -> RelaxedGame:
     n, now = len(position.is_wall), int(position.counts.now)
     order, step = np.zeros(n, np.uint32), np.full(n, NEVER, np.uint32)
     horizon = min(horizon, len(position.available) - now - 1)
@@ -92,7 +92,7 @@ def _game(position: Position, horizon: int, logging: bool) -> Game:
     _renumber(position.inward, order[:size], number, inward)
     available = position.available[now : now + horizon + 1].copy()
     shape = (min(_MOST_DELAYS, horizon), size)
-    return Game(
+    return RelaxedGame(
         Adjacency(inward.start, inward.heads[: inward.start[-1]]),
         steps[:size],
         first[: horizon + 2],
@@ -113,7 +113,7 @@ def _game(position: Position, horizon: int, logging: bool) -> Game:
 
 
 @kernel
-def _survey(position: Position, order: Array, step: Array, horizon: int) -> int:
+def _survey(position: SearchPosition, order: Array, step: Array, horizon: int) -> int:
     size, done = 0, 0
     for vertex in threatened(position):
         if not position.is_wall[vertex]:
@@ -142,12 +142,12 @@ def _renumber(graph: Adjacency, order: Array, number: Array, inward: Adjacency) 
 
 
 @inlined
-def _delay(game: Game, vertex: int, step: int) -> int:
+def _delay(game: RelaxedGame, vertex: int, step: int) -> int:
     return max(0, step - game.step[np.uint64(vertex)])
 
 
 @kernel
-def _defend(game: Game, keenness: float) -> None:
+def _defend(game: RelaxedGame, keenness: float) -> None:
     """Each step's firefighters go to the vertices in proportion to exp(keenness · load / most)."""
     delays, horizon = len(game.met), len(game.arrivals)
     game.defence[:] = 0
@@ -171,7 +171,7 @@ def _defend(game: Game, keenness: float) -> None:
 
 
 @kernel
-def _find_paths(game: Game) -> None:
+def _find_paths(game: RelaxedGame) -> None:
     size, horizon = len(game.step), len(game.arrivals)
     for delay in range(len(game.met)):
         game.met[delay, : game.first[1]] = 0
@@ -192,7 +192,7 @@ def _find_paths(game: Game) -> None:
 
 
 @kernel
-def _answer(game: Game, weight: int) -> int:
+def _answer(game: RelaxedGame, weight: int) -> int:
     """Load the paths to the best horizon. Returns the constant of their inequality."""
     delays, size = game.met.shape
     horizon = _best_horizon(game)
@@ -218,7 +218,7 @@ def _answer(game: Game, weight: int) -> int:
 
 
 @inlined
-def _pass_back(game: Game, vertex: int, via: int, paths: int, weight: int) -> None:
+def _pass_back(game: RelaxedGame, vertex: int, via: int, paths: int, weight: int) -> None:
     delay, tail = via // len(game.step), via % len(game.step)
     game.flow[delay, tail] += paths
     if len(game.along):
@@ -227,7 +227,7 @@ def _pass_back(game: Game, vertex: int, via: int, paths: int, weight: int) -> No
 
 
 @inlined
-def _best_horizon(game: Game) -> int:
+def _best_horizon(game: RelaxedGame) -> int:
     """The step at which the fractional defence saves least."""
     delays, horizon = len(game.met), len(game.arrivals)
     game.by_step[:] = 0
@@ -244,7 +244,7 @@ def _best_horizon(game: Game) -> int:
     return best
 
 
-def _most_cut(game: Game) -> int:
+def _most_cut(game: RelaxedGame) -> int:
     """The most load that walls can collect: each step's go to its most loaded vertices."""
     total = 0
     for step, walls in enumerate(game.arrivals.tolist()):
@@ -252,7 +252,7 @@ def _most_cut(game: Game) -> int:
     return total
 
 
-def heaviest_loads(game: Game, step: int, count: int) -> Array:
+def heaviest_loads(game: RelaxedGame, step: int, count: int) -> Array:
     """So many of the loads that a wall of this step would collect, or all if there are fewer."""
     live = np.arange(game.first[max(0, step - len(game.load) + 1)], len(game.step))
     loads = game.load[np.maximum(0, step - game.step[live]), live]

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ffp.bounds.relaxation import Game, heaviest_loads
+from ffp.bounds.relaxation import RelaxedGame, heaviest_loads
 from ffp.certificates import log
 from ffp.certificates.log import as_text
 
 
-def steps_of(game: Game) -> Iterator[bytes]:
+def steps_of(game: RelaxedGame) -> Iterator[bytes]:
     """For a game that starts in round 1, as it stands now."""
     sums = {name: getattr(game, name).copy() for name in ("load", "weights", "along")}
     return _steps(game._replace(**sums))
 
 
-def _steps(game: Game) -> Iterator[bytes]:
+def _steps(game: RelaxedGame) -> Iterator[bytes]:
     delays, arcs = np.nonzero(game.along)
     tails, heads = game.inward.heads[arcs], np.searchsorted(game.inward.start, arcs, "right") - 1
     ends = (game.original[tails], game.original[heads])

@@ -20,14 +20,14 @@ from ffp.results.graphs import GRAPHS_FILE, read_graphs
 from ffp.results.manifest import inputs_of, located, read_manifest, reading_of_entry
 from ffp.results.parts import read_runs, result_folder
 from ffp.results.plan_files import check_output, is_on_map
-from ffp.results.solution import Claim, read_solution
+from ffp.results.solution import StoredResult, read_solution
 from ffp.support.declarations import options_in
 
 
-def row_of(path: Path, run_id: str, needs_map: bool) -> tuple[Instance, Claim]:
+def row_of(path: Path, run_id: str, needs_map: bool) -> tuple[Instance, StoredResult]:
     """`run_id` may be any start of one that no other has."""
     folder = result_folder(path)
-    table = read_runs(folder, ["run_id", "set", "instance", "edges", *Claim.model_fields])
+    table = read_runs(folder, ["run_id", "set", "instance", "edges", *StoredResult.model_fields])
     ids = table["run_id"].to_pylist()
     places = [place for place, each in enumerate(ids) if each.startswith(run_id.lower())]
     if not places:
@@ -50,7 +50,7 @@ def row_of(path: Path, run_id: str, needs_map: bool) -> tuple[Instance, Claim]:
             raise
         warnings.warn(f"{error} So the vertices have no places here.", InputNote, stacklevel=2)
     instance = instance.with_firefighters(row["firefighters"] or 1)
-    claim = Claim.model_construct(**row)
+    claim = StoredResult.model_construct(**row)
     if (fault := fault_in(claim, instance)) is not None or claim.strategy is None:
         raise InputError.at(folder, None, f"run {row['run_id']}: {fault or 'it has no strategy'}")
     return instance, claim
@@ -101,7 +101,7 @@ def _entry_of(folder: Path, row: dict[str, Any]) -> tuple[Path, ReadOptions, str
 
 def chosen_strategy(
     source: Path, solution: Path, firefighters: int | None, flags: ReadingFlags, outs: list[Path]
-) -> tuple[Instance, Claim]:
+) -> tuple[Instance, StoredResult]:
     """Of a graph and a solution file, or of a folder and a run's id. No input may be in `outs`."""
     if source.is_dir():
         if firefighters is not None or any(each is not None for each in vars(flags).values()):

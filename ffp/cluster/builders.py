@@ -12,7 +12,7 @@ import psutil
 
 from ffp.cluster.session import cause_of, is_joined, ray_session
 from ffp.errors import FFPError, InputError
-from ffp.execution.execute import exercises_for, prepare
+from ffp.execution.execute import prepare, warm_ups_for
 from ffp.execution.mapping import Tick, pack, unpack_answers
 from ffp.execution.printed import capturing
 from ffp.execution.supervision import Crashed
@@ -41,7 +41,7 @@ class Builder:
         is_ready = True
         if self._run.variant.method.travels:
             method = load_method(self._run.variant.method)
-            if is_ready := may_compile or load_cached(exercises_for(self._run, method)):
+            if is_ready := may_compile or load_cached(warm_ups_for(self._run, method)):
                 prepare(self._run, method)
         node = ray.get_runtime_context().get_node_id()
         return node, os.getpid(), None if is_ready else platform.node()

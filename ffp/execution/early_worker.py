@@ -26,10 +26,10 @@ def compile_usual(method: str = "auto") -> None:
     """The kernels of a built-in method, for the plain game and its default parameters."""
     from ffp.support.warm_up import warm_up
 
-    warm_up(_usual_exercises(method))
+    warm_up(_usual_warm_ups(method))
 
 
-def _usual_exercises(name: str | None) -> Iterable[Callable[[], object]]:
+def _usual_warm_ups(name: str | None) -> Iterable[Callable[[], object]]:
     from ffp.framework.context import Context
     from ffp.framework.registry import BUILT_IN, load_method, refer_to
     from ffp.problem.tiny import tiny_instance
@@ -45,5 +45,5 @@ def _prepare_and_serve(name: str | None, connection: Connection) -> None:
 
     # It compiles nothing, since only the run knows what it needs.
     with suppress(Exception):  # the run will meet the same trouble, and report it
-        load_cached(_usual_exercises(name))
+        load_cached(_usual_warm_ups(name))
     serve(connection)

@@ -15,22 +15,22 @@ from ffp.framework.context import Context, Mapper
 from ffp.framework.method import Method
 from ffp.framework.registry import BUILT_IN
 from ffp.framework.user_code.helpers import importable
-from ffp.methods.parts.evaluator import exercise_evaluator
+from ffp.methods.parts.evaluator import warm_up_evaluator
 from ffp.planning.quantities import available_cores
 from ffp.planning.run import Run
 from ffp.problem.bounds import is_hopeless
 from ffp.problem.merit import score_of
-from ffp.problem.outbreak import exercise_outbreaks
+from ffp.problem.outbreak import warm_up_outbreaks
 from ffp.problem.referee import referee
-from ffp.problem.tiny import exercise_distances, tiny_instance
-from ffp.support.warm_up import Exercise, warm_up
+from ffp.problem.tiny import tiny_instance, warm_up_distances
+from ffp.support.warm_up import WarmUp, warm_up
 
 
-def exercises_for(run: Run, method: Method) -> list[Exercise]:
-    needed = [exercise_outbreaks] if run.instance.is_uncertain else []
+def warm_ups_for(run: Run, method: Method) -> list[WarmUp]:
+    needed = [warm_up_outbreaks] if run.instance.is_uncertain else []
     if method.kernels is None:
         is_users = run.variant.method.name not in BUILT_IN
-        return [*needed, exercise_distances, *[exercise_evaluator] * is_users]
+        return [*needed, warm_up_distances, *[warm_up_evaluator] * is_users]
     solver = run.variant.solver or "cpsat"
     parameters = method.parameters.model_validate_json(run.variant.params)
     context = Context(run.instance, run.time_limit, solver=solver, certifying=run.certifying)
@@ -39,7 +39,7 @@ def exercises_for(run: Run, method: Method) -> list[Exercise]:
 
 def prepare(run: Run, method: Method, on_compile: Callable[[], None] = lambda: None) -> None:
     """All that is not on the run's clock."""
-    warm_up(exercises_for(run, method), available_cores, on_compile)
+    warm_up(warm_ups_for(run, method), available_cores, on_compile)
     if run.instance.is_timed or run.instance.is_uncertain:
         referee(tiny_instance(timed=True), [])  # it imports scipy
     if method.warm_up is not None:

@@ -29,7 +29,7 @@ class Method:
         spreads: Whether it uses its cores only through `context.map`, so that they may be on
             several nodes.
         honours: The names in `RULES` that it heeds. It is refused an instance with any other.
-        kernels: For ffp's own methods. Given `(parameters, context)`, it lists the exercises of
+        kernels: For ffp's own methods. Given `(parameters, context)`, it lists the warm-ups of
             `ffp/support/warm_up.py` that compile what the run needs.
 
     Examples:

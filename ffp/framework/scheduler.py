@@ -27,7 +27,7 @@ _SHORTEST_TURN, _SECONDS_PER_ITEM = 0.005, 1e-7  # a turn begins with passes ove
 
 
 @dataclass
-class Scheduler(Generic[Part]):
+class TimeSharing(Generic[Part]):
     """Picks the part that is furthest behind its share. Shares may change at any time."""
 
     _spent: dict[Part, float] = field(default_factory=dict)  # each cost over its share at the time
@@ -72,7 +72,7 @@ class Activity:
 
 
 def take_turns(
-    context: Context, activities: list[Activity], scheduler: Scheduler[Activity]
+    context: Context, activities: list[Activity], scheduler: TimeSharing[Activity]
 ) -> None:
     """Until the deadline or a proof. Turns grow with the run, so an easy case is settled early."""
     shortest = _SHORTEST_TURN + _SECONDS_PER_ITEM * (context.instance.n + context.instance.m)

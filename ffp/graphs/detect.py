@@ -37,7 +37,7 @@ class Format:
     read: Callable[[Source, ReadOptions], Parsed]
     extensions: str = ""
     has_parts: bool = False
-    swelling: int = 6  # the fewest bytes of memory that reading takes for a character
+    bytes_per_character: int = 6  # the fewest bytes of memory that reading takes for a character
 
 
 FORMATS = {
@@ -65,7 +65,7 @@ FORMATS = {
     "tntp": Format(tntp.read_tntp),
     "gal": Format(spatial_weights.read_gal, "gal"),
     "gwt": Format(spatial_weights.read_gwt, "gwt"),
-    "wsp": Format(wsp.read_wsp, swelling=8),
+    "wsp": Format(wsp.read_wsp, bytes_per_character=8),
 }
 _MARKS = {
     "json": node_link.OPENS,

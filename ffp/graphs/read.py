@@ -110,7 +110,7 @@ def _parse(path: Path, options: ReadOptions) -> tuple[Source, str, Parsed]:
     name = stated or detect_format(text, options)
     if not FORMATS[name].has_parts:
         pick(source, [""], part)
-    check_room(source.path, FORMATS[name].swelling * len(text.text))
+    check_room(source.path, FORMATS[name].bytes_per_character * len(text.text))
     return source, name, FORMATS[name].read(text, options)
 
 

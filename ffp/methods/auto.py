@@ -11,14 +11,14 @@ from ffp.framework import scheduler
 from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.framework.parameters import Parameters
-from ffp.framework.scheduler import Activity, Scheduler, take_turns
+from ffp.framework.scheduler import Activity, TimeSharing, take_turns
 from ffp.methods.branch import BRANCH, Prover, prover_kernels
 from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.components.horizons_in_time import HorizonProver
 from ffp.methods.components.initial_solution import make_a_start
-from ffp.methods.components.relaxation_bound import Relaxer, exercise_relaxation
+from ffp.methods.components.relaxation_bound import Relaxer, warm_up_relaxation
 from ffp.methods.components.short_horizon import prove_on_short_horizons
-from ffp.methods.components.solver_calls import solver_exercise
+from ffp.methods.components.solver_calls import solver_warm_up
 from ffp.methods.ffm import MFFM
 from ffp.methods.local_search import ANNEAL, annealer, search_kernels, sweeps_pay
 from ffp.methods.policy.choosing import choose_defences, policy_kernels
@@ -27,7 +27,7 @@ from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 from ffp.problem.rules import TIMED, UNCERTAIN
 from ffp.problem.strategy import Strategy
-from ffp.support.warm_up import Exercise
+from ffp.support.warm_up import WarmUp
 
 _HONOURS = set(ANNEAL.honours).intersection({*BRANCH.honours, *TIMED}, MFFM.honours) | UNCERTAIN
 _SMALL_TREE = 200  # vertices; the search settles fewer before a solver has started
@@ -81,7 +81,7 @@ def _in_time(instance: Instance, parameters: AutoParameters, context: Context) -
     if parameters.models:
         proving = parts.activity("a model", prover.run, proof_share)
         activities.append(replace(proving, needs=lambda: prover.seconds))
-    take_turns(context, activities, Scheduler[Activity]())
+    take_turns(context, activities, TimeSharing[Activity]())
 
 
 def _in_rounds(instance: Instance, parameters: AutoParameters, context: Context) -> None:
@@ -91,7 +91,7 @@ def _in_rounds(instance: Instance, parameters: AutoParameters, context: Context)
         with context.limited_to(scheduler.TREE_SHARE * context.remaining()):
             attempt("the method for trees", lambda: solve_trees(context, not context.certifying))
     search = annealer(context, parameters.cuts and sweeps_pay(instance))
-    prover, relaxer, turns = Prover(context), Relaxer(context), Scheduler[Activity]()
+    prover, relaxer, turns = Prover(context), Relaxer(context), TimeSharing[Activity]()
 
     def search_share() -> float:
         return scheduler.search_share(context, prover.near, search.leads)
@@ -123,23 +123,23 @@ def _may_be_for_tree(instance: Instance) -> bool:
     return fits and instance.m < instance.n > _SMALL_TREE
 
 
-def _kernels(parameters: AutoParameters, context: Context) -> list[Exercise]:
+def _kernels(parameters: AutoParameters, context: Context) -> list[WarmUp]:
     instance = context.instance
     if is_trivial(instance):
         return []
     if instance.is_uncertain:
         return policy_kernels(instance)
     if instance.is_timed:
-        solvers = map(solver_exercise, {context.solver, "cpsat"} if parameters.models else ())
+        solvers = map(solver_warm_up, {context.solver, "cpsat"} if parameters.models else ())
         return [*search_kernels(cuts=parameters.cuts, timed=True), *solvers]
     proof = prover_kernels(None, context) if parameters.branching else []
     needed = [*proof[:1], *search_kernels(cuts=parameters.cuts), *proof[1:]]  # the slowest first
     if parameters.models:
-        needed.append(exercise_relaxation)
+        needed.append(warm_up_relaxation)
         if _may_be_for_tree(instance):
             needed += tree_kernels(None, context)
         if not (parameters.branching and instance.is_counting):
-            needed.append(solver_exercise(context.solver))
+            needed.append(solver_warm_up(context.solver))
     return needed
 
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.framework.parameters import Parameters
-from ffp.methods.components.solver_calls import merit_allowed_by, run_model, solver_exercise
+from ffp.methods.components.solver_calls import merit_allowed_by, run_model, solver_warm_up
 from ffp.mip.formulation import MODELLED, Formulation
 from ffp.mip.solvers import AnyFormulation, check_size
 from ffp.mip.timed import whole_in_time
@@ -45,7 +45,7 @@ def _method(modified: bool) -> Method:
         ExactParameters,
         uses_solver=True,
         honours=MODELLED | TIMED if modified else MODELLED,
-        kernels=lambda _, context: [solver_exercise(context.solver)],
+        kernels=lambda _, context: [solver_warm_up(context.solver)],
         check=lambda instance, parameters, solver: check_size(
             instance, _formulation(instance, parameters, modified), solver
         ),

@@ -21,7 +21,7 @@ from ffp.search.descendants import descendants
 from ffp.search.walls.strategies import is_playable, strategy_of
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
 from ffp.support.structs import struct
-from ffp.support.warm_up import Exercise
+from ffp.support.warm_up import WarmUp
 
 _HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds", *TIMED)
 _PROTECTED, _PLAIN, _UNDEFENDABLE = range(3)
@@ -133,18 +133,18 @@ def _comes_before(ranking: Ranking, one: int, other: int) -> bool:
     return ranking.luck[one] < ranking.luck[other]
 
 
-def exercise_greedy(timed: bool = False) -> None:
+def warm_up_greedy(timed: bool = False) -> None:
     play_greedily(tiny_instance(timed), "descendants", 0)
     is_playable(tiny_instance(timed), np.zeros(0))
     strategy_of(tiny_instance(timed), np.zeros(0))
 
 
-def exercise_greedy_in_time() -> None:
-    exercise_greedy(timed=True)
+def warm_up_greedy_in_time() -> None:
+    warm_up_greedy(timed=True)
 
 
-def _kernels(parameters: GreedyParameters, context: Context) -> list[Exercise]:
-    return [exercise_greedy_in_time if context.instance.is_timed else exercise_greedy]
+def _kernels(parameters: GreedyParameters, context: Context) -> list[WarmUp]:
+    return [warm_up_greedy_in_time if context.instance.is_timed else warm_up_greedy]
 
 
 GREEDY = with_fewest_firefighters(

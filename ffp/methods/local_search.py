@@ -4,28 +4,28 @@ from itertools import compress
 
 from pydantic import Field
 
-from ffp.bounds.quickest_ways import exercise_quickest_ways
+from ffp.bounds.quickest_ways import warm_up_quickest_ways
 from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.framework.parameters import Parameters
 from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.components.initial_solution import make_a_start
-from ffp.methods.greedy import exercise_greedy, exercise_greedy_in_time
+from ffp.methods.greedy import warm_up_greedy, warm_up_greedy_in_time
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 from ffp.problem.rules import TIMED
 from ffp.search.restarts.searcher import (
     UNLIMITED,
     Searcher,
-    exercise_sweeps,
-    exercise_sweeps_in_time,
-    exercise_walks,
-    exercise_walks_in_time,
+    warm_up_sweeps,
+    warm_up_sweeps_in_time,
+    warm_up_walks,
+    warm_up_walks_in_time,
 )
 from ffp.search.restarts.shares import is_long_fire
 from ffp.search.tuning import SHARING
-from ffp.search.walls.relink import exercise_relinking, exercise_relinking_in_time
-from ffp.support.warm_up import Exercise
+from ffp.search.walls.relink import warm_up_relinking, warm_up_relinking_in_time
+from ffp.support.warm_up import WarmUp
 
 HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds", *TIMED)
 _CUTS, _RELINKING = "search for minimum cuts too", "restart from between elite sets too"
@@ -59,19 +59,19 @@ def annealer(context: Context, cuts: bool) -> Searcher:
     return Searcher(context, "annealing", cuts=cuts)
 
 
-_EXERCISES = (
-    (exercise_walks, exercise_walks_in_time),
-    (exercise_sweeps, exercise_sweeps_in_time),
-    (exercise_relinking, exercise_relinking_in_time),
-    (exercise_greedy, exercise_greedy_in_time),
+_WARM_UPS = (
+    (warm_up_walks, warm_up_walks_in_time),
+    (warm_up_sweeps, warm_up_sweeps_in_time),
+    (warm_up_relinking, warm_up_relinking_in_time),
+    (warm_up_greedy, warm_up_greedy_in_time),
 )
 
 
 def search_kernels(
     walks: bool = True, cuts: bool = True, relinking: bool = False, timed: bool = False
-) -> list[Exercise]:
-    wanted = [pair[timed] for pair in compress(_EXERCISES, (walks, cuts, relinking, True))]
-    return [*wanted, exercise_quickest_ways] if timed else [*wanted]
+) -> list[WarmUp]:
+    wanted = [pair[timed] for pair in compress(_WARM_UPS, (walks, cuts, relinking, True))]
+    return [*wanted, warm_up_quickest_ways] if timed else [*wanted]
 
 
 def _method(phase: str, schema: type[CutParameters], walks: bool) -> Method:
@@ -79,7 +79,7 @@ def _method(phase: str, schema: type[CutParameters], walks: bool) -> Method:
         make_a_start(instance, context)
         Searcher(context, phase, walks=walks, **parameters.model_dump()).run()
 
-    def kernels(parameters: CutParameters, context: Context) -> list[Exercise]:
+    def kernels(parameters: CutParameters, context: Context) -> list[WarmUp]:
         cuts, relinking = getattr(parameters, "cuts", True), getattr(parameters, "relinking", False)
         if is_trivial(context.instance):
             return []

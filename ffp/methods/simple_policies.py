@@ -8,11 +8,11 @@ import numpy as np
 from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.methods.components.simple_rules_in_time import defend_by_rank
-from ffp.methods.greedy import exercise_greedy_in_time
+from ffp.methods.greedy import warm_up_greedy_in_time
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
-from ffp.problem.outbreak import Outbreak, Position, exercise_outbreaks
+from ffp.problem.outbreak import Outbreak, Position, warm_up_outbreaks
 from ffp.problem.rules import TIMED, UNCERTAIN
 from ffp.problem.strategy import Strategy
 
@@ -60,7 +60,7 @@ def nothing(instance: Instance, parameters: Any, context: Context) -> Strategy:
 
 
 def _kernels(parameters: Any, context: Context) -> list[Any]:
-    return [exercise_greedy_in_time if context.instance.is_timed else exercise_outbreaks]
+    return [warm_up_greedy_in_time if context.instance.is_timed else warm_up_outbreaks]
 
 
 NOTHING = Method(nothing, kernels=lambda *_: [], honours={*_HONOURS, *TIMED})

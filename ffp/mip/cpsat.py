@@ -11,7 +11,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ffp.errors import FFPError, quoted
-from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings, Sum, whole_bound
+from ffp.mip.model import Flags, Model, OnSolution, SolverAnswer, SolverSettings, Sum, whole_bound
 from ffp.problem.graph import Ints
 
 _ROWS_AT_ONCE = 50_000
@@ -47,7 +47,9 @@ _HEURISTICS = (
 _PROOF = _Turn(_BRANCH_AND_CUT, hinted=True, patience=math.inf)
 
 
-def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.Event) -> Outcome:
+def solve(
+    model: Model, settings: SolverSettings, found: OnSolution, stop: threading.Event
+) -> SolverAnswer:
     deadline = time.monotonic() + settings.seconds
     translated = _translate(model)
     loading = model.rows / _ROWS_LOADED_PER_SECOND
@@ -71,10 +73,10 @@ def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.E
         bound = max(bound, outcome.bound)
         if outcome.solved or stop.is_set() or time.monotonic() >= deadline:
             break
-    return Outcome(outcome.solved, bound)
+    return SolverAnswer(outcome.solved, bound)
 
 
-def _turns(settings: Settings, loading: float) -> list[_Turn]:
+def _turns(settings: SolverSettings, loading: float) -> list[_Turn]:
     """Each turn loads the model anew. Where that is slow, those that start from nothing sit out."""
     if not settings.heuristics or settings.cores > 1:
         return [_PROOF]
@@ -82,7 +84,7 @@ def _turns(settings: Settings, loading: float) -> list[_Turn]:
     return [*(turn for turn in _HEURISTICS if turn.hinted or affordable), _PROOF]
 
 
-def _solver(search: str, settings: Settings, seconds: float) -> cp_model.CpSolver:
+def _solver(search: str, settings: SolverSettings, seconds: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     _merge(solver.parameters, f"{_LIGHT} {search}")
     solver.parameters.max_time_in_seconds = seconds
@@ -101,7 +103,7 @@ def _search(
     solver: cp_model.CpSolver,
     found: OnSolution,
     should_stop: Callable[[], bool],
-) -> Outcome:
+) -> SolverAnswer:
     done = threading.Event()
 
     def watch() -> None:
@@ -116,14 +118,14 @@ def _search(
     finally:
         done.set()
     if status == cp_model.INFEASIBLE:
-        return Outcome(solved=True, bound=math.inf)
+        return SolverAnswer(solved=True, bound=math.inf)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
     if status != cp_model.UNKNOWN:
         found(_values(solver.response_proto))
     if status == cp_model.OPTIMAL:
-        return Outcome(solved=True, bound=objective.value(_values(solver.response_proto)))
-    return Outcome(bound=whole_bound(solver.best_objective_bound, objective, _PRECISION))
+        return SolverAnswer(solved=True, bound=objective.value(_values(solver.response_proto)))
+    return SolverAnswer(bound=whole_bound(solver.best_objective_bound, objective, _PRECISION))
 
 
 class _Relay(cp_model.CpSolverSolutionCallback):

@@ -13,7 +13,7 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from ffp.mip.model import Flags, Model, OnSolution, Outcome, Settings, whole_bound
+from ffp.mip.model import Flags, Model, OnSolution, SolverAnswer, SolverSettings, whole_bound
 from ffp.mip.solvers import WAY_OUT, NoLicence, SeatsTaken, TooLarge
 
 LIMITED_SIZE = 2000  # variables or constraints, under the licence that comes with gurobipy
@@ -90,7 +90,9 @@ def too_large() -> TooLarge:
     )
 
 
-def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.Event) -> Outcome:
+def solve(
+    model: Model, settings: SolverSettings, found: OnSolution, stop: threading.Event
+) -> SolverAnswer:
     deadline = time.monotonic() + settings.seconds
 
     def keep_waiting(seconds: float) -> bool:
@@ -120,12 +122,12 @@ def solve(model: Model, settings: Settings, found: OnSolution, stop: threading.E
                 raise too_large() from None
             raise
         if translated.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):
-            return Outcome(solved=True, bound=math.inf)
+            return SolverAnswer(solved=True, bound=math.inf)
         if translated.SolCount:
             found(_values(x.X))
         bound = getattr(translated, "ObjBound", 0.0)  # absent if it stopped before the root
         is_solved = translated.Status == GRB.OPTIMAL
-        return Outcome(is_solved, whole_bound(bound, model.objective, _PRECISION))
+        return SolverAnswer(is_solved, whole_bound(bound, model.objective, _PRECISION))
 
 
 def _values(solution: Any) -> Flags:

@@ -138,7 +138,7 @@ def truth(literals: Ints, values: Flags) -> Flags:
 
 
 @dataclass(frozen=True)
-class Settings:
+class SolverSettings:
     solver: str
     seconds: float
     cores: int = 1
@@ -148,7 +148,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SolverAnswer:
     """`solved` means proved optimal or proved infeasible; infeasible has an infinite bound."""
 
     solved: bool = False

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 
 from ffp.errors import FFPError
-from ffp.mip.model import Outcome, Settings
+from ffp.mip.model import SolverAnswer, SolverSettings
 from ffp.mip.solvers import AnyFormulation, load_solver
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy
@@ -28,20 +28,20 @@ class _Queued:
     seconds: float
 
 
-_Message = Strategy | Outcome | Exception | _Queued
-_Job = tuple[Instance, AnyFormulation, Settings]
+_Message = Strategy | SolverAnswer | Exception | _Queued
+_Job = tuple[Instance, AnyFormulation, SolverSettings]
 
 
 def solve_model(
     instance: Instance,
     formulation: AnyFormulation,
-    settings: Settings,
+    settings: SolverSettings,
     found: Callable[[Strategy], object],
     stop: threading.Event,
-) -> Outcome:
+) -> SolverAnswer:
     """The outcome's bound is on the model's cost, such as the number burned at the horizon."""
     if settings.seconds <= 0:
-        return Outcome()
+        return SolverAnswer()
     isolated = formulation.estimated_rows(instance) > _ISOLATED_ROWS
     runner = _in_child if isolated else _in_thread
     job = (instance, formulation, replace(settings, queued=None))
@@ -49,13 +49,13 @@ def solve_model(
         for message in messages:
             if isinstance(message, Exception):
                 raise message
-            if isinstance(message, Outcome):
+            if isinstance(message, SolverAnswer):
                 return message
             if not isinstance(message, _Queued):
                 found(message)
             elif settings.queued is not None:
                 settings.queued(message.seconds)
-    return Outcome()
+    return SolverAnswer()
 
 
 def _work(

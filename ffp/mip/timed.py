@@ -11,7 +11,7 @@ import numpy as np
 from ffp.mip.goals import add_goals, add_limits
 from ffp.mip.model import FALSE, TRUE, Flags, Model, Sum, truth
 from ffp.problem.arrivals import in_time
-from ffp.problem.budget import Shifts
+from ffp.problem.budget import CrewSchedule
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance, with_firefighters_given
 from ffp.problem.referee import Verdict
@@ -29,8 +29,8 @@ class TimedFormulation:
     def estimated_rows(self, instance: Instance) -> int:
         """A close upper bound on the number of constraints, without building them."""
         burns = instance.unchecked < self.horizon
-        shifts = int(np.searchsorted(Shifts.of(instance).ready, self.horizon))
-        return 2 * int(instance.graph.degrees[burns].sum()) + (shifts + 3) * int(burns.sum())
+        crews = int(np.searchsorted(CrewSchedule.of(instance).ready, self.horizon))
+        return 2 * int(instance.graph.degrees[burns].sum()) + (crews + 3) * int(burns.sum())
 
     def fits_in_64_bits(self, instance: Instance) -> bool:
         return 4 * self.horizon * int((instance.unchecked < self.horizon).sum()) < _MOST_IN_ALL
@@ -57,23 +57,23 @@ class TimedBuilt:
             instance = with_firefighters_given(instance, self.model.objective.value(values))
         chosen = np.flatnonzero(defended[-1])
         order = self.vertices[chosen[np.argsort(defended[:, chosen].argmax(axis=0), kind="stable")]]
-        shifts = Shifts.of(instance)
-        ready = shifts.ready[np.searchsorted(shifts.available, np.arange(len(order)), "right")]
+        crews = CrewSchedule.of(instance)
+        ready = crews.ready[np.searchsorted(crews.available, np.arange(len(order)), "right")]
         holds, _ = in_time(instance, order.tolist(), ready)
         return deal(order[np.array(holds, np.bool_)], instance)
 
 
 def _build(instance: Instance, formulation: TimedFormulation) -> TimedBuilt:
-    horizon, shifts, model = formulation.horizon, Shifts.of(instance), Model()
+    horizon, crews, model = formulation.horizon, CrewSchedule.of(instance), Model()
     vertices = np.flatnonzero(instance.unchecked < horizon)
-    earliest, ready = instance.unchecked[vertices], shifts.ready[shifts.ready < horizon]
+    earliest, ready = instance.unchecked[vertices], crews.ready[crews.ready < horizon]
     is_fire = earliest == 0
-    may_defend = instance.defendable[vertices] & (earliest >= shifts.first_ready(horizon))
+    may_defend = instance.defendable[vertices] & (earliest >= crews.first_ready(horizon))
     b = model.add_variables(~is_fire)
     b[is_fire] = TRUE
     d = model.add_variables((np.arange(len(ready) + 1) > 0)[:, None] & may_defend)
     model.add_clauses(d[1:], -d[:-1])
-    add_limits(model, instance, d, np.append(0, shifts.available[: len(ready)]), modified=True)
+    add_limits(model, instance, d, np.append(0, crews.available[: len(ready)]), modified=True)
     add_goals(model, instance, vertices, b)
     if not instance.objective.is_minimised:
         model.objective = Sum.weighted(b, instance.weights[vertices])
@@ -83,7 +83,7 @@ def _build(instance: Instance, formulation: TimedFormulation) -> TimedBuilt:
     built = TimedBuilt(model, vertices, a, b, d, instance)
     _add_arrivals(built, earliest, ready, horizon)
     if formulation.start is not None and not instance.objective.is_minimised:
-        _hint(built, formulation.start, shifts.rounds[: len(ready)])
+        _hint(built, formulation.start, crews.rounds[: len(ready)])
     return built
 
 
@@ -124,8 +124,8 @@ def _hint(built: TimedBuilt, start: Verdict, rounds: Ints) -> None:
     model.hint = np.zeros(model.binaries + 1, np.bool_)
     model.hint[TRUE] = True
     model.hint[built.b[burned[built.vertices]]] = True
-    shifts = built.d[1:]
-    model.hint[shifts[(rounds[:, None] >= since[built.vertices]) & (shifts > TRUE)]] = True
+    crews = built.d[1:]
+    model.hint[crews[(rounds[:, None] >= since[built.vertices]) & (crews > TRUE)]] = True
 
 
 def whole_in_time(instance: Instance, rounds: int | None) -> TimedFormulation:

@@ -15,14 +15,14 @@ from ffp.problem.referee import verify
 from ffp.problem.strategy import Strategy
 from ffp.results.csv_rows import read_sheet
 from ffp.results.parts import read_runs, result_folder
-from ffp.results.solution import Claim, claim_on, read_solution
+from ffp.results.solution import StoredResult, claim_on, read_solution
 
 _SETTINGS = ["method", "params", "seed", "time_limit", "cores"]
 
 
 @dataclass(frozen=True)
 class _Known:
-    claim: Claim
+    claim: StoredResult
     name: str | None = None  # of the instance, where there is no fingerprint
     settings: tuple[object, ...] | None = None  # of a run in the batch's folder that had a start
 
@@ -32,7 +32,7 @@ def with_starts(
 ) -> list[Run]:
     """In its own `folder`, a batch passes over its own rows, or it would never be finished."""
     own = {_settings(run) for run in runs}
-    index: dict[str | None, list[Claim]] = defaultdict(list)
+    index: dict[str | None, list[StoredResult]] = defaultdict(list)
     named = defaultdict(set)
     for run in runs:
         named[run.instance.name].add(run.instance.fingerprint)
@@ -53,14 +53,14 @@ def with_starts(
     return started
 
 
-def _kinds(run: Run, index: dict[str | None, list[Claim]]) -> set[str]:
+def _kinds(run: Run, index: dict[str | None, list[StoredResult]]) -> set[str]:
     proofs = [claim for claim in index[run.instance.fingerprint] if _proves(claim, run)]
     if any(claim.certified for claim in proofs):
         return {"proved", "certified"}
     return {"proved" if proofs else "open"}
 
 
-def _proves(claim: Claim, run: Run) -> bool:
+def _proves(claim: StoredResult, run: Run) -> bool:
     any_d = run.instance.objective.finds_firefighters
     return claim.status == "optimal" and (any_d or claim.firefighters == run.instance.firefighters)
 
@@ -69,7 +69,7 @@ def _settings(run: Run) -> tuple[object, ...]:
     return run.variant.method.name, run.variant.params, run.seed, run.time_limit, run.cores
 
 
-def _best(run: Run, claims: Iterable[Claim]) -> Strategy | None:
+def _best(run: Run, claims: Iterable[StoredResult]) -> Strategy | None:
     """Ties go by the strategies themselves, so the order of rows cannot change a run's id."""
     instance = run.instance
     objective = instance.objective
@@ -79,7 +79,7 @@ def _best(run: Run, claims: Iterable[Claim]) -> Strategy | None:
         if objective.finds_firefighters or c.firefighters in (None, instance.firefighters)
     ]
 
-    def place(claim: Claim) -> tuple[float, str]:
+    def place(claim: StoredResult) -> tuple[float, str]:
         score = -objective.sense * (claim.score or 0)
         return (claim.burned or 0) if objective is SAVED else score, json.dumps(claim.strategy)
 
@@ -97,11 +97,11 @@ def _read(path: Path, own_folder: Path) -> Iterator[_Known]:
     if path.is_dir():
         folder = result_folder(path)
         is_own = folder.resolve() == own_folder.resolve()
-        columns = ["run_id", "start", *Claim.model_fields, *_SETTINGS]
+        columns = ["run_id", "start", *StoredResult.model_fields, *_SETTINGS]
         for row in read_runs(folder, columns).to_pylist():
             if row["strategy"] is not None:
                 settings = tuple(row[key] for key in _SETTINGS) if is_own and row["start"] else None
-                yield _Known(Claim.model_construct(**row), settings=settings)
+                yield _Known(StoredResult.model_construct(**row), settings=settings)
     elif ".json" in map(str.lower, path.suffixes):
         claim = read_solution(path).claim
         if claim.strategy is None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ffp.problem.arrivals import arrivals
-from ffp.problem.budget import Shifts, rounds_to_defend
+from ffp.problem.budget import CrewSchedule, rounds_to_defend
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 
@@ -58,7 +58,9 @@ def all_out(instance: Instance) -> tuple[list[int], set[int]]:
         doomed, rim = spread_from(instance, instance.fires, instance.graph)
         return sorted(rim), doomed
     horizon = instance.clock.horizon
-    walls = instance.defendable & (instance.unchecked >= Shifts.of(instance).first_ready(horizon))
+    walls = instance.defendable & (
+        instance.unchecked >= CrewSchedule.of(instance).first_ready(horizon)
+    )
     reached = arrivals(instance, np.flatnonzero(walls).tolist()) < horizon
     burned = reached if instance.rules.delay else reached & ~walls
     return np.flatnonzero(walls & reached).tolist(), set(np.flatnonzero(burned).tolist())

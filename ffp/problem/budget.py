@@ -29,7 +29,7 @@ def rounds_to_defend(instance: Instance, vertices: int) -> int:
     return int(np.searchsorted(available(instance, instance.n), vertices))
 
 
-class Shifts(NamedTuple):
+class CrewSchedule(NamedTuple):
     """In a game with time: the rounds that bring firefighters, until there have been n."""
 
     rounds: NDArray[np.int64]
@@ -37,13 +37,13 @@ class Shifts(NamedTuple):
     ready: NDArray[np.int64]  # the earliest arrival that they are in time for, before the horizon
 
     @classmethod
-    def of(cls, instance: Instance) -> "Shifts":
-        if instance not in _shifts:
-            _shifts[instance] = cls._worked_out(instance)
-        return _shifts[instance]
+    def of(cls, instance: Instance) -> "CrewSchedule":
+        if instance not in _schedules:
+            _schedules[instance] = cls._worked_out(instance)
+        return _schedules[instance]
 
     @classmethod
-    def _worked_out(cls, instance: Instance) -> "Shifts":
+    def _worked_out(cls, instance: Instance) -> "CrewSchedule":
         n, clock = instance.n, instance.clock
         budget = np.minimum(instance.rules.by_round or [instance.firefighters], n)
         rounds = np.flatnonzero(budget) + 1
@@ -73,4 +73,4 @@ class Shifts(NamedTuple):
         return int(self.ready[0]) if len(self.ready) else otherwise
 
 
-_shifts: WeakKeyDictionary[Instance, Shifts] = WeakKeyDictionary()
+_schedules: WeakKeyDictionary[Instance, CrewSchedule] = WeakKeyDictionary()

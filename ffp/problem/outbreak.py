@@ -261,7 +261,7 @@ def _expose_neighbours(state: _State, vertex: int) -> int:
     return soonest
 
 
-def exercise_outbreaks() -> None:
+def warm_up_outbreaks() -> None:
     instance = tiny_instance()
     outbreak = Outbreak(instance)
     outbreak.play(instance, Trial(0), lambda _: [])

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
 
 from ffp.errors import IllegalStrategy, InputError
-from ffp.problem.budget import Shifts, available, rounds_to_defend
+from ffp.problem.budget import CrewSchedule, available, rounds_to_defend
 from ffp.problem.instance import Instance
 
 Strategy = Sequence[Sequence[int]]
@@ -22,15 +22,15 @@ def deal(order: Iterable[int], instance: Instance) -> Strategy:
     """Defend the vertices in this order, each as early as the firefighters allow."""
     vertices = [int(vertex) for vertex in order]
     if instance.is_timed:
-        return _dealt_in_shifts(vertices, Shifts.of(instance))
+        return _dealt_to_crews(vertices, CrewSchedule.of(instance))
     rounds = rounds_to_defend(instance, len(vertices))
     return [vertices[first:end] for first, end in pairwise(available(instance, rounds).tolist())]
 
 
-def _dealt_in_shifts(vertices: list[int], shifts: Shifts) -> Strategy:
+def _dealt_to_crews(vertices: list[int], crews: CrewSchedule) -> Strategy:
     strategy: list[list[int]] = []
     first = 0
-    for round_, end in zip(shifts.rounds.tolist(), shifts.available.tolist(), strict=True):
+    for round_, end in zip(crews.rounds.tolist(), crews.available.tolist(), strict=True):
         if first >= len(vertices):
             break
         strategy += [[] for _ in range(round_ - 1 - len(strategy))]

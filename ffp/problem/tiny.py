@@ -13,6 +13,6 @@ def tiny_instance(timed: bool = False) -> Instance:
     return Instance(graph, (0,), rules=Rules(until=9.0) if timed else Rules())
 
 
-def exercise_distances() -> object:
+def warm_up_distances() -> object:
     """Any method may ask for `instance.distances`."""
     return tiny_instance().distances

@@ -9,7 +9,7 @@ import pandas as pd
 from ffp.errors import InputError
 from ffp.published.records import published_instances
 from ffp.published.values import GRAPH_AND_D, best_burned, load_published
-from ffp.results.check import Checked, fault_in
+from ffp.results.check import Verification, fault_in
 from ffp.results.csv_rows import Line, read_sheet
 from ffp.results.solution import claim_on
 
@@ -67,7 +67,7 @@ def load_best_known() -> pd.DataFrame:
     return _our_table().copy()
 
 
-def check_table(path: Path, benchmark: Path, finished: bool = True) -> Iterator[Checked]:
+def check_table(path: Path, benchmark: Path, finished: bool = True) -> Iterator[Verification]:
     """Replay each strategy, and hold each bound against every value known for its run.
 
     A `finished` table must also meet each published optimum.
@@ -89,7 +89,7 @@ def check_table(path: Path, benchmark: Path, finished: bool = True) -> Iterator[
             known = max(most[key], instance.n - row.published_burned)
             fault = _fault_in_bound(row.saved, row.bound, row.proved, known, optimum)
         name = f"{row.set}/{row.instance}, D = {row.firefighters}"
-        yield Checked(f"line {line.number}, {name}", True, fault)
+        yield Verification(f"line {line.number}, {name}", True, fault)
 
 
 def _fault_in_bound(

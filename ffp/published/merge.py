@@ -14,7 +14,7 @@ from ffp.published.catalogue import RAMOS
 from ffp.published.records import as_json
 from ffp.published.values import GRAPH_AND_D, best_published, load_published
 from ffp.results.certificates import certificate_path
-from ffp.results.check import Checked, check_folder
+from ffp.results.check import Verification, check_folder
 from ffp.results.load import load_results
 from ffp.results.parts import result_folder
 
@@ -90,7 +90,7 @@ def _best_of(known: pd.DataFrame, names: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values(["set", "instance", "firefighters"], ignore_index=True)
 
 
-def _insist(path: Path, checks: Iterable[Checked]) -> None:
+def _insist(path: Path, checks: Iterable[Verification]) -> None:
     wrong = next((each for each in checks if each.fault), None)
     if wrong is not None:
         raise FFPError(f"{path}: {wrong.name}: {wrong.fault}. Nothing was merged.")

@@ -14,7 +14,7 @@ from ffp.problem.instance import Instance
 from ffp.problem.strategy import LabelledStrategy
 from ffp.published.catalogue import read_index
 from ffp.published.values import GRAPH_AND_D, best_burned, best_published, load_published
-from ffp.results.check import Checked, fault_in
+from ffp.results.check import Verification, fault_in
 from ffp.results.csv_rows import Line, read_sheet
 from ffp.results.solution import claim_on
 
@@ -69,7 +69,7 @@ def published_instances(benchmark: Path) -> Callable[[Line], Instance]:
     return instance_on
 
 
-def check_records(path: Path, benchmark: Path) -> Iterator[Checked]:
+def check_records(path: Path, benchmark: Path) -> Iterator[Verification]:
     """Replay each strategy on the fetched graph, and look up the published value again."""
     published, instance_on = best_burned(load_published(benchmark)), published_instances(benchmark)
     for line in read_sheet(path, COLUMNS, {}):
@@ -80,4 +80,4 @@ def check_records(path: Path, benchmark: Path) -> Iterator[Checked]:
             fault = f"the best published value is {best}, not {line.whole('published_burned')}"
         elif fault is None and line.whole("burned") >= line.whole("published_burned"):
             fault = "it does not beat the published value"
-        yield Checked(f"line {line.number}, {name}, D = {instance.firefighters}", True, fault)
+        yield Verification(f"line {line.number}, {name}, D = {instance.firefighters}", True, fault)

@@ -18,7 +18,7 @@ from ffp.problem.instance import Instance
 from ffp.problem.referee import verify
 from ffp.published.records import as_json
 from ffp.published.repositories import files_listed_in, install
-from ffp.results.check import Checked, fault_in
+from ffp.results.check import Verification, fault_in
 from ffp.results.csv_rows import Line, read_sheet
 from ffp.results.parts import read_runs, result_folder
 from ffp.results.solution import claim_on
@@ -92,13 +92,13 @@ def is_wildfire_table(path: Path) -> bool:
     return True
 
 
-def check_wildfire_table(path: Path, folder: Path) -> Iterator[Checked]:
+def check_wildfire_table(path: Path, folder: Path) -> Iterator[Verification]:
     for line in read_sheet(path, COLUMNS, {}):
         published = _published_on(line)
         fault = fault_in(claim_on(line, has_d=False), _instance(published, folder))
         if fault is None:
             fault = _fault_in_values(line, published)
-        yield Checked(f"line {line.number}, {published.path}", True, fault)
+        yield Verification(f"line {line.number}, {published.path}", True, fault)
 
 
 def _published_on(line: Line) -> Published:

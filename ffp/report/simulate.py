@@ -15,7 +15,7 @@ from ffp.problem.strategy import LabelledStrategy
 from ffp.results.plan import plan_ahead
 from ffp.results.plan_files import PLAN_SUFFIXES, check_output, is_plan, write_as_plan
 from ffp.results.result import Result
-from ffp.runner.simulation import NOTHING, Settings, Simulated, simulations
+from ffp.runner.simulation import NOTHING, MethodSettings, Simulated, simulations
 from ffp.runner.solve import instance_for
 from ffp.support.declarations import check_keywords, options_in, with_keywords
 
@@ -90,7 +90,10 @@ def simulate(
     made = instance_for(instance, firefighters, options, several)
     if out is not None:
         check_chances_output(made, Path(out))
-    settings, trials = Settings(time_limit, seed, solver, params), options_in(options, TrialOptions)
+    settings, trials = (
+        MethodSettings(time_limit, seed, solver, params),
+        options_in(options, TrialOptions),
+    )
     done = simulations(made, strategy, several, trials, late, settings, watch or (lambda *_: None))
     if out is not None:
         write_output(subject_of(done), Path(out))

@@ -15,17 +15,17 @@ from ffp.problem.strategy import from_labels
 from ffp.results.certificates import certificate_path
 from ffp.results.graphs import GRAPHS_FILE, read_graphs
 from ffp.results.parts import read_runs, result_folder
-from ffp.results.solution import Claim
+from ffp.results.solution import StoredResult
 
 
 @dataclass(frozen=True)
-class Checked:
+class Verification:
     name: str
     replayed: bool  # False for a run without a strategy
     fault: str | None
 
 
-def fault_in(claim: Claim, instance: Instance) -> str | None:
+def fault_in(claim: StoredResult, instance: Instance) -> str | None:
     """What is wrong with the claim, if anything. A bound can be refuted here, but not confirmed."""
     if claim.strategy is None:
         if claim.status == "infeasible" and not instance.rules.has_goals:
@@ -51,7 +51,7 @@ def fault_in(claim: Claim, instance: Instance) -> str | None:
     return _fault_in_fingerprint(claim, instance)
 
 
-def _fault_with_chance(claim: Claim, instance: Instance) -> str | None:
+def _fault_with_chance(claim: StoredResult, instance: Instance) -> str | None:
     if claim.status == "optimal" or claim.bound is not None or claim.score_bound is not None:
         return "it claims a proof, which no outbreak by chance can give"
     if claim.trial is None:
@@ -62,13 +62,13 @@ def _fault_with_chance(claim: Claim, instance: Instance) -> str | None:
     return None
 
 
-def _fault_in_fingerprint(claim: Claim, instance: Instance) -> str | None:
+def _fault_in_fingerprint(claim: StoredResult, instance: Instance) -> str | None:
     if claim.fingerprint not in (None, instance.fingerprint):
         return "it was found for another graph, or for other fires (the fingerprints differ)"
     return None
 
 
-def _fault_in_score(claim: Claim, instance: Instance, verdict: Verdict) -> str | None:
+def _fault_in_score(claim: StoredResult, instance: Instance, verdict: Verdict) -> str | None:
     score, bound = verdict.score, _score_bound(claim, instance)
     if verdict.shortfall:
         return f"it misses its goals by {verdict.shortfall} vertices"
@@ -85,12 +85,12 @@ def _fault_in_score(claim: Claim, instance: Instance, verdict: Verdict) -> str |
     return None
 
 
-def _score_bound(claim: Claim, instance: Instance) -> float | None:
+def _score_bound(claim: StoredResult, instance: Instance) -> float | None:
     by_count = instance.objective is SAVED and claim.bound is not None
     return claim.bound if by_count else claim.score_bound
 
 
-def fault_in_certificate(claim: Claim, instance: Instance, path: Path) -> str | None:
+def fault_in_certificate(claim: StoredResult, instance: Instance, path: Path) -> str | None:
     if claim.bound is None:
         return "it states no bound for a certificate to prove"
     try:
@@ -102,9 +102,9 @@ def fault_in_certificate(claim: Claim, instance: Instance, path: Path) -> str | 
     return None
 
 
-def check_folder(path: Path) -> Iterator[Checked]:
+def check_folder(path: Path) -> Iterator[Verification]:
     folder = result_folder(path)
-    columns = ["run_id", "set", "instance", "variant", "objective", *Claim.model_fields]
+    columns = ["run_id", "set", "instance", "variant", "objective", *StoredResult.model_fields]
     rows, graphs = read_runs(folder, columns), read_graphs(folder)
     # For each problem, the most saved and the best score that are claimed.
     keys = ["fingerprint", "firefighters", "objective", "saved", "score"]
@@ -121,12 +121,12 @@ def check_folder(path: Path) -> Iterator[Checked]:
             cause = f"the graph of {name} is missing. Run the batch again to restore it."
             raise InputError.at(folder / GRAPHS_FILE, None, cause)
         instance = graphs[row["fingerprint"]].with_firefighters(row["firefighters"] or 1)
-        fault = fault_in(Claim.model_construct(**row), instance)
+        fault = fault_in(StoredResult.model_construct(**row), instance)
         if fault is None and _problem(row) in claimed:
             fault = _refuted(row, *claimed[_problem(row)])
         if fault is None and (kept := certificate_path(folder, row["run_id"])).exists():
-            fault = fault_in_certificate(Claim.model_construct(**row), instance, kept)
-        yield Checked(f"{name} (run {row['run_id']})", row["strategy"] is not None, fault)
+            fault = fault_in_certificate(StoredResult.model_construct(**row), instance, kept)
+        yield Verification(f"{name} (run {row['run_id']})", row["strategy"] is not None, fault)
 
 
 def _problem(row: dict[str, Any]) -> object:

@@ -23,7 +23,7 @@ from ffp.support.validation import validated
 FORMAT_VERSION = 4
 
 
-class Claim(BaseModel):
+class StoredResult(BaseModel):
     """What a solution file or a row says about a strategy. Only the strategy is needed."""
 
     model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True)
@@ -46,7 +46,7 @@ class Claim(BaseModel):
 
 @dataclass(frozen=True)
 class SolutionFile:
-    claim: Claim
+    claim: StoredResult
     read_options: ReadOptions  # how the graph was read when the solution was found
     rule_options: RuleOptions
     certificate: Path | None = None
@@ -108,7 +108,7 @@ def read_solution(path: Path) -> SolutionFile:
     if isinstance(rules := content.get("rule_options"), dict):
         content["rule_options"] = rules_of_version_3(rules) if int(version) < 4 else rules
     try:
-        claim, stored = validated(Claim, content, "key"), validated(_Stored, content, "key")
+        claim, stored = validated(StoredResult, content, "key"), validated(_Stored, content, "key")
     except InputError as error:
         raise InputError.at(path, None, f"not a solution: {error}") from None
     certificate = None if stored.certificate is None else path.parent / stored.certificate
@@ -116,14 +116,14 @@ def read_solution(path: Path) -> SolutionFile:
     return SolutionFile(claim, stored.read_options, stored.rule_options, certificate, earlier)
 
 
-def claim_on(line: Line, has_d: bool = True) -> Claim:
+def claim_on(line: Line, has_d: bool = True) -> StoredResult:
     """From a line of a records file."""
     text = line.text("strategy")
     numbers = {"burned": line.whole("burned")}
     if has_d:
         numbers["firefighters"] = line.whole("firefighters", 1)
     try:
-        claim = validated(Claim, {"strategy": json.loads(text), **numbers}, "column")
+        claim = validated(StoredResult, {"strategy": json.loads(text), **numbers}, "column")
     except (InputError, ValueError, RecursionError):
         raise line.error("the strategy must be JSON: a list of rounds, each a list") from None
     return claim

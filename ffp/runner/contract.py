@@ -31,7 +31,7 @@ class ContractBroken(FFPError):
 
 
 @dataclass(frozen=True)
-class Checked:
+class MethodCheck:
     cases: int
     optimal: int  # those in which it found the optimum, which it need not
     refused: int
@@ -46,7 +46,7 @@ def check_method(
     method: str | MethodFunction | Method,
     params: Mapping[str, Any] | None = None,
     time_limit: float | str = 0.2,
-) -> Checked:
+) -> MethodCheck:
     """Test a method against brute force, on 30 small and awkward instances of the plain game.
 
     It runs as in a batch. It must end in time with a legal strategy, and claim no bound below the
@@ -97,7 +97,7 @@ def check_method(
         faults.append("it refused every instance")
     if faults:
         raise ContractBroken("\n\n".join([f"{reference.name} breaks the contract.", *faults]))
-    return Checked(cases, optimal, refused)
+    return MethodCheck(cases, optimal, refused)
 
 
 def _fault(result: Result, best: int) -> str | None:

@@ -37,7 +37,7 @@ Watch = Callable[[str, int, int], None]  # is told a method's name, the trials d
 
 
 @dataclass(frozen=True)
-class Settings:
+class MethodSettings:
     """Of the methods."""
 
     time_limit: float | str = 10
@@ -98,7 +98,7 @@ def simulations(
     methods: list[Any],
     options: TrialOptions,
     late: Any,
-    settings: Settings,
+    settings: MethodSettings,
     watch: Watch,
 ) -> list[Simulated]:
     """The plan if there is one, then doing nothing, and then each method. All are checked first."""
@@ -120,7 +120,7 @@ def simulations(
     return done + [_of_method(run, instance, trials, watch) for run in runs]
 
 
-def _runs(instance: Instance, methods: list[Any], settings: Settings) -> list[Run]:
+def _runs(instance: Instance, methods: list[Any], settings: MethodSettings) -> list[Run]:
     """A parameter goes to every method that has it."""
     runs, params, known = [], settings.params or {}, set[str]()
     for method in methods:

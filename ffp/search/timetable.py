@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ffp.problem.budget import Shifts
+from ffp.problem.budget import CrewSchedule
 from ffp.problem.clock import weighted_matrix
 from ffp.problem.instance import Instance
 from ffp.search.tuning import PERIODS
@@ -50,11 +50,11 @@ def timetable_of(instance: Instance) -> Timetable:
 
 
 def _timetable(instance: Instance) -> Timetable:
-    clock, shifts, arrival = instance.clock, Shifts.of(instance), instance.unchecked
+    clock, crews, arrival = instance.clock, CrewSchedule.of(instance), instance.unchecked
     burns = (arrival > 0) & (arrival < clock.horizon)
     per_edge = float(np.median(arrival[burns] / instance.distances[burns])) if burns.any() else 1.0
     end = min(clock.horizon, PERIODS.reach * int(arrival[burns].max(initial=1)))
-    starts = _cut_further(np.union1d([0, 1], shifts.ready), end, per_edge)
+    starts = _cut_further(np.union1d([0, 1], crews.ready), end, per_edge)
     starts = np.append(starts[starts < clock.horizon], clock.horizon)
     spans = max(PERIODS.least_spans, 2 * len(starts))
     shift = (int(starts[-2]) // spans).bit_length()
@@ -64,7 +64,7 @@ def _timetable(instance: Instance) -> Timetable:
         horizon=clock.horizon,
         delay=clock.delay,
         starts=starts,
-        available=shifts.available_at(starts),
+        available=crews.available_at(starts),
         first_period=np.searchsorted(starts[:-1], np.arange(spans + 1) << shift, "right") - 1,
         shift=shift,
         per_edge=per_edge,

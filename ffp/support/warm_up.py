@@ -1,6 +1,6 @@
 """Loading or compiling kernels before a run's clock starts, on all cores.
 
-An *exercise* is a function without arguments that calls some kernels on a tiny instance.
+A *warm-up* is a function without arguments that calls some kernels on a tiny instance.
 """
 
 from collections.abc import Callable, Iterable
@@ -10,8 +10,8 @@ from functools import partial
 from ffp.support.child import Child
 from ffp.support.kernel_cache import before_compiling, claim
 
-Exercise = Callable[[], object]
-_done: set[Exercise] = set()
+WarmUp = Callable[[], object]
+_done: set[WarmUp] = set()
 
 
 class NotCompiled(Exception):
@@ -19,16 +19,16 @@ class NotCompiled(Exception):
 
 
 def warm_up(
-    exercises: Iterable[Exercise],
+    warm_ups: Iterable[WarmUp],
     count_cores: Callable[[], int] = lambda: 1,
     on_compile: Callable[[], None] = lambda: None,
 ) -> None:
     """Give the slowest to compile first. `on_compile` is called once, if some kernel is not cached.
 
-    Processes that warm up at the same time share the exercises out. One of them starts helpers.
+    Processes that warm up at the same time share the warm-ups out. One of them starts helpers.
     Without them, the first command takes two thirds longer on two cores (benchmark `tricks`).
     """
-    waiting = [each for each in dict.fromkeys(exercises) if each not in _done]
+    waiting = [each for each in dict.fromkeys(warm_ups) if each not in _done]
     with ExitStack() as stack:
 
         def get_help() -> None:
@@ -39,35 +39,35 @@ def warm_up(
 
         stack.enter_context(before_compiling(get_help))
         _run_unclaimed(waiting)
-        for exercise in waiting:
-            _run(exercise)
+        for call in waiting:
+            _run(call)
 
 
-def is_warm(exercises: Iterable[Exercise]) -> bool:
-    return _done.issuperset(exercises)
+def is_warm(warm_ups: Iterable[WarmUp]) -> bool:
+    return _done.issuperset(warm_ups)
 
 
-def load_cached(exercises: Iterable[Exercise]) -> bool:
+def load_cached(warm_ups: Iterable[WarmUp]) -> bool:
     """Like `warm_up`, but it gives up rather than compile. Returns whether all were cached."""
 
     def give_up() -> None:
         raise NotCompiled
 
     try:
-        warm_up(exercises, on_compile=give_up)
+        warm_up(warm_ups, on_compile=give_up)
     except NotCompiled:
         return False
     return True
 
 
-def _run_unclaimed(exercises: list[Exercise], *_: object) -> None:
-    for exercise in exercises:
-        with claim(getattr(exercise, "__name__", "other")) as is_ours:
+def _run_unclaimed(warm_ups: list[WarmUp], *_: object) -> None:
+    for call in warm_ups:
+        with claim(getattr(call, "__name__", "other")) as is_ours:
             if is_ours:
-                _run(exercise)
+                _run(call)
 
 
-def _run(exercise: Exercise) -> None:
-    if exercise not in _done:
-        exercise()
-        _done.add(exercise)
+def _run(call: WarmUp) -> None:
+    if call not in _done:
+        call()
+        _done.add(call)

@@ -17,7 +17,7 @@ from ffp.bounds import next_round, subtrees
 from ffp.bounds.paths.root_bound import path_bounds
 from ffp.bounds.paths.sharing import most_unreached, scale_to_whole, scaled
 from ffp.bounds.paths.sheltering import Lookahead, refute
-from ffp.bounds.position import WHOLE, Position, take_back
+from ffp.bounds.position import WHOLE, SearchPosition, take_back
 from ffp.bounds.relaxation import Relaxation
 from ffp.support.compiled import kernel
 from tests.bounds.plays import UNREACHED, barred_positions, cases, plays, positions
@@ -223,7 +223,7 @@ def test_sheltering_is_sound_where_it_has_to_search():
         instance = instance_of(nx.gnp_random_graph(n, degree / n, seed), fires, d)
         most, ahead = most_unreached_by_force(instance, 1 + width), Lookahead.of(instance)
         for wanted in (most, most + 1):
-            position = Position.of(instance)
+            position = SearchPosition.of(instance)
             if most_unreached(position, ahead.routes, ahead.loads, width, wanted, 1) < wanted:
                 assert wanted > most
             elif refute(position, ahead, wanted, 2**60):
@@ -253,7 +253,11 @@ def test_the_relaxation_reaches_the_value_of_the_linear_programme():
         costs[model.objective.variables - 1] = model.objective.weights
         burned = linprog(costs, *model.matrix(), bounds=(0, 1)).fun + model.objective.constant
         values.append(instance.n - burned)
-    assert min(values) - 1 < Relaxation(Position.of(instance), 8).improve(3000) <= min(values) + 1
+    assert (
+        min(values) - 1
+        < Relaxation(SearchPosition.of(instance), 8).improve(3000)
+        <= min(values) + 1
+    )
 
 
 def test_any_prices_bound_a_forest_and_the_strategies_with_each_wall():

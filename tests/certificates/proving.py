@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from ffp.bounds.position import Position
+from ffp.bounds.position import SearchPosition
 from ffp.bounds.relaxation import Relaxation
 from ffp.bounds.relaxation_steps import steps_of
 from ffp.certificates.checking import cached_checker
@@ -39,7 +39,7 @@ def by_search(instance, *prepare):
 
 def by_relaxation(instance, answers):
     """None where it is no better than the first round's bound."""
-    relaxation = Relaxation(Position.of(instance), instance.n, logging=True)
+    relaxation = Relaxation(SearchPosition.of(instance), instance.n, logging=True)
     first, bound = relaxation.bound, relaxation.improve(answers)
     return (bound, text_of(instance, bound, steps_of(relaxation.game))) if bound < first else None
 

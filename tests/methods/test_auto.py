@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 
 import ffp
-from ffp.framework.scheduler import Activity, Scheduler, take_turns
+from ffp.framework.scheduler import Activity, TimeSharing, take_turns
 from ffp.methods.components.short_horizon import prove_on_short_horizons
 from ffp.problem.bounds import first_round_bound
 from tests.support import ROOT, instance_of, optimum, small_instances
@@ -52,7 +52,7 @@ def test_a_part_runs_unless_it_is_switched_off(monkeypatch, parameter, part, oth
     """With the part off, the run goes on until the scheduler has given out 30 turns."""
     instance, stop, calls = ffp.generate("erdos-renyi", 3, n=2000), threading.Event(), Counter()
     ffp.solve(instance, params=others, time_limit=0.01)  # compiles
-    charge = Scheduler.charge
+    charge = TimeSharing.charge
 
     def reached(*_):
         calls["part"] += 1
@@ -65,7 +65,7 @@ def test_a_part_runs_unless_it_is_switched_off(monkeypatch, parameter, part, oth
             stop.set()
 
     monkeypatch.setattr(part, reached)
-    monkeypatch.setattr(Scheduler, "charge", charged)
+    monkeypatch.setattr(TimeSharing, "charge", charged)
     monkeypatch.setattr("ffp.framework.scheduler.RELAXATION_SHARE", 10)
     monkeypatch.setattr("ffp.framework.scheduler.EASY", 0)
     monkeypatch.setattr("ffp.framework.scheduler.MODEL_SHARES", (1e-4, 1e-4))
@@ -104,7 +104,7 @@ def test_time_is_divided_by_the_shares(monkeypatch):
         clock[0] = context.deadline
 
     activities = [Activity(use_it_all, lambda share=share: share) for share in (0.8, 0.2, 0)]
-    take_turns(context, activities, Scheduler())
+    take_turns(context, activities, TimeSharing())
     assert [activity.seconds for activity in activities] == pytest.approx([80, 20, 0], abs=4)
 
 

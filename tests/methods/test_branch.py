@@ -7,7 +7,7 @@ import ffp
 from ffp.methods.branch.search import FOUND, REFUTED, search
 from ffp.methods.branch.steps import Tree
 from ffp.methods.branch.subproblems import Subproblem, distributed
-from ffp.methods.branch.tasks import Task, Workspace, work
+from ffp.methods.branch.tasks import SearchArrays, Task, work
 from ffp.problem.referee import referee
 from ffp.search.walls.strategies import strategy_of
 from tests.bounds.plays import cases
@@ -111,7 +111,7 @@ def test_the_bound_falls_as_the_search_goes_on():
 def test_no_node_holds_the_search(fetched):
     """Looking ahead prunes nothing here, and branching alone refutes the target at once."""
     instance = ffp.read_instance(fetched / "BBGRL/1000_ep0.0125_0_gilbert_4.in", 6)
-    space = Workspace(instance, logging=False)
+    space = SearchArrays(instance, logging=False)
     space.aim(instance, 900)
     space.take_up(Subproblem())
     while space.search(10**7) != REFUTED:

@@ -98,14 +98,14 @@ def test_only_the_assisted_grasp_reaches_our_own_searches(solver, assisted):
         finally:
             sys.setprofile(None)
     ours = ("ffp.methods.branch", "ffp.search.restarts", "ffp.search.walls", "ffp.bounds")
-    assert "ffp.mip.solve" in reached or assisted
+    assert ("ffp.mip.solve" in reached) != assisted  # our own searches settle this small graph
     assert any(str(name).startswith(ours) for name in reached) == assisted
     assert json.loads(result.params)["assisted"] == assisted
 
 
 def test_processes_that_share_a_cold_cache_compile_each_kernel_once(tmp_path):
     program = (
-        "from ffp.problem import distances, tiny; tiny.exercise_distances();"
+        "from ffp.problem import distances, tiny; tiny.warm_up_distances();"
         "print(sum(distances._search.stats.cache_misses.values()))"
     )
     keys = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "stdout": subprocess.PIPE}

@@ -15,7 +15,7 @@ import ffp
 from ffp.mip import cpsat, gurobi
 from ffp.mip.cpsat import _merge
 from ffp.mip.formulation import Formulation, build
-from ffp.mip.model import FALSE, TRUE, Settings, truth
+from ffp.mip.model import FALSE, TRUE, SolverSettings, truth
 from ffp.mip.solve import solve_model
 from ffp.mip.solvers import choose_solver
 from ffp.problem.bounds import proof_horizon
@@ -27,7 +27,7 @@ from tests.support import SAMPLES, instance_of, optimum, small_instances
 
 def solved(instance, formulation, heuristics=False):
     found = []
-    limits = Settings("cpsat", 60, heuristics=heuristics)
+    limits = SolverSettings("cpsat", 60, heuristics=heuristics)
     return solve_model(instance, formulation, limits, found.append, threading.Event()), found
 
 
@@ -136,7 +136,7 @@ def test_what_burns_whatever_is_defended_gets_no_variable():
 
 
 def test_a_model_that_is_slow_to_load_gets_only_the_searches_that_use_its_start():
-    settings = Settings("cpsat", 30, heuristics=True)
+    settings = SolverSettings("cpsat", 30, heuristics=True)
     assert [turn.hinted for turn in cpsat._turns(settings, loading=1)] == [False, False, True, True]
     assert [turn.hinted for turn in cpsat._turns(settings, loading=15)] == [True, True]
 
@@ -153,7 +153,7 @@ def test_each_heuristic_improves_a_poor_start(monkeypatch, turn):
             stop.set()
 
     formulation = Formulation(12, start=referee(path, []))
-    solve_model(path, formulation, Settings("cpsat", 60, heuristics=True), note, stop)
+    solve_model(path, formulation, SolverSettings("cpsat", 60, heuristics=True), note, stop)
     assert max(saved) == 11
 
 

@@ -144,9 +144,8 @@ def test_a_walk_s_repairs_leave_the_arrivals_of_a_fresh_search(seed):
     assert verdict.saved >= walk.state.best_rank
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_a_sweep_builds_only_walls_that_are_in_time(seed):
-    game = grid_game(seed) if seed < 15 else timed_game(seed, most=12)
+def checked_sweeps(game, seed):
+    """How many of three build walls, which must be in time."""
     near, rng = nearest_first(game.instance()), np.random.default_rng(seed)
     size, built = guides.window_of(near, 1000), 0
     for share in (0.2, 0.5, 1):
@@ -158,7 +157,12 @@ def test_a_sweep_builds_only_walls_that_are_in_time(seed):
             ignite(fire, sweep.cut)
             assert score_of_walls(fire).excess == 0
             built += 1
-    assert built or seed >= 15
+    return built
+
+
+def test_a_sweep_builds_only_walls_that_are_in_time():
+    assert all(checked_sweeps(grid_game(seed), seed) for seed in range(15))
+    assert sum(checked_sweeps(timed_game(seed, most=12), seed) for seed in range(15, 45)) >= 30
 
 
 @pytest.mark.parametrize("scale", [1000, 10**9, 0.25])

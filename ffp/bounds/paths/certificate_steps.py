@@ -2,14 +2,14 @@
 
 from ffp.bounds.paths.routes import Routes, write_path
 from ffp.bounds.paths.sharing import Loads
-from ffp.bounds.position import Position, unreached
+from ffp.bounds.position import SearchPosition, unreached
 from ffp.certificates import log
 from ffp.certificates.log import Log, write, write_step
 from ffp.support.compiled import Array, inlined, kernel
 
 
 @kernel
-def write_shortfall(position: Position, routes: Routes, loads: Loads, enough: int) -> None:
+def write_shortfall(position: SearchPosition, routes: Routes, loads: Loads, enough: int) -> None:
     """After `most_unreached` has come out below `enough`."""
     if unreached(position) - routes.counts.lost < enough:
         write(position.log, log.SUM)
@@ -19,7 +19,7 @@ def write_shortfall(position: Position, routes: Routes, loads: Loads, enough: in
 
 
 @kernel
-def write_candidates(position: Position, routes: Routes, loads: Loads) -> None:
+def write_candidates(position: SearchPosition, routes: Routes, loads: Loads) -> None:
     for candidate in range(routes.counts.candidates):
         write_step(position.log, log.PATHS, routes.candidates[candidate])
         for path in range(routes.first_path[candidate], routes.first_path[candidate + 1]):

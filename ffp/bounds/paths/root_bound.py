@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from ffp.bounds.paths.certificate_steps import write_shortfall
 from ffp.bounds.paths.routes import Routes
 from ffp.bounds.paths.sharing import Loads, most_unreached
-from ffp.bounds.position import AHEAD, Position, take_back
+from ffp.bounds.position import AHEAD, SearchPosition, take_back
 
 
-def path_bounds(position: Position, routes: Routes, loads: Loads, passes: int) -> Iterator[int]:
+def path_bounds(
+    position: SearchPosition, routes: Routes, loads: Loads, passes: int
+) -> Iterator[int]:
     """A bound on saved from each of the next rounds in turn. The position is left as it was.
 
     If its log is on, that holds the proof of the last bound given.

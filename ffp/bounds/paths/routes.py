@@ -9,7 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ffp.bounds.position import AHEAD, NEVER, Position, concede, credit, successors, threatened
+from ffp.bounds.position import (
+    AHEAD,
+    NEVER,
+    SearchPosition,
+    concede,
+    credit,
+    successors,
+    threatened,
+)
 from ffp.certificates import log
 from ffp.certificates.log import is_on, write, write_step
 from ffp.problem.instance import Instance
@@ -62,7 +70,7 @@ class Routes(NamedTuple):
 
 
 @kernel
-def find_routes(position: Position, routes: Routes, width: int) -> None:
+def find_routes(position: SearchPosition, routes: Routes, width: int) -> None:
     """Sort the unreached vertices by what it takes to keep them so for `width` more rounds.
 
     Some become candidates. `lost` counts those that cannot be kept, which the position is told
@@ -93,7 +101,7 @@ def find_routes(position: Position, routes: Routes, width: int) -> None:
 
 
 @inlined
-def _survey(position: Position, routes: Routes, width: int) -> None:
+def _survey(position: SearchPosition, routes: Routes, width: int) -> None:
     now = position.counts.now
     for vertex in routes.seen[: routes.counts.seen]:
         routes.step[vertex] = NEVER
@@ -120,13 +128,13 @@ def _survey(position: Position, routes: Routes, width: int) -> None:
 
 
 @inlined
-def _inward(position: Position, routes: Routes, vertex: int) -> range:
+def _inward(position: SearchPosition, routes: Routes, vertex: int) -> range:
     routes.counts.work += 24
     return range(np.uint64(position.inward.start[vertex]), np.uint64(routes.inward_end[vertex]))
 
 
 @inlined
-def _route(position: Position, routes: Routes, vertex: int) -> int:
+def _route(position: SearchPosition, routes: Routes, vertex: int) -> int:
     """Write a vertex's paths after those stored. Returns their count, or -1 for one with no cut."""
     now, width = position.counts.now, routes.counts.width
     routes.counts.stamp += 1
@@ -156,7 +164,7 @@ def _route(position: Position, routes: Routes, vertex: int) -> int:
 
 
 @inlined
-def _are_too_many(position: Position, routes: Routes) -> bool:
+def _are_too_many(position: SearchPosition, routes: Routes) -> bool:
     due = 0
     for step in range(routes.counts.width):
         due += routes.ending[step]
@@ -166,7 +174,7 @@ def _are_too_many(position: Position, routes: Routes) -> bool:
 
 
 @inlined
-def write_path(position: Position, routes: Routes, path: int, weight: int) -> None:
+def write_path(position: SearchPosition, routes: Routes, path: int, weight: int) -> None:
     width = length = routes.counts.width
     while routes.vertices[path * width + length - 1] == len(routes.step):
         length -= 1
@@ -185,13 +193,13 @@ def paths_of(routes: Routes, candidate: int) -> range:
 
 
 @inlined
-def work_done(position: Position, routes: Routes) -> int:
+def work_done(position: SearchPosition, routes: Routes) -> int:
     """As in `position.py`, it is counted where paths and vertices are listed."""
     return position.counts.work + routes.counts.work
 
 
 @inlined
-def _trace(position: Position, routes: Routes, start: int, cells: Array) -> int:
+def _trace(position: SearchPosition, routes: Routes, start: int, cells: Array) -> int:
     """Walk back to the fire over vertices not yet tried. Returns the path's length, or 0."""
     stamp, now = routes.counts.stamp, position.counts.now
     cells[0], routes.stamp[start], length = start, stamp, 1

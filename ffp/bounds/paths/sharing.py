@@ -11,7 +11,7 @@ import numpy as np
 
 from ffp.bounds.heaviest import admit
 from ffp.bounds.paths.routes import Routes, find_routes, paths_of
-from ffp.bounds.position import AHEAD, WHOLE, Position, credit, unreached
+from ffp.bounds.position import AHEAD, WHOLE, SearchPosition, credit, unreached
 from ffp.support.compiled import Array, inlined, kernel, record
 from ffp.support.structs import struct
 
@@ -48,7 +48,7 @@ class Loads(NamedTuple):
 
 @kernel
 def most_unreached(
-    position: Position, routes: Routes, loads: Loads, width: int, enough: int, passes: int
+    position: SearchPosition, routes: Routes, loads: Loads, width: int, enough: int, passes: int
 ) -> int:
     """A bound on u(now + width), improved `passes` times or until it is below `enough`."""
     find_routes(position, routes, width)

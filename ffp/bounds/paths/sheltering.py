@@ -19,7 +19,7 @@ from ffp.bounds.paths.sharing import (
     scaled,
     unload,
 )
-from ffp.bounds.position import AHEAD, WHOLE, Position, concede, credit, unreached
+from ffp.bounds.position import AHEAD, WHOLE, SearchPosition, concede, credit, unreached
 from ffp.certificates import log
 from ffp.certificates.log import Log, is_on, write, write_step
 from ffp.problem.instance import Instance
@@ -65,7 +65,7 @@ def most_logged(instance: Instance) -> int:
 
 
 @kernel
-def refute(position: Position, ahead: Lookahead, wanted: int, until_work: int) -> bool:
+def refute(position: SearchPosition, ahead: Lookahead, wanted: int, until_work: int) -> bool:
     """After `most_unreached`: True only if fewer than `wanted` can be unreached in that round."""
     routes, frames, draft = ahead.routes, ahead.frames, ahead.draft
     _open_root(position, ahead, wanted)
@@ -100,7 +100,7 @@ def refute(position: Position, ahead: Lookahead, wanted: int, until_work: int) -
 
 
 @inlined
-def _open_root(position: Position, ahead: Lookahead, wanted: int) -> None:
+def _open_root(position: SearchPosition, ahead: Lookahead, wanted: int) -> None:
     routes, root = ahead.routes, ahead.frames[0]
     candidates = routes.counts.candidates
     for index in range(candidates):

@@ -54,7 +54,7 @@ def simulate(
     from ffp.problem.rule_options import TrialOptions
     from ffp.report.simulate import check_chances_output, subject_of, write_output
     from ffp.results.solution import read_solution
-    from ffp.runner.simulation import Settings, simulations
+    from ffp.runner.simulation import MethodSettings, simulations
     from ffp.support.declarations import options_in
 
     inputs, strategy = files_of_methods(method or ()), None
@@ -69,7 +69,7 @@ def simulate(
     for path in out or []:
         check_chances_output(instance, path, inputs)
     options, methods = options_in(vars(trials), TrialOptions), list(dict.fromkeys(method or []))
-    of_methods = Settings(time_limit, seed, solver, shared.settings_from(settings))
+    of_methods = MethodSettings(time_limit, seed, solver, shared.settings_from(settings))
     with counting_trials() as watch, redirect_stdout(sys.stderr):  # a user's method may print
         done = simulations(instance, strategy, methods, options, late, of_methods, watch)
     if json:

@@ -13,7 +13,7 @@ from ffp.errors import InputError
 from ffp.problem.objectives import ROUNDS, SAVED
 
 if TYPE_CHECKING:
-    from ffp.results.check import Checked
+    from ffp.results.check import Verification
 
 
 def verify(
@@ -70,7 +70,7 @@ def verify(
         say(f"The bound was not checked, as its certificate {stored.certificate} is missing.")
 
 
-def _records(path: Path, instances: Path | None) -> Iterable["Checked"]:
+def _records(path: Path, instances: Path | None) -> Iterable["Verification"]:
     from ffp.published.best_known import check_table, is_table
     from ffp.published.catalogue import find_benchmark
     from ffp.published.records import check_records
@@ -88,7 +88,7 @@ def _records(path: Path, instances: Path | None) -> Iterable["Checked"]:
     return (check_table if is_table(path) else check_records)(path, benchmark)
 
 
-def _tell(checks: Iterable["Checked"]) -> None:
+def _tell(checks: Iterable["Verification"]) -> None:
     right = wrong = empty = 0
     for checked in checks:
         if checked.fault is not None:

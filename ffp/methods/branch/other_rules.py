@@ -9,7 +9,15 @@ import numpy as np
 
 from ffp.bounds.deadlines import Goals, fewest_to_save
 from ffp.bounds.escapes import Escapes, too_many_escapes
-from ffp.bounds.position import Position, build, concede, credit, successors, threatened, unreached
+from ffp.bounds.position import (
+    SearchPosition,
+    build,
+    concede,
+    credit,
+    successors,
+    threatened,
+    unreached,
+)
 from ffp.methods.branch.search import (
     AGAIN,
     END_ROUND,
@@ -92,14 +100,14 @@ def _fill(tree: Tree, goals: Goals, burning: int) -> int:
 
 
 @kernel
-def wall_protected(position: Position, goals: Goals) -> None:
+def wall_protected(position: SearchPosition, goals: Goals) -> None:
     for vertex in threatened(position):
         if goals.is_protected[vertex] and goals.defendable[vertex] and not position.is_wall[vertex]:
             build(position, vertex)
 
 
 @kernel
-def apply_rules(position: Position, checks: RuleChecks, target: int) -> int:
+def apply_rules(position: SearchPosition, checks: RuleChecks, target: int) -> int:
     """Make the moves that are forced. Returns how many vertices must be saved, or -1 to prune."""
     goals, now = checks.goals, position.counts.now
     last_round = -target if checks.counts_rounds else len(position.is_wall)

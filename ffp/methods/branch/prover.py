@@ -8,23 +8,23 @@ from ffp.bounds.paths.root_bound import path_bounds
 from ffp.bounds.paths.routes import Routes
 from ffp.bounds.paths.sharing import Loads
 from ffp.bounds.paths.sheltering import most_logged
-from ffp.bounds.position import Position
+from ffp.bounds.position import SearchPosition
 from ffp.certificates.log import Log
 from ffp.certificates.writing import certificate_of
 from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.framework.parameters import Parameters
-from ffp.framework.scheduler import Activity, Scheduler, take_turns
+from ffp.framework.scheduler import Activity, TimeSharing, take_turns
 from ffp.methods.branch.refutation import Refutation, reach_of
-from ffp.methods.branch.tasks import exercise_search, exercise_search_under_rules
+from ffp.methods.branch.tasks import warm_up_search, warm_up_search_under_rules
 from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.components.initial_solution import make_a_start
-from ffp.methods.greedy import exercise_greedy
+from ffp.methods.greedy import warm_up_greedy
 from ffp.problem.bounds import is_trivial
 from ffp.problem.budget import rounds_to_defend
 from ffp.problem.instance import Instance
 from ffp.problem.tiny import tiny_instance
-from ffp.support.warm_up import Exercise
+from ffp.support.warm_up import WarmUp
 
 # docs/proofs.md argues for the pruning under each of these. A new rule needs its own argument.
 _HONOURS = ("directed", "budget", "values", "undefendable", "protect", "save", "rounds")
@@ -54,7 +54,7 @@ class Prover:
         self._owed = 0.0  # seconds, to the attempts, before the next bound at the root
         self._bounding = Activity(self._lower_bound, self._bounding_share)
         self._activities = [self._bounding, Activity(self.prove, self._proof_share)]
-        self._turns = Scheduler[Activity]()
+        self._turns = TimeSharing[Activity]()
 
     @property
     def near(self) -> bool:
@@ -129,7 +129,7 @@ def _root_bounds(context: Context) -> Iterator[tuple[int, Iterator[bytes]]]:
     routes, bounds = Routes.of(instance), [instance.n]
     routes.counts.reach = reach_of(context)
     log = Log.of(context.certifying * most_logged(instance))
-    for bound in path_bounds(Position.of(instance, log), routes, Loads.of(routes), passes=6):
+    for bound in path_bounds(SearchPosition.of(instance, log), routes, Loads.of(routes), passes=6):
         yield bound, certificate_of(instance, bound, [log.take_text()])
         if bound > bounds[-1]:
             return
@@ -137,23 +137,23 @@ def _root_bounds(context: Context) -> Iterator[tuple[int, Iterator[bytes]]]:
         routes.counts.reach = reach_of(context)
 
 
-def exercise_path_bounds() -> None:
+def warm_up_path_bounds() -> None:
     next(_root_bounds(Context(tiny_instance(), 1)))
 
 
-def exercise_certificates() -> None:
+def warm_up_certificates() -> None:
     next(_root_bounds(Context(tiny_instance(), 1, certifying=True)))
 
 
-def prover_kernels(parameters: object, context: Context) -> list[Exercise]:
+def prover_kernels(parameters: object, context: Context) -> list[WarmUp]:
     if is_trivial(context.instance):
         return []
-    search = exercise_search if context.instance.is_counting else exercise_search_under_rules
+    search = warm_up_search if context.instance.is_counting else warm_up_search_under_rules
     return [
         search,
-        exercise_path_bounds,
-        exercise_greedy,
-        *[exercise_certificates] * context.certifying,
+        warm_up_path_bounds,
+        warm_up_greedy,
+        *[warm_up_certificates] * context.certifying,
     ]
 
 

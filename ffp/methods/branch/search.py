@@ -12,7 +12,7 @@ import numpy as np
 
 from ffp.bounds.next_round import can_be_kept, most_kept
 from ffp.bounds.position import (
-    Position,
+    SearchPosition,
     concede,
     credit,
     exposed,
@@ -81,7 +81,7 @@ def _end_round(tree: Tree) -> bool:
 
 
 @inlined
-def _missed(position: Position) -> int:
+def _missed(position: SearchPosition) -> int:
     now = position.counts.now
     for entry in position.trail[: position.counts.trail][::-1]:
         if position.reached_by[entry.vertex] == now:
@@ -94,13 +94,13 @@ def _missed(position: Position) -> int:
 
 
 @inlined
-def lacking_next(position: Position, wanted: int, burning: int) -> int:
+def lacking_next(position: SearchPosition, wanted: int, burning: int) -> int:
     """How many more of the exposed vertices must be kept."""
     return wanted - position.available[position.counts.now + 1] - (unreached(position) - burning)
 
 
 @inlined
-def follow_concessions(position: Position, wanted: int) -> int:
+def follow_concessions(position: SearchPosition, wanted: int) -> int:
     """The exposed vertices that the fire would now reach, or -1 if the node is refuted."""
     now, burning = position.counts.now, 0
     if position.ceiling[now] < wanted:
@@ -119,7 +119,7 @@ def follow_concessions(position: Position, wanted: int) -> int:
 
 
 @inlined
-def _burn_last_source(position: Position, vertex: int) -> None:
+def _burn_last_source(position: SearchPosition, vertex: int) -> None:
     """A conceded vertex has one open neighbour left. That burns, and reaches all its own."""
     changes = position.counts.trail
     for source in predecessors(position, vertex):
@@ -146,7 +146,7 @@ def prune_or_branch(tree: Tree, wanted: int, lacking: int) -> int:
 
 
 @inlined
-def _least_need(position: Position, walls: int) -> tuple[int, int]:
+def _least_need(position: SearchPosition, walls: int) -> tuple[int, int]:
     """The fewest walls that keep some vertex, and how many vertices could each be kept."""
     least, keepable = np.int64(walls), 0
     for vertex in exposed(position):
@@ -157,7 +157,7 @@ def _least_need(position: Position, walls: int) -> tuple[int, int]:
 
 
 @inlined
-def _choose(position: Position, walls: int, least: int) -> int:
+def _choose(position: SearchPosition, walls: int, least: int) -> int:
     """Of the cheapest vertices to keep, the one whose walls have the most neighbours."""
     chosen, most = np.int64(AGAIN), -1
     for vertex in exposed(position):

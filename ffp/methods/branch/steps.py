@@ -6,7 +6,7 @@ from ffp.bounds.next_round import WallWeights
 from ffp.bounds.paths.routes import work_done
 from ffp.bounds.paths.sheltering import Lookahead, most_logged
 from ffp.bounds.position import (
-    Position,
+    SearchPosition,
     build,
     concede,
     credit,
@@ -30,7 +30,7 @@ _STEP_WORK = 120  # besides the vertices that are listed
 
 @struct
 class Tree(NamedTuple):
-    position: Position
+    position: SearchPosition
     wall_weights: WallWeights
     ahead: Lookahead
     budget: LookaheadBudget
@@ -44,7 +44,7 @@ class Tree(NamedTuple):
         columns = ("kind", "vertex", "walls", "trail", "work", "node_class", "conceded")
         log = Log.of(logging * (FULL_LOG + 2 * instance.n + most_logged(instance)))
         return cls(
-            Position.of(instance, log),
+            SearchPosition.of(instance, log),
             WallWeights.of(instance.n),
             Lookahead.of(instance, logging),
             LookaheadBudget.of(),

@@ -36,7 +36,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Report:
+class TaskResult:
     """Outside `subproblems`, nothing that the task was given has the merit `target` or more."""
 
     subproblems: list[Subproblem]
@@ -46,7 +46,7 @@ class Report:
     steps: list[tuple[bytes, bytes]]  # for a certificate, after the `kinds` of their subproblem
 
 
-class Workspace:
+class SearchArrays:
     """A process's arrays for one instance, which are too large to make anew for each task."""
 
     def __init__(self, instance: Instance, logging: bool) -> None:
@@ -85,15 +85,15 @@ class Workspace:
         return Subproblem(kinds, steps["vertex"].copy(), int(self.tree.counts.fixed), self._stamp)
 
 
-_workspaces = WeakKeyDictionary[Instance, Workspace]()
+_workspaces = WeakKeyDictionary[Instance, SearchArrays]()
 
 
-def work(instance: Instance, task: Task) -> Report:
+def work(instance: Instance, task: Task) -> TaskResult:
     began = time.monotonic()
     # Taken out while in use, so that no other thread can have it, nor anyone after an exception.
     space = _workspaces.pop(instance, None)
     if space is None or space.logging != task.logging:
-        space = Workspace(instance, task.logging)
+        space = SearchArrays(instance, task.logging)
     if space.prover != task.prover:
         space.prover, space.budget = task.prover, {}
     if task.purpose not in space.budget:
@@ -119,7 +119,7 @@ def work(instance: Instance, task: Task) -> Report:
         if time.monotonic() - began >= task.seconds:
             break
     _workspaces[instance] = space
-    return Report(left[::-1], target, walls, time.monotonic() - began, steps)
+    return TaskResult(left[::-1], target, walls, time.monotonic() - began, steps)
 
 
 def _beyond(instance: Instance, walls: Array, target: int) -> int:
@@ -132,13 +132,13 @@ def _beyond(instance: Instance, walls: Array, target: int) -> int:
     return verdict.merit + 1
 
 
-def exercise_search(under_rules: bool = False) -> None:
+def warm_up_search(under_rules: bool = False) -> None:
     """Calls each kernel that `work` may call."""
     instance = tiny_instance().with_rules(protect=4) if under_rules else tiny_instance()
-    space = Workspace(instance, logging=False)
+    space = SearchArrays(instance, logging=False)
     space.search(0)
     space.take_up(Subproblem(bytes([NEXT_ROUND]), np.zeros(1, np.int64)))
 
 
-def exercise_search_under_rules() -> None:
-    exercise_search(under_rules=True)
+def warm_up_search_under_rules() -> None:
+    warm_up_search(under_rules=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ffp.framework.context import Context
 from ffp.methods.components.solver_calls import merit_allowed_by, with_licence
-from ffp.mip.model import Outcome, Settings
+from ffp.mip.model import SolverAnswer, SolverSettings
 from ffp.mip.solve import solve_model
 from ffp.mip.solvers import MOST_GUROBI_TICKS
 from ffp.mip.timed import TimedFormulation
@@ -50,7 +50,7 @@ class HorizonProver:
         most_cost = int(instance.weights.sum()) - merit - 1
         model = TimedFormulation(self._horizon, most_cost)
 
-        def solve(settings: Settings) -> Outcome:
+        def solve(settings: SolverSettings) -> SolverAnswer:
             if model.horizon > MOST_GUROBI_TICKS:
                 settings = replace(settings, solver="cpsat")
             return solve_model(instance, model, settings, context.offer, context.stop)

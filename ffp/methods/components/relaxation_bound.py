@@ -1,6 +1,6 @@
 """The LP relaxation's bound, worked on for as long as it looks like lowering the run's."""
 
-from ffp.bounds.position import Position
+from ffp.bounds.position import SearchPosition
 from ffp.bounds.relaxation import Relaxation
 from ffp.bounds.relaxation_steps import steps_of
 from ffp.certificates.writing import certificate_of
@@ -25,7 +25,7 @@ class Relaxer:
         context, instance = self._context, self._context.instance
         context.phase("relaxation")
         if self._relaxation is None:
-            position = Position.of(instance)
+            position = SearchPosition.of(instance)
             self._relaxation = Relaxation(position, instance.n, context.certifying)
         relaxation = self._relaxation
         while not context.finished() and not self.spent:
@@ -48,5 +48,5 @@ class Relaxer:
             self._relaxation = None
 
 
-def exercise_relaxation() -> None:
-    Relaxation(Position.of(tiny_instance()), 2).improve(1)
+def warm_up_relaxation() -> None:
+    Relaxation(SearchPosition.of(tiny_instance()), 2).improve(1)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.problem.budget import Shifts
+from ffp.problem.budget import CrewSchedule
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, deal
 from ffp.search.heap import Heap, pop, push
@@ -26,7 +26,7 @@ class _Play(NamedTuple):
 
 def defend_by_rank(instance: Instance, order: Array) -> Strategy:
     """Each firefighter takes the first in `order` of the threatened that it is in time for."""
-    n, shifts, table = instance.n, Shifts.of(instance), timetable_of(instance)
+    n, crews, table = instance.n, CrewSchedule.of(instance), timetable_of(instance)
     rank = np.zeros(n, np.int64)
     rank[order] = np.arange(n)
     play = _Play(
@@ -39,7 +39,7 @@ def defend_by_rank(instance: Instance, order: Array) -> Strategy:
         threatened=Heap.of(n),
     )
     walls = np.zeros(n, np.int64)
-    count = _defend(play, np.array(instance.fires), shifts.ready, shifts.available, walls)
+    count = _defend(play, np.array(instance.fires), crews.ready, crews.available, walls)
     return deal(walls[:count].tolist(), instance)
 
 
@@ -78,20 +78,20 @@ def first_contour(instance: Instance) -> Strategy:
 
     The contour at time t is the vertices that burn at t or later, beside one that burns before.
     """
-    arrival, shifts, inward = instance.unchecked, Shifts.of(instance), instance.graph.inward
+    arrival, crews, inward = instance.unchecked, CrewSchedule.of(instance), instance.graph.inward
     exposed = arrival.copy()  # when the first of its neighbours burns, if that is sooner
     has_any = inward.degrees > 0
     if has_any.any():
         earliest = np.minimum.reduceat(arrival[inward.indices], inward.indptr[:-1][has_any])
         exposed[has_any] = np.minimum(earliest, arrival[has_any])
-    ticks = np.maximum(1, shifts.ready)
+    ticks = np.maximum(1, crews.ready)
 
     def on_contours(among: Array) -> Array:
         begun, ended = (np.searchsorted(np.sort(each[among]), ticks) for each in (exposed, arrival))
         return begun - ended
 
     burns = arrival < instance.clock.horizon
-    fits = (on_contours(burns) <= shifts.available) & (
+    fits = (on_contours(burns) <= crews.available) & (
         on_contours(burns & ~instance.defendable) == 0
     )
     if not fits.any():

@@ -10,14 +10,14 @@ from functools import cache, partial
 from ffp.errors import InputNote
 from ffp.framework.context import Context
 from ffp.mip.formulation import Formulation
-from ffp.mip.model import Outcome, Settings
+from ffp.mip.model import SolverAnswer, SolverSettings
 from ffp.mip.solve import solve_model
 from ffp.mip.solvers import AnyFormulation, NoLicence, SeatsTaken, TooLarge, load_solver
 from ffp.problem.instance import Instance
 from ffp.problem.merit import least_merit
 from ffp.problem.strategy import Strategy
 from ffp.problem.tiny import tiny_instance
-from ffp.support.warm_up import Exercise
+from ffp.support.warm_up import WarmUp
 
 _LONGEST_WAIT = 3600  # seconds, for a seat of a shared licence
 _LICENCE = "a Gurobi licence"
@@ -29,10 +29,10 @@ def run_model(
     found: Callable[[Strategy], object],
     heuristics: bool = False,
     optional: bool = True,
-) -> Outcome:
+) -> SolverAnswer:
     """Solve with the run's solver, cores and seed, until the context's deadline."""
 
-    def solve(settings: Settings) -> Outcome:
+    def solve(settings: SolverSettings) -> SolverAnswer:
         return solve_model(context.instance, formulation, settings, found, context.stop)
 
     return with_licence(context, solve, heuristics, optional)
@@ -40,10 +40,10 @@ def run_model(
 
 def with_licence(
     context: Context,
-    solve: Callable[[Settings], Outcome],
+    solve: Callable[[SolverSettings], SolverAnswer],
     heuristics: bool = False,
     optional: bool = True,
-) -> Outcome:
+) -> SolverAnswer:
     """Waits for a seat off the clock. An `optional` model that the licence forbids is skipped."""
 
     def queued(seconds: float) -> None:
@@ -51,7 +51,7 @@ def with_licence(
 
     while True:
         began = context.elapsed()
-        settings = Settings(
+        settings = SolverSettings(
             context.solver, context.remaining(), context.cores, context.seed, heuristics, queued
         )
         try:
@@ -60,16 +60,16 @@ def with_licence(
             if not optional:
                 raise
             warnings.warn(f"a model was skipped: {error}", InputNote, stacklevel=2)
-            return Outcome()
+            return SolverAnswer()
         except SeatsTaken:
             if context.waited > _LONGEST_WAIT and not context.stop.is_set():
                 raise
             context.wait(_LICENCE, random.uniform(0.3, 1.5), context.elapsed() - began)
             if context.stop.is_set():
-                return Outcome()
+                return SolverAnswer()
 
 
-def merit_allowed_by(outcome: Outcome, instance: Instance) -> int:
+def merit_allowed_by(outcome: SolverAnswer, instance: Instance) -> int:
     """A solver's bound on a model's cost, as a bound on merit."""
     if math.isinf(outcome.bound):
         return least_merit(instance) - 1
@@ -78,7 +78,7 @@ def merit_allowed_by(outcome: Outcome, instance: Instance) -> int:
 
 
 @cache
-def solver_exercise(solver: str) -> Exercise:
+def solver_warm_up(solver: str) -> WarmUp:
     return partial(_load, solver)
 
 

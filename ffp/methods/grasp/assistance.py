@@ -9,14 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from ffp.framework.context import Context, inner_context
-from ffp.framework.scheduler import Activity, Scheduler, take_turns
+from ffp.framework.scheduler import Activity, TimeSharing, take_turns
 from ffp.methods.branch import Prover
-from ffp.methods.branch.tasks import exercise_search, exercise_search_under_rules
+from ffp.methods.branch.tasks import warm_up_search, warm_up_search_under_rules
 from ffp.methods.local_search import annealer, search_kernels
 from ffp.mip.formulation import Formulation
 from ffp.problem.referee import Verdict
 
-KERNELS = (exercise_search_under_rules, *search_kernels(), exercise_search)
+KERNELS = (warm_up_search_under_rules, *search_kernels(), warm_up_search)
 _SHARE = 0.85  # of the model's time, at most
 
 
@@ -42,5 +42,5 @@ def assist(context: Context, model: Formulation, start: Verdict) -> tuple[Verdic
     activities = [Activity(Prover(inner).prove, lambda: 0.8)]
     if len(start.burned_in) > 2:
         activities.insert(0, Activity(annealer(inner, cuts=True).run, lambda: 0.2))
-    take_turns(inner, activities, Scheduler())
+    take_turns(inner, activities, TimeSharing())
     return best, inner.merit_bound == best.saved

@@ -7,7 +7,7 @@ import numpy as np
 
 from ffp.framework.context import Context
 from ffp.framework.method import Method
-from ffp.methods.components.solver_calls import solver_exercise
+from ffp.methods.components.solver_calls import solver_warm_up
 from ffp.methods.grasp.adaptive import search_pool
 from ffp.methods.grasp.construction import Construction, strategy_number
 from ffp.methods.grasp.distinct import DIFFERENCE, build_distinct, describe
@@ -17,15 +17,15 @@ from ffp.methods.grasp.neighbourhood import neighbourhood
 from ffp.methods.grasp.parameters import GraspParameters
 from ffp.methods.grasp.pool import select_pool
 from ffp.methods.grasp.recording import recorded
-from ffp.methods.greedy import exercise_greedy
+from ffp.methods.greedy import warm_up_greedy
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import defended_in
 from ffp.problem.tiny import tiny_instance
-from ffp.search.walls.relink import exercise_relinking, relinked
+from ffp.search.walls.relink import relinked, warm_up_relinking
 from ffp.search.walls.strategies import strategy_of, walls_of
 from ffp.support.compiled import Array
-from ffp.support.warm_up import Exercise
+from ffp.support.warm_up import WarmUp
 
 
 def grasp(instance: Instance, parameters: GraspParameters, context: Context) -> None:
@@ -88,15 +88,15 @@ def build_pool(instance: Instance, parameters: GraspParameters, context: Context
     return pool
 
 
-def exercise_construction() -> None:
+def warm_up_construction() -> None:
     build_pool(tiny_instance(), GraspParameters(eta=4), Context(tiny_instance(), 1e6))
     ranking(tiny_instance(), "descendants", 0)
 
 
-def _kernels(parameters: GraspParameters, context: Context) -> list[Exercise]:
-    needed: list[Exercise] = [exercise_construction, solver_exercise(context.solver)]
+def _kernels(parameters: GraspParameters, context: Context) -> list[WarmUp]:
+    needed: list[WarmUp] = [warm_up_construction, solver_warm_up(context.solver)]
     if parameters.relinking:
-        needed += [exercise_relinking, exercise_greedy]
+        needed += [warm_up_relinking, warm_up_greedy]
     if parameters.assisted:
         from ffp.methods.grasp.assistance import KERNELS
 

@@ -7,7 +7,7 @@ from ffp.framework.context import Context
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
 from ffp.problem.rules import flags_of
-from ffp.support.warm_up import Exercise, is_warm, warm_up
+from ffp.support.warm_up import WarmUp, is_warm, warm_up
 
 
 def check_rules(part: str, instance: Instance, honours: Collection[str]) -> None:
@@ -15,11 +15,11 @@ def check_rules(part: str, instance: Instance, honours: Collection[str]) -> None
         raise InputError(f"{part} does not honour {flags_of(unheeded)}")
 
 
-def load(context: Context, exercises: list[Exercise]) -> None:
+def load(context: Context, warm_ups: list[WarmUp]) -> None:
     """Off the clock, as for our own methods, though nobody knew beforehand that it was needed."""
-    if not is_warm(exercises):
+    if not is_warm(warm_ups):
         with context.loading() as announce:
-            warm_up(exercises, on_compile=announce)
+            warm_up(warm_ups, on_compile=announce)
 
 
 def is_better(one: Verdict, other: Verdict) -> bool:

@@ -7,7 +7,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from ffp.errors import InputError
 from ffp.methods.parts.calling import check_rules
-from ffp.methods.parts.playing import MERIT, ROUNDS_PLAYED, SAVED, SPARED, WALLS, Game, play_orders
+from ffp.methods.parts.playing import (
+    MERIT,
+    ROUNDS_PLAYED,
+    SAVED,
+    SPARED,
+    WALLS,
+    OrderPlay,
+    play_orders,
+)
 from ffp.problem.instance import Instance
 from ffp.problem.merit import score_of
 from ffp.problem.referee import referee
@@ -41,7 +49,7 @@ class Evaluator:
     def __init__(self, instance: Instance) -> None:
         check_rules("Evaluator", instance, _HONOURS)
         self.instance = instance
-        self._game = Game.of(instance)
+        self._game = OrderPlay.of(instance)
 
     def scores(self, orders: ArrayLike) -> NDArray[Any]:
         """For each row, the value of the instance's objective: by default, the number saved."""
@@ -87,5 +95,5 @@ class Evaluator:
         return np.require(rows, np.int64, ("C", "W"))
 
 
-def exercise_evaluator() -> None:
+def warm_up_evaluator() -> None:
     Evaluator(tiny_instance()).scores([[1]])

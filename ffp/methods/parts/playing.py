@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.problem.budget import Shifts, available
+from ffp.problem.budget import CrewSchedule, available
 from ffp.problem.instance import Instance
 from ffp.search.heap import Heap, pop, push
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
@@ -22,7 +22,7 @@ _NONE = np.uint64(0)  # the empty set of plays
 
 
 @struct
-class Game(NamedTuple):
+class OrderPlay(NamedTuple):
     """An instance, and room for one group."""
 
     graph: Adjacency
@@ -48,7 +48,7 @@ class Game(NamedTuple):
     heap: Heap
 
     @classmethod
-    def of(cls, instance: Instance) -> "Game":
+    def of(cls, instance: Instance) -> "OrderPlay":
         n, nothing = instance.n, np.zeros(0, np.int64)
         plain = cls(
             graph=Adjacency.of(instance.graph),
@@ -75,11 +75,11 @@ class Game(NamedTuple):
         )
         if not instance.is_timed:
             return plain
-        shifts, clock = Shifts.of(instance), instance.clock
+        crews, clock = CrewSchedule.of(instance), instance.clock
         return plain._replace(
             is_timed=True,
-            available=np.array(shifts.available, np.int64),
-            ready=np.array(shifts.ready, np.int64),
+            available=np.array(crews.available, np.int64),
+            ready=np.array(crews.ready, np.int64),
             ticks=np.array(clock.ticks, np.int64),
             horizon=clock.horizon,
             delay=clock.delay,
@@ -88,7 +88,7 @@ class Game(NamedTuple):
 
 
 @kernel
-def play_orders(game: Game, orders: Array, played: Array) -> None:
+def play_orders(game: OrderPlay, orders: Array, played: Array) -> None:
     """Fill a row of `played` for each order. Of a single order, `game.walls` has the defences."""
     for first in range(0, len(orders), _GROUP):
         rows = range(first, min(first + _GROUP, len(orders)))
@@ -110,7 +110,7 @@ def _bit(row: int) -> np.uint64:
 
 
 @inlined
-def _play_in_rounds(game: Game, orders: Array, rows: range, played: Array) -> None:
+def _play_in_rounds(game: OrderPlay, orders: Array, rows: range, played: Array) -> None:
     """Play a group at once. A vertex spreads once for all plays in which it has just burned."""
     size, round_ = len(game.fires), 0
     for position in range(size):
@@ -130,7 +130,7 @@ def _play_in_rounds(game: Game, orders: Array, rows: range, played: Array) -> No
 
 
 @inlined
-def _threaten(game: Game, size: int) -> np.uint64:
+def _threaten(game: OrderPlay, size: int) -> np.uint64:
     """List the front's neighbours, each once, and count them. It has no branch, for speed."""
     count = np.uint64(0)
     for position in range(size):
@@ -145,13 +145,13 @@ def _threaten(game: Game, size: int) -> np.uint64:
 
 
 @inlined
-def _at_risk(game: Game, vertex: int) -> np.uint64:
+def _at_risk(game: OrderPlay, vertex: int) -> np.uint64:
     """The plays in which the vertex is threatened."""
     return np.uint64(game.exposed[vertex] & ~(game.reached[vertex] | game.defended[vertex]))
 
 
 @inlined
-def _burn(game: Game, count: np.uint64) -> int:
+def _burn(game: OrderPlay, count: np.uint64) -> int:
     """Make the next front of those that are still threatened in some play. Returns its size."""
     size = 0
     for position in range(count):
@@ -165,7 +165,7 @@ def _burn(game: Game, count: np.uint64) -> int:
 
 
 @inlined
-def _play_in_time(game: Game, orders: Array, row: int, played: Array) -> None:
+def _play_in_time(game: OrderPlay, orders: Array, row: int, played: Array) -> None:
     game.arrival[:] = game.horizon
     for fire in game.fires:
         game.arrival[fire] = 0
@@ -178,7 +178,7 @@ def _play_in_time(game: Game, orders: Array, row: int, played: Array) -> None:
 
 
 @inlined
-def _spread(game: Game, play: np.uint64, until: int) -> None:
+def _spread(game: OrderPlay, play: np.uint64, until: int) -> None:
     while game.heap.size[0] and game.heap.keys[1] < until:
         vertex = pop(game.heap)
         game.reached[vertex] |= play
@@ -191,7 +191,7 @@ def _spread(game: Game, play: np.uint64, until: int) -> None:
 
 
 @inlined
-def _defend(game: Game, orders: Array, row: int, most: int, played: Array) -> None:
+def _defend(game: OrderPlay, orders: Array, row: int, most: int, played: Array) -> None:
     """Go on along a row's order, until it has `most` walls."""
     play, place, walls = _bit(row), game.places[row % _GROUP], played[row, WALLS]
     while walls < most and place < orders.shape[1]:
@@ -207,7 +207,7 @@ def _defend(game: Game, orders: Array, row: int, most: int, played: Array) -> No
 
 
 @inlined
-def _count(game: Game, row: int, played: Array) -> None:
+def _count(game: OrderPlay, row: int, played: Array) -> None:
     play = _bit(row)
     shielding = play if game.walls_are_saved else _NONE
     saved, merit, spared = 0, 0, 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from ffp.errors import InputError
 from ffp.framework.context import Context, RestrictedVerdict
-from ffp.methods.components.solver_calls import run_model, solver_exercise
+from ffp.methods.components.solver_calls import run_model, solver_warm_up
 from ffp.methods.parts.calling import check_rules, is_better, load
 from ffp.mip.formulation import MODELLED, Formulation
 from ffp.mip.solvers import MAX_ROWS
@@ -80,7 +80,7 @@ def solve_restricted(
     if getattr(defendable, "dtype", None) == np.bool_:
         defendable = np.flatnonzero(np.asarray(defendable))
     (vertices,) = as_rounds(instance, [list(defendable)])
-    load(context, [solver_exercise(context.solver)])
+    load(context, [solver_warm_up(context.solver)])
     start = context.offer(strategy)
     model = restricted_model(instance, start, vertices, epsilon)
     with context.limited_to(math.inf if seconds is None else seconds):

@@ -9,11 +9,11 @@ from ffp.methods.policy.sampling import Sampler, can_be_ended
 from ffp.problem.chances import Chances
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
-from ffp.problem.outbreak import Outbreak, Position, exercise_outbreaks
+from ffp.problem.outbreak import Outbreak, Position, warm_up_outbreaks
 from ffp.problem.strategy import Strategy
 from ffp.problem.tiny import tiny_instance
 from ffp.search.restarts.searcher import Searcher
-from ffp.support.warm_up import Exercise
+from ffp.support.warm_up import WarmUp
 
 _LIKELY = 0.3  # a mean chance from which the worst case is worth a plan
 _EVALUATIONS = 400_000  # of the search for it
@@ -100,12 +100,12 @@ def _better_plan(instance: Instance, effort: float, context: Context) -> Strateg
     return plan if lead > 0 else None
 
 
-def exercise_sampling() -> None:
+def warm_up_sampling() -> None:
     tiny = tiny_instance()
     instance = replace(tiny, rules=replace(tiny.rules, chance=Chances.of(0.5)))
     Sampler(instance, 0.01).choose(Outbreak(instance).first_position(instance), 0)
 
 
-def policy_kernels(instance: Instance) -> list[Exercise]:
+def policy_kernels(instance: Instance) -> list[WarmUp]:
     searching = search_kernels() if _is_likely(instance) else []
-    return [*searching, exercise_sampling, exercise_outbreaks]
+    return [*searching, warm_up_sampling, warm_up_outbreaks]

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ffp.methods.policy.endings import ROUNDS, Endings, best_move, is_nearly_held
 from ffp.methods.policy.futures import (
     DEEPEST,
     LINK_WORK,
@@ -13,6 +12,7 @@ from ffp.methods.policy.futures import (
     onward_worth,
     sample,
 )
+from ffp.methods.policy.rollouts import ROUNDS, Rollouts, best_move, is_nearly_held
 from ffp.methods.simple_policies import ring_in
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
@@ -44,7 +44,7 @@ class Sampler:
     def __init__(self, instance: Instance, effort: float) -> None:
         self._instance, self._work = instance, effort * _FIRST_WORK
         self._most = max(10, int(effort * _MOST_FUTURES))
-        self._endings, weights = Endings.of(instance.defendable), instance.weights
+        self._rollouts, weights = Rollouts.of(instance.defendable), instance.weights
         self._futures = Futures.of(
             instance.graph,
             chance=-np.expm1(-rates_of(instance)),
@@ -72,10 +72,10 @@ class Sampler:
         risks = self._risks(threatened, ill, left, sums.discount)
         count, ring = position.firefighters, list(ring_in(instance, position)[0])
         later = (instance.firefighters_in(position.round + t) for t in range(ROUNDS))
-        self._endings.begin(ill, left, [min(each, instance.n) for each in later])
-        is_ending = is_nearly_held(futures, self._endings, ring)
+        self._rollouts.begin(ill, left, [min(each, instance.n) for each in later])
+        is_rollout = is_nearly_held(futures, self._rollouts, ring)
         moves = [self._best(count, sums, risks, np.flatnonzero((risks > 0) | (sums.reached > 0)))]
-        if not is_ending:
+        if not is_rollout:
             return moves[0]
         if not np.isin(moves[0], threatened).all():
             sums = self._afresh(position)
@@ -83,7 +83,7 @@ class Sampler:
         if set(ring) not in map(set, moves):
             moves.append(ring)
         futures.is_open[:] = position.untouched
-        return best_move(futures, self._endings, moves, work // 2) if len(moves) > 1 else moves[0]
+        return best_move(futures, self._rollouts, moves, work // 2) if len(moves) > 1 else moves[0]
 
     def _afresh(self, position: Position) -> Sums:
         sums = Sums(self._discounts(position), *np.zeros((3, self._instance.n)))

@@ -11,8 +11,8 @@ from ffp.framework.method import Method
 from ffp.framework.parameters import Parameters
 from ffp.methods.branch import Prover, prover_kernels
 from ffp.methods.components.initial_solution import make_a_start
-from ffp.methods.components.solver_calls import solver_exercise, with_licence
-from ffp.methods.greedy import exercise_greedy
+from ffp.methods.components.solver_calls import solver_warm_up, with_licence
+from ffp.methods.greedy import warm_up_greedy
 from ffp.methods.tree.pool import Pool
 from ffp.mip.model import Flags
 from ffp.mip.solvers import load_solver
@@ -20,7 +20,7 @@ from ffp.problem.instance import Instance
 from ffp.problem.tiny import tiny_instance
 from ffp.search.walls.strategies import strategy_of
 from ffp.support.compiled import Array
-from ffp.support.warm_up import Exercise
+from ffp.support.warm_up import WarmUp
 
 _MOST_PRICINGS = 60
 _LARGEST_POOL = 100_000  # a solver would overrun its limit on more
@@ -117,7 +117,7 @@ def _check(instance: Instance, parameters: Parameters, solver: str) -> None:
         )
 
 
-def exercise_trees() -> None:
+def warm_up_trees() -> None:
     import scipy.optimize  # noqa: F401
 
     trees = Trees.of(tiny_instance())
@@ -125,12 +125,12 @@ def exercise_trees() -> None:
     priced(trees, np.zeros(len(trees.firefighters)))
 
 
-def tree_kernels(parameters: object, context: Context) -> list[Exercise]:
+def tree_kernels(parameters: object, context: Context) -> list[WarmUp]:
     return [
         *prover_kernels(None, context),
-        exercise_greedy,
-        exercise_trees,
-        solver_exercise(context.solver),
+        warm_up_greedy,
+        warm_up_trees,
+        solver_warm_up(context.solver),
     ]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ffp.framework.scheduler import Scheduler
+from ffp.framework.scheduler import TimeSharing
 from ffp.problem.merit import least_merit
 from ffp.problem.referee import referee
 from ffp.search.restarts.elite import Elite, EliteSolution
@@ -39,8 +39,8 @@ class Chain:
     elite: Elite
     statistics: RestartStatistics
     base: int  # the merit of no walls
-    kind_turns: Scheduler[Restart] = field(default_factory=Scheduler)
-    window_turns: Scheduler[int] = field(default_factory=Scheduler)  # of `landmark`, by size
+    kind_turns: TimeSharing[Restart] = field(default_factory=TimeSharing)
+    window_turns: TimeSharing[int] = field(default_factory=TimeSharing)  # of `landmark`, by size
     pending: dict[Restart, PendingWalk | None] = field(default_factory=dict)
     latest_cut: Array = field(default_factory=lambda: np.zeros(0, np.uint32))
     work: int = 0

@@ -128,17 +128,17 @@ def advance(instance: Instance, time_slice: TimeSlice) -> Chain:
     return chain
 
 
-def exercise_walks(timed: bool = False) -> None:
+def warm_up_walks(timed: bool = False) -> None:
     Searcher(Context(tiny_instance(timed), 1e6), "", evaluations=30, cuts=False).run()
 
 
-def exercise_sweeps(timed: bool = False) -> None:
+def warm_up_sweeps(timed: bool = False) -> None:
     Searcher(Context(tiny_instance(timed), 1e6), "", evaluations=30, walks=False).run()
 
 
-def exercise_walks_in_time() -> None:
-    exercise_walks(timed=True)
+def warm_up_walks_in_time() -> None:
+    warm_up_walks(timed=True)
 
 
-def exercise_sweeps_in_time() -> None:
-    exercise_sweeps(timed=True)
+def warm_up_sweeps_in_time() -> None:
+    warm_up_sweeps(timed=True)

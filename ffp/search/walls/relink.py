@@ -62,9 +62,9 @@ def relinked(instance: Instance, first: Array, second: Array) -> Array:
     return best
 
 
-def exercise_relinking() -> None:
+def warm_up_relinking() -> None:
     relinked(tiny_instance(), walls_of([]), walls_of([[1]]))
 
 
-def exercise_relinking_in_time() -> None:
+def warm_up_relinking_in_time() -> None:
     relinked(tiny_instance(timed=True), walls_of([]), walls_of([[1]]))
