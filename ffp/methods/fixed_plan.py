@@ -2,15 +2,16 @@
 
 import warnings
 from dataclasses import dataclass
-from itertools import compress
 from typing import Any
+
+import numpy as np
 
 from ffp.errors import InputError, InputNote, quoted
 from ffp.framework.context import Context
 from ffp.framework.method import Method
-from ffp.problem.arrivals import in_time
 from ffp.problem.instance import Instance
 from ffp.problem.rules import TIMED, UNCERTAIN
+from ffp.problem.scenario import scenario_of
 from ffp.problem.strategy import LabelledStrategy, Strategy, defended_in, rounds_of
 
 _HONOURS = {
@@ -63,7 +64,7 @@ class FixedPlan:
     def in_time(self, instance: Instance) -> Strategy:
         """For a fire that is certain."""
         plan = [[v for v in each if instance.defendable[v]] for each in self.possible(instance)]
-        walls = defended_in(plan)
-        holds, _ = in_time(instance, walls, instance.clock.ready(rounds_of(plan)))
-        kept = set(compress(walls, holds))
+        walls, scenario = np.array(defended_in(plan), np.int64), scenario_of(instance)
+        holds, _ = scenario.in_time(walls, scenario.clock.ready(rounds_of(plan)))
+        kept = set(walls[holds].tolist())
         return [[vertex for vertex in each if vertex in kept] for each in plan]

@@ -10,11 +10,11 @@ import numpy as np
 
 from ffp.mip.goals import add_goals, add_limits
 from ffp.mip.model import FALSE, TRUE, Flags, Model, Sum, truth
-from ffp.problem.arrivals import in_time
 from ffp.problem.budget import CrewSchedule
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance, with_firefighters_given
 from ffp.problem.referee import Verdict
+from ffp.problem.scenario import scenario_of
 from ffp.problem.strategy import Strategy, deal
 
 _MOST_IN_ALL = 2**61  # a solver adds up the ranges of all variables, in 64 bits
@@ -59,8 +59,8 @@ class TimedBuilt:
         order = self.vertices[chosen[np.argsort(defended[:, chosen].argmax(axis=0), kind="stable")]]
         crews = CrewSchedule.of(instance)
         ready = crews.ready[np.searchsorted(crews.available, np.arange(len(order)), "right")]
-        holds, _ = in_time(instance, order.tolist(), ready)
-        return deal(order[np.array(holds, np.bool_)], instance)
+        holds, _ = scenario_of(instance).in_time(order, ready)
+        return deal(order[holds], instance)
 
 
 def _build(instance: Instance, formulation: TimedFormulation) -> TimedBuilt:

@@ -1,4 +1,4 @@
-"""When the fire reaches each vertex, in a game with time. The referee's part of it."""
+"""When the fire reaches each vertex, in a game with time."""
 
 from collections.abc import Sequence
 
@@ -19,17 +19,3 @@ def spared_if_idle(instance: Instance) -> NDArray[np.bool_]:
     if instance.is_timed:
         return instance.unchecked == instance.clock.horizon
     return instance.distances == instance.n
-
-
-def in_time(instance: Instance, defended: Sequence[int], ready: Ticks) -> tuple[list[bool], Ticks]:
-    """Which defences hold if each that comes too late is lost, and the arrivals then.
-
-    The loss of one only lets the fire come sooner, so one that is late stays late.
-    """
-    vertices, holds = np.array(defended, np.int64), np.ones(len(defended), np.bool_)
-    while True:
-        arrival = arrivals(instance, vertices[holds].tolist())
-        late = holds & (arrival[vertices] < ready)
-        if not late.any():
-            return holds.tolist(), arrival
-        holds &= ~late

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from ffp.problem.graph import Graph
 from ffp.problem.rules import Rules
 from ffp.problem.times import LEAST_DIGITS, Ticks, Times, longest_way
 
-_MOST_TICKS = 2**52  # a float adds two such numbers exactly
+MOST_TICKS = 2**52  # a float adds two such numbers exactly
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Clock:
             delay = Fraction(f"{rules.delay:.{digits}g}")
             unit = times.unit / (delay / times.unit).denominator
             horizon = math.ceil(min(until, longest + graph.n * delay + unit) / unit)
-            if max(horizon, longest / unit) < _MOST_TICKS:
+            if max(horizon, longest / unit) < MOST_TICKS:
                 ticks = times.ticks * int(times.unit / unit) if len(times.ticks) else times.ticks
                 return cls(rules, unit, ticks, horizon, int(delay / unit))
         cause = "--delay is too unlike the times of the edges for them to be added exactly"
@@ -61,23 +62,29 @@ class Clock:
             return exactly(self.rules.releases[round_ - 1][0])
         return round_ * exactly(self.rules.round_length or 1.0)
 
+    @cached_property
+    def _round_and_margin(self) -> tuple[int, int, int]:
+        """In ticks, as two numerators and their common denominator."""
+        length = exactly(self.rules.round_length or 1.0) / self.unit
+        margin = exactly(self.rules.margin or 0.0) / self.unit
+        parts = math.lcm(length.denominator, margin.denominator)
+        return int(length * parts), int(margin * parts), parts
+
     def ready(self, rounds: Iterable[int]) -> Ticks:
         """For each round, the earliest arrival that its firefighters are in time for."""
-        margin = exactly(self.rules.margin or 0.0) / self.unit
+        step, margin, parts = self._round_and_margin
         if self.rules.releases:
-            ticks = [math.ceil(self.time_of(each) / self.unit + margin) for each in rounds]
+            early = Fraction(margin, parts)
+            ticks = [math.ceil(self.time_of(each) / self.unit + early) for each in rounds]
         else:
-            length = self.time_of(1) / self.unit
-            parts = math.lcm(length.denominator, margin.denominator)
-            step, start = int(length * parts), int(margin * parts)
-            ticks = [-((-each * step - start) // parts) for each in rounds]
+            ticks = [-((-each * step - margin) // parts) for each in rounds]
         return np.array([min(each, self.horizon) for each in ticks], np.int64)
 
     def rounds_at(self, ticks: list[int]) -> list[int]:
         """For each, the first round that ends no sooner. After the last release comes one more."""
         if self.rules.releases:
             return (1 + np.searchsorted(self.ends(len(self.rules.releases)), ticks)).tolist()
-        step, parts = (self.time_of(1) / self.unit).as_integer_ratio()
+        step, _, parts = self._round_and_margin
         return [-(-tick * parts // step) for tick in ticks]
 
     def ends(self, rounds: int) -> Ticks:
@@ -85,7 +92,7 @@ class Clock:
         if self.rules.releases:
             ticks = [self.time_of(each + 1) // self.unit for each in range(rounds)]
         else:
-            step, parts = (self.time_of(1) / self.unit).as_integer_ratio()
+            step, _, parts = self._round_and_margin
             ticks = [each * step // parts for each in range(1, rounds + 1)]
         return np.array([min(each, self.horizon) for each in ticks], np.int64)
 

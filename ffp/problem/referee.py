@@ -7,19 +7,16 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import NDArray
 
-from ffp.errors import IllegalStrategy, InputError, quoted
-from ffp.problem.arrivals import arrivals
-from ffp.problem.clock import quickest_arrivals
+from ffp.errors import IllegalStrategy, quoted
 from ffp.problem.durations import in_words
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
-from ffp.problem.luck import Trial, lasting, rates_of, waits_in
+from ffp.problem.luck import Trial
 from ffp.problem.merit import score_of
+from ffp.problem.scenario import Scenario, scenario_of
 from ffp.problem.strategy import LabelledStrategy, Strategy, defended_in, from_labels, rounds_of
 
 Flags = NDArray[np.bool_]
-_PART = 2**17
-_FEW = 16  # vertices, for which numpy's calls cost more than they spare
 
 
 @dataclass(frozen=True)
@@ -58,130 +55,58 @@ class Verdict:
 
 
 def referee(instance: Instance, strategy: Strategy, trial: Trial | None = None) -> Verdict:
-    """Play a strategy of vertex numbers, or raise IllegalStrategy."""
-    plan = as_rounds(instance, strategy)
-    if instance.is_uncertain:
-        return _in_trial(instance, plan, trial)
-    if instance.is_timed:
-        return _timed(instance, plan)
-    touched, front = instance.flags(instance.fires), list(instance.fires)
-    burned_in = [front]
-    played: list[list[int]] = []
-    while threatened := _threatened(instance, front, touched):
-        defended = plan[len(played)] if len(played) < len(plan) else []
-        played.append(defended)
-        if defended:
-            check_defences(instance, defended, len(played), touched)
-        front = _ignite(threatened, touched)
-        burned_in.append(front)
-    for late in range(len(played), len(plan)):
-        check_defences(instance, plan[late], late + 1, touched)
-    touched[[vertex for defended in plan for vertex in defended]] = False
-    return _judged(instance, played, burned_in, touched)
+    """Play a strategy of vertex numbers, or raise IllegalStrategy.
 
-
-def _timed(instance: Instance, plan: list[list[int]]) -> Verdict:
-    """Let the fire run against all the defences, and see that each was in time.
-
-    That is enough, since a defence changes only what happens after the fire has reached it.
+    The fire runs against all the defences, and each must then have been in time. That is enough,
+    since a defence changes only what happens after the fire has reached it. A late one is illegal
+    where the fire is certain, and lost where it is drawn.
     """
-    clock, touched = instance.clock, instance.flags(instance.fires)
+    plan, scenario = as_rounds(instance, strategy), scenario_of(instance, trial)
+    clock, touched = scenario.clock, instance.flags(instance.fires)
     for number, defended in enumerate(plan, 1):
         check_defences(instance, defended, number, touched)
     walls, rounds = np.array(defended_in(plan), np.int64), np.array(rounds_of(plan), np.int64)
-    arrival = arrivals(instance, walls.tolist())
-    if len(late := np.flatnonzero(arrival[walls] < clock.ready(rounds.tolist()))):
-        wall, number = int(walls[late[0]]), int(rounds[late[0]])
-        raise _too_late(instance, wall, number, int(arrival[wall]))
-    burned = arrival < clock.horizon
-    last_defence = int(rounds[burned[walls]].max(initial=0))
+    ready = clock.ready(rounds.tolist())
+    if scenario.is_drawn:
+        holds, arrival = scenario.in_time(walls, ready)
+        lost = set(walls[~holds].tolist())
+        plan = [[vertex for vertex in each if vertex not in lost] for each in plan]
+        walls, rounds, ready = walls[holds], rounds[holds], ready[holds]
+    else:
+        arrival = scenario.arrivals(walls)
+        if (is_late := arrival[walls] < ready).any():
+            late = is_late.argmax()
+            raise _too_late(scenario, walls[late], int(rounds[late]), int(arrival[walls[late]]))
+    burned, last_threat = arrival < clock.horizon, scenario.last_threat(arrival, walls, ready)
+    last_defence = int(rounds[burned[walls] | (ready <= last_threat)].max(initial=0))
     if not instance.rules.delay:
         burned[walls] = False
     vertices = np.flatnonzero(burned & (arrival > 0))
-    last_fire = clock.rounds_at([int(arrival[vertices].max())])[0] if len(vertices) else 0
+    last_tick = int(arrival[vertices].max(initial=max(0, last_threat)))
     most = len(instance.rules.releases or ()) or instance.n  # however short a round is
-    count = max(last_defence, min(last_fire, most))
+    count = max(last_defence, min(clock.rounds_at([last_tick])[0], most) if last_tick else 0)
     played = plan[:count] + [[] for _ in range(count - len(plan))]
-    burns_in = np.searchsorted(clock.ends(count)[:-1], arrival[vertices])
+    burns_in = clock.ends(count)[:-1].searchsorted(arrival[vertices])
     return _judged(instance, played, _grouped(instance, vertices, burns_in, count), burned)
 
 
 def _grouped(instance: Instance, vertices: Ints, burns_in: Ints, rounds: int) -> Strategy:
     """`burns_in` counts the rounds from 0."""
-    ordered = vertices[np.argsort(burns_in, kind="stable")].tolist()
-    ends = np.cumsum(np.bincount(burns_in, minlength=rounds)).tolist()
+    small = burns_in.astype(np.min_scalar_type(rounds))  # which numpy sorts by radix
+    ordered = vertices[small.argsort(kind="stable")].tolist()
+    ends = np.bincount(burns_in, minlength=rounds).cumsum().tolist()
     return [list(instance.fires), *(ordered[first:end] for first, end in pairwise([0, *ends]))]
 
 
-def _in_trial(instance: Instance, plan: list[list[int]], trial: Trial | None) -> Verdict:
-    """A trial is a game with time, whose times are its luck."""
-    if trial is None:
-        raise InputError(
-            "with --chance, what a strategy does depends on luck. Name a trial, or use `simulate`. "
-            "A method returns its answer, and offers none."
-        )
-    graph, touched, waits = (
-        instance.graph,
-        instance.flags(instance.fires),
-        waits_in(instance, trial),
-    )
-    defended_at = np.full(instance.n, np.inf)
-    for number, defended in enumerate(plan, 1):
-        check_defences(instance, defended, number, touched)
-        defended_at[defended] = number
-    is_wall = defended_at < np.inf
-    waits[np.repeat(is_wall, graph.degrees)] = np.inf
-    arrival = quickest_arrivals(graph, instance.fires, waits)
-    if len(late := np.flatnonzero(is_wall & (arrival < defended_at))):
-        number, name = int(defended_at[late[0]]), quoted(graph.name(late[0]))
-        raise IllegalStrategy(f"round {number} defends {name}, already burning or defended")
-    burned = ~is_wall & (arrival < np.inf)
-    # An arc is a threat until its tail recovers, or its head burns or is defended.
-    is_threat = np.repeat(burned, graph.degrees) & (rates_of(instance) > 0)
-    recovers = np.repeat(arrival, graph.degrees)[is_threat] + lasting(instance)
-    settled = np.minimum(arrival, defended_at)[graph.indices[is_threat]]
-    last = int(np.minimum(recovers, settled).max(initial=0))
-    last_defence = max(rounds_of(plan[:last]), default=0)
-    count = max(last_defence, min(last, instance.n))
-    played = plan[:count] + [[] for _ in range(count - len(plan))]
-    vertices = np.flatnonzero(burned & (arrival > 0))
-    burns_in = np.minimum(arrival[vertices], count).astype(np.int64) - 1
-    return _judged(instance, played, _grouped(instance, vertices, burns_in, count), burned)
-
-
-def _too_late(instance: Instance, vertex: int, number: int, arrival: int) -> IllegalStrategy:
-    clock, name = instance.clock, quoted(instance.graph.name(vertex))
+def _too_late(scenario: Scenario, vertex: int, number: int, arrival: int) -> IllegalStrategy:
+    clock, name = scenario.clock, quoted(scenario.graph.name(vertex))
+    if scenario.has_unit_times:
+        return IllegalStrategy(f"round {number} defends {name}, already burning or defended")
     done, reached = in_words(float(clock.time_of(number))), in_words(float(arrival * clock.unit))
     margin = f", and the margin is {in_words(clock.rules.margin)}" if clock.rules.margin else ""
     return IllegalStrategy(
         f"round {number} defends {name} at time {done}, but the fire is there at {reached}{margin}"
     )
-
-
-def _threatened(instance: Instance, front: list[int], touched: Flags) -> list[int]:
-    """In order. A large front is taken in parts, to bound the memory."""
-    graph = instance.graph
-    if len(front) <= _FEW and sum(graph.degrees[vertex] for vertex in front) <= 8 * _FEW:
-        return sorted({v for vertex in front for v in graph.neighbours(vertex) if not touched[v]})
-    near = []
-    for first in range(0, len(front), _PART):
-        heads = graph.arcs_from(np.array(front[first : first + _PART]))[1]
-        near.append(heads[~touched[heads]])
-    ordered = np.sort(np.concatenate(near))
-    return ordered[np.diff(ordered, prepend=-1) > 0].tolist()
-
-
-def _ignite(threatened: list[int], touched: Flags) -> list[int]:
-    """Returns those that catch fire."""
-    if len(threatened) <= 8 * _FEW:
-        front = [vertex for vertex in threatened if not touched[vertex]]
-        for vertex in front:
-            touched[vertex] = True
-        return front
-    vertices = np.array(threatened)
-    vertices = vertices[~touched[vertices]]
-    touched[vertices] = True
-    return vertices.tolist()
 
 
 def _judged(instance: Instance, played: Strategy, burned_in: Strategy, burned: Flags) -> Verdict:
@@ -210,7 +135,7 @@ def verify(
 
     Raises:
         IllegalStrategy: If it defends too many in a round, or a vertex that cannot be defended
-            then.
+            then. In a trial, a defence that comes after the fire is merely lost.
 
     Examples:
         >>> ffp.verify(ffp.generate("grid", side=2, fires=[0]), [[1], [3]]).saved

@@ -74,3 +74,10 @@ def test_cbc_gives_the_optimum_or_refuses_the_file(name, objective, answer):
     said = subprocess.run(["cbc", name, "solve"], capture_output=True, text=True).stdout
     found = re.search(r"Objective value: +(\S+)", said)
     assert (found and float(found[1])) == answer
+
+
+@pytest.mark.parametrize(("name", "solver"), [("m.lp", by_gurobi), ("m.mps", by_scip)])
+def test_a_value_keeps_all_its_digits(name, solver):
+    """The writers of OR-Tools keep six."""
+    write_model(instance_of(nx.path_graph(2)).with_rules(values={1: 123_456_789}), Path(name))
+    assert solver(name) == 123_456_789
