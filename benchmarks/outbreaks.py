@@ -75,12 +75,9 @@ def _listed(number: int) -> dict:
 
 
 def outbreaks() -> None:
-    """auto and ring in 400 trials of each case of outbreaks.csv, beside that file's reference"""
-    table = pd.concat(
-        [CASES[["graph", "probe", "probe_error"]], _table("outbreaks", _listed, len(CASES))], axis=1
-    )
+    """auto and ring in 400 trials of each case of outbreaks.csv"""
+    table = pd.concat([CASES["graph"], _table("outbreaks", _listed, len(CASES))], axis=1)
     print(table.round(2).to_string())
-    print(f"  {np.exp(np.log(table['auto'] / table['probe']).mean()):.1%} of the reference")
 
 
 def _other(number: int) -> dict:

@@ -72,9 +72,7 @@ def landscapes() -> None:
         instance = ffp.read_instance(path, fires=fire, edge="closed", speed=_SPEEDS, **rules)
         # D is the batch's, so it goes in as a constant budget.
         entries.append({"graph": instance, "name": name, "budget": case.firefighters})
-    table = _beside_long_runs("landscapes", entries, 10, 120)
-    table["reference"] = table["n"] - cases.set_index(names)["burned_by_reference"]
-    print(table.to_string())
+    print(_beside_long_runs("landscapes", entries, 10, 120).to_string())
 
 
 def _made_up_grid(seed: int) -> dict:

@@ -4,7 +4,7 @@ Nothing here may change once it is released. `tests/results/version_*` has their
 """
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 # Every fingerprint under other rules than the plain game's is made of these, set or not.
@@ -43,9 +43,15 @@ def experiment_of_version_3(keys: Mapping[str, Any]) -> dict[str, Any]:
 
 
 # Parameters, by method. Earlier rows lack these. At its default, one is no part of a run's id.
-_ADDED = {"auto": {"cuts", "relinking", "effort"}, "anneal": {"relinking"}, "grasp": {"relinking"}}
+_ADDED = {"auto": {"cuts", "effort"}, "anneal": {"relinking"}, "grasp": {"relinking"}}
 # Earlier rows lack these too, and had this other default.
 _FORMER_DEFAULTS = {"anneal": {"cuts": False}, "grasp": {"assisted": True}}
+# Earlier rows and experiment files may have these, which are no more.
+_REMOVED = {"auto": {"relinking"}}
+
+
+def current_settings(method: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: each for key, each in settings.items() if key not in _REMOVED.get(method, ())}
 
 
 def unrecorded_parameters(method: str, parameters: Any) -> set[str]:
@@ -54,14 +60,20 @@ def unrecorded_parameters(method: str, parameters: Any) -> set[str]:
     return {name for name in added if getattr(parameters, name) == declared[name].default}
 
 
-def former_params(method: str, params: str, settings: Mapping[str, Any]) -> str | None:
-    """How an earlier release wrote the same settings, if otherwise than `params`."""
-    values = json.loads(params)
-    former = _FORMER_DEFAULTS.get(method, {})
-    lacking = [name for name in former if name not in settings or values[name] == former[name]]
-    if not lacking:
-        return None
-    return json.dumps({k: v for k, v in values.items() if k not in lacking}, sort_keys=True)
+def stored_as(method: str, name: str, params: str, stored: Iterable[Sequence[str]]) -> list[str]:
+    """The other `params` under which a folder has these settings.
+
+    `stored` has the method, variant and params of its rows. A row that lacks a parameter stands
+    for the former default, and for the present one if the variant has kept its name.
+    """
+    wanted, found = json.loads(params), []
+    for its_method, its_name, its_params in stored:
+        if its_method == method and its_params != params:
+            former = _FORMER_DEFAULTS.get(method, {})
+            defaults = {key: wanted[key] for key in former} if its_name == name else former
+            if defaults | current_settings(method, json.loads(its_params)) == wanted:
+                found.append(its_params)
+    return found
 
 
 def assisted_by_default(runs: Any) -> Any:

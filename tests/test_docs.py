@@ -153,6 +153,27 @@ def test_following_the_guide_adds_an_objective_and_a_reading_option(guide_follow
     assert printed.endswith("4 4\n")
 
 
+def test_following_the_guide_adds_a_kind_of_scenario(guide_followed):
+    """The plan defends a, and then d. A fire twice as quick is at a first, and then at d too."""
+    Path("g.csv").write_text("source,target\nf,a\na,b\nb,e\nf,c\nc,d\n")
+    flags = "--fire f --factors 0.5,2 --trials 20"
+    printed = in_new_process(
+        "sh",
+        f"""python -m ffp solve g.csv {flags} --out s.json
+        python -m ffp verify g.csv s.json
+        python -m ffp simulate g.csv s.json --trials 20 --json > simulated.json
+        python -m ffp run g.csv {flags} --out folder > /dev/null
+        python -m ffp verify folder""",
+    )
+    assert "OK: saved 4, burned 2" in printed and "OK: 20 verified, 0 wrong" in printed
+    burned = ffp.load_results("folder")["burned"]
+    assert set(burned) == {2, 6}
+    estimate = json.loads(Path("s.json").read_text())["estimate"]
+    simulated = json.loads(Path("simulated.json").read_text())[0]
+    for each in (estimate, simulated):
+        assert (each["burned"], each["held"]) == (burned.mean(), (burned == 2).mean())
+
+
 def test_following_the_guide_adds_a_method_and_a_bound(guide_followed):
     program = """
 import ffp, networkx as nx

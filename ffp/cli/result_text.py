@@ -8,6 +8,7 @@ from ffp.problem.objectives import SAVED
 
 if TYPE_CHECKING:
     from ffp.problem.instance import Instance
+    from ffp.results.estimates import Estimate
     from ffp.results.result import Result
 
 _ROUNDS_SHOWN, _LABELS_SHOWN = 15, 12
@@ -30,7 +31,7 @@ def describe(result: "Result", instance: "Instance") -> str:
     if result.strategy is None:
         advice = "Raise --time-limit" + ", or use --method auto" * (result.method != "auto")
         return "\n".join([*lines, f"No strategy was found. {advice}.", *_open_edge(instance)])
-    if instance.is_uncertain:
+    if result.saved is None:
         return "\n".join([*lines, *_advice(result)])
     proof = "not proved optimal"
     if result.status == "optimal":
@@ -42,10 +43,13 @@ def describe(result: "Result", instance: "Instance") -> str:
         lines.append(f"{counts} ({proof})")
     else:
         lines.append(f"{result.objective} {result.score:,} ({proof}); {counts}")
+    if (estimate := result.estimate) is not None:
+        lines.append(f"{_in_words(estimate)}, and no defence is late in {estimate.held:.0%}")
     lines.append(_doing_nothing(instance))
     for number, defended in enumerate(result.strategy[:_ROUNDS_SHOWN], 1):
         more = f" and {len(defended) - _LABELS_SHOWN:,} more" * (len(defended) > _LABELS_SHOWN)
-        at = f", at {in_words(float(instance.clock.time_of(number)))}" if instance.is_timed else ""
+        time = instance.clock.time_of(number)
+        at = f", at {in_words(float(time))}" * (time != number)
         lines.append(
             f"  round {number}{at}: {', '.join(map(str, defended[:_LABELS_SHOWN])) or '-'}{more}"
         )
@@ -65,21 +69,21 @@ def _open_edge(instance: "Instance") -> list[str]:
 def _advice(result: "Result") -> list[str]:
     now = ", ".join(str(label) for defended in result.strategy or () for label in defended)
     expected = "There was no time for an estimate of what follows. Raise --time-limit."
-    if (estimate := result.estimate) is not None:
-        expected = (
-            f"estimate: {estimate.burned:,.1f} burn on average (95% interval "
-            f"{estimate.burned_low:,.1f} to {estimate.burned_high:,.1f}, "
-            f"from {counted(estimate.trials, 'trial')}), "
-            f"if {result.method} is asked again in each round"
-        )
+    if result.estimate is not None:
+        expected = f"{_in_words(result.estimate)}, if {result.method} is asked again in each round"
     return [f"defend now: {now or 'nobody'}", expected]
 
 
+def _in_words(estimate: "Estimate") -> str:
+    interval = f"95% interval {estimate.burned_low:,.1f} to {estimate.burned_high:,.1f}"
+    trials = counted(estimate.trials, "trial")
+    return f"estimate: {estimate.burned:,.1f} burn on average ({interval}, from {trials})"
+
+
 def _doing_nothing(instance: "Instance") -> str:
-    from ffp.problem.arrivals import spared_if_idle
     from ffp.problem.merit import score_of
 
-    spared = spared_if_idle(instance)
+    spared = instance.out_of_reach
     counts = f"{int(spared.sum()):,} of the {instance.n:,} vertices"
     if not instance.objective.by_value:
         return f"doing nothing would save {counts}"

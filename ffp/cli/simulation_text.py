@@ -71,6 +71,8 @@ def _estimated(row: dict[str, Any]) -> dict[str, Any]:
         cells["value saved"] = interval("value", ",.1f")
     if "goals_met" in row:
         cells["goals met"] = interval("goals_met", ".1%")
+    if "held" in row:
+        cells["line held"] = interval("held", ".1%")
     return cells
 
 

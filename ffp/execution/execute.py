@@ -4,12 +4,13 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 from ffp.errors import FFPError
 from ffp.execution.certifying import certified
 from ffp.execution.progress import Cost, Progress
-from ffp.execution.trials import advise, play_trial
+from ffp.execution.trials import advise, play_trial, played_in, with_estimate
 from ffp.execution.usage import cpu_seconds, peak_memory
 from ffp.framework.context import Context, Mapper
 from ffp.framework.method import Method
@@ -19,6 +20,8 @@ from ffp.methods.parts.evaluator import warm_up_evaluator
 from ffp.planning.quantities import available_cores
 from ffp.planning.run import Run
 from ffp.problem.bounds import is_hopeless
+from ffp.problem.idle_rules import without_rules
+from ffp.problem.instance import Instance
 from ffp.problem.merit import score_of
 from ffp.problem.outbreak import warm_up_outbreaks
 from ffp.problem.referee import referee
@@ -31,20 +34,20 @@ def warm_ups_for(run: Run, method: Method) -> list[WarmUp]:
     if method.kernels is None:
         is_users = run.variant.method.name not in BUILT_IN
         return [*needed, warm_up_distances, *[warm_up_evaluator] * is_users]
-    solver = run.variant.solver or "cpsat"
+    instance, solver = run.instance_for(method), run.variant.solver or "cpsat"
     parameters = method.parameters.model_validate_json(run.variant.params)
-    context = Context(run.instance, run.time_limit, solver=solver, certifying=run.certifying)
+    context = Context(instance, run.time_limit, solver=solver, certifying=run.certifying)
     return [*method.kernels(parameters, context), *needed]
 
 
 def prepare(run: Run, method: Method, on_compile: Callable[[], None] = lambda: None) -> None:
     """All that is not on the run's clock."""
     warm_up(warm_ups_for(run, method), available_cores, on_compile)
-    if run.instance.is_timed or run.instance.is_uncertain:
+    if run.instance.is_timed or run.instance.draws_scenarios:
         referee(tiny_instance(timed=True), [])  # it imports scipy
     if method.warm_up is not None:
         with importable(run.variant.method.helpers):
-            method.warm_up(run.instance, run.variant.solver or "cpsat")
+            method.warm_up(run.instance_for(method), run.variant.solver or "cpsat")
 
 
 def execute(
@@ -60,29 +63,35 @@ def execute(
     """`watch` is first called when the clock starts, and `may_certify` once it has stopped."""
     parameters = method.parameters.model_validate_json(run.variant.params)
     prepare(run, method, on_compile)
-    started_at, cpu, is_uncertain = datetime.now(UTC), cpu_seconds(), run.instance.is_uncertain
+    instance, hidden = run.instance_for(method), run.rules_hidden_from(method)
+    # In a drawn scenario, nothing that a method offers or proves may reach the row.
+    is_drawn = instance.is_uncertain or (run.trial is not None and instance.draws_scenarios)
+    started_at, cpu = datetime.now(UTC), cpu_seconds()
     context = Context(
-        run.instance,
+        instance,
         run.time_limit,
         seed=run.seed,
         cores=run.cores,
         solver=run.variant.solver or "cpsat",
-        mapper=mapper,
-        # With chance, no bound that a method states may reach the row.
-        listener=None if watch is None or is_uncertain else lambda each: watch(Progress.of(each)),
+        mapper=partial(_map_without, hidden, mapper) if mapper and hidden else mapper,
+        listener=None if watch is None or is_drawn else lambda each: watch(Progress.of(each)),
         stop=stop,
         certifying=run.certifying,
     )
     if watch is not None:
         watch(Progress.of(context))
     with importable(run.variant.method.helpers):
-        if not is_uncertain:
+        if not instance.is_uncertain:
             progress = _solve(run, method, parameters, context)
         elif run.trial is None:
             progress = advise(run, method, parameters, context, watch or (lambda _: None))
         else:
             progress = play_trial(run, run.trial, method, parameters, context)
     cost = Cost(started_at, context.elapsed(), cpu_seconds() - cpu, peak_memory())
+    if instance.rules.draw is not None and not context.stop.is_set() and run.trial is None:
+        if watch is not None:
+            watch(replace(progress, phase="playing trials", is_over=True))
+        progress = with_estimate(run, progress)
     if run.certifying:
         if watch is not None:
             watch(replace(progress, phase="certifying", is_over=True))
@@ -91,18 +100,28 @@ def execute(
     return progress, cost
 
 
+def _map_without(hidden: frozenset[str], mapper: Mapper, function: Any, tasks: Any) -> list[Any]:
+    return mapper(partial(_call_without, hidden, function), tasks)
+
+
+def _call_without(hidden: frozenset[str], function: Any, instance: Instance, task: Any) -> Any:
+    return function(without_rules(instance, hidden), task)
+
+
 def _solve(run: Run, method: Method, parameters: Any, context: Context) -> Progress:
     if run.start is not None:
         context.offer(run.start)
     try:
         if is_hopeless(run.instance):
             context.prove_infeasible()
-        elif (returned := method.function(run.instance, parameters, context)) is not None:
+        elif (returned := method.function(context.instance, parameters, context)) is not None:
             context.offer(returned)
     except KeyboardInterrupt:
         if not context.stop.is_set():
             raise
     _check_claims(context)
+    if run.trial is not None and run.instance.draws_scenarios and context.best is not None:
+        return played_in(run.instance, run.trial, context.best.strategy, context)
     return Progress.of(context)
 
 

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-from ffp.framework.context import Context, Improvement
+from ffp.framework.context import Context
 from ffp.framework.events import Events
+from ffp.framework.incumbent import Improvement
 from ffp.framework.waits import LOADING, Wait
 from ffp.problem.strategy import Strategy
 from ffp.results.estimates import Estimate

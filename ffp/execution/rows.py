@@ -16,16 +16,16 @@ from ffp.version import __version__
 def result_of(run: Run, progress: Progress, cost: Cost, error: str | None = None) -> Result:
     """A failed run keeps its strategy, which the referee has seen, but not its bound."""
     instance = run.instance
-    if progress.strategy is None and run.start is not None:
+    is_drawn = run.trial is not None and instance.draws_scenarios
+    if progress.strategy is None and run.start is not None and not is_drawn:
         progress = _from_start(run, progress)
     if error is not None:
         progress = replace(progress, bound=None, score_bound=None, infeasible=False)
     saved, strategy, score = progress.saved, progress.strategy, progress.score
-    status: Status = "optimal" if score == progress.score_bound else "feasible"
-    if saved is None:
+    is_proved = score is not None and score == progress.score_bound
+    status: Status = "optimal" if is_proved else "feasible"
+    if strategy is None:
         status = "infeasible" if progress.infeasible else "no_solution"
-    if instance.is_uncertain and strategy is not None:
-        status = "feasible"
     if error is not None:
         status = "error"
     firefighters: int | None = instance.firefighters

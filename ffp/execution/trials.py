@@ -1,4 +1,7 @@
-"""A run with chance: the method is asked once a round, and sees only the position."""
+"""Runs in drawn scenarios.
+
+With chance the method is asked once a round, and sees only the position. Otherwise it plans once.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,6 +19,7 @@ from ffp.problem.strategy import Strategy
 from ffp.results.estimates import Estimate, mean_of
 
 ESTIMATED_FROM = 200  # trials at most, unless the user says how many
+_ESTIMATED_ARCS, _FEWEST_TRIALS = 100_000_000, 10  # a large graph gets fewer
 
 
 class Player:
@@ -40,14 +44,17 @@ def play_trial(
 ) -> Progress:
     player = Player(method, parameters, context)
     strategy = Outbreak(run.instance).play(run.instance, trial, player)
-    verdict = referee(run.instance, strategy, trial)
+    return replace(played_in(run.instance, trial, strategy, context), is_cut_off=player.is_cut_off)
+
+
+def played_in(instance: Instance, trial: Trial, strategy: Strategy, context: Context) -> Progress:
+    verdict = referee(instance, strategy, trial)
     return Progress(
         phase=context.current_phase,
         saved=verdict.saved,
         strategy=verdict.strategy,
         score=verdict.score,
         waiting=None,
-        is_cut_off=player.is_cut_off,
         events=context.events,
     )
 
@@ -57,7 +64,7 @@ def advise(
 ) -> Progress:
     """The first round, and then as many whole outbreaks from there as the time allows."""
     instance, outbreak = run.instance, Outbreak(run.instance)
-    position = outbreak.first_position(instance)
+    position = outbreak.first_position(instance, Trial(0))
     answer = Player(method, parameters, context)(position) if len(position.threatened) else []
     first = next(iter(as_rounds(instance, answer or [])), [])
     check_defences(instance, first, 1, instance.flags(instance.fires))
@@ -77,9 +84,24 @@ def advise(
     return replace(progress, estimate=_estimate(instance, sizes))
 
 
+def with_estimate(run: Run, progress: Progress) -> Progress:
+    """Of how a plan for the forecast fares in trials. This is not on the run's clock."""
+    if progress.strategy is None:
+        return progress
+    instance, sizes, held = run.instance, [], 0
+    affordable = max(_FEWEST_TRIALS, _ESTIMATED_ARCS // (1 + len(instance.graph.indices)))
+    for number in range(run.trials.trials or min(ESTIMATED_FROM, affordable)):
+        verdict = referee(instance, progress.strategy, Trial(number, run.trials.trial_seed))
+        sizes.append(verdict.burned)
+        held += not verdict.late
+    return replace(progress, estimate=_estimate(instance, sizes, held / len(sizes)))
+
+
 def _after(first: list[int], player: Player) -> Callable[[Position], Strategy | None]:
     return lambda position: [first] if position.round == 1 else player(position)
 
 
-def _estimate(instance: Instance, sizes: list[int]) -> Estimate | None:
-    return Estimate(len(sizes), *mean_of(sizes, len(instance.fires), instance.n)) if sizes else None
+def _estimate(instance: Instance, sizes: list[int], held: float | None = None) -> Estimate | None:
+    if not sizes:
+        return None
+    return Estimate(len(sizes), *mean_of(sizes, len(instance.fires), instance.n), held)

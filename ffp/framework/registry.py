@@ -11,7 +11,6 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
-from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
@@ -47,7 +46,6 @@ BUILT_IN = {
     "mffm": "ffp.methods.ffm:MFFM",
     "ffm": "ffp.methods.ffm:FFM",
 }
-_STORED_PLAN = "ffp.planning.stored_plan:refer_to_plan"  # it takes a layer above to read one
 CERTIFYING = ("auto", "cut", "anneal", "tabu", "branch")  # each bound comes with its certificate
 
 
@@ -73,15 +71,13 @@ class MethodRef:
 
 
 def refer_to(method: Any, folder: Path = Path(), name: str | None = None) -> MethodRef:
-    """`method` is a name, `file.py:function` (from `folder`), `module:function`, a solution
-    file or a function. A function goes by `name`, or else by its own.
+    """`method` is a name, `file.py:function` (from `folder`), `module:function` or a
+    function. A function goes by `name`, or else by its own.
     """
     if not isinstance(method, str):
         return _packed(method, name)
     if method in BUILT_IN:
         return MethodRef(method, *BUILT_IN[method].split(":"))  # type: ignore[arg-type]
-    if method.lower().endswith(".json"):
-        return resolve_name(_STORED_PLAN)(folder / Path(method).expanduser())
     module, _, attribute = (method if ":" in method else _entry_point(method)).rpartition(":")
     file = folder / (module if module.endswith(".py") else f"{module}.py")
     if ":" in method and (module.endswith(".py") or file.is_file()):

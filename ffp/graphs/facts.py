@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from ffp.problem.arrivals import spared_if_idle
+from ffp.problem.bounds import first_threatened
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 from ffp.problem.referee import referee
@@ -52,8 +52,7 @@ def facts_about(graph: Graph) -> Facts:
 
 
 def reach_of(instance: Instance) -> Reach:
-    rounds = instance.distances[instance.distances < instance.n]
     fires = [instance.graph.name(fire) for fire in instance.fires]
-    burned = instance.n - int(spared_if_idle(instance).sum())
-    last = referee(instance, []).rounds if instance.is_timed else int(rounds.max())
-    return Reach(fires, int((rounds == 1).sum()), burned, last, instance.fingerprint)
+    idle = referee(instance, [])
+    threatened = len(first_threatened(instance))
+    return Reach(fires, threatened, idle.burned, idle.rounds, instance.fingerprint)

@@ -23,7 +23,7 @@ from ffp.problem.durations import LONGEST, SHORTEST, in_words
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 from ffp.problem.rule_options import DECLARATIONS, RuleOptions
-from ffp.problem.times import Times
+from ffp.problem.times import COMPUTED_DIGITS, Times
 
 Holder = TypeVar("Holder", GraphFile, Instance)
 _ALLOWED = {
@@ -31,7 +31,6 @@ _ALLOWED = {
     "wind": Allowed("wind", 0, 360, "from 0 to 360 degrees"),
     "ellipse": Allowed("ellipse", 1, 100, "from 1 to 100"),
 }
-_COMPUTED_DIGITS = 7
 
 
 def with_times(holder: Holder, options: RuleOptions, finder: Finder) -> Holder:
@@ -118,7 +117,7 @@ def _with_speeds(holder: Holder, options: RuleOptions, finder: Finder) -> Holder
         with blaming(name):
             each.check(holder.graph, _ALLOWED[name])
     with blaming("speed"):
-        times = Times.of(holder.graph, _computed(holder, given), _COMPUTED_DIGITS)
+        times = Times.of(holder.graph, _computed(holder, given), COMPUTED_DIGITS)
     stated = {name: each.stated for name, each in given.items()}
     words = [_in_words(name, stated[name]) for name in stated]
     unburnable = tuple(np.flatnonzero(given["speed"].numbers == 0).tolist())

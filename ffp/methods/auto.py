@@ -1,8 +1,8 @@
 """`auto`: the other methods in turns, with most of the time for whichever is making progress."""
 
 import warnings
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 from pydantic import Field
 
@@ -37,7 +37,6 @@ class AutoParameters(Parameters):
     branching: bool = Field(default=True, description="use the branch and bound")
     models: bool = Field(default=True, description="use the linear and integer models")
     cuts: bool = Field(default=True, description="search for minimum cuts too")
-    relinking: bool = Field(default=True, description="has no effect")
     effort: float = Field(default=1, gt=0, le=100, description="scales its work against chance")
 
 
@@ -62,60 +61,87 @@ class _Parts:
         )
 
 
+@dataclass(frozen=True)
+class _Choice:
+    """The parts that suit an instance. The search always does."""
+
+    trees: bool
+    sweeps: bool
+    exact_search: bool
+    relaxation: bool
+    models_in_rounds: bool
+    models_in_time: bool
+
+    @classmethod
+    def of(cls, parameters: AutoParameters, context: Context) -> "_Choice":
+        instance, models = context.instance, parameters.models
+        in_rounds = not instance.is_timed
+        exact_search = parameters.branching and in_rounds
+        needs_model = not (exact_search and instance.is_counting) and not context.certifying
+        return cls(
+            trees=models and _may_be_for_tree(instance),
+            sweeps=parameters.cuts and (not in_rounds or sweeps_pay(instance)),
+            exact_search=exact_search,
+            relaxation=models and in_rounds,
+            models_in_rounds=models and in_rounds and needs_model,
+            models_in_time=models and not in_rounds,
+        )
+
+
 def auto(instance: Instance, parameters: AutoParameters, context: Context) -> Strategy | None:
-    if instance.is_uncertain:
+    if context.position is not None:
         return choose_defences(instance, parameters.effort, context)
     make_a_start(instance, context)
-    if not context.finished():
-        (_in_time if instance.is_timed else _in_rounds)(instance, parameters, context)
+    if context.finished():
+        return None
+    chosen, parts, turns = _Choice.of(parameters, context), _Parts(), TimeSharing[Activity]()
+    if chosen.trees and burns_as_trees(instance):
+        with context.limited_to(scheduler.TREE_SHARE * context.remaining()):
+            parts.attempt(
+                "the method for trees", lambda: solve_trees(context, not context.certifying)
+            )
+    activities = list(_activities(chosen, parts, context))
+    if chosen.models_in_rounds:
+        with context.limited_to(scheduler.seconds_before_models(context)):
+            take_turns(context, activities, turns)
+        with context.limited_to(scheduler.MODEL_SHARES[chosen.exact_search] * context.remaining()):
+            parts.attempt("a model", lambda: prove_on_short_horizons(context))
+    take_turns(context, activities, turns)
     return None
 
 
-def _in_time(instance: Instance, parameters: AutoParameters, context: Context) -> None:
-    parts, prover = _Parts(), HorizonProver(context)
+def _activities(chosen: _Choice, parts: _Parts, context: Context) -> Iterator[Activity]:
+    search, prover = annealer(context, chosen.sweeps), None
+    if chosen.exact_search:
+        prover = Prover(context)
 
-    def proof_share() -> float:
-        return 0.0 if prover.spent else scheduler.TIMED_MODEL_SHARES[prover.near]
-
-    activities = [parts.activity("the search", annealer(context, parameters.cuts).run, lambda: 1.0)]
-    if parameters.models:
-        proving = parts.activity("a model", prover.run, proof_share)
-        activities.append(replace(proving, needs=lambda: prover.seconds))
-    take_turns(context, activities, TimeSharing[Activity]())
-
-
-def _in_rounds(instance: Instance, parameters: AutoParameters, context: Context) -> None:
-    parts = _Parts()
-    attempt, activity = parts.attempt, parts.activity
-    if parameters.models and _may_be_for_tree(instance) and burns_as_trees(instance):
-        with context.limited_to(scheduler.TREE_SHARE * context.remaining()):
-            attempt("the method for trees", lambda: solve_trees(context, not context.certifying))
-    search = annealer(context, parameters.cuts and sweeps_pay(instance))
-    prover, relaxer, turns = Prover(context), Relaxer(context), TimeSharing[Activity]()
+    def is_near() -> bool:
+        return prover is not None and prover.near
 
     def search_share() -> float:
-        return scheduler.search_share(context, prover.near, search.leads)
+        return 1.0 if prover is None else scheduler.search_share(context, prover.near, search.leads)
 
     def proof_share() -> float:
         opening = context.elapsed() < scheduler.OPENING * context.time_limit
         return max(1 - search_share(), 0.5 * opening)
 
     def relaxation_share() -> float:
-        wanted = not (relaxer.spent or prover.near or context.elapsed() < scheduler.EASY)
+        wanted = not (relaxer.spent or is_near() or context.elapsed() < scheduler.EASY)
         return scheduler.RELAXATION_SHARE * wanted
 
-    activities = [activity("the search", search.run, search_share)]
-    if parameters.branching:
-        activities.append(activity("the exact search", prover.run, proof_share))
-    if parameters.models:
-        activities.append(activity("the relaxation", relaxer.run, relaxation_share))
-    needs_model = not (parameters.branching and instance.is_counting)
-    if parameters.models and needs_model and not context.certifying:
-        with context.limited_to(scheduler.seconds_before_models(context)):
-            take_turns(context, activities, turns)
-        with context.limited_to(scheduler.MODEL_SHARES[parameters.branching] * context.remaining()):
-            attempt("a model", lambda: prove_on_short_horizons(context))
-    take_turns(context, activities, turns)
+    def model_share() -> float:
+        return 0.0 if models.spent else scheduler.TIMED_MODEL_SHARES[models.near]
+
+    yield parts.activity("the search", search.run, search_share)
+    if prover is not None:
+        yield parts.activity("the exact search", prover.run, proof_share)
+    if chosen.relaxation:
+        relaxer = Relaxer(context)
+        yield parts.activity("the relaxation", relaxer.run, relaxation_share)
+    if chosen.models_in_time:
+        models = HorizonProver(context)
+        activity = parts.activity("a model", models.run, model_share)
+        yield replace(activity, needs=lambda: models.seconds)
 
 
 def _may_be_for_tree(instance: Instance) -> bool:
@@ -129,17 +155,18 @@ def _kernels(parameters: AutoParameters, context: Context) -> list[WarmUp]:
         return []
     if instance.is_uncertain:
         return policy_kernels(instance)
-    if instance.is_timed:
-        solvers = map(solver_warm_up, {context.solver, "cpsat"} if parameters.models else ())
-        return [*search_kernels(cuts=parameters.cuts, timed=True), *solvers]
-    proof = prover_kernels(None, context) if parameters.branching else []
-    needed = [*proof[:1], *search_kernels(cuts=parameters.cuts), *proof[1:]]  # the slowest first
-    if parameters.models:
+    chosen = _Choice.of(parameters, context)
+    proof = prover_kernels(None, context) if chosen.exact_search else []
+    search = search_kernels(instance, cuts=parameters.cuts)
+    needed = [*proof[:1], *search, *proof[1:]]  # the slowest first
+    if chosen.relaxation:
         needed.append(warm_up_relaxation)
-        if _may_be_for_tree(instance):
-            needed += tree_kernels(None, context)
-        if not (parameters.branching and instance.is_counting):
-            needed.append(solver_warm_up(context.solver))
+    if chosen.trees:
+        needed += tree_kernels(None, context)
+    if chosen.models_in_rounds or chosen.models_in_time:
+        needed.append(solver_warm_up(context.solver))
+    if chosen.models_in_time:  # Gurobi cannot tell many ticks apart
+        needed.append(solver_warm_up("cpsat"))
     return needed
 
 

@@ -9,9 +9,8 @@ from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.framework.parameters import Parameters
 from ffp.methods.components.solver_calls import merit_allowed_by, run_model, solver_warm_up
-from ffp.mip.formulation import MODELLED, Formulation
-from ffp.mip.solvers import AnyFormulation, check_size
-from ffp.mip.timed import whole_in_time
+from ffp.mip.formulation import MODELLED
+from ffp.mip.solvers import check_size, whole_model
 from ffp.problem.instance import Instance
 from ffp.problem.rules import TIMED
 
@@ -22,17 +21,11 @@ class ExactParameters(Parameters):
     )
 
 
-def _formulation(instance: Instance, parameters: ExactParameters, modified: bool) -> AnyFormulation:
-    if instance.is_timed:
-        return whole_in_time(instance, parameters.horizon)
-    return Formulation.whole(instance, parameters.horizon, modified)
-
-
 def exact(
     instance: Instance, parameters: ExactParameters, context: Context, *, modified: bool
 ) -> None:
     context.phase("model")
-    formulation = replace(_formulation(instance, parameters, modified), start=context.best)
+    formulation = replace(whole_model(instance, parameters.horizon, modified), start=context.best)
     outcome = run_model(formulation, context, context.offer, optional=False)
     # What has burned by any horizon stays burned, so the bound holds for the whole problem.
     if outcome.solved or outcome.bound > 0:
@@ -47,7 +40,7 @@ def _method(modified: bool) -> Method:
         honours=MODELLED | TIMED if modified else MODELLED,
         kernels=lambda _, context: [solver_warm_up(context.solver)],
         check=lambda instance, parameters, solver: check_size(
-            instance, _formulation(instance, parameters, modified), solver
+            instance, whole_model(instance, parameters.horizon, modified), solver
         ),
     )
 

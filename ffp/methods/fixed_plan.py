@@ -61,9 +61,13 @@ class FixedPlan:
         planned = context.memory["plan"][position.round - 1 : position.round]
         return [[vertex for vertex in each if position.since[vertex] < 0] for each in planned]
 
+    def allowed(self, instance: Instance) -> Strategy:
+        """Without the first fires too."""
+        return [[v for v in each if instance.defendable[v]] for each in self.possible(instance)]
+
     def in_time(self, instance: Instance) -> Strategy:
         """For a fire that is certain."""
-        plan = [[v for v in each if instance.defendable[v]] for each in self.possible(instance)]
+        plan = self.allowed(instance)
         walls, scenario = np.array(defended_in(plan), np.int64), scenario_of(instance)
         holds, _ = scenario.in_time(walls, scenario.clock.ready(rounds_of(plan)))
         kept = set(walls[holds].tolist())

@@ -68,8 +68,9 @@ _WARM_UPS = (
 
 
 def search_kernels(
-    walks: bool = True, cuts: bool = True, relinking: bool = False, timed: bool = False
+    instance: Instance, walks: bool = True, cuts: bool = True, relinking: bool = False
 ) -> list[WarmUp]:
+    timed = instance.is_timed
     wanted = [pair[timed] for pair in compress(_WARM_UPS, (walks, cuts, relinking, True))]
     return [*wanted, warm_up_quickest_ways] if timed else [*wanted]
 
@@ -83,7 +84,7 @@ def _method(phase: str, schema: type[CutParameters], walks: bool) -> Method:
         cuts, relinking = getattr(parameters, "cuts", True), getattr(parameters, "relinking", False)
         if is_trivial(context.instance):
             return []
-        return search_kernels(walks, cuts, relinking, context.instance.is_timed)
+        return search_kernels(context.instance, walks, cuts, relinking)
 
     return with_fewest_firefighters(
         Method(search, schema, kernels=kernels, spreads=True, honours=HONOURS)

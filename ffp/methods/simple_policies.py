@@ -7,7 +7,7 @@ import numpy as np
 
 from ffp.framework.context import Context
 from ffp.framework.method import Method
-from ffp.methods.components.simple_rules_in_time import defend_by_rank
+from ffp.methods.components.simple_rules import defend_by_rank
 from ffp.methods.greedy import warm_up_greedy_in_time
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance

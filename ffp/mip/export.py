@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ffp.errors import InputError, unknown
-from ffp.mip.formulation import MODELLED, Formulation
+from ffp.mip.formulation import MODELLED
 from ffp.mip.model import TRUE
-from ffp.mip.solvers import AnyFormulation, check_size
-from ffp.mip.timed import TimedBuilt, TimedFormulation, whole_in_time
+from ffp.mip.solvers import AnyFormulation, check_size, whole_model
+from ffp.mip.timed import TimedBuilt, TimedFormulation
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.merit import score_of
@@ -69,10 +69,7 @@ def write_model(
         raise InputError(f"FFM has no constraints for {flags_of(timed)}. Use --formulation mffm.")
     if others := instance.to_honour - MODELLED - TIMED:
         raise InputError(f"the models have no constraints for {flags_of(others)}")
-    if instance.is_timed:
-        program = _program(instance, whole_in_time(instance, horizon))
-    else:
-        program = _program(instance, Formulation.whole(instance, horizon, formulation == "mffm"))
+    program = _program(instance, whole_model(instance, horizon, formulation == "mffm"))
     with replacing(path) as draft, draft.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"{line}\n" for line in lines(program))
     return program

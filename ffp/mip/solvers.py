@@ -8,7 +8,7 @@ from types import ModuleType
 
 from ffp.errors import FFPError, InputError, InputNote, unknown
 from ffp.mip.formulation import Formulation
-from ffp.mip.timed import TimedFormulation
+from ffp.mip.timed import TimedFormulation, whole_in_time
 from ffp.problem.instance import Instance
 
 AnyFormulation = Formulation | TimedFormulation
@@ -36,6 +36,12 @@ class TooLarge(InputError):
 
 class SeatsTaken(FFPError):
     """A shared licence is in use by others."""
+
+
+def whole_model(instance: Instance, horizon: int | None, modified: bool) -> AnyFormulation:
+    if instance.is_timed:
+        return whole_in_time(instance, horizon)
+    return Formulation.whole(instance, horizon, modified)
 
 
 def load_solver(name: str) -> ModuleType:

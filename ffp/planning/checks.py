@@ -12,8 +12,6 @@ from ffp.problem.playable import check_playable
 from ffp.problem.rules import flags_of
 from ffp.problem.summary import firefighters_in_words
 
-NO_START = "with --chance there is no strategy to start from. To play one, pass it as the --method."
-
 
 def check_run(run: Run, method: Method) -> None:
     """Raise InputError if the run is known to be impossible."""
@@ -23,14 +21,15 @@ def check_run(run: Run, method: Method) -> None:
     check_playable(run.instance, has_firefighters=name != "nothing")
     if run.certificate is not None and name in BUILT_IN and name not in CERTIFYING:
         raise InputError(f"{name} gives no certificates. Use --method auto or --method branch.")
-    if unheeded := run.instance.to_honour.difference(method.honours):
+    played = run.instance_for(method)
+    if unheeded := played.to_honour.difference(method.honours):
         hint = "Use --method auto, which takes every rule."
         if name not in BUILT_IN:
             hint = f"Once it does, name an ffp.Method(function, honours={sorted(unheeded)})."
         raise InputError(f"{run.variant.name} does not honour {flags_of(unheeded)}. {hint}")
     if method.check is not None:
         parameters = method.parameters.model_validate_json(run.variant.params)
-        instance = replace(run.instance)  # what the check caches must not spare the run
+        instance = replace(played)  # what the check caches must not spare the run
         try:
             with importable(run.variant.method.helpers):
                 method.check(instance, parameters, run.variant.solver or "cpsat")

@@ -11,7 +11,7 @@ from ffp.certificates.writing import check_certifiable
 from ffp.errors import BadOption, InputError
 from ffp.framework.registry import files_of_methods, load_method
 from ffp.mip.solvers import NoLicence, choose_solver, load_solver
-from ffp.planning.checks import NO_START, check_run
+from ffp.planning.checks import check_run
 from ffp.planning.experiment import Experiment
 from ffp.planning.experiment_file import Origin
 from ffp.planning.instances import Loaded, load_instances
@@ -21,15 +21,13 @@ from ffp.planning.run import Run
 from ffp.planning.sharding import Shard, half_of
 from ffp.planning.starts import with_starts
 from ffp.planning.stored_plan import crews_of_plans
+from ffp.planning.trials import check_start, count_of_trials, trials_of
 from ffp.planning.variant import Variant
 from ffp.planning.variants import folder_of, plan_variants
 from ffp.problem.instance import Instance
-from ffp.problem.luck import Trial, in_trial
 from ffp.problem.rule_options import DECLARATIONS, TrialOptions
 from ffp.results.manifest import portable
 from ffp.support.declarations import options_in
-
-USUAL_TRIALS = 100
 
 
 @dataclass(frozen=True)
@@ -72,7 +70,6 @@ class Plan:
                     "source": v.method.source,
                     "helpers": {helper.name: helper.source for helper in v.method.helpers},
                     "code": v.method.code,
-                    "former_params": v.former_params,
                 }
                 for v in self.variants
             ],
@@ -85,7 +82,7 @@ class Plan:
                     "path": loaded.path and portable(loaded.path, self.folder),
                     "reading": self._reading(loaded),
                     "grid": loaded.grid,
-                    "has_trials": _has_trials(loaded.instance, self.experiment),
+                    "has_trials": bool(self.experiment.trials and loaded.instance.has_luck),
                 }
                 for loaded in self.instances
             ],
@@ -104,18 +101,15 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     runs_each = len(experiment.firefighters) * len(variants) * len(experiment.seeds)
     runs_each *= experiment.trials or 1
     instances = list(load_instances(experiment, origin, runs_each))
-    is_uncertain = any(loaded.instance.is_uncertain for loaded in instances)
-    if is_uncertain and experiment.start:
-        raise origin.error("start", NO_START)
     try:
-        has_luck = is_uncertain or any(each.instance.drawn for each in instances)
-        options_in(vars(experiment), TrialOptions).check_luck(has_luck)
+        for loaded in instances if experiment.start else ():
+            check_start(loaded.instance)
+        options = options_in(vars(experiment), TrialOptions)
+        trials = count_of_trials(options, [each.instance for each in instances])
     except BadOption as error:
         raise origin.error(error.key, error) from None
-    if experiment.trial_seed and not (experiment.trials or is_uncertain):
-        raise origin.error("trial_seed", "--trial-seed has no effect without --trials.")
-    if is_uncertain and not experiment.trials:
-        return make_plan(experiment.model_copy(update={"trials": USUAL_TRIALS}), origin)
+    if trials != experiment.trials:
+        return make_plan(experiment.model_copy(update={"trials": trials}), origin)
     name = experiment.name or (origin.file.path.stem if origin.file else _name_from(instances))
     folder = folder_for(experiment, origin, name)
     if experiment.half is not None:
@@ -255,7 +249,7 @@ def _runs(
     methods = [load_method(variant.method) for variant in variants]
     for loaded, firefighters in ((each, d) for each in instances for d in each.firefighters):
         instance = loaded.instance.with_firefighters(firefighters)
-        trials = _trials(instance, experiment)
+        trials = trials_of(instance, options_in(vars(experiment), TrialOptions))
         for variant, method in zip(variants, methods, strict=True):
             for seed, (trial, played) in product(experiment.seeds, trials):
                 run = Run(
@@ -272,17 +266,6 @@ def _runs(
                 yield run
             if check:
                 check_run(run, method)
-
-
-def _has_trials(instance: Instance, experiment: Experiment) -> bool:
-    return bool(experiment.trials and (instance.is_uncertain or instance.drawn))
-
-
-def _trials(instance: Instance, experiment: Experiment) -> list[tuple[Trial | None, Instance]]:
-    if not _has_trials(instance, experiment):
-        return [(None, instance)]
-    trials = (Trial(number, experiment.trial_seed or 0) for number in range(experiment.trials or 0))
-    return [(trial, in_trial(instance, trial)) for trial in trials]
 
 
 def _name_from(instances: list[Loaded]) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ffp.compatibility import former_params
+from ffp.compatibility import current_settings
 from ffp.errors import InputError, InputNote
 from ffp.framework.registry import MethodRef, load_method
 from ffp.graphs.read_options import ReadOptions
@@ -167,10 +167,9 @@ def _runs(
 def _variant(row: Any, reference: MethodRef, solver: str | None) -> Variant:
     if reference.source is not None:
         return Variant(row.variant, reference, row.params, solver)
-    settings = json.loads(row.params)
+    settings = current_settings(reference.name, json.loads(row.params))
     params = parameters_json(load_method(reference), reference, row.variant, settings)
-    former = former_params(reference.name, params, settings)
-    return Variant(row.variant, reference, params, solver, former)
+    return Variant(row.variant, reference, params, solver)
 
 
 def _starts(invocations: list[dict[str, Any]], source: Path, rows: pd.DataFrame) -> list[Path]:

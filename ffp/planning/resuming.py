@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ffp.compatibility import sources_without_code
+from ffp.compatibility import sources_without_code, stored_as
 from ffp.errors import InputError, unknown
 from ffp.framework.user_code.code import digest
 from ffp.planning.run import Run
@@ -33,6 +33,10 @@ def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
     """A run of edited code gets a row beside its old one, or with `rerun` in place of it."""
     done, sources = finished_runs(folder), sources_without_code(read_manifest(folder))
     recorded = {method: digest([source]) for method, source in sources.items()}
+    entries = (entry for each in read_manifest(folder) for entry in each["experiment"]["methods"])
+    stored = {(entry["method"], entry["name"], entry["params"]) for entry in entries}
+    variants = {(run.variant.method.name, run.variant.name, run.variant.params) for run in runs}
+    former = {variant[1:]: stored_as(*variant, stored) for variant in variants}
 
     def changed(run: Run) -> bool:
         method = run.variant.method
@@ -43,7 +47,7 @@ def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
         is_changed = bool(run.variant.method.code) and run.run_id in done and changed(run)
         if is_changed and (not rerun or replace(run, is_revision=True).run_id in done):
             run = replace(run, is_revision=True)
-        is_done = run.run_id in done or any(each in done for each in _former_ids(run))
+        is_done = run.run_id in done or any(each in done for each in _former_ids(run, former))
         if not is_done or (is_changed and not run.is_revision):
             todo.append(run.run_id)
             count += is_changed
@@ -52,9 +56,9 @@ def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
     return Remaining(planned, [run for run in planned if run.run_id in again], count)
 
 
-def _former_ids(run: Run) -> Iterator[str]:
+def _former_ids(run: Run, former: dict[tuple[str, str], list[str]]) -> Iterator[str]:
     """Earlier releases wrote some parameters otherwise, and named a set by one folder alone."""
-    if params := run.variant.former_params:
+    for params in former[run.variant.name, run.variant.params]:
         yield replace(run, variant=replace(run.variant, params=params)).run_id
     if "/" in (name := run.instance.set_name) and not run.variant.method.code:
         yield replace(run, instance=replace(run.instance, set_name=name.rpartition("/")[2])).run_id

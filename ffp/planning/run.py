@@ -7,7 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ffp.framework.method import Method
+from ffp.framework.registry import BUILT_IN
 from ffp.planning.variant import Variant
+from ffp.problem.idle_rules import idle_rules, without_rules
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
 from ffp.problem.rule_options import TrialOptions
@@ -33,6 +36,15 @@ class Run:
     @property
     def certifying(self) -> bool:
         return self.certify or self.certificate is not None
+
+    def rules_hidden_from(self, method: Method) -> frozenset[str]:
+        """Those that change nothing. A user's method is still shown any that it honours."""
+        idle = frozenset() if self.certifying else idle_rules(self.instance)
+        return idle if self.variant.method.name in BUILT_IN else idle.difference(method.honours)
+
+    def instance_for(self, method: Method) -> Instance:
+        hidden = self.rules_hidden_from(method)
+        return without_rules(self.instance, hidden) if hidden else self.instance
 
     @property
     def start_id(self) -> str | None:

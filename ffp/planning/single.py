@@ -5,11 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from ffp.errors import InputError
-from ffp.framework.registry import in_place, load_method, refer_to
+from ffp.framework.registry import load_method
 from ffp.mip.solvers import checked_solver, choose_solver
-from ffp.planning.checks import NO_START, check_run
+from ffp.planning.checks import check_run
 from ffp.planning.quantities import TimeLimit, whole_number
 from ffp.planning.run import Run
+from ffp.planning.stored_plan import reference_to
+from ffp.planning.trials import check_start
 from ffp.planning.variant import Variant, parameters_json
 from ffp.problem.instance import Instance, bare
 from ffp.problem.referee import verify
@@ -31,13 +33,13 @@ def plan_run(
     certify: bool = False,
     trials: TrialOptions | None = None,
 ) -> Run:
-    if instance.is_uncertain and start is not None:
-        raise InputError(NO_START)
-    if trials is not None and trials.flag and not instance.is_uncertain:
+    if start is not None:
+        check_start(instance)
+    if trials is not None and trials.flag and not instance.draws_scenarios:
         raise InputError(
             f"{trials.flag} needs --chance here. For random fires, use `ffp simulate`."
         )
-    reference = refer_to(method) if isinstance(method, str) else in_place(method)
+    reference = reference_to(method)
     loaded = load_method(reference)
     checked_solver(solver)
     variant = Variant(

@@ -8,6 +8,7 @@ from typing import Any
 from ffp.errors import InputError
 from ffp.framework.registry import BUILT_IN, MethodRef, refer_to, shipped
 from ffp.framework.user_code.helpers import Helper
+from ffp.planning.stored_plan import reference_to
 from ffp.results.manifest import MANIFEST_FILE, inputs_of
 from ffp.support.overwriting import leads_out
 
@@ -23,7 +24,7 @@ def stored_method(row: Any, invocations: list[dict[str, Any]], folder: Path) -> 
             return shipped(file, attribute, entry["source"], helpers)
     with suppress(InputError):
         if row.method in BUILT_IN or ":" not in row.method or leads_out(Path(), folder):
-            return refer_to(row.method, folder)
+            return reference_to(row.method, folder)
     cause = f"the method {row.variant} is not in the folder, nor installed"
     raise InputError.at(folder / MANIFEST_FILE, None, f"{cause}. Choose the others with --method.")
 

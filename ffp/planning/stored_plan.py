@@ -7,13 +7,22 @@ from pathlib import Path
 from typing import Any
 
 from ffp.errors import InputError
-from ffp.framework.registry import MethodRef
+from ffp.framework.registry import MethodRef, in_place, refer_to
 from ffp.framework.user_code.code import digest
 from ffp.methods.fixed_plan import FixedPlan
 from ffp.results.solution import read_solution
 
 
-def refer_to_plan(path: Path) -> MethodRef:
+def reference_to(method: Any, folder: Path = Path()) -> MethodRef:
+    """Like `refer_to`, but a name may be a solution file, and a function stays in this process."""
+    if not isinstance(method, str):
+        return in_place(method)
+    if method.lower().endswith(".json"):
+        return _plan_in(folder / Path(method).expanduser())
+    return refer_to(method, folder)
+
+
+def _plan_in(path: Path) -> MethodRef:
     strategy = read_solution(path).claim.strategy
     if strategy is None:
         raise InputError.at(path, None, "it holds no strategy")

@@ -20,7 +20,6 @@ class Variant:
     method: MethodRef
     params: str  # JSON, with the defaults filled in
     solver: str | None
-    former_params: str | None = None  # as an earlier release wrote the same settings
 
 
 def parameters_json(

@@ -7,13 +7,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ffp.compatibility import former_params
+from ffp.compatibility import current_settings
 from ffp.errors import InputError, InputNote, quoted, unknown
 from ffp.framework.method import Method
 from ffp.framework.parameters import AnyParameters
 from ffp.framework.registry import BUILT_IN, MethodRef, load_method, refer_to
 from ffp.planning.experiment import Experiment, MethodEntry, as_list
 from ffp.planning.experiment_file import Origin
+from ffp.planning.stored_plan import reference_to
 from ffp.planning.variant import Variant, parameters_json
 
 MAX_VARIANTS = 10_000
@@ -31,9 +32,9 @@ def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
             shared = {key: value for key, value in experiment.params.items() if _has(method, key)}
             flagged = "params" in origin.overridden
             settings = entry.params | shared if flagged else shared | entry.params
-            for name, params, former in _sweep(entry, reference, method, settings):
+            for name, params in _sweep(entry, reference, method, settings):
                 solver = experiment.solver if method.uses_solver else None
-                variant = Variant(name, reference, params, solver, former)
+                variant = Variant(name, reference, params, solver)
                 first = by_run.setdefault((reference.name, params), variant)
                 if first.method.code != reference.code:
                     cause = "Rename one, or give each function a name"
@@ -46,7 +47,10 @@ def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
         except InputError as error:
             written = entry.method if isinstance(entry.method, str) else None
             raise origin.error("methods", error, entry.name or written) from None
-    for key in experiment.params:
+    shared = experiment.params
+    for variant in by_name.values():
+        shared = current_settings(variant.method.name, shared)
+    for key in shared:
         if not any(_has(method, key) for method in methods):
             known = {name: None for method in methods for name in method.parameters.model_fields}
             raise origin.error("params", unknown("parameter", key, known))
@@ -65,7 +69,7 @@ def _reference(entry: MethodEntry, origin: Origin) -> MethodRef:
         if reference.name in BUILT_IN:
             raise InputError(f"{quoted(reference.name)} is one of ffp's methods. Rename yours.")
         return reference
-    return refer_to(name, folder_of(entry, origin))
+    return reference_to(name, folder_of(entry, origin))
 
 
 def _has(method: Method, parameter: str) -> bool:
@@ -74,8 +78,8 @@ def _has(method: Method, parameter: str) -> bool:
 
 def _sweep(
     entry: MethodEntry, reference: MethodRef, method: Method, settings: dict[str, Any]
-) -> Iterator[tuple[str, str, str | None]]:
-    """(name, parameters as JSON, their former JSON) for each point of the grid."""
+) -> Iterator[tuple[str, str]]:
+    """(name, parameters as JSON) for each point of the grid."""
     grid = {key: as_list(value) for key, value in settings.items()}
     if not 0 < math.prod(map(len, grid.values())) <= MAX_VARIANTS:
         raise InputError(f"a grid of parameters must have between 1 and {MAX_VARIANTS:,} points")
@@ -85,5 +89,7 @@ def _sweep(
         point = dict(zip(grid, values, strict=True))
         detail = ", ".join(f"{key}={point[key]}" for key in shown)
         name = f"{base}({detail})" if detail else base
-        params = parameters_json(method, reference, base, point)
-        yield name, params, former_params(reference.name, params, point)
+        yield (
+            name,
+            parameters_json(method, reference, base, current_settings(reference.name, point)),
+        )

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ffp.errors import BadOption, InputError, InputNote, blaming, quoted, unknown
 from ffp.problem.chances import Chances
+from ffp.problem.draws.kinds import changed_draw
 from ffp.problem.durations import releases_from, releases_in_words
 from ffp.problem.graph import Attributes, Graph
 from ffp.problem.objectives import ROUNDS, VALUE, finds_firefighters, objective_named
@@ -46,6 +47,7 @@ def options_of(rules: Rules, graph: Graph) -> RuleOptions:
         repeats=rules.chance and rules.chance.repeats,
         infectious=rules.infectious,
         immune=[name(vertex) for vertex in rules.immune] or None,
+        **(rules.draw.stated if rules.draw else {}),
     )
 
 
@@ -81,7 +83,7 @@ def changed_rules(
         if (given := getattr(options, name)) is not None:
             with blaming(name):
                 changes[name] = read(given)
-    rules = replace(rules, **changes)
+    rules = replace(rules, **changes, draw=changed_draw(rules.draw, options))
     is_paced = options.round_length is not None or rules.round_length or rules.releases
     if rules.times and rules.times.lacks_round_length and is_paced:
         rules = replace(rules, times=replace(rules.times, lacks_round_length=False))
@@ -141,6 +143,8 @@ def _check_chance(rules: Rules) -> None:
         if rules.times and "speed" in rules.times.stated:
             flags = flags.replace("--times", "--speed")
         raise BadOption(f"--chance does not go with {flags}.{advice}", "chance")
+    if rules.chance is not None and rules.draw is not None:
+        raise BadOption(f"--chance does not go with {rules.draw.words}.", "chance")
 
 
 def _unless(usual: float, time: float) -> float | None:

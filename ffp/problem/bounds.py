@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ffp.problem.arrivals import arrivals
 from ffp.problem.budget import CrewSchedule, rounds_to_defend
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
+from ffp.problem.scenario import scenario_of
 
 
 def first_threatened(instance: Instance) -> list[int]:
@@ -61,7 +61,7 @@ def all_out(instance: Instance) -> tuple[list[int], set[int]]:
     walls = instance.defendable & (
         instance.unchecked >= CrewSchedule.of(instance).first_ready(horizon)
     )
-    reached = arrivals(instance, np.flatnonzero(walls).tolist()) < horizon
+    reached = scenario_of(instance).arrivals(np.flatnonzero(walls)) < horizon
     burned = reached if instance.rules.delay else reached & ~walls
     return np.flatnonzero(walls & reached).tolist(), set(np.flatnonzero(burned).tolist())
 

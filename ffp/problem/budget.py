@@ -30,7 +30,7 @@ def rounds_to_defend(instance: Instance, vertices: int) -> int:
 
 
 class CrewSchedule(NamedTuple):
-    """In a game with time: the rounds that bring firefighters, until there have been n."""
+    """The rounds that bring firefighters, until there have been n."""
 
     rounds: NDArray[np.int64]
     available: NDArray[np.int64]  # by each of them
@@ -61,7 +61,7 @@ class CrewSchedule(NamedTuple):
         useful = int(
             np.searchsorted(rounds, min(clock.rounds_at([clock.horizon])[0], 2**62), "right")
         )
-        ready = clock.ready(rounds[: min(needed, useful)].tolist())
+        ready = clock.ready(rounds[: min(needed, useful)])
         kept = int(np.searchsorted(ready, clock.horizon))
         return cls(rounds[:kept], total[:kept], ready[:kept])
 

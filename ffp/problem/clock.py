@@ -5,22 +5,24 @@ next tick, and no comparison changes.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ffp.errors import BadOption
 from ffp.problem.durations import exactly
 from ffp.problem.graph import Graph
-from ffp.problem.rules import Rules
-from ffp.problem.times import LEAST_DIGITS, Ticks, Times, longest_way
+from ffp.problem.rules import TIMED, Rules
+from ffp.problem.times import LEAST_DIGITS, Ticks, Times, in_units, longest_way
 
 MOST_TICKS = 2**52  # a float adds two such numbers exactly
+_PART = 2**17  # vertices at a time, which bounds the memory
+_FEW = 128  # arcs, for which numpy's calls cost more than they spare
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +32,13 @@ class Clock:
     ticks: Ticks  # of each arc
     horizon: int  # what the fire has not reached before then does not burn
     delay: int  # that a defence adds to the arcs that leave it; the horizon, if none gets past
+    is_plain: bool = False  # a tick is a round, and the time of every arc
 
     @classmethod
     def of(cls, graph: Graph, rules: Rules) -> "Clock":
+        if TIMED.isdisjoint(rules.in_force):
+            ones = np.broadcast_to(np.int64(1), len(graph.indices))
+            return cls(rules, Fraction(1), ones, horizon=graph.n, delay=graph.n, is_plain=True)
         times = rules.times or Times(np.ones(len(graph.indices), np.int64), Fraction(1))
         longest = longest_way(graph, times.ticks) * times.unit
         until = math.inf if rules.until is None else exactly(rules.until)
@@ -49,8 +55,15 @@ class Clock:
         cause = "--delay is too unlike the times of the edges for them to be added exactly"
         raise BadOption(cause, "delay")
 
+    @property
+    def times(self) -> NDArray[np.float64]:
+        """Of each arc, in the user's unit."""
+        return in_units(self.ticks, self.unit)
+
     def arrivals(self, graph: Graph, fires: Sequence[int], is_wall: NDArray[np.bool_]) -> Ticks:
         """The horizon where the fire does not come."""
+        if self.is_plain:
+            return _by_breadth(graph, fires, is_wall, self.horizon)
         weights = self.ticks.astype(np.float64)
         weights[np.repeat(is_wall, graph.degrees)] += self.delay
         found = quickest_arrivals(graph, fires, weights, self.horizon)
@@ -70,15 +83,17 @@ class Clock:
         parts = math.lcm(length.denominator, margin.denominator)
         return int(length * parts), int(margin * parts), parts
 
-    def ready(self, rounds: Iterable[int]) -> Ticks:
+    def ready(self, rounds: ArrayLike) -> Ticks:
         """For each round, the earliest arrival that its firefighters are in time for."""
         step, margin, parts = self._round_and_margin
+        numbers = np.asarray(rounds, np.int64)
         if self.rules.releases:
             early = Fraction(margin, parts)
-            ticks = [math.ceil(self.time_of(each) / self.unit + early) for each in rounds]
-        else:
-            ticks = [-((-each * step - margin) // parts) for each in rounds]
-        return np.array([min(each, self.horizon) for each in ticks], np.int64)
+            ticks = [math.ceil(self.time_of(each) / self.unit + early) for each in numbers.tolist()]
+            return np.array([min(each, self.horizon) for each in ticks], np.int64)
+        if int(numbers.max(initial=1)) * step + margin + parts >= 2**63:
+            numbers = numbers.astype(object)
+        return np.minimum(-((-numbers * step - margin) // parts), self.horizon).astype(np.int64)
 
     def rounds_at(self, ticks: list[int]) -> list[int]:
         """For each, the first round that ends no sooner. After the last release comes one more."""
@@ -110,3 +125,26 @@ def weighted_matrix(graph: Graph, weights: Any) -> Any:
     from scipy.sparse import csr_array
 
     return csr_array((weights, graph.indices.copy(), graph.indptr.copy()), shape=(graph.n,) * 2)
+
+
+def _by_breadth(
+    graph: Graph, fires: Sequence[int], is_wall: NDArray[np.bool_], horizon: int
+) -> Ticks:
+    """Unlike Dijkstra's method, this touches only the arcs that the fire does."""
+    arrival, front, now = np.full(graph.n, horizon, np.int64), list(fires), 0
+    arrival[front] = 0
+    while front:
+        now += 1
+        if len(front) <= _FEW // 8 and sum(graph.degrees[vertex] for vertex in front) <= _FEW:
+            near = {v for u in front for v in graph.neighbours(u) if arrival[v] == horizon}
+            for vertex in near:
+                arrival[vertex] = now
+            front = [vertex for vertex in near if not is_wall[vertex]]
+            continue
+        parts, front = [front[i : i + _PART] for i in range(0, len(front), _PART)], []
+        for part in parts:
+            heads = graph.arcs_from(np.array(part))[1]
+            heads = np.sort(heads[arrival[heads] == horizon])
+            arrival[heads] = now
+            front += heads[(np.diff(heads, prepend=-1) > 0) & ~is_wall[heads]].tolist()
+    return arrival

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ffp.problem.arrivals import arrivals
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
+from ffp.problem.scenario import scenario_of
 from ffp.problem.strategy import defended_in, rounds_of
 from ffp.problem.times import in_units
 
@@ -36,7 +36,7 @@ class Timeline(NamedTuple):
     @classmethod
     def of(cls, instance: Instance, verdict: Verdict) -> "Timeline":
         clock, walls = instance.clock, defended_in(verdict.strategy)
-        ticks = arrivals(instance, walls)
+        ticks = scenario_of(instance).arrivals(walls)
         time = np.where(ticks < clock.horizon, in_units(ticks, clock.unit), np.nan)
         distinct, which = np.unique(ticks, return_inverse=True)
         rounds = np.array(clock.rounds_at(distinct.tolist()), np.float64)[which]

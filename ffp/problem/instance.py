@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any, Unpack
 
 import numpy as np
@@ -21,10 +20,6 @@ from ffp.problem.objectives import SAVED, Objective, objective_named
 from ffp.problem.rule_options import MAX_FIREFIGHTERS, RuleOptions
 from ffp.problem.rules import TIMED, Rules
 from ffp.support.declarations import check_keywords, with_keywords
-
-# Making an instance may take files to be read, which is for a layer above this one.
-_FROM_NETWORKX = "ffp.graphs.objects:instance_from_networkx"
-_WITH_RULES = "ffp.graphs.making:with_rules"
 
 
 def checked_firefighters(count: object) -> int:
@@ -134,9 +129,11 @@ class Instance:
             >>> ffp.Instance.from_networkx(nx.cycle_graph(6), fires=0).m
             6
         """
+        from ffp.graphs.objects import instance_from_networkx
+
         check_keywords(cls.from_networkx, options)
         given = {**options, "fires": fires, "directed": directed}
-        return resolve_name(_FROM_NETWORKX)(graph, name, firefighters, given)
+        return instance_from_networkx(graph, name, firefighters, given)
 
     def to_networkx(self) -> Any:
         """The graph alone, as a networkx `Graph` or `DiGraph` whose nodes are the labels."""
@@ -165,8 +162,10 @@ class Instance:
             >>> ffp.generate("grid", side=5).with_rules(budget=[3, 0]).firefighters_in(2)
             0
         """
+        from ffp.graphs.making import with_rules
+
         check_keywords(self.with_rules, options)
-        return resolve_name(_WITH_RULES)(self, options)
+        return with_rules(self, options)
 
     def firefighters_in(self, round_: int) -> int:
         """How many vertices may be defended in a round, counting from 1."""
@@ -218,8 +217,21 @@ class Instance:
 
     @property
     def to_honour(self) -> frozenset[str]:
-        """Those that a method must heed. The immune have no edges, so every method heeds them."""
-        return self.in_force - {"immune"}
+        """Those that a method must heed. The immune have no edges, so every method heeds them.
+
+        Times that trials draw are no matter for a method, which plans against the forecast.
+        """
+        return self.in_force - {"immune", "draw"}
+
+    @property
+    def draws_scenarios(self) -> bool:
+        """Whether each trial has times of its own."""
+        return self.is_uncertain or self.rules.draw is not None
+
+    @property
+    def has_luck(self) -> bool:
+        """Whether trials differ, in their times or their fires."""
+        return self.draws_scenarios or bool(self.drawn)
 
     @property
     def is_uncertain(self) -> bool:
@@ -240,6 +252,11 @@ class Instance:
     def unchecked(self) -> NDArray[np.int64]:
         """The tick at which the fire reaches each vertex if nobody is defended, or the horizon."""
         return self.clock.arrivals(self.graph, self.fires, self.flags(()))
+
+    @property
+    def out_of_reach(self) -> NDArray[np.bool_]:
+        """For each vertex, whether it does not burn even if nobody is defended."""
+        return self.unchecked == self.clock.horizon
 
     @cached_property
     def is_counting(self) -> bool:

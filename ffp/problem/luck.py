@@ -25,10 +25,15 @@ _keys: WeakKeyDictionary[Graph, Keys] = WeakKeyDictionary()
 class Trial:
     number: int  # from 0
     seed: int = 0
+    late: float = 0  # the time by which a plan's crews are delayed
 
     @property
     def key(self) -> np.uint64:
         return np.uint64(_hashed(f"{self.seed} {self.number}"))
+
+    def uniforms(self, count: int) -> NDArray[np.float64]:
+        """Its first so many random numbers, between 0 and 1."""
+        return _uniform(_mixed(_mixed(np.arange(count, dtype=np.uint64)) ^ self.key))
 
 
 def _hashed(text: str) -> int:
@@ -50,6 +55,10 @@ def _mixed(bits: Keys) -> Keys:
     return bits ^ (bits >> np.uint64(31))
 
 
+def _uniform(bits: Keys) -> NDArray[np.float64]:
+    return ((bits >> np.uint64(12)).astype(np.float64) + 0.5) / 2**52
+
+
 def rates_of(instance: Instance) -> NDArray[np.float64]:
     """For each arc, -log(1 - p): the fire has not passed in k rounds with chance exp(-k rate)."""
     chance = instance.rules.chance
@@ -62,9 +71,8 @@ def waits_in(instance: Instance, trial: Trial) -> Any:
     """For each arc, in rounds; infinite if the fire never passes."""
     graph, keys = instance.graph, keys_of(instance.graph)
     bits = _mixed(np.repeat(_mixed(keys ^ trial.key), graph.degrees) + keys[graph.indices])
-    uniform = ((bits >> np.uint64(12)).astype(np.float64) + 0.5) / 2**52
     with np.errstate(divide="ignore", over="ignore"):
-        waits = np.maximum(1, np.ceil(-np.log(uniform) / rates_of(instance)))
+        waits = np.maximum(1, np.ceil(-np.log(_uniform(bits)) / rates_of(instance)))
     return np.where(waits <= lasting(instance), waits, np.inf)
 
 

@@ -9,15 +9,15 @@ from numpy.typing import NDArray
 
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
-from ffp.problem.luck import Trial, keys_of, lasting, rates_of
+from ffp.problem.luck import Trial
 from ffp.problem.referee import as_rounds, check_defences
+from ffp.problem.spread import Spread, advance, begin, defend
 from ffp.problem.strategy import Strategy
 from ffp.problem.tiny import tiny_instance
-from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, record, scramble
+from ffp.support.compiled import Array, arcs, inlined, kernel, record
 from ffp.support.structs import struct
 
 UNBURNED = -1
-_NEVER = 2**62
 _WORK_AT_ONCE = 3_000_000  # arcs, between which Ctrl-C is heard
 
 
@@ -56,18 +56,12 @@ class Position:
 
 
 @struct
-class _State(NamedTuple):
-    graph: Adjacency
-    keys: Array
-    rates: Array
-    escapes: Array  # for each arc, a little less than the chance that the fire never passes
-    lasting: int
+class _Seen(NamedTuple):
+    """What the next `Position` shows."""
+
     since: Array
-    is_touched: Array
-    due: Array  # the round in which it will burn, unless it is defended
     threatened_until: Array  # 0 for a vertex that is not listed
     threatened: Array
-    burned: Array
     counts: Any
 
 
@@ -75,56 +69,47 @@ class Outbreak:
     """The arrays are used again for each trial."""
 
     def __init__(self, instance: Instance) -> None:
-        n, rates = instance.n, rates_of(instance)
-        self._state = _State(
-            graph=Adjacency.of(instance.graph),
-            keys=keys_of(instance.graph),
-            rates=rates,
-            escapes=np.exp(-lasting(instance) * rates) * (1 - 1e-9),
-            lasting=lasting(instance),
-            since=np.full(n, UNBURNED, np.int64),
-            is_touched=np.zeros(n, np.bool_),
-            due=np.full(n, _NEVER, np.int64),
-            threatened_until=np.zeros(n, np.int64),
-            threatened=np.zeros(n, np.int64),
-            burned=np.zeros(n, np.int64),
-            counts=record(key=np.uint64(0), now=0, threatened=0, burned=0, work=0),
+        self._spread = Spread.of(instance)
+        self._seen = _Seen(
+            since=np.full(instance.n, UNBURNED, np.int64),
+            threatened_until=np.zeros(instance.n, np.int64),
+            threatened=np.zeros(instance.n, np.int64),
+            counts=record(burned=0, threatened=0),
         )
 
     @property
     def burned(self) -> Ints:
-        return self._state.burned[: self._state.counts.burned]
+        return self._spread.burned[: self._spread.counts.burned]
 
     def play(
         self, instance: Instance, trial: Trial, ask: Callable[[Position], Strategy | None]
     ) -> Strategy:
         """The first round of each answer is played. After an answer of None, nobody is defended."""
-        state, played = self._state, list[list[int]]()
-        _begin(state, np.array(instance.fires), trial.key)
-        while state.counts.threatened:
-            answer = ask(position := self._position(instance))
-            if answer is None:
-                break
+        played, touched = list[list[int]](), instance.flags(())
+        position = self.first_position(instance, trial)
+        while len(position.threatened) and (answer := ask(position)) is not None:
             defended = next(iter(as_rounds(instance, answer)), [])
-            check_defences(instance, defended, position.round, state.is_touched)
+            touched[self.burned] = True
+            check_defences(instance, defended, position.round, touched)
             played.append(defended)
-            _play_round(state)
-        _burn_out(state)
-        state.is_touched[[vertex for defended in played for vertex in defended]] = False
+            _play_round(self._spread, self._seen, np.array(defended, np.int64), len(played))
+            position = self._position(instance, len(played) + 1)
+        advance(self._spread, self._spread.horizon)
         return played
 
-    def first_position(self, instance: Instance) -> Position:
-        _begin(self._state, np.array(instance.fires), Trial(0).key)
-        return self._position(instance)
+    def first_position(self, instance: Instance, trial: Trial) -> Position:
+        _start(self._spread, self._seen, np.array(instance.fires), trial.key)
+        _play_round(self._spread, self._seen, np.zeros(0, np.int64), 0)
+        return self._position(instance, 1)
 
-    def _position(self, instance: Instance) -> Position:
-        state, number = self._state, int(self._state.counts.now) + 1
+    def _position(self, instance: Instance, number: int) -> Position:
+        seen = self._seen
         return Position(
             round=number,
             firefighters=instance.firefighters_in(number),
-            since=state.since.copy(),
-            defended=state.is_touched & (state.since == UNBURNED),
-            threatened=np.sort(state.threatened[: state.counts.threatened]),
+            since=seen.since.copy(),
+            defended=self._spread.is_wall.copy(),
+            threatened=np.sort(seen.threatened[: seen.counts.threatened]),
         )
 
     def against(
@@ -134,7 +119,7 @@ class Outbreak:
         keys, done = np.array([trial.key for trial in trials], np.uint64), 0
         rounds, vertices = np.array(plan, np.int64).reshape(-1, 2).T.copy()
         while done < len(keys):
-            done += _play_all(self._state, rounds, vertices, fires, keys[done:], tally)
+            done += _play_all(self._spread, rounds, vertices, fires, keys[done:], tally)
 
 
 @struct
@@ -164,101 +149,62 @@ class Tally(NamedTuple):
 
 @kernel
 def _play_all(
-    state: _State, rounds: Array, vertices: Array, fires: Array, keys: Array, tally: Tally
+    spread: Spread, rounds: Array, vertices: Array, fires: Array, keys: Array, tally: Tally
 ) -> int:
     """Returns how many it has played."""
-    state.counts.work = 0
+    spread.counts.work = 0
     for done in range(len(keys)):
-        if state.counts.work > _WORK_AT_ONCE:
+        if spread.counts.work > _WORK_AT_ONCE:
             return done
-        _begin(state, fires, keys[done])
+        begin(spread, fires, keys[done])
         for place in range(len(rounds)):
-            while state.counts.threatened and state.counts.now + 1 < rounds[place]:
-                _play_round(state)
-            tally.defended[vertices[place]] += not state.is_touched[vertices[place]]
-            state.is_touched[vertices[place]] = True
-        _burn_out(state)
-        for vertex in vertices:
-            state.is_touched[vertex] = False
-        for vertex in state.burned[: state.counts.burned]:
+            advance(spread, rounds[place])
+            tally.defended[vertices[place]] += defend(spread, vertices[place], rounds[place])
+        advance(spread, spread.horizon)
+        for vertex in spread.burned[: spread.counts.burned]:
             tally.burned[vertex] += 1
             tally.lost[tally.counts.trials] += tally.weights[vertex]
-        tally.sizes[tally.counts.trials] = state.counts.burned
+        tally.sizes[tally.counts.trials] = spread.counts.burned
         tally.counts.trials += 1
     return len(keys)
 
 
 @kernel
-def _begin(state: _State, fires: Array, key: Any) -> None:
-    counts = state.counts
-    for vertex in state.burned[: counts.burned]:
-        state.since[vertex], state.is_touched[vertex] = UNBURNED, False
-    for vertex in state.threatened[: counts.threatened]:
-        state.due[vertex], state.threatened_until[vertex] = _NEVER, 0
-    counts.key, counts.now, counts.burned, counts.threatened = key, 0, 0, 0
-    for vertex in fires:
-        _ignite(state, vertex)
-    for vertex in fires:
-        _expose_neighbours(state, vertex)
+def _start(spread: Spread, seen: _Seen, fires: Array, key: Any) -> None:
+    seen.since[:], seen.threatened_until[:] = UNBURNED, 0
+    seen.counts.burned = seen.counts.threatened = 0
+    begin(spread, fires, key)
 
 
 @kernel
-def _play_round(state: _State) -> int:
-    """Returns the first round in which any of those who stay threatened is due."""
-    counts = state.counts
-    counts.now += 1
-    first_new, kept, soonest = counts.burned, 0, _NEVER
-    for vertex in state.threatened[: counts.threatened]:
-        if state.due[vertex] == counts.now and not state.is_touched[vertex]:
-            _ignite(state, vertex)
-        if state.is_touched[vertex] or state.threatened_until[vertex] <= counts.now:
-            state.due[vertex], state.threatened_until[vertex] = _NEVER, 0
+def _play_round(spread: Spread, seen: _Seen, defended: Array, round_: int) -> None:
+    counts, kept = seen.counts, 0
+    for vertex in defended:
+        defend(spread, vertex, round_)
+    advance(spread, round_ + 1)
+    for vertex in spread.burned[counts.burned : spread.counts.burned]:
+        seen.since[vertex] = round_
+        _threaten_neighbours(spread, seen, vertex)
+    for vertex in seen.threatened[: counts.threatened]:
+        is_touched = seen.since[vertex] != UNBURNED or spread.is_wall[vertex]
+        if is_touched or seen.threatened_until[vertex] <= round_:
+            seen.threatened_until[vertex] = 0
         else:
-            state.threatened[kept] = vertex
+            seen.threatened[kept] = vertex
             kept += 1
-            soonest = min(soonest, state.due[vertex])
-    counts.work += counts.threatened
-    counts.threatened = kept
-    for vertex in state.burned[first_new : counts.burned]:
-        soonest = min(soonest, _expose_neighbours(state, vertex))
-    return soonest
-
-
-@kernel
-def _burn_out(state: _State) -> None:
-    """Rounds in which nothing catches fire are skipped."""
-    while state.counts.threatened:
-        state.counts.now = min(_play_round(state), _NEVER - 1) - 1
+    counts.burned, counts.threatened = spread.counts.burned, kept
 
 
 @inlined
-def _ignite(state: _State, vertex: int) -> None:
-    state.since[vertex], state.is_touched[vertex] = state.counts.now, True
-    state.burned[state.counts.burned] = vertex
-    state.counts.burned += 1
-
-
-@inlined
-def _expose_neighbours(state: _State, vertex: int) -> int:
-    """By the luck of `luck.py`. Returns the first round in which it passes the fire on."""
-    counts, soonest = state.counts, _NEVER
-    own = scramble(state.keys[vertex] ^ counts.key)
-    counts.work += len(arcs(state.graph, vertex))
-    for arc in arcs(state.graph, vertex):
-        other = state.graph.heads[arc]
-        if state.is_touched[other] or state.rates[arc] == 0:
+def _threaten_neighbours(spread: Spread, seen: _Seen, vertex: int) -> None:
+    for arc in arcs(spread.graph, vertex):
+        other = spread.graph.heads[arc]
+        if seen.since[other] != UNBURNED or (len(spread.luck.rates) and not spread.luck.rates[arc]):
             continue
-        if state.threatened_until[other] == 0:
-            state.threatened[counts.threatened] = other
-            counts.threatened += 1
-        state.threatened_until[other] = counts.now + state.lasting
-        uniform = (np.int64(scramble(own + state.keys[other]) >> np.uint64(12)) + 0.5) / 2.0**52
-        if uniform > state.escapes[arc]:
-            wait = max(1.0, np.ceil(-np.log(uniform) / state.rates[arc]))
-            if wait <= state.lasting:
-                state.due[other] = min(state.due[other], counts.now + int(wait))
-                soonest = min(soonest, state.due[other])
-    return soonest
+        if seen.threatened_until[other] == 0:
+            seen.threatened[seen.counts.threatened] = other
+            seen.counts.threatened += 1
+        seen.threatened_until[other] = seen.since[vertex] + spread.luck.lasting
 
 
 def warm_up_outbreaks() -> None:

@@ -1,6 +1,6 @@
 """The rules of the game, in code that no method shares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from numbers import Integral
 
@@ -33,6 +33,7 @@ class Verdict:
         score: The value of the instance's objective.
         merit: The score as a whole number of which more is always better.
         shortfall: The protected vertices that burn, plus those by which `save` is missed.
+        late: In a trial, the defences that came after the fire. They are not in `strategy`.
 
     Examples:
         >>> verdict = ffp.verify(ffp.generate("grid", side=2, fires=[0]), [[1]])
@@ -47,6 +48,7 @@ class Verdict:
     score: float = 0
     merit: int = 0
     shortfall: int = 0
+    late: tuple[int, ...] = ()
 
     @property
     def rounds(self) -> int:
@@ -66,7 +68,7 @@ def referee(instance: Instance, strategy: Strategy, trial: Trial | None = None) 
     for number, defended in enumerate(plan, 1):
         check_defences(instance, defended, number, touched)
     walls, rounds = np.array(defended_in(plan), np.int64), np.array(rounds_of(plan), np.int64)
-    ready = clock.ready(rounds.tolist())
+    ready, lost = clock.ready(rounds), set[int]()
     if scenario.is_drawn:
         holds, arrival = scenario.in_time(walls, ready)
         lost = set(walls[~holds].tolist())
@@ -87,7 +89,8 @@ def referee(instance: Instance, strategy: Strategy, trial: Trial | None = None) 
     count = max(last_defence, min(clock.rounds_at([last_tick])[0], most) if last_tick else 0)
     played = plan[:count] + [[] for _ in range(count - len(plan))]
     burns_in = clock.ends(count)[:-1].searchsorted(arrival[vertices])
-    return _judged(instance, played, _grouped(instance, vertices, burns_in, count), burned)
+    verdict = _judged(instance, played, _grouped(instance, vertices, burns_in, count), burned)
+    return replace(verdict, late=tuple(sorted(lost))) if lost else verdict
 
 
 def _grouped(instance: Instance, vertices: Ints, burns_in: Ints, rounds: int) -> Strategy:
@@ -100,7 +103,7 @@ def _grouped(instance: Instance, vertices: Ints, burns_in: Ints, rounds: int) ->
 
 def _too_late(scenario: Scenario, vertex: int, number: int, arrival: int) -> IllegalStrategy:
     clock, name = scenario.clock, quoted(scenario.graph.name(vertex))
-    if scenario.has_unit_times:
+    if clock.is_plain:
         return IllegalStrategy(f"round {number} defends {name}, already burning or defended")
     done, reached = in_words(float(clock.time_of(number))), in_words(float(arrival * clock.unit))
     margin = f", and the margin is {in_words(clock.rules.margin)}" if clock.rules.margin else ""
@@ -127,7 +130,7 @@ def verify(
     Args:
         instance: What it is a strategy for.
         strategy: For each round, the labels of the vertices to defend.
-        trial: With `chance`, the number of the outbreak against which it is played.
+        trial: The number of the outbreak, or of the weather, against which it is played.
         trial_seed: And the seed of that.
 
     Returns:

@@ -14,6 +14,7 @@ from functools import partial
 from typing import Any
 
 from ffp.errors import BadOption, InputError, quoted
+from ffp.problem.draws.kinds import DrawOptions
 from ffp.problem.durations import duration_from, releases_from, releases_in_words
 from ffp.problem.objectives import OBJECTIVES, objective_named
 from ffp.support.declarations import declarations, one_of, option, parse_fields
@@ -83,9 +84,7 @@ _LABELS = "May be repeated; also @FILE or ATTRIBUTE=VALUE."
 
 
 @dataclass(frozen=True)
-class RuleOptions:
-    """Vertices are given by label. None leaves a rule as the instance has it."""
-
+class _GameOptions:
     budget: Any = option(
         "swept",
         "Firefighters by round, in place of -D. The last goes on.",
@@ -206,6 +205,11 @@ class RuleOptions:
         "LABEL",
         in_python="Labels of the vertices that are out of play from the start, and count as saved.",
     )
+
+
+@dataclass(frozen=True)
+class RuleOptions(DrawOptions, _GameOptions):  # type: ignore[misc]
+    """Vertices are given by label. None leaves a rule as the instance has it."""
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,18 @@ from dataclasses import dataclass
 
 from ffp.compatibility import FIRST_RULES
 from ffp.problem.chances import Chances
+from ffp.problem.draws.draw import Draw
+from ffp.problem.draws.kinds import DrawOptions
 from ffp.problem.durations import Releases
 from ffp.problem.objectives import OBJECTIVES, SAVED
 from ffp.problem.rule_options import DECLARATIONS, SOURCES_OF_TIMES
 from ffp.problem.times import Times
 from ffp.problem.values import Values
+from ffp.support.declarations import declarations
 
 _MINIMISED = {each.name for each in OBJECTIVES if each.is_minimised}
 _NO_RULES = {"cycle", "objective", "unlisted_value", "repeats", *SOURCES_OF_TIMES} - {"times"}
+_NO_RULES |= declarations(DrawOptions).keys()
 RULES = frozenset({*DECLARATIONS, "directed", *_MINIMISED} - _NO_RULES)
 """The names of the rules that a `Method` may say it `honours`.
 
@@ -57,6 +61,7 @@ class Rules:
     chance: Chances | None = None
     infectious: int | None = None
     immune: tuple[int, ...] = ()  # the graph has lost their edges
+    draw: Draw | None = None
 
     @property
     def unburnable(self) -> tuple[int, ...]:

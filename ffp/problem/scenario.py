@@ -4,9 +4,8 @@ The plain game has one, in which every time is 1. A game with time has one too. 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,10 +15,7 @@ from ffp.problem.clock import MOST_TICKS, Clock
 from ffp.problem.graph import Graph, Ints
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial, lasting, rates_of, waits_in
-from ffp.problem.times import Ticks
-
-_PART = 2**17  # vertices at a time, which bounds the memory
-_FEW = 128  # arcs, for which numpy's calls cost more than they spare
+from ffp.problem.times import COMPUTED_DIGITS, Ticks, Times
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +24,12 @@ class Scenario:
     fires: Sequence[int]
     clock: Clock
     is_drawn: bool = False  # the player could not know it
-    has_unit_times: bool = False
     threatens_for: Ticks | None = None  # for each arc, how long it may still pass the fire on
 
-    def arrivals(self, walls: Ints) -> Ticks:
+    def arrivals(self, walls: Ints | list[int]) -> Ticks:
         """If all these defences are in time. The horizon where the fire does not come."""
         is_wall = np.zeros(self.graph.n, np.bool_)
         is_wall[walls] = True
-        if self.has_unit_times:
-            return _by_breadth(self.graph, self.fires, is_wall, self.clock.horizon)
         return self.clock.arrivals(self.graph, self.fires, is_wall)
 
     def in_time(self, walls: Ints, ready: Ticks) -> tuple[NDArray[np.bool_], Ticks]:
@@ -71,52 +64,24 @@ class Scenario:
         return int(np.minimum(recovers_at, settled_at[heads])[lengths > 0].max(initial=0))
 
 
-_plain: WeakKeyDictionary[Instance, Scenario] = WeakKeyDictionary()
-
-
 def scenario_of(instance: Instance, trial: Trial | None = None) -> Scenario:
     graph, rules = instance.graph, instance.rules
     if instance.is_uncertain:
         return _by_chance(instance, trial)
-    if instance.is_timed:
+    if trial is None or rules.draw is None:
         return Scenario(graph, instance.fires, instance.clock)
-    if instance not in _plain:
-        ones = np.broadcast_to(np.int64(1), len(graph.indices))
-        clock = Clock(rules, Fraction(1), ones, horizon=graph.n, delay=graph.n)
-        _plain[instance] = Scenario(graph, instance.fires, clock, has_unit_times=True)
-    return _plain[instance]
+    times = Times.of(graph, rules.draw.times(instance, trial), COMPUTED_DIGITS)
+    clock = Clock.of(graph, replace(rules, times=times, margin=trial.late or None))
+    return Scenario(graph, instance.fires, clock, is_drawn=True)
 
 
 def _by_chance(instance: Instance, trial: Trial | None) -> Scenario:
     if trial is None:
         raise InputError(
-            "with --chance, what a strategy does depends on luck. Name a trial, or use `simulate`. "
-            "A method returns its answer, and offers none."
+            "with --chance, what burns depends on luck. Name a trial, or use `ffp simulate`, whose "
+            "--out maps it. A method returns its answer, and offers none."
         )
     waits = np.minimum(waits_in(instance, trial), MOST_TICKS).astype(np.int64)
     clock = Clock(instance.rules, Fraction(1), waits, horizon=MOST_TICKS, delay=MOST_TICKS)
     threats = (rates_of(instance) > 0) * lasting(instance)
     return Scenario(instance.graph, instance.fires, clock, is_drawn=True, threatens_for=threats)
-
-
-def _by_breadth(
-    graph: Graph, fires: Sequence[int], is_wall: NDArray[np.bool_], horizon: int
-) -> Ticks:
-    """Unlike Dijkstra's method, this touches only the arcs that the fire does."""
-    arrival, front, now = np.full(graph.n, horizon, np.int64), list(fires), 0
-    arrival[front] = 0
-    while front:
-        now += 1
-        if len(front) <= _FEW // 8 and sum(graph.degrees[vertex] for vertex in front) <= _FEW:
-            near = {v for u in front for v in graph.neighbours(u) if arrival[v] == horizon}
-            for vertex in near:
-                arrival[vertex] = now
-            front = [vertex for vertex in near if not is_wall[vertex]]
-            continue
-        parts, front = [front[i : i + _PART] for i in range(0, len(front), _PART)], []
-        for part in parts:
-            heads = graph.arcs_from(np.array(part))[1]
-            heads = np.sort(heads[arrival[heads] == horizon])
-            arrival[heads] = now
-            front += heads[(np.diff(heads, prepend=-1) > 0) & ~is_wall[heads]].tolist()
-    return arrival

@@ -1,10 +1,9 @@
 """A strategy lists, for each round, the vertices defended in it."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import pairwise
 
 from ffp.errors import IllegalStrategy, InputError
-from ffp.problem.budget import CrewSchedule, available, rounds_to_defend
+from ffp.problem.budget import CrewSchedule
 from ffp.problem.instance import Instance
 
 Strategy = Sequence[Sequence[int]]
@@ -21,16 +20,13 @@ LabelledStrategy = Sequence[Sequence[Hashable]]
 def deal(order: Iterable[int], instance: Instance) -> Strategy:
     """Defend the vertices in this order, each as early as the firefighters allow."""
     vertices = [int(vertex) for vertex in order]
-    if instance.is_timed:
-        return _dealt_to_crews(vertices, CrewSchedule.of(instance))
-    rounds = rounds_to_defend(instance, len(vertices))
-    return [vertices[first:end] for first, end in pairwise(available(instance, rounds).tolist())]
-
-
-def _dealt_to_crews(vertices: list[int], crews: CrewSchedule) -> Strategy:
+    crews = CrewSchedule.of(instance)
+    needed = slice(int(crews.available.searchsorted(len(vertices))) + 1)
     strategy: list[list[int]] = []
     first = 0
-    for round_, end in zip(crews.rounds.tolist(), crews.available.tolist(), strict=True):
+    for round_, end in zip(
+        crews.rounds[needed].tolist(), crews.available[needed].tolist(), strict=True
+    ):
         if first >= len(vertices):
             break
         strategy += [[] for _ in range(round_ - 1 - len(strategy))]

@@ -23,6 +23,7 @@ def rules_in_words(instance: Instance) -> str | None:
         rules.until and f"until {in_words(rules.until)}",
         rules.delay and f"delay {in_words(rules.delay)}",
         rules.margin and f"margin {in_words(rules.margin)}",
+        rules.draw and rules.draw.words,
         rules.chance and rules.chance.words,
         rules.infectious and f"infectious for {rules.infectious}",
         rules.immune and f"{len(rules.immune)} immune",

@@ -17,6 +17,7 @@ from ffp.problem.graph import Graph
 Ticks = NDArray[np.int64]
 _TOTAL_DIGITS = 15  # of the longest way through the graph; a float holds no more
 LEAST_DIGITS = 6
+COMPUTED_DIGITS = 7  # of the least time, where ffp works them out
 
 
 @dataclass(frozen=True, eq=False)

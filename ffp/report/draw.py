@@ -51,8 +51,6 @@ def draw(
         raise InputError.at(path, None, unknown("kind of picture", format, FORMATS))
     if format == "vis" and instance.is_timed:
         raise InputError.at(path, None, "Ramos's visualiser knows only rounds. Draw a .html page.")
-    if instance.is_uncertain and trial is None:
-        raise InputError("with --chance, what burns is not known. `ffp simulate --out` maps it.")
     check_writable(path, instance.provenance.files)
     verdict = verify(instance, strategy, trial, trial_seed)
     if format == "vis":

@@ -18,7 +18,9 @@ _SETTING = ["set", "instance", "rules", "firefighters", "trial_seed"]
 def by_chance(runs: pd.DataFrame) -> pd.Series:
     """Which runs are trials of an uncertain spread."""
     names = runs.reindex(columns=["in_force"])["in_force"]
-    return names.map(lambda each: np.ndim(each) > 0 and "chance" in each).astype(bool)
+    has_chance = names.map(lambda each: np.ndim(each) > 0 and "chance" in each).astype(bool)
+    has_draw = names.map(lambda each: np.ndim(each) > 0 and "draw" in each).astype(bool)
+    return has_chance | (has_draw & runs["trial"].notna()) if has_draw.any() else has_chance
 
 
 def _with_cases(runs: pd.DataFrame) -> pd.DataFrame:

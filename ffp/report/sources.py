@@ -62,9 +62,9 @@ def gather(
     files = [source for source in unique if not source.is_dir()]
     benchmark = benchmark_for(folders, instances)
     index = read_index(benchmark) if benchmark else None
-    frames = [with_assistance_marked(load_results(folders))] if folders else []
+    frames = [load_results(folders)] if folders else []
     left = _unfinished(folders, frames[0] if folders else pd.DataFrame(), selection)
-    frames += map(_checked, given)
+    frames = [*map(with_assistance_marked, frames), *map(_checked, given)]
     for file in files:
         if is_table(file):
             frames.append(as_runs(read_table(file)))

@@ -25,6 +25,19 @@ class Verification:
     fault: str | None
 
 
+def has_certain_verdict(trial: int | None, instance: Instance) -> bool:
+    return not instance.is_uncertain if trial is None else not instance.draws_scenarios
+
+
+def replayed(claim: StoredResult, instance: Instance) -> Verdict | None:
+    """None for the first round of a policy, which is only checked. Raises IllegalStrategy."""
+    if not instance.is_uncertain or claim.trial is not None:
+        return verify(instance, claim.strategy or [], claim.trial, claim.trial_seed or 0)
+    for defended in from_labels(instance, claim.strategy or [])[:1]:
+        check_defences(instance, list(defended), 1, instance.flags(instance.fires))
+    return None
+
+
 def fault_in(claim: StoredResult, instance: Instance) -> str | None:
     """What is wrong with the claim, if anything. A bound can be refuted here, but not confirmed."""
     if claim.strategy is None:
@@ -32,12 +45,12 @@ def fault_in(claim: StoredResult, instance: Instance) -> str | None:
             return "it is marked infeasible, but has no goal to miss"
         claims_value = claim.saved is not None or claim.status in ("optimal", "feasible")
         return "it claims a result, but has no strategy" if claims_value else None
+    is_certain = has_certain_verdict(claim.trial, instance)
+    if not is_certain and (fault := _fault_with_luck(claim)):
+        return fault
     try:
-        if instance.is_uncertain and (fault := _fault_with_chance(claim, instance)):
-            return fault
-        if instance.is_uncertain and claim.trial is None:
+        if (verdict := replayed(claim, instance)) is None:
             return _fault_in_fingerprint(claim, instance)
-        verdict = verify(instance, claim.strategy, claim.trial, claim.trial_seed or 0)
     except IllegalStrategy as error:
         return f"the strategy is illegal: {error}"
     for name in ("saved", "burned", "rounds"):
@@ -46,19 +59,19 @@ def fault_in(claim: StoredResult, instance: Instance) -> str | None:
             return f"it claims {name} = {claimed}, but the replay gives {found}"
     if claim.bound is not None and claim.bound < verdict.saved:
         return f"its bound of {claim.bound} is below the {verdict.saved} that it saves"
+    if verdict.shortfall and is_certain:
+        return f"it misses its goals by {verdict.shortfall} vertices"
     if fault := _fault_in_score(claim, instance, verdict):
         return fault
     return _fault_in_fingerprint(claim, instance)
 
 
-def _fault_with_chance(claim: StoredResult, instance: Instance) -> str | None:
+def _fault_with_luck(claim: StoredResult) -> str | None:
     if claim.status == "optimal" or claim.bound is not None or claim.score_bound is not None:
-        return "it claims a proof, which no outbreak by chance can give"
-    if claim.trial is None:
-        if claim.saved is not None or claim.burned is not None or len(claim.strategy or ()) > 1:
-            return "it claims more than a first round, but names no trial"
-        for defended in from_labels(instance, claim.strategy or []):
-            check_defences(instance, list(defended), 1, instance.flags(instance.fires))
+        return "it claims a proof, which no trial can give"
+    counts = claim.saved is not None or claim.burned is not None
+    if claim.trial is None and (counts or len(claim.strategy or ()) > 1):
+        return "it claims more than a first round, but names no trial"
     return None
 
 
@@ -70,8 +83,6 @@ def _fault_in_fingerprint(claim: StoredResult, instance: Instance) -> str | None
 
 def _fault_in_score(claim: StoredResult, instance: Instance, verdict: Verdict) -> str | None:
     score, bound = verdict.score, _score_bound(claim, instance)
-    if verdict.shortfall:
-        return f"it misses its goals by {verdict.shortfall} vertices"
     if claim.status == "infeasible":
         return "it is marked infeasible, but its strategy meets the goals"
     found_d = claim.firefighters if instance.objective.finds_firefighters else None
@@ -107,10 +118,11 @@ def check_folder(path: Path) -> Iterator[Verification]:
     columns = ["run_id", "set", "instance", "variant", "objective", *StoredResult.model_fields]
     rows, graphs = read_runs(folder, columns), read_graphs(folder)
     # For each problem, the most saved and the best score that are claimed.
-    keys = ["fingerprint", "firefighters", "objective", "saved", "score"]
+    keys = ["fingerprint", "firefighters", "objective", "saved", "score", "trial"]
     claimed: dict[object, list[float]] = {}
     for row in rows.select(keys).to_pylist():
-        if row["saved"] is not None:
+        graph = graphs.get(row["fingerprint"])
+        if row["saved"] is not None and graph and has_certain_verdict(row["trial"], graph):
             merit = _signed(row, row["score"] or 0)
             best = claimed.setdefault(_problem(row), [row["saved"], merit])
             best[:] = max(best[0], row["saved"]), max(best[1], merit)

@@ -17,12 +17,13 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True)
 class Estimate:
-    """How many burn on average if a method plays on, with the 95% interval of that mean."""
+    """How many burn on average under a plan or a policy, with the 95% interval of that mean."""
 
     trials: int
     burned: float
     burned_low: float
     burned_high: float
+    held: float | None = None  # of a plan: the share of trials in which no defence comes late
 
 
 def mean_of(sample: Any, least: float = -math.inf, most: float = math.inf) -> Interval:

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal
 
 from ffp.errors import InputError
-from ffp.framework.context import Improvement
+from ffp.framework.incumbent import Improvement
 from ffp.problem.instance import Instance
 from ffp.problem.objectives import SAVED
 from ffp.results.estimates import Estimate

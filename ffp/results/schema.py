@@ -25,7 +25,10 @@ _IMPROVEMENT = pa.struct(
     }
 )
 _ESTIMATE = pa.struct(
-    {"trials": pa.int64(), **dict.fromkeys(("burned", "burned_low", "burned_high"), pa.float64())}
+    {
+        "trials": pa.int64(),
+        **dict.fromkeys(("burned", "burned_low", "burned_high", "held"), pa.float64()),
+    }
 )
 RUNS = pa.schema(
     {

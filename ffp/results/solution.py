@@ -76,7 +76,7 @@ def solution_json(
     """
     content: dict[str, Any] = {"format_version": FORMAT_VERSION, **result.record()}
     if instance is not None and instance.in_force:
-        options = vars(options_of(instance.rules, instance.graph))
+        options = dict(vars(options_of(instance.rules, instance.graph)))
         for name, source in (instance.rules.times.stated if instance.rules.times else {}).items():
             is_file = isinstance(source, Path)
             options[name] = _from(graph_folder, source) if is_file else source

@@ -8,7 +8,7 @@ from ffp.errors import InputError
 from ffp.problem.instance import Instance
 from ffp.problem.merit import merit_at_most
 from ffp.problem.referee import verify
-from ffp.results.check import fault_in
+from ffp.results.check import fault_in, has_certain_verdict
 from ffp.results.result import Result
 from ffp.results.solution import read_solution
 
@@ -37,7 +37,7 @@ def standing_in(path: Path, instance: Instance) -> Standing:
     claim = stored.claim
     finds_d = instance.objective.finds_firefighters
     has_same_d = finds_d or claim.firefighters in (None, instance.firefighters)
-    if instance.is_uncertain:  # an estimate has no standing
+    if not has_certain_verdict(claim.trial, instance):  # luck gives no standing
         return Standing()
     if claim.strategy is None or not has_same_d or fault_in(claim, instance) is not None:
         return Standing()

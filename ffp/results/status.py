@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
+from ffp.compatibility import stored_as
 from ffp.problem.objectives import finds_firefighters
 from ffp.results.load import as_frame
 from ffp.results.manifest import read_manifest
@@ -65,13 +66,18 @@ def lacking(plan: Row, runs: pd.DataFrame) -> Iterator[Row]:
     counts, seen = _counts(runs), set()
     if skip and not is_exact:
         seen = {(*key[:2], *key[4:]) for key in counts}
+    stored = runs.filter(["method", "variant", "params"]).drop_duplicates().dropna().values.tolist()
+    spellings = {
+        each["name"]: stored_as(each["method"], each["name"], each["params"], stored)
+        for each in plan["methods"]
+    }
     for method, graph, seed in product(plan["methods"], plan["instances"], plan["seeds"]):
         trials = range(plan["trials"]) if graph.get("has_trials", plan.get("trials")) else [None]
         for d, trial in product(graph.get("firefighters", plan["firefighters"]), trials):
             row = {name: graph[name] for name in ("set", "instance", "fingerprint")}
             row |= {name: method[name] for name in ("method", "params")}
             row |= {"variant": method["name"], "firefighters": d, "seed": seed, "trial": trial}
-            keys = [_key(row), _key(row | {"params": method.get("former_params")})]
+            keys = [_key(row), *(_key(row | {"params": p}) for p in spellings[method["name"]])]
             if not any(_take(counts, key) or (*key[:2], *key[4:]) in seen for key in keys):
                 yield row
 

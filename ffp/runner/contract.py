@@ -17,6 +17,7 @@ from ffp.mip.solvers import choose_solver
 from ffp.planning.checks import check_run
 from ffp.planning.quantities import TimeLimit
 from ffp.planning.run import Run
+from ffp.planning.stored_plan import reference_to
 from ffp.planning.variant import Variant, parameters_json
 from ffp.problem.instance import Instance
 from ffp.results.result import Result
@@ -67,7 +68,7 @@ def check_method(
         >>> ffp.check_method(lambda instance, parameters, context: []).cases
         30
     """
-    reference = refer_to(method)
+    reference = reference_to(method) if isinstance(method, str) else refer_to(method)
     loaded, limit = load_method(reference), TimeLimit.parse(time_limit)
     settings = parameters_json(loaded, reference, reference.name, params or {})
     variant = Variant(reference.name, reference, settings, choose_solver("cpsat"))

@@ -12,12 +12,13 @@ from ffp.execution.execute import execute, prepare
 from ffp.execution.trials import Player
 from ffp.framework.context import Context
 from ffp.framework.parameters import AnyParameters
-from ffp.framework.registry import in_place, load_method, refer_to
+from ffp.framework.registry import load_method
 from ffp.framework.user_code.helpers import importable
 from ffp.methods.fixed_plan import FixedPlan
 from ffp.planning.quantities import MAX_RUNS
 from ffp.planning.run import Run
 from ffp.planning.single import plan_run
+from ffp.planning.stored_plan import reference_to
 from ffp.problem.durations import duration_from
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial, in_trial
@@ -53,11 +54,12 @@ class Simulated:
     tally: Tally
     planned: Strategy  # the defences that are the same in every trial
     goals_met: int = 0
+    held: int = 0
     cut_off: int = 0
 
     @property
     def is_exact(self) -> bool:
-        return not self.instance.is_uncertain and not self.instance.drawn
+        return not self.instance.has_luck
 
     def row(self) -> dict[str, Any]:
         instance, sizes = self.instance, self.tally.sizes
@@ -76,6 +78,8 @@ class Simulated:
         if instance.rules.has_goals:
             met = share_of(self.goals_met, len(sizes))
             row |= _named("goals_met", [met[0]] * 3 if self.is_exact else met)
+        if instance.rules.draw is not None:
+            row |= _named("held", share_of(self.held, len(sizes)))
         return row | {"cut_off": self.cut_off}
 
     def by_vertex(self) -> dict[str, Any]:
@@ -105,10 +109,9 @@ def simulations(
     late = duration_from(late, "late", may_be_zero=True)
     if late and strategy is None:
         raise InputError("--late delays a solution's defences. Name a solution.")
-    has_luck = instance.is_uncertain or bool(instance.drawn)
-    options.check_luck(has_luck)
+    options.check_luck(instance.has_luck)
     check_playable(instance, has_firefighters=strategy is not None)
-    if (count := options.trials or (USUAL_TRIALS if has_luck else 1)) > MAX_RUNS:
+    if (count := options.trials or (USUAL_TRIALS if instance.has_luck else 1)) > MAX_RUNS:
         raise InputError(f"{count:,} trials are more than the limit of {MAX_RUNS:,}")
     trials = [Trial(number, options.trial_seed) for number in range(count)]
     runs = _runs(instance, [each for each in methods if each != NOTHING], settings)
@@ -124,9 +127,7 @@ def _runs(instance: Instance, methods: list[Any], settings: MethodSettings) -> l
     """A parameter goes to every method that has it."""
     runs, params, known = [], settings.params or {}, set[str]()
     for method in methods:
-        schema = load_method(
-            refer_to(method) if isinstance(method, str) else in_place(method)
-        ).parameters
+        schema = load_method(reference_to(method)).parameters
         fields = params if schema is AnyParameters else schema.model_fields
         known.update(fields)
         own = {name: value for name, value in params.items() if name in fields}
@@ -143,7 +144,9 @@ def _of_plan(
     possible = plan.possible(instance)
     done = Simulated(name, instance, Tally.of(instance, len(trials)), possible)
     if not instance.is_uncertain:
-        _with_certain_fires(done, _late(instance, late), plan.in_time, trials, watch)
+        choose = plan.allowed if instance.draws_scenarios else plan.in_time
+        trials = [replace(trial, late=late) for trial in trials]
+        _planned_ahead(done, _late(instance, late), choose, trials, watch)
         return done
     shift, outbreak = math.ceil(min(late, 2**40)), Outbreak(instance)
     pairs = [
@@ -183,7 +186,7 @@ def _of_method(run: Run, instance: Instance, trials: list[Trial], watch: Watch) 
                 strategy = execute(replace(run, instance=freed), method)[0].strategy
             return strategy or []
 
-        _with_certain_fires(done, run.instance, solve, trials, watch)
+        _planned_ahead(done, run.instance, solve, trials, watch)
         return done
     prepare(run, method)
     outbreak = Outbreak(instance)
@@ -200,20 +203,21 @@ def _of_method(run: Run, instance: Instance, trials: list[Trial], watch: Watch) 
     return done
 
 
-def _with_certain_fires(
+def _planned_ahead(
     done: Simulated,
     instance: Instance,
     solve: Callable[[Instance], Strategy],
     trials: list[Trial],
     watch: Watch,
 ) -> None:
-    """Only the fires can differ from trial to trial."""
-    verdict = None
+    """The plan is made anew only for other fires."""
     for trial in trials:
-        if verdict is None or instance.drawn:
-            played = in_trial(instance, trial)
-            verdict = referee(played, strategy := solve(played))
-        done.tally.add([v for group in verdict.burned_in for v in group], defended_in(strategy))
+        if trial is trials[0] or instance.drawn:
+            strategy = solve(played := in_trial(instance, trial))
+        verdict = referee(played, strategy, trial)
+        kept = [vertex for vertex in defended_in(strategy) if vertex not in verdict.late]
+        done.tally.add([vertex for group in verdict.burned_in for vertex in group], kept)
         done.goals_met += not verdict.shortfall
+        done.held += not verdict.late
         watch(done.name, trial.number + 1, len(trials))
     done.planned = done.planned or ([] if instance.drawn else strategy)

@@ -42,8 +42,10 @@ class Timetable(NamedTuple):
 _made: WeakKeyDictionary[Instance, Timetable] = WeakKeyDictionary()
 
 
-def timetable_of(instance: Instance) -> Timetable:
-    """Made once in each process. Each list of neighbours must be in order."""
+def timetable_of(instance: Instance) -> Timetable | None:
+    """None for a game in rounds. Each list of neighbours must be in order."""
+    if not instance.is_timed:
+        return None
     if instance not in _made:
         _made[instance] = _timetable(instance)
     return _made[instance]

@@ -139,7 +139,6 @@ class WorkEstimates(NamedTuple):
     per_second: int = 400_000_000  # turns a slice into work, where a run has to repeat exactly
     between_looks: int = 3_000_000  # at the clock: a few milliseconds
     longest_turn: int = 50  # a walk is put down after that, and one part in so many of the run
-    timed_turn_per_burned: int = 300  # with time, it is dearer to take up again
     least_turn_per_burned: int = 30  # what the scheduler expects of any restart
     setup: int = 100_000  # of a sweep or a walk
     sweep_per_vertex: int = 100  # what a sweep is expected to take, for each vertex of its window
@@ -155,7 +154,28 @@ SWEEP, LANDMARK, DANGER = SweepSettings(), LandmarkSettings(), DangerSettings()
 SHIFT, WALK, ELITE = ShiftSettings(), WalkSettings(), EliteSettings()
 SHARING, SLICE, WORK = SharingSettings(), SliceSettings(), WorkEstimates()
 PERIODS, ENCIRCLE = PeriodSettings(), EncircleSettings()
-# With time, where the fire comes late says more of what can be saved.
-TIMED_LANDMARK = LandmarkSettings(
-    depth_weight=Range(0.5, 20), target_size=Range(0.4, 1.4), age=Range(0.2, 3)
+
+
+class GameSettings(NamedTuple):
+    """Those that differ between rounds and time."""
+
+    landmark: LandmarkSettings
+    long_shares: str  # the field of `Shares` for a long fire
+    small_graph: int  # vertices, up to which a short fire has the `small` shares
+    balances: bool  # where firefighters are many, and only the count matters
+    follows_lines: bool  # a walk from a set moves its lines, and a sweep weighs a wall's age
+    turn_per_burned: int  # the work that a walk needs to be taken up again
+
+
+IN_ROUNDS = GameSettings(
+    LANDMARK, "long", SHARING.small_graph, balances=True, follows_lines=False, turn_per_burned=0
+)
+IN_TIME = GameSettings(
+    # Where the fire comes late says more of what can be saved.
+    LandmarkSettings(depth_weight=Range(0.5, 20), target_size=Range(0.4, 1.4), age=Range(0.2, 3)),
+    long_shares="timed",
+    small_graph=0,
+    balances=False,
+    follows_lines=True,
+    turn_per_burned=300,
 )

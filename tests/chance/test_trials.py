@@ -200,3 +200,11 @@ def test_the_intervals_are_student_s_and_wilson_s():
     assert share_of(3, 20)[1:] == pytest.approx(
         stats.binomtest(3, 20).proportion_ci(method="wilson")
     )
+
+
+def test_a_late_defence_is_lost_in_a_trial_and_illegal_where_the_fire_is_certain():
+    path, strategy = ffp.Instance.from_networkx(nx.path_graph(6), 0), [[], [1], [4]]
+    verdict = ffp.verify(path.with_rules(chance=1), strategy, trial=0)
+    assert (verdict.late, verdict.burned, verdict.strategy) == ((1,), 4, [[], [], [4]])
+    with pytest.raises(ffp.IllegalStrategy, match="already burning"):
+        ffp.verify(path, strategy)

@@ -149,7 +149,7 @@ def test_the_searches_of_release_0_3_0_resume_though_a_default_has_changed():
     """There `anneal` had no cuts unless asked, and its rows did not say so. Never regenerate."""
     old = Path(shutil.copytree(ROOT / "tests/results/version_2/searches", "searches"))
     batch = ffp.run_experiment(old / "experiment.toml", dry_run=True)
-    assert batch.skipped == len(batch.runs) == 8
+    assert batch.skipped == len(batch.runs) == 7  # with `relinking` gone, two of auto are one
     assert ffp.run_experiment(old / "experiment.toml", seeds=[2], dry_run=True).skipped == 0
 
 

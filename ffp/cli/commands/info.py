@@ -38,7 +38,7 @@ def info(
     given, reach, rules = vars(reading), None, None
     if given["fires"] or given["fire_at"] or file.fires:
         instance = make_instance(file, given)
-        reach, rules = reach_of(instance), instance.is_timed and rules_in_words(instance)
+        reach, rules = reach_of(instance), file.rules.in_force and rules_in_words(instance)
     if json:
         how = {"format": file.format, "how": file.how, "dropped": file.dropped}
         say(dumps({**how, **asdict(facts), **(asdict(reach) if reach else {"fires": []})}))

@@ -139,12 +139,11 @@ def _check_outputs(
 
 
 def _known_strategy(path: Path, instance: "Instance") -> "LabelledStrategy":
-    from ffp.planning.checks import NO_START
+    from ffp.planning.trials import check_start
     from ffp.problem.referee import verify
     from ffp.results.solution import read_solution
 
-    if instance.is_uncertain:
-        raise InputError(NO_START)
+    check_start(instance)
     strategy = read_solution(path).claim.strategy
     if strategy is None:
         raise InputError.at(path, None, "it holds no strategy to start from")

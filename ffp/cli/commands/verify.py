@@ -32,8 +32,7 @@ def verify(
 ) -> None:
     """Replay a solution, a result folder, records or best known values with the referee."""
     from ffp.cli.reading import checked_solution
-    from ffp.problem.referee import verify as replay
-    from ffp.results.check import check_folder, fault_in_certificate
+    from ffp.results.check import check_folder, fault_in_certificate, replayed
     from ffp.results.solution import read_solution
 
     if solution is None and certificate is not None:
@@ -55,12 +54,9 @@ def verify(
     if fault is not None or stored.claim.strategy is None:
         say(f"WRONG {solution}: {fault or 'it holds no strategy'}")
         raise Exit(1)
-    if instance.is_uncertain and stored.claim.trial is None:
+    if (verdict := replayed(stored.claim, instance)) is None:
         say("OK: its first round can be played. The rest is an estimate, which no replay can check")
         return
-    verdict = replay(
-        instance, stored.claim.strategy, stored.claim.trial, stored.claim.trial_seed or 0
-    )
     objective = instance.objective
     score = "" if objective in (SAVED, ROUNDS) else f", {objective.name} {verdict.score}"
     say(f"OK: saved {verdict.saved}, burned {verdict.burned}, rounds {verdict.rounds}{score}")

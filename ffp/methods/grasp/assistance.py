@@ -15,8 +15,9 @@ from ffp.methods.branch.tasks import warm_up_search, warm_up_search_under_rules
 from ffp.methods.local_search import annealer, search_kernels
 from ffp.mip.formulation import Formulation
 from ffp.problem.referee import Verdict
+from ffp.problem.tiny import tiny_instance
 
-KERNELS = (warm_up_search_under_rules, *search_kernels(), warm_up_search)
+KERNELS = (warm_up_search_under_rules, *search_kernels(tiny_instance()), warm_up_search)
 _SHARE = 0.85  # of the model's time, at most
 
 

@@ -1,5 +1,6 @@
 """`ffp.Evaluator`: compiled play, for methods that search among orders of the vertices."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,14 @@ from ffp.methods.parts.playing import (
     WALLS,
     OrderPlay,
     play_orders,
+    play_orders_in_time,
 )
+from ffp.problem.budget import CrewSchedule
 from ffp.problem.instance import Instance
 from ffp.problem.merit import score_of
 from ffp.problem.referee import referee
 from ffp.problem.rules import TIMED
+from ffp.problem.spread import Spread
 from ffp.problem.strategy import Strategy, deal
 from ffp.problem.tiny import tiny_instance
 from ffp.support.compiled import Array
@@ -49,7 +53,12 @@ class Evaluator:
     def __init__(self, instance: Instance) -> None:
         check_rules("Evaluator", instance, _HONOURS)
         self.instance = instance
-        self._game = OrderPlay.of(instance)
+        game = OrderPlay.of(instance)
+        self._play, self._walls = partial(play_orders, game), game.walls
+        if instance.is_timed:
+            spread, crews = Spread.of(instance), CrewSchedule.of(instance)
+            self._play = partial(play_orders_in_time, game, spread, crews.ready, crews.available)
+            self._walls = spread.walls
 
     def scores(self, orders: ArrayLike) -> NDArray[Any]:
         """For each row, the value of the instance's objective: by default, the number saved."""
@@ -72,14 +81,14 @@ class Evaluator:
         if np.ndim(order) != 1:
             raise InputError("an order is one row of vertex numbers")
         count = self._played(np.asarray(order)[None])[0, WALLS]
-        return referee(self.instance, deal(self._game.walls[:count], self.instance)).strategy
+        return referee(self.instance, deal(self._walls[:count], self.instance)).strategy
 
     def _played(self, orders: ArrayLike) -> Array:
         rows = self._checked(orders)
         played = np.zeros((len(rows), WALLS + 1), np.int64)
         step = 1 + _SLICE // (self.instance.n + self.instance.m)
         for first in range(0, len(rows), step):
-            play_orders(self._game, rows[first : first + step], played[first : first + step])
+            self._play(rows[first : first + step], played[first : first + step])
         return played
 
     def _checked(self, orders: ArrayLike) -> Array:
@@ -96,4 +105,5 @@ class Evaluator:
 
 
 def warm_up_evaluator() -> None:
-    Evaluator(tiny_instance()).scores([[1]])
+    for timed in (False, True):
+        Evaluator(tiny_instance(timed)).scores([[1]])

@@ -29,7 +29,7 @@ def improve(
         raise InputError(f"evaluations must be a whole number, not {evaluations!r}")
     if evaluations is None and seconds is None:
         evaluations = USUAL_EVALUATIONS
-    load(context, search_kernels(cuts=False, timed=instance.is_timed))
+    load(context, search_kernels(instance, cuts=False))
     random = np.random.default_rng(context.draws.getrandbits(63) if seed is None else seed)
     start = context.offer(strategy)
     with context.limited_to(math.inf if seconds is None else seconds):

@@ -1,16 +1,16 @@
 """The kernels of `Evaluator`.
 
-A *play* is the game of one order. Orders go in *groups* of 64, so that a set of plays is one word,
-with a bit for each.
+A *play* is the game of one order. In the plain game, orders go in *groups* of 64, so that a set of
+plays is one word, with a bit for each.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ffp.problem.budget import CrewSchedule, available
+from ffp.problem.budget import available
 from ffp.problem.instance import Instance
-from ffp.search.heap import Heap, pop, push
+from ffp.problem.spread import Spread, advance, begin, defend
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel
 from ffp.support.structs import struct
 
@@ -30,13 +30,7 @@ class OrderPlay(NamedTuple):
     defendable: Array
     weights: Array
     is_protected: Array
-    is_timed: bool
-    walls_are_saved: bool
-    available: Array  # firefighters by each round from 0, or with time by each shift
-    ready: Array  # with time, the earliest arrival that each shift is in time for
-    ticks: Array
-    horizon: int
-    delay: int
+    available: Array  # firefighters by each round from 0
     reached: Array  # for each vertex, the plays in which the fire has come to it
     defended: Array  # likewise
     exposed: Array  # likewise, in which a neighbour on the front burns. Empty between rounds
@@ -44,25 +38,17 @@ class OrderPlay(NamedTuple):
     beside: Array  # their neighbours
     places: Array  # how far each play has got in its order
     walls: Array
-    arrival: Array  # with time, in the one play that is going on
-    heap: Heap
 
     @classmethod
     def of(cls, instance: Instance) -> "OrderPlay":
-        n, nothing = instance.n, np.zeros(0, np.int64)
-        plain = cls(
+        n = instance.n
+        return cls(
             graph=Adjacency.of(instance.graph),
             fires=np.array(instance.fires, np.uint32),
             defendable=instance.defendable & ~instance.flags(instance.rules.immune),
             weights=np.array(instance.weights, np.int64),
             is_protected=instance.flags(instance.rules.protect),
-            is_timed=False,
-            walls_are_saved=not instance.rules.delay,
             available=np.array(available(instance, n), np.int64),
-            ready=nothing,
-            ticks=nothing,
-            horizon=0,
-            delay=0,
             reached=np.zeros(n, np.uint64),
             defended=np.zeros(n, np.uint64),
             exposed=np.zeros(n, np.uint64),
@@ -70,20 +56,6 @@ class OrderPlay(NamedTuple):
             beside=np.zeros(n + 1, np.uint32),
             places=np.zeros(_GROUP, np.int64),
             walls=np.zeros(n, np.uint32),
-            arrival=nothing,
-            heap=Heap.of(n),
-        )
-        if not instance.is_timed:
-            return plain
-        crews, clock = CrewSchedule.of(instance), instance.clock
-        return plain._replace(
-            is_timed=True,
-            available=np.array(crews.available, np.int64),
-            ready=np.array(crews.ready, np.int64),
-            ticks=np.array(clock.ticks, np.int64),
-            horizon=clock.horizon,
-            delay=clock.delay,
-            arrival=np.zeros(n, np.int64),
         )
 
 
@@ -95,11 +67,7 @@ def play_orders(game: OrderPlay, orders: Array, played: Array) -> None:
         game.reached[:] = _NONE
         game.defended[:] = _NONE
         game.places[:] = 0
-        if game.is_timed:
-            for row in rows:
-                _play_in_time(game, orders, row, played)
-        else:
-            _play_in_rounds(game, orders, rows, played)
+        _play_in_rounds(game, orders, rows, played)
         for row in rows:
             _count(game, row, played)
 
@@ -165,32 +133,6 @@ def _burn(game: OrderPlay, count: np.uint64) -> int:
 
 
 @inlined
-def _play_in_time(game: OrderPlay, orders: Array, row: int, played: Array) -> None:
-    game.arrival[:] = game.horizon
-    for fire in game.fires:
-        game.arrival[fire] = 0
-        push(game.heap, fire, 0)
-    for shift in range(len(game.ready)):
-        _spread(game, _bit(row), game.ready[shift])
-        if game.heap.size[0]:
-            _defend(game, orders, row, game.available[shift], played)
-    _spread(game, _bit(row), game.horizon)
-
-
-@inlined
-def _spread(game: OrderPlay, play: np.uint64, until: int) -> None:
-    while game.heap.size[0] and game.heap.keys[1] < until:
-        vertex = pop(game.heap)
-        game.reached[vertex] |= play
-        leaves = game.arrival[vertex] + game.delay * ((game.defended[vertex] & play) != _NONE)
-        for arc in arcs(game.graph, vertex):
-            other, tick = game.graph.heads[arc], leaves + game.ticks[arc]
-            if tick < game.arrival[other]:
-                game.arrival[other] = tick
-                push(game.heap, other, tick)
-
-
-@inlined
 def _defend(game: OrderPlay, orders: Array, row: int, most: int, played: Array) -> None:
     """Go on along a row's order, until it has `most` walls."""
     play, place, walls = _bit(row), game.places[row % _GROUP], played[row, WALLS]
@@ -209,13 +151,35 @@ def _defend(game: OrderPlay, orders: Array, row: int, most: int, played: Array) 
 @inlined
 def _count(game: OrderPlay, row: int, played: Array) -> None:
     play = _bit(row)
-    shielding = play if game.walls_are_saved else _NONE
     saved, merit, spared = 0, 0, 0
     for vertex in range(len(game.reached)):
-        is_saved = ((~game.reached[vertex] & play) | (game.defended[vertex] & shielding)) != _NONE
+        is_saved = (game.reached[vertex] & play) == _NONE
         saved += is_saved
         merit += is_saved * game.weights[vertex]
         spared += is_saved & game.is_protected[vertex]
     played[row, SAVED] = saved
     played[row, MERIT] = merit
     played[row, SPARED] = spared
+
+
+@kernel
+def play_orders_in_time(
+    game: OrderPlay, spread: Spread, ready: Array, available: Array, orders: Array, played: Array
+) -> None:
+    """Like `play_orders`, one after another."""
+    for row in range(len(orders)):
+        begin(spread, game.fires, np.uint64(0))
+        place = 0
+        for crew in range(len(ready)):
+            advance(spread, ready[crew])
+            most = available[crew] * (spread.heap.size[0] > 0)
+            while spread.counts.walls < most and place < orders.shape[1]:
+                if game.defendable[orders[row, place]]:
+                    defend(spread, orders[row, place], ready[crew])
+                place += 1
+        advance(spread, spread.horizon)
+        game.reached[:] = _NONE
+        for vertex in spread.burned[: spread.counts.burned]:
+            game.reached[vertex] = _bit(row)
+        _count(game, row, played)
+        played[row, WALLS] = spread.counts.walls

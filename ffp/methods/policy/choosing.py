@@ -103,9 +103,9 @@ def _better_plan(instance: Instance, effort: float, context: Context) -> Strateg
 def warm_up_sampling() -> None:
     tiny = tiny_instance()
     instance = replace(tiny, rules=replace(tiny.rules, chance=Chances.of(0.5)))
-    Sampler(instance, 0.01).choose(Outbreak(instance).first_position(instance), 0)
+    Sampler(instance, 0.01).choose(Outbreak(instance).first_position(instance, Trial(0)), 0)
 
 
 def policy_kernels(instance: Instance) -> list[WarmUp]:
-    searching = search_kernels() if _is_likely(instance) else []
+    searching = search_kernels(instance) if _is_likely(instance) else []
     return [*searching, warm_up_sampling, warm_up_outbreaks]

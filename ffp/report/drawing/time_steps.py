@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ffp.problem.arrivals import arrivals
 from ffp.problem.durations import in_words
 from ffp.problem.fates import Timeline
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict
+from ffp.problem.scenario import scenario_of
 from ffp.problem.strategy import defended_in
 from ffp.problem.times import in_units
 from ffp.report.drawing.wording import Wording
@@ -22,7 +22,7 @@ def steps_of_time(
 ) -> tuple[float, Ints, list[str]]:
     """The step, the step by which each vertex's fate is known, and a line about each step."""
     clock, walls = instance.clock, defended_in(verdict.strategy)
-    ticks, times = arrivals(instance, walls), Timeline.of(instance, verdict).time
+    ticks, times = scenario_of(instance).arrivals(walls), Timeline.of(instance, verdict).time
     burned = [vertex for group in verdict.burned_in for vertex in group]
     burning = in_units(ticks[burned], clock.unit)
     step = _step_for(np.concatenate([burning, times[walls]]))

@@ -28,7 +28,7 @@ _BY_NAME = {"fire": OF_FIRE, "outbreak": OF_OUTBREAK}
 def wording_for(instance: Instance, name: str | None) -> Wording:
     """Unless it is named, a network with chance or with immune vertices has an outbreak."""
     if name is None:
-        has_people = instance.is_uncertain or instance.rules.immune
+        has_people = instance.rules.chance or instance.rules.immune
         return OF_OUTBREAK if has_people and grid_of(instance.attributes) is None else OF_FIRE
     if name not in _BY_NAME:
         raise InputError(unknown("value of --wording", name, _BY_NAME))

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ffp.search.cuts.flow import LOST, TARGET, Flow, add_path, added_paths, lose
-from ffp.search.heap import Heap, pop, push
 from ffp.search.timetable import Timetable, period_at, timetable_of
 from ffp.search.tuning import PERIODS, SWEEP
 from ffp.search.walls.renumbering import NearestFirst
 from ffp.support.compiled import Array, arcs, inlined, kernel, record
+from ffp.support.heap import Heap, pop, push
 from ffp.support.structs import struct
 
 RUNNING, BUILT, GIVEN_UP = range(3)
@@ -76,8 +76,8 @@ class Sweep(NamedTuple):
     def of(cls, flow: Flow, guide: Guide, near: NearestFirst) -> "Sweep":
         size, timing = len(flow.side), None
         never = size
-        if near.instance.is_timed:
-            timing = Arrivals.of(timetable_of(near.instance), size)
+        if (table := timetable_of(near.instance)) is not None:
+            timing = Arrivals.of(table, size)
             # By any later period there are more firefighters than vertices.
             never = min(max(2, timing.table.periods), size + PERIODS.most_added + 3)
         counts = ("walls", "listed", "entries", "queued", "concessions", "targets")

@@ -7,13 +7,13 @@ from ffp.search.cuts.sweep import BUILT, RUNNING, Guide, sweep_on
 from ffp.search.restarts.chain import Workspace, elite_solution_of
 from ffp.search.restarts.elite import EliteSolution
 from ffp.search.restarts.shares import Restart
-from ffp.search.tuning import DANGER, ENCIRCLE, LANDMARK, SHIFT, SWEEP, TIMED_LANDMARK, WORK
+from ffp.search.tuning import DANGER, ENCIRCLE, LANDMARK, SHIFT, SWEEP, WORK
 
 
 def landmark(space: Workspace, kind: Restart) -> None:
     """The target is far from the fire, and a little smaller than what the best set saves."""
     near, random, best, began = space.near, space.random, space.chain.best, space.work
-    size, settings = _choose_window(space), TIMED_LANDMARK if near.instance.is_timed else LANDMARK
+    size, settings = _choose_window(space), near.settings.landmark
     priority, depth = guides.by_landmarks(near, size, random), near.depth[:size]
     heights = priority + settings.depth_weight.draw(random) * depth
     priority = heights if random.random() < settings.depth_in_priority else priority
@@ -68,7 +68,7 @@ def shift(space: Workspace, kind: Restart) -> None:
 
 
 def _sweep(space: Workspace, kind: Restart, guide: Guide, to_beat: EliteSolution) -> None:
-    if space.near.instance.is_timed:
+    if space.near.settings.follows_lines:
         guide = guide._replace(per_round=SWEEP.per_edge.draw(space.random) / space.near.pace)
     if space.near.instance.rules.until:  # much of what is lost does not burn by then
         guide = guide._replace(most_worth=np.inf, most_targets=len(guide.priority))

@@ -94,7 +94,7 @@ class Searcher:
             for seed in np.random.SeedSequence(context.seed).spawn(context.cores):
                 elite = Elite(near.reachable, [no_walls])
                 random = np.random.default_rng(seed)
-                statistics = RestartStatistics.of(near.instance, self._kinds)
+                statistics = RestartStatistics.of(near, self._kinds)
                 self._chains.append(Chain(random, self._tabu, elite, statistics, no_walls.merit))
         done = self.evaluations if self._limit else context.elapsed()
         is_late = done >= SHARING.apart * (self._limit or context.time_limit)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ffp.problem.instance import Instance
 from ffp.search.tuning import SHARING
+from ffp.search.walls.renumbering import NearestFirst
 
 
 class Aim(Enum):
@@ -32,13 +33,11 @@ class Shares(NamedTuple):
     until: float  # long, and it only counts until some time
     small: float | None = None  # short, in a small graph and without time, if that differs
 
-    def of(self, instance: Instance, is_long: bool) -> float:
+    def of(self, near: NearestFirst, is_long: bool) -> float:
         if not is_long:
-            is_small = instance.n <= SHARING.small_graph and not instance.is_timed
+            is_small = near.instance.n <= near.settings.small_graph
             return self.small if is_small and self.small is not None else self.short
-        if instance.rules.until:
-            return self.until
-        return self.timed if instance.is_timed else self.long
+        return self.until if near.instance.rules.until else getattr(self, near.settings.long_shares)
 
 
 @dataclass(frozen=True)
@@ -58,9 +57,9 @@ class RestartStatistics:
     idle: Counter[Restart] = field(default_factory=Counter)  # work since it last improved on a set
 
     @classmethod
-    def of(cls, instance: Instance, kinds: Iterable[Restart]) -> "RestartStatistics":
-        is_long = is_long_fire(instance)
-        shares = {kind: kind.shares.of(instance, is_long) for kind in kinds}
+    def of(cls, near: NearestFirst, kinds: Iterable[Restart]) -> "RestartStatistics":
+        is_long = is_long_fire(near.instance)
+        shares = {kind: kind.shares.of(near, is_long) for kind in kinds}
         return cls({kind: share for kind, share in shares.items() if share})
 
     def shares(self, work: int) -> dict[Restart, float]:

@@ -6,13 +6,13 @@ from functools import partial, reduce
 
 import numpy as np
 
-from ffp.problem.instance import Instance
 from ffp.search.restarts.chain import PendingWalk, Workspace, elite_solution_of
 from ffp.search.restarts.schedules import BALANCED, LINES, POCKETS, POLISH, SCATTER, SHELTER, varied
 from ffp.search.restarts.shares import Restart
 from ffp.search.tuning import WALK, WORK, Range
 from ffp.search.walls.fire import ignite
 from ffp.search.walls.relink import exchanges
+from ffp.search.walls.renumbering import NearestFirst
 from ffp.search.walls.strategies import current_walls
 from ffp.search.walls.valuation import Valuation, recount_valuation
 from ffp.search.walls.walk import NO_RANK, Schedule, Walk, walk_on
@@ -74,16 +74,17 @@ def _walk(space: Workspace, kind: Restart, open_with: Callable[[Workspace], _Ope
 
 
 def _from_nothing(space: Workspace) -> _Opening:
-    schedule = _usual_schedule(space.near.instance)
+    schedule = _usual_schedule(space.near)
     return _Opening(
         schedule, 1.0, _draw_steps(space), np.zeros(0, np.uint32), space.chain.best.merit
     )
 
 
-def _usual_schedule(instance: Instance) -> Schedule:
+def _usual_schedule(near: NearestFirst) -> Schedule:
+    instance = near.instance
     if instance.n > WALK.crowded * instance.firefighters:
         return SCATTER
-    return SHELTER if instance.is_timed or instance.objective.by_value else BALANCED
+    return BALANCED if near.settings.balances and not instance.objective.by_value else SHELTER
 
 
 def _hot_from_nothing(space: Workspace) -> _Opening:
@@ -99,7 +100,7 @@ def _from_elite(space: Workspace, kind: Restart, relinking: bool) -> _Opening:
 
 
 def _from_set(space: Workspace, walls: Array, merit: int, usual: _Opening) -> _Opening:
-    if space.near.instance.is_timed:
+    if space.near.settings.follows_lines:
         return _along_lines(space, walls, merit)
     saved_per_wall = _saved_per_wall(space)
     if saved_per_wall < WALK.pocket:
@@ -175,7 +176,7 @@ def _continue(space: Workspace, kind: Restart, pending: PendingWalk) -> PendingW
 def _take_turn(space: Workspace, valuation: Valuation, walk: Walk) -> None:
     chain, limits, steps = space.chain, space.time_slice, walk.schedule.steps
     turn = WORK.between_looks + space.work // WORK.longest_turn
-    turn += WORK.timed_turn_per_burned * chain.best.size * space.near.instance.is_timed
+    turn += space.near.settings.turn_per_burned * chain.best.size
     until_work = min(limits.until_work, space.work + turn)
     while (step := int(walk.state.step)) < steps and space.work < until_work and space.going():
         last_step = min(steps, step + limits.until_evaluations - chain.evaluations)

@@ -12,10 +12,10 @@ import numpy as np
 
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
-from ffp.search.heap import pop
 from ffp.search.timetable import timetable_of
 from ffp.search.walls.timing import NOBODY, Timing, pass_on, reach, set_period
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, record
+from ffp.support.heap import pop
 from ffp.support.structs import struct
 
 
@@ -69,7 +69,8 @@ class Fire(NamedTuple):
     @classmethod
     def of(cls, instance: Instance, by_round: Array | None = None) -> "Fire":
         """The arrays for an instance. `ignite` makes them meaningful."""
-        n, timing = instance.n, Timing.of(instance) if instance.is_timed else None
+        n, table = instance.n, timetable_of(instance)
+        timing = None if table is None else Timing.of(table, n)
         never = n + 1 if timing is None else max(n, timing.table.periods) + 1
         lists = ("parents", "walls", "slot", "flips", "changed", "old_time", "first_entry")
         counts = ("walls", "flips", "changed", "weakened", "queued", "work", "burned", "extent")
@@ -98,9 +99,8 @@ class Fire(NamedTuple):
 
 def available_by_time(instance: Instance) -> Array:
     """The firefighters so far, by round or by period."""
-    if instance.is_timed:
-        return timetable_of(instance).available
-    return available(instance, instance.n + 2)
+    table = timetable_of(instance)
+    return available(instance, instance.n + 2) if table is None else table.available
 
 
 def ignite(fire: Fire, walls: Array) -> None:

@@ -10,7 +10,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ffp.problem.arrivals import spared_if_idle
 from ffp.problem.bounds import shield
 from ffp.problem.clock import weighted_matrix
 from ffp.problem.distances import breadth_first
@@ -18,6 +17,7 @@ from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 from ffp.problem.rules import Rules
 from ffp.search.timetable import timetable_of
+from ffp.search.tuning import IN_ROUNDS, IN_TIME, GameSettings
 from ffp.search.walls.fire import available_by_time
 from ffp.support.compiled import Array
 
@@ -36,6 +36,7 @@ class NearestFirst:
     reachable: int  # how many burn if nobody is defended
     depth: Array  # of each vertex: its distance, or with time its arrival in usual times of an edge
     pace: float  # the rounds or periods that the fire usually takes for an edge
+    settings: GameSettings
 
 
 _made: WeakKeyDictionary[Instance, NearestFirst] = WeakKeyDictionary()
@@ -67,6 +68,7 @@ def _renumbered(given: Instance) -> NearestFirst:
     weights = instance.weights
     if given.is_timed:
         vars(instance)["unchecked"] = given.unchecked[original]  # spares a second search
+    table = timetable_of(instance)
     return NearestFirst(
         instance=instance,
         original=original,
@@ -75,16 +77,17 @@ def _renumbered(given: Instance) -> NearestFirst:
         available=available_by_time(instance),
         worth=weights / weights.mean() if weights.any() else np.ones(n),
         shield=np.array(shield(instance), np.int64),
-        reachable=n - int(spared_if_idle(instance).sum()) if given.is_timed else len(reached),
-        depth=_depth(instance) if given.is_timed else distances[original],
-        pace=timetable_of(instance).pace if given.is_timed else 1.0,
+        reachable=len(reached) if table is None else n - int(instance.out_of_reach.sum()),
+        depth=distances[original] if table is None else _depth(instance, table.per_edge),
+        pace=1.0 if table is None else table.pace,
+        settings=IN_ROUNDS if table is None else IN_TIME,
     )
 
 
-def _depth(instance: Instance) -> Array:
+def _depth(instance: Instance, per_edge: float) -> Array:
     arrival = instance.unchecked
     latest = arrival[arrival < instance.clock.horizon].max()
-    return (np.minimum(arrival, latest) / timetable_of(instance).per_edge).astype(np.float32)
+    return (np.minimum(arrival, latest) / per_edge).astype(np.float32)
 
 
 def _with_times(given: Instance, original: Array, graph: Graph) -> tuple[Graph, Rules]:

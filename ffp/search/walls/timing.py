@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ffp.problem.instance import Instance
-from ffp.search.heap import Heap, clear, pop, push
-from ffp.search.timetable import Timetable, period_at, timetable_of
+from ffp.search.timetable import Timetable, period_at
 from ffp.support.compiled import Array, arcs, inlined, record
+from ffp.support.heap import Heap, clear, pop, push
 from ffp.support.structs import struct
 
 NOBODY: Any = np.uint32(2**32 - 1)
@@ -28,8 +27,7 @@ class Timing(NamedTuple):
     counts: Any  # how many more vertices the change has `reached`
 
     @classmethod
-    def of(cls, instance: Instance) -> "Timing":
-        n, table = instance.n, timetable_of(instance)
+    def of(cls, table: Timetable, n: int) -> "Timing":
         return cls(
             table=table,
             arrival=np.full(n, table.horizon, np.int64),

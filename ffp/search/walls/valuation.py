@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ffp.problem.arrivals import spared_if_idle
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 from ffp.problem.objectives import ROUNDS
@@ -68,7 +67,7 @@ def _drawn_worth(instance: Instance, random: np.random.Generator) -> tuple[Array
     if instance.objective is ROUNDS:  # saving vertices too leads to a contained fire
         scale = float(random.choice([0, 0.1, 1, 1]))
         return np.full(instance.n, scale), scale
-    worth, reachable = instance.weights.astype(float), ~spared_if_idle(instance)
+    worth, reachable = instance.weights.astype(float), ~instance.out_of_reach
     if instance.rules.delay:  # there are no fillers
         return worth / (float(worth[reachable].mean()) or 1.0), 0.0
     dearest = np.append(np.sort(worth[reachable & instance.defendable])[::-1], 0)
@@ -82,9 +81,8 @@ def _drawn_worth(instance: Instance, random: np.random.Generator) -> tuple[Array
 
 
 def _firefighters_while_it_burns(instance: Instance, reachable: Array) -> int:
-    if not instance.is_timed:
+    if (table := timetable_of(instance)) is None:
         return available(instance, int(instance.distances[reachable].max()))[-1]
-    table = timetable_of(instance)
     last = instance.unchecked[reachable].max()
     return table.available[np.searchsorted(table.starts, last, "right") - 1]
 

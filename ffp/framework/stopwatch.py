@@ -1,0 +1,38 @@
+"""A run's clock."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Stopwatch:
+    def __init__(self, time_limit: float, stop: threading.Event) -> None:
+        self.time_limit = time_limit
+        self.stop = stop
+        self.waited = 0.0  # seconds that are not on the clock
+        self._started = time.monotonic()
+        self.deadline = self._started + time_limit
+
+    def elapsed(self) -> float:
+        """Seconds on the run's clock."""
+        return time.monotonic() - self._started
+
+    def remaining(self) -> float:
+        """Seconds left; 0 once the user has asked the run to stop."""
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    @contextmanager
+    def limited_to(self, seconds: float) -> Iterator[None]:
+        """Bring the deadline forward for one step of a method."""
+        deadline = self.deadline - self.waited
+        self.deadline = min(deadline, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.deadline = deadline + self.waited
+
+    def _take_off_the_clock(self, seconds: float) -> None:
+        self.waited += seconds
+        self._started += seconds
+        self.deadline += seconds
