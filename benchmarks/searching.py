@@ -25,11 +25,8 @@ def _summary(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def networks() -> None:
-    """auto at 10 s with five seeds on 14 networks, against the best that was seen before"""
-    rows = rows_of(TUNING, "networks", **_SEEDS)
-    print(_summary(rows).to_string())
-    shares = rows["saved"] / rows["best_seen"]
-    print(f"  {shares.mean():.1%} of the best seen on average, and {shares.min():.1%} at worst")
+    """auto at 10 s with five seeds on 14 networks"""
+    print(_summary(rows_of(TUNING, "networks", **_SEEDS)).to_string())
 
 
 def other_networks() -> None:

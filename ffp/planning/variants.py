@@ -89,7 +89,5 @@ def _sweep(
         point = dict(zip(grid, values, strict=True))
         detail = ", ".join(f"{key}={point[key]}" for key in shown)
         name = f"{base}({detail})" if detail else base
-        yield (
-            name,
-            parameters_json(method, reference, base, current_settings(reference.name, point)),
-        )
+        settled = current_settings(reference.name, point)
+        yield name, parameters_json(method, reference, base, settled)

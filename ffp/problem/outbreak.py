@@ -85,11 +85,11 @@ class Outbreak:
         self, instance: Instance, trial: Trial, ask: Callable[[Position], Strategy | None]
     ) -> Strategy:
         """The first round of each answer is played. After an answer of None, nobody is defended."""
-        played, touched = list[list[int]](), instance.flags(())
+        played: list[list[int]] = []
         position = self.first_position(instance, trial)
         while len(position.threatened) and (answer := ask(position)) is not None:
             defended = next(iter(as_rounds(instance, answer)), [])
-            touched[self.burned] = True
+            touched = (self._seen.since != UNBURNED) | self._spread.is_wall
             check_defences(instance, defended, position.round, touched)
             played.append(defended)
             _play_round(self._spread, self._seen, np.array(defended, np.int64), len(played))

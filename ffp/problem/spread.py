@@ -48,7 +48,8 @@ class Spread(NamedTuple):
     is_wall: Array
     walls: Array
     burned: Array  # in order of arrival
-    heap: Heap
+    heap: Heap  # those that the fire is on its way to
+    queue: Array  # in its place where all times are 1, as that is quicker; otherwise empty
     counts: Any
 
     @classmethod
@@ -67,7 +68,8 @@ class Spread(NamedTuple):
             walls=np.zeros(n, np.uint32),
             burned=np.zeros(n, np.uint32),
             heap=Heap.of(n),
-            counts=record(key=np.uint64(0), walls=0, burned=0, work=0),
+            queue=np.zeros(n * (clock.is_plain and not len(luck.keys)), np.uint32),
+            counts=record(key=np.uint64(0), walls=0, burned=0, taken=0, queued=0, work=0),
         )
 
 
@@ -79,13 +81,15 @@ def begin(spread: Spread, fires: Array, key: Any) -> None:
         spread.arrival[vertex] = spread.horizon
     for vertex in spread.heap.vertices[1 : spread.heap.size[0] + 1]:
         spread.arrival[vertex] = spread.horizon
+    for vertex in spread.queue[counts.taken : counts.queued]:
+        spread.arrival[vertex] = spread.horizon
     for vertex in spread.walls[: counts.walls]:
         spread.arrival[vertex], spread.is_wall[vertex] = spread.horizon, False
     clear(spread.heap)
-    counts.key, counts.walls, counts.burned = key, 0, 0
+    counts.key = key
+    counts.walls = counts.burned = counts.taken = counts.queued = 0
     for vertex in fires:
-        spread.arrival[vertex] = 0
-        push(spread.heap, vertex, 0)
+        _reach(spread, vertex, 0)
 
 
 @inlined
@@ -101,8 +105,10 @@ def defend(spread: Spread, vertex: int, ready: int) -> bool:
 @kernel
 def advance(spread: Spread, until: int) -> None:
     """Burn all that the fire reaches before this tick."""
-    while spread.heap.size[0] and spread.heap.keys[1] < max(1, until):
-        vertex = pop(spread.heap)
+    while True:
+        vertex = _next_before(spread, max(1, until))
+        if vertex < 0:
+            return
         if spread.is_wall[vertex] and not spread.walls_burn:
             continue
         spread.burned[spread.counts.burned] = vertex
@@ -115,6 +121,16 @@ def advance(spread: Spread, until: int) -> None:
         for arc in arcs(spread.graph, vertex):
             ticks = spread.ticks[arc] if len(spread.ticks) else 1
             _reach(spread, spread.graph.heads[arc], leaves + ticks)
+
+
+@inlined
+def _next_before(spread: Spread, tick: int) -> Any:
+    """Takes the next vertex that the fire reaches, or gives -1."""
+    counts = spread.counts
+    if counts.taken < counts.queued and spread.arrival[spread.queue[counts.taken]] < tick:
+        counts.taken += 1
+        return np.int64(spread.queue[counts.taken - 1])
+    return np.int64(pop(spread.heap)) if spread.heap.size[0] and spread.heap.keys[1] < tick else -1
 
 
 @inlined
@@ -137,4 +153,8 @@ def _pass_on_by_chance(spread: Spread, vertex: int, leaves: int) -> None:
 def _reach(spread: Spread, vertex: int, tick: int) -> None:
     if tick < spread.arrival[vertex]:
         spread.arrival[vertex] = tick
-        push(spread.heap, vertex, tick)
+        if len(spread.queue):
+            spread.queue[spread.counts.queued] = vertex
+            spread.counts.queued += 1
+        else:
+            push(spread.heap, vertex, tick)
