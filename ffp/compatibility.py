@@ -27,6 +27,8 @@ def rules_of_version_3(options: Mapping[str, Any]) -> dict[str, Any]:
         rules.setdefault("repeats", "one")
     if isinstance(rules.get("wind"), float) and rules["wind"] < 0:
         rules["wind"] += 360
+    if rules.get("speed") is not None:
+        rules |= {"spread": "edges", "wind_error": 0, "speed_error": 0}
     return rules
 
 
@@ -39,6 +41,8 @@ def experiment_of_version_3(keys: Mapping[str, Any]) -> dict[str, Any]:
         given.setdefault("repeats", "one")
     if "speed" in given and "releases" not in given:
         given.setdefault("round_length", [1])
+    if "speed" in given:
+        given |= {"spread": "edges", "wind_error": [0], "speed_error": [0]}
     return given
 
 
@@ -108,6 +112,7 @@ ADDED_COLUMNS: dict[str, tuple[str, ...]] = {
     "ticks": (),
     "times": (),
     "chances": (),
+    "forecast": (),
     "trial": (),
     "trial_seed": (),
     "estimate": (),

@@ -65,6 +65,8 @@ class _Unswept(TypedDict, total=False):
     speed: float | VertexValues | None
     wind: float | VertexValues | None
     ellipse: float | VertexValues | None
+    spread: str | None
+    worst_case: bool | None
 
 
 class RuleKeywords(_Unswept, total=False):
@@ -78,6 +80,8 @@ class RuleKeywords(_Unswept, total=False):
     margin: Time | None
     chance: float | str | None
     infectious: int | None
+    wind_error: float | None
+    speed_error: float | None
 
 
 class InstanceKeywords(_Reading, RuleKeywords, total=False):
@@ -104,6 +108,8 @@ class BatchKeywords(_Reading, _Unswept, _Trials, total=False):
     margin: Time | Sequence[Time] | None
     chance: float | str | Sequence[float | str] | None
     infectious: int | Sequence[int] | None
+    wind_error: float | Sequence[float] | None
+    speed_error: float | Sequence[float] | None
     D: int | str | Iterable[int] | None
     method: Any
     fire: Vertices | None

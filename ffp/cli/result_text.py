@@ -1,5 +1,6 @@
 """One run's result, in words."""
 
+import math
 from typing import TYPE_CHECKING
 
 from ffp.cli.terminal import counted, duration
@@ -43,9 +44,10 @@ def describe(result: "Result", instance: "Instance") -> str:
         lines.append(f"{counts} ({proof})")
     else:
         lines.append(f"{result.objective} {result.score:,} ({proof}); {counts}")
-    if (estimate := result.estimate) is not None:
-        lines.append(f"{_in_words(estimate)}, and no defence is late in {estimate.held:.0%}")
     lines.append(_doing_nothing(instance))
+    if result.estimate is not None:
+        lines[-2:] = (f"as forecast: {line}" for line in lines[-2:])
+        lines += _survival(result.estimate)
     for number, defended in enumerate(result.strategy[:_ROUNDS_SHOWN], 1):
         more = f" and {len(defended) - _LABELS_SHOWN:,} more" * (len(defended) > _LABELS_SHOWN)
         time = instance.clock.time_of(number)
@@ -72,6 +74,24 @@ def _advice(result: "Result") -> list[str]:
     if result.estimate is not None:
         expected = f"{_in_words(result.estimate)}, if {result.method} is asked again in each round"
     return [f"defend now: {now or 'nobody'}", expected]
+
+
+def _survival(estimate: "Estimate") -> list[str]:
+    from ffp.problem.weather.margins import WIDEST_TURN
+
+    lines = [_in_words(estimate), f"the line holds in {estimate.held:.0%} of them"]
+    if estimate.goals_met is not None:
+        lines[-1] += f", and the goals are met in {estimate.goals_met:.0%}"
+    if estimate.at_most is not None:
+        lines.append(f"promise: at most {estimate.at_most:,} burn in any weather within the errors")
+    if (turn := estimate.wind_margin) is not None:
+        lines.append(
+            f"it survives a wind {turn:.0f}° off{' or more' * (turn >= WIDEST_TURN)}, or a fire "
+            f"{math.floor(estimate.speed_margin or 0):,}% quicker, or crews "
+            f"{in_words(math.floor(10 * (estimate.time_margin or 0)) / 10)} late; "
+            f"it breaks first at {estimate.weakest}"
+        )
+    return lines
 
 
 def _in_words(estimate: "Estimate") -> str:

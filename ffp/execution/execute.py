@@ -17,6 +17,7 @@ from ffp.framework.method import Method
 from ffp.framework.registry import BUILT_IN
 from ffp.framework.user_code.helpers import importable
 from ffp.methods.parts.evaluator import warm_up_evaluator
+from ffp.methods.weather.worst_case import against_the_worst
 from ffp.planning.quantities import available_cores
 from ffp.planning.run import Run
 from ffp.problem.bounds import is_hopeless
@@ -26,11 +27,14 @@ from ffp.problem.merit import score_of
 from ffp.problem.outbreak import warm_up_outbreaks
 from ffp.problem.referee import referee
 from ffp.problem.tiny import tiny_instance, warm_up_distances
+from ffp.problem.weather.scenarios import warm_up_weathers, weather_of
 from ffp.support.warm_up import WarmUp, warm_up
 
 
 def warm_ups_for(run: Run, method: Method) -> list[WarmUp]:
     needed = [warm_up_outbreaks] if run.instance.is_uncertain else []
+    if weather_of(run.instance) is not None:
+        needed.append(warm_up_weathers)
     if method.kernels is None:
         is_users = run.variant.method.name not in BUILT_IN
         return [*needed, warm_up_distances, *[warm_up_evaluator] * is_users]
@@ -111,10 +115,13 @@ def _call_without(hidden: frozenset[str], function: Any, instance: Instance, tas
 def _solve(run: Run, method: Method, parameters: Any, context: Context) -> Progress:
     if run.start is not None:
         context.offer(run.start)
+    function, weather = method.function, weather_of(run.instance)
+    if weather is not None and (weather.worst_case or run.instance.objective.finds_firefighters):
+        function = partial(against_the_worst, function)
     try:
         if is_hopeless(run.instance):
             context.prove_infeasible()
-        elif (returned := method.function(context.instance, parameters, context)) is not None:
+        elif (returned := function(context.instance, parameters, context)) is not None:
             context.offer(returned)
     except KeyboardInterrupt:
         if not context.stop.is_set():

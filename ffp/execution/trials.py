@@ -3,7 +3,7 @@
 With chance the method is asked once a round, and sees only the position. Otherwise it plans once.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,10 +16,12 @@ from ffp.problem.luck import Trial
 from ffp.problem.outbreak import Outbreak, Position
 from ffp.problem.referee import as_rounds, check_defences, referee
 from ffp.problem.strategy import Strategy
+from ffp.problem.weather.margins import FireLine
+from ffp.problem.weather.scenarios import burned_at_worst, weather_of
 from ffp.results.estimates import Estimate, mean_of
 
 ESTIMATED_FROM = 200  # trials at most, unless the user says how many
-_ESTIMATED_ARCS, _FEWEST_TRIALS = 100_000_000, 10  # a large graph gets fewer
+_ESTIMATED_VERTICES, _FEWEST_TRIALS = 7_000_000, 8  # a large graph gets fewer
 
 
 class Player:
@@ -81,27 +83,43 @@ def advise(
         sizes.append(len(outbreak.burned))
         if context.remaining() == 0:
             break
-    return replace(progress, estimate=_estimate(instance, sizes))
+    return replace(progress, estimate=_estimate(instance, sizes) if sizes else None)
 
 
 def with_estimate(run: Run, progress: Progress) -> Progress:
     """Of how a plan for the forecast fares in trials. This is not on the run's clock."""
-    if progress.strategy is None:
+    instance, strategy, verdicts = run.instance, progress.strategy, []
+    if strategy is None:
         return progress
-    instance, sizes, held = run.instance, [], 0
-    affordable = max(_FEWEST_TRIALS, _ESTIMATED_ARCS // (1 + len(instance.graph.indices)))
+    affordable = max(_FEWEST_TRIALS, _ESTIMATED_VERTICES // instance.n)
     for number in range(run.trials.trials or min(ESTIMATED_FROM, affordable)):
-        verdict = referee(instance, progress.strategy, Trial(number, run.trials.trial_seed))
-        sizes.append(verdict.burned)
-        held += not verdict.late
-    return replace(progress, estimate=_estimate(instance, sizes, held / len(sizes)))
+        verdict = referee(instance, strategy, Trial(number, run.trials.trial_seed))
+        verdicts.append((verdict.burned, not verdict.late, not verdict.shortfall))
+    sizes, held, met = zip(*verdicts, strict=True)
+    estimate = replace(
+        _estimate(instance, sizes),
+        held=sum(held) / len(held),
+        goals_met=sum(met) / len(met) if instance.rules.has_goals else None,
+    )
+    if (weather := weather_of(instance)) is not None:
+        line = FireLine(instance, strategy)
+        margins, weakest = line.margins(instance.n - (progress.saved or 0)), line.weakest()
+        promise = burned_at_worst(instance, strategy) if weather.worst_case else None
+        estimate = replace(
+            estimate,
+            # On patchy fuel the promise rests on more than its proof, so a trial can refute it.
+            at_most=None if promise is None or promise < max(sizes) else promise,
+            wind_margin=margins.wind,
+            speed_margin=margins.speed,
+            time_margin=margins.time,
+            weakest=None if weakest is None else instance.graph.name(weakest),
+        )
+    return replace(progress, estimate=estimate)
 
 
 def _after(first: list[int], player: Player) -> Callable[[Position], Strategy | None]:
     return lambda position: [first] if position.round == 1 else player(position)
 
 
-def _estimate(instance: Instance, sizes: list[int], held: float | None = None) -> Estimate | None:
-    if not sizes:
-        return None
-    return Estimate(len(sizes), *mean_of(sizes, len(instance.fires), instance.n), held)
+def _estimate(instance: Instance, sizes: Sequence[int]) -> Estimate:
+    return Estimate(len(sizes), *mean_of(sizes, len(instance.fires), instance.n))

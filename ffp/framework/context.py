@@ -155,6 +155,17 @@ class Context(Stopwatch, Incumbent):
         self._keep_if_best(verdict, self.elapsed(), self.current_phase)
         return verdict
 
+    def settle_on(self, strategy: Strategy) -> Verdict:
+        """Like `offer`, but it takes the place of the best even if that does better as forecast.
+
+        This is for a method that judges its plans by other weathers. The trace begins anew.
+        """
+        verdict = referee(self.instance, strategy)
+        if not verdict.shortfall:
+            self.best, self.trace = None, []
+            self._keep_if_best(verdict, self.elapsed(), self.current_phase)
+        return verdict
+
     def improve(
         self,
         strategy: Strategy,

@@ -24,7 +24,8 @@ def with_immune(holder: Any, given: Any) -> Any:
     starts = np.append(0, np.cumsum(is_arc))[graph.indptr].astype(np.int32)
     changes: dict[str, Any] = {"immune": immune}
     if rules.times is not None:
-        changes["times"] = replace(rules.times, ticks=rules.times.ticks[is_arc])
+        forecast = rules.times.forecast and rules.times.forecast.on_arcs(is_arc)
+        changes["times"] = replace(rules.times, ticks=rules.times.ticks[is_arc], forecast=forecast)
     if rules.chance is not None and not rules.chance.is_uniform:
         changes["chance"] = replace(rules.chance, numbers=rules.chance.numbers[is_arc])
     smaller = Graph(starts, graph.indices[is_arc], graph.labels, graph.directed)

@@ -12,18 +12,20 @@ from ffp.errors import BadOption, InputError, blaming, quoted
 from ffp.graphs.coordinates import places_of
 from ffp.graphs.edge_columns import TIME, Allowed, EdgeColumns, Numbers
 from ffp.graphs.finder import Finder
+from ffp.graphs.forecasts import across_cells, along_edges
 from ffp.graphs.geo.systems import UNKNOWN, System, may_be_degrees
 from ffp.graphs.graph_file import GraphFile
 from ffp.graphs.grid import Grid
 from ffp.graphs.places import grid_of, own_system, system_of
-from ffp.graphs.spread_rates import Wind, times_along
 from ffp.graphs.unburnable import without_unburnable
 from ffp.graphs.vertex_numbers import ByVertex, by_vertex
+from ffp.problem.draws.weather import USUAL_ERRORS, Weather
 from ffp.problem.durations import LONGEST, SHORTEST, in_words
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 from ffp.problem.rule_options import DECLARATIONS, RuleOptions
 from ffp.problem.times import COMPUTED_DIGITS, Times
+from ffp.problem.weather.forecast import Forecast
 
 Holder = TypeVar("Holder", GraphFile, Instance)
 _ALLOWED = {
@@ -42,7 +44,8 @@ def with_times(holder: Holder, options: RuleOptions, finder: Finder) -> Holder:
     with blaming("times"):
         least = options.least_time and DECLARATIONS["least_time"].parse(options.least_time)
         times = _times(holder, options.times, least)
-    return replace(holder, rules=replace(holder.rules, times=times))
+    draw = None if isinstance(holder.rules.draw, Weather) else holder.rules.draw
+    return replace(holder, rules=replace(holder.rules, times=times, draw=draw))
 
 
 def _check_together(options: RuleOptions) -> None:
@@ -50,6 +53,8 @@ def _check_together(options: RuleOptions) -> None:
         raise BadOption("--speed takes the place of --times. Give one or the other.", "speed")
     if options.least_time is not None and not isinstance(options.times, str | Integral):
         raise BadOption("--least-time has no effect unless --times names a column.", "least_time")
+    if options.spread is not None and options.speed is None:
+        raise BadOption("--spread has no effect without --speed.", "spread")
     for name, other in (("wind", "ellipse"), ("ellipse", "wind")):
         if getattr(options, name) is not None and options.speed is None:
             raise BadOption(f"--{name} changes the speeds. Give them with --speed.", name)
@@ -117,14 +122,21 @@ def _with_speeds(holder: Holder, options: RuleOptions, finder: Finder) -> Holder
         with blaming(name):
             each.check(holder.graph, _ALLOWED[name])
     with blaming("speed"):
-        times = Times.of(holder.graph, _computed(holder, given), COMPUTED_DIGITS)
+        forecast = _forecast(holder, given, options.spread)
+        times = Times.of(holder.graph, _computed(holder.graph, forecast), COMPUTED_DIGITS)
     stated = {name: each.stated for name, each in given.items()}
     words = [_in_words(name, stated[name]) for name in stated]
     unburnable = tuple(np.flatnonzero(given["speed"].numbers == 0).tolist())
     times = replace(
-        times, words="; ".join(words), stated=stated, unburnable=unburnable, lacks_round_length=True
+        times,
+        words="; ".join(words),
+        stated=stated | {"spread": options.spread},
+        unburnable=unburnable,
+        lacks_round_length=True,
+        forecast=forecast,
     )
-    return replace(holder, rules=replace(holder.rules, times=times))
+    draw = holder.rules.draw or USUAL_ERRORS
+    return replace(holder, rules=replace(holder.rules, times=times, draw=draw))
 
 
 def _check_most_can_burn(speed: ByVertex) -> None:
@@ -164,14 +176,28 @@ def _look_like_degrees(places: Numbers, grid: Grid | None) -> bool:
     return bool(is_far and (places % 1).any())
 
 
-def _computed(holder: Holder, given: dict[str, ByVertex]) -> Numbers:
-    places = places_of(holder)
+def _forecast(holder: Holder, given: dict[str, ByVertex], spread: str | None) -> Forecast:
+    graph, places, grid = holder.graph, places_of(holder), grid_of(holder.attributes)
     if places is None:
         raise InputError("--speed needs coordinates: a raster, or attributes x, y or lon, lat")
-    wind = Wind.of(given["wind"].numbers, given["ellipse"].numbers) if "wind" in given else None
-    system = _checked_system(holder, places)
+    system, spread = (
+        _checked_system(holder, places),
+        spread and DECLARATIONS["spread"].parse(spread),
+    )
+    if grid is not None and len(grid.cells) == graph.n and spread != "edges":
+        ground = across_cells(graph, grid, places, system)
+    elif spread == "cells":
+        raise InputError(f"--spread cells is for a raster, and {holder.name} is none")
+    else:
+        ground = along_edges(graph, places, system)
+    calm = {"wind": np.zeros(graph.n), "ellipse": np.ones(graph.n)}
+    numbers = calm | {name: each.numbers for name, each in given.items()}
+    return Forecast.of(numbers["speed"], numbers["wind"], numbers["ellipse"], *ground)
+
+
+def _computed(graph: Graph, forecast: Forecast) -> Numbers:
     with np.errstate(over="ignore"):
-        times = times_along(holder.graph, places, system, given["speed"].numbers, wind)
+        times = forecast.times(graph)
     if not ((times >= SHORTEST) & (times <= LONGEST)).all():
         raise InputError(f"--speed gives times from {times.min():g} to {times.max():g}")
     return times

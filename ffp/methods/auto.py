@@ -23,10 +23,12 @@ from ffp.methods.ffm import MFFM
 from ffp.methods.local_search import ANNEAL, annealer, search_kernels, sweeps_pay
 from ffp.methods.policy.choosing import choose_defences, policy_kernels
 from ffp.methods.tree import TREE, burns_as_trees, solve_trees, tree_kernels
+from ffp.methods.weather.planning import WeatherPlanner
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 from ffp.problem.rules import TIMED, UNCERTAIN
 from ffp.problem.strategy import Strategy
+from ffp.problem.weather.scenarios import weather_of
 from ffp.support.warm_up import WarmUp
 
 _HONOURS = set(ANNEAL.honours).intersection({*BRANCH.honours, *TIMED}, MFFM.honours) | UNCERTAIN
@@ -91,6 +93,10 @@ class _Choice:
 def auto(instance: Instance, parameters: AutoParameters, context: Context) -> Strategy | None:
     if context.position is not None:
         return choose_defences(instance, parameters.effort, context)
+    if weather_of(instance) is not None:
+        WeatherPlanner(context).run()
+        if context.best is not None:
+            return None
     make_a_start(instance, context)
     if context.finished():
         return None

@@ -83,7 +83,8 @@ def changed_rules(
         if (given := getattr(options, name)) is not None:
             with blaming(name):
                 changes[name] = read(given)
-    rules = replace(rules, **changes, draw=changed_draw(rules.draw, options))
+    has_forecast = rules.times is not None and rules.times.forecast is not None
+    rules = replace(rules, **changes, draw=changed_draw(rules.draw, options, has_forecast))
     is_paced = options.round_length is not None or rules.round_length or rules.releases
     if rules.times and rules.times.lacks_round_length and is_paced:
         rules = replace(rules, times=replace(rules.times, lacks_round_length=False))

@@ -87,6 +87,8 @@ def referee(instance: Instance, strategy: Strategy, trial: Trial | None = None) 
     last_tick = int(arrival[vertices].max(initial=max(0, last_threat)))
     most = len(instance.rules.releases or ()) or instance.n  # however short a round is
     count = max(last_defence, min(clock.rounds_at([last_tick])[0], most) if last_tick else 0)
+    if instance.rules.draw is not None and trial is None:  # a trial may need the later rounds
+        count = max(count, int(rounds.max(initial=0)))
     played = plan[:count] + [[] for _ in range(count - len(plan))]
     burns_in = clock.ends(count)[:-1].searchsorted(arrival[vertices])
     verdict = _judged(instance, played, _grouped(instance, vertices, burns_in, count), burned)

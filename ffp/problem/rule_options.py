@@ -148,6 +148,13 @@ class _GameOptions:
     ellipse: Any = option(
         "source", "The fire's length over its breadth, in that wind.", "NUMBER|FILE|ATTRIBUTE"
     )
+    spread: Any = option(
+        "text",
+        "Whether those speeds take the fire across a raster's cells, or only along the edges.  "
+        "[default: cells on a raster]",
+        "cells|edges",
+        parse=one_of("spread", "cells", "edges"),
+    )
     round_length: Any = option(
         "swept",
         "The firefighters of round r finish at r times this. It is 1 unless there are speeds.",
@@ -247,13 +254,13 @@ class TrialOptions:
 DECLARATIONS = declarations(RuleOptions)
 SWEPT = tuple(name for name, each in DECLARATIONS.items() if each.kind == "swept")
 # Together they make one rule.
-SOURCES_OF_TIMES = ("times", "least_time", "speed", "wind", "ellipse")
+SOURCES_OF_TIMES = ("times", "least_time", "speed", "wind", "ellipse", "spread")
 # A flag overrides what it takes the place of, in an experiment file or a solution.
 REPLACED_BY = {
     "firefighters": ("budget", "cycle", "releases"),
     "budget": ("firefighters", "releases"),
     "releases": ("firefighters", "budget", "cycle", "round_length"),
-    "times": ("speed", "wind", "ellipse"),
+    "times": ("speed", "wind", "ellipse", "spread", "wind_error", "speed_error", "worst_case"),
     "speed": ("times", "least_time"),
 }
 

@@ -3,15 +3,18 @@
 The plain game has one, in which every time is 1. A game with time has one too. A trial draws one.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ffp.errors import InputError
 from ffp.problem.clock import MOST_TICKS, Clock
+from ffp.problem.durations import exactly
 from ffp.problem.graph import Graph, Ints
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial, lasting, rates_of, waits_in
@@ -64,13 +67,41 @@ class Scenario:
         return int(np.minimum(recovers_at, settled_at[heads])[lengths > 0].max(initial=0))
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ChangingScenario(Scenario):
+    """Its times change as the fire goes."""
+
+    # From the fires, the clock and the tick at which each vertex is defended, to the arrivals.
+    spread: Callable[[Sequence[int], Clock, Ticks], Ticks]
+
+    @classmethod
+    def of(cls, instance: Instance, spread: Any, late: float = 0) -> "ChangingScenario":
+        rules, clock, horizon = instance.rules, instance.clock, MOST_TICKS
+        if rules.until:
+            horizon = min(horizon, math.ceil(exactly(rules.until) / clock.unit))
+        delay = clock.delay if clock.delay < clock.horizon else horizon
+        clock = Clock(replace(rules, margin=late or None), clock.unit, clock.ticks, horizon, delay)
+        return cls(instance.graph, instance.fires, clock, is_drawn=True, spread=spread)
+
+    def arrivals(self, walls: Ints | list[int]) -> Ticks:
+        return self.in_time(np.asarray(walls, np.int64), np.zeros(len(walls), np.int64))[1]
+
+    def in_time(self, walls: Ints, ready: Ticks) -> tuple[NDArray[np.bool_], Ticks]:
+        defended_at = np.full(self.graph.n, self.clock.horizon, np.int64)
+        defended_at[walls] = ready
+        arrival = self.spread(self.fires, self.clock, defended_at)
+        return arrival[walls] >= ready, arrival
+
+
 def scenario_of(instance: Instance, trial: Trial | None = None) -> Scenario:
     graph, rules = instance.graph, instance.rules
     if instance.is_uncertain:
         return _by_chance(instance, trial)
     if trial is None or rules.draw is None:
         return Scenario(graph, instance.fires, instance.clock)
-    times = Times.of(graph, rules.draw.times(instance, trial), COMPUTED_DIGITS)
+    if callable(drawn := rules.draw.times(instance, trial)):
+        return ChangingScenario.of(instance, drawn, trial.late)
+    times = Times.of(graph, drawn, COMPUTED_DIGITS)
     clock = Clock.of(graph, replace(rules, times=times, margin=trial.late or None))
     return Scenario(graph, instance.fires, clock, is_drawn=True)
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ffp.errors import InputError
 from ffp.problem.graph import Graph
+from ffp.problem.weather.forecast import Forecast
 
 Ticks = NDArray[np.int64]
 _TOTAL_DIGITS = 15  # of the longest way through the graph; a float holds no more
@@ -34,6 +35,7 @@ class Times:
     stated: Mapping[str, Any] = field(default_factory=dict)
     unburnable: tuple[int, ...] = ()  # vertices that have lost their edges to a speed of 0
     lacks_round_length: bool = False  # they come from speeds, and nobody has timed the crews
+    forecast: Forecast | None = None  # the speeds and wind from which they come
 
     @classmethod
     def of(cls, graph: Graph, numbers: NDArray[np.float64], digits: int = 9) -> "Times":

@@ -23,7 +23,14 @@ class Estimate:
     burned: float
     burned_low: float
     burned_high: float
-    held: float | None = None  # of a plan: the share of trials in which no defence comes late
+    # The rest is of a plan for a forecast.
+    held: float | None = None  # the share of trials in which no defence comes late
+    goals_met: float | None = None  # likewise
+    at_most: int | None = None  # burn in any weather within the errors
+    wind_margin: float | None = None  # degrees by which the wind may turn before one is late,
+    speed_margin: float | None = None  # per cent by which the fire may be quicker,
+    time_margin: float | None = None  # and the time by which the crews may be late
+    weakest: str | None = None  # the label of the first defence to fail
 
 
 def mean_of(sample: Any, least: float = -math.inf, most: float = math.inf) -> Interval:

@@ -17,6 +17,7 @@ from ffp.problem.chances import Chances
 from ffp.problem.graph import Graph
 from ffp.problem.instance import Instance
 from ffp.problem.times import Times
+from ffp.problem.weather.forecast import Forecast
 from ffp.results.schema import VERSION_KEY, read_table, write_table
 
 GRAPHS_FILE = "graphs.parquet"
@@ -32,6 +33,10 @@ _SCHEMA = pa.schema(
         "ticks": pa.large_list(pa.int64()),  # the time along each arc, in order of tail and head
         "times": pa.string(),  # JSON: the `unit` of those as a fraction, and `words` for people
         "chances": pa.large_list(pa.float64()),  # in the same order, unless `rules` has one for all
+        # With weathers, the arrays of the forecast.
+        "forecast": pa.large_list(
+            pa.struct({"name": pa.string(), "numbers": pa.large_list(pa.float64())})
+        ),
     },
     metadata={VERSION_KEY: b"4"},
 )
@@ -65,6 +70,9 @@ def _row(instance: Instance, like: str) -> dict[str, Any]:
     if rules.times is not None:
         row["ticks"] = rules.times.ticks
         row["times"] = json.dumps({"unit": str(rules.times.unit), "words": rules.times.words})
+        if rules.draw is not None and rules.times.forecast is not None:
+            stored = rules.times.forecast.stored()
+            row["forecast"] = [{"name": name, "numbers": stored[name]} for name in stored]
     if rules.chance is not None and not rules.chance.is_uniform:
         row["chances"] = rules.chance.numbers
     return row
@@ -99,6 +107,14 @@ def _instance(row: dict[str, Any], fires: tuple[int, ...], path: Path) -> Instan
         if len(ticks) != len(graph.indices) or (ticks < 1).any():
             raise InputError.at(path, None, "the file is damaged: its times do not fit its edges")
         options["times"] = Times(ticks, Fraction(about["unit"]), about["words"])
+    if row["forecast"].is_valid:
+        stored = {
+            each["name"].as_py(): each["numbers"].values.to_numpy() for each in row["forecast"]
+        }
+        forecast = Forecast.from_stored(stored)
+        if not forecast.fits(graph):
+            raise InputError.at(path, None, "the file is damaged: its speeds do not fit its edges")
+        options["times"] = replace(options["times"], forecast=forecast)
     if row["chances"].is_valid:
         chances = row["chances"].values.to_numpy()
         if len(chances) != len(graph.indices):

@@ -28,6 +28,10 @@ _ESTIMATE = pa.struct(
     {
         "trials": pa.int64(),
         **dict.fromkeys(("burned", "burned_low", "burned_high", "held"), pa.float64()),
+        "goals_met": pa.float64(),
+        "at_most": pa.int64(),
+        **dict.fromkeys(("wind_margin", "speed_margin", "time_margin"), pa.float64()),
+        "weakest": pa.string(),
     }
 )
 RUNS = pa.schema(

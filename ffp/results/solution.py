@@ -12,6 +12,7 @@ from ffp.compatibility import reading_of_version_3, rules_of_version_3
 from ffp.errors import InputError
 from ffp.graphs.read_options import ReadOptions
 from ffp.problem.applying_rules import options_of
+from ffp.problem.draws.weather import CERTAIN
 from ffp.problem.instance import Instance
 from ffp.problem.rule_options import RuleOptions
 from ffp.results.csv_rows import Line
@@ -80,6 +81,8 @@ def solution_json(
         for name, source in (instance.rules.times.stated if instance.rules.times else {}).items():
             is_file = isinstance(source, Path)
             options[name] = _from(graph_folder, source) if is_file else source
+        if options["speed"] is not None and instance.rules.draw is None:
+            options |= CERTAIN.stated
         content["rule_options"] = {key: each for key, each in options.items() if each is not None}
     content["started_at"] = result.started_at.isoformat()
     content["read_options"] = asdict(read_options or ReadOptions())

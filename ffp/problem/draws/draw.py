@@ -19,7 +19,10 @@ class Draw(ABC):
 
     @abstractmethod
     def times(self, instance: Any, trial: Any) -> Any:
-        """Of each arc, in the user's unit. Only `trial.uniforms` may decide the luck."""
+        """Of each arc, in the user's unit. Only `trial.uniforms` may decide the luck.
+
+        Times that change as the fire goes are a function instead, as `ChangingScenario` calls it.
+        """
 
     @property
     def stated(self) -> dict[str, Any]:

@@ -32,4 +32,4 @@ def scene_of_chances(done: Simulated) -> Scene:
         outcome = f"with {done.name}, {row['burned']:,.0f} {words.burn}"
     moments = [f"{each}%" for each in (100, *_LEAST)]
     scale = Scale("in at least", moments, is_chance=True, wording=words)
-    return placed_scene(instance, [walls], fates, since, scale, outcome, [counts[0], *counts])
+    return placed_scene(instance, done.planned, fates, since, scale, outcome, [counts[0], *counts])

@@ -85,10 +85,11 @@ def _for_canvas(scene: Scene) -> dict[str, Any]:
     That is -1 for NODATA, and -2 for a cell that cannot burn.
     """
     marks = scene.since.astype("<i4") << 7 | scene.levels.astype("<i4") << 4 | scene.fates
-    for bit, name in enumerate(RINGS, 2):
+    for bit, name in enumerate(("protected", "undefendable"), 2):
         marks |= scene.rings.get(name, np.zeros(1, np.bool_)).astype("<i4") << bit
     points, frame = _in_frame(scene)
     data: dict[str, Any] = {"frame": frame.tolist(), "shape": None}
+    data["weakest"] = points[np.isin(scene.vertices, scene.weakest)].tolist()
     if scene.unit_of_x is not None:
         size, unit = scene.unit_of_x
         data["unit"] = [size * float(np.ptp(scene.window()[:, 0])) / frame[0], unit]

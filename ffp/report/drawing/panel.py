@@ -151,7 +151,11 @@ class Panel:
     def _draw_rings(self, widths: NDArray[np.float64]) -> None:
         """A raster shows its undefendable cells darker instead."""
         for name, ringed in self._scene.rings.items():
-            if self._scene.grid is None or name == "protected":
+            if name == "weakest":
+                x, y = self._scene.places[ringed & self._inside].T
+                area = max(15, 2.5 * self._across) ** 2
+                self._ax.scatter(x, y, area, zorder=5, **ring_look(name))
+            elif self._scene.grid is None or name == "protected":
                 chosen = ringed & self._inside
                 factor = 0.7 if self._scene.grid else 1.6 if RINGS[name][1] else 1.9
                 look: dict[str, Any] = ring_look(name) | {

@@ -22,6 +22,8 @@ from ffp.problem.positions import coordinate_names
 from ffp.problem.referee import Verdict
 from ffp.problem.strategy import Strategy
 from ffp.problem.summary import firefighters_in_words
+from ffp.problem.weather.margins import FireLine
+from ffp.problem.weather.scenarios import weather_of
 from ffp.report.drawing.layout import layout, shown_vertices
 from ffp.report.drawing.time_steps import steps_of_time
 from ffp.report.drawing.wording import OF_FIRE, Wording
@@ -41,7 +43,7 @@ SHADES = {
     for state, dark in ((SAVED, "#2f7d32"), (UNTOUCHED, "#808080"))
 }
 # Rings around a vertex: their colour, and whether they are dashed.
-RINGS = {"protected": ("#c51b8a", False), "undefendable": (BLACK, True)}
+RINGS = {"protected": ("#c51b8a", False), "undefendable": (BLACK, True), "weakest": (BLACK, False)}
 BARREN = "#a9b4c2"  # the cells that cannot burn
 _LEAST_PLACED = 0.8  # the share of the vertices that must have coordinates, for a map
 
@@ -89,6 +91,7 @@ class Scene:
     axes: tuple[str, str] | None  # on a map, the names of the coordinates
     grid: Grid | None  # if the vertices are the cells of a raster
     scale: Scale
+    weakest: tuple[int, ...] = ()  # the vertex, if there are weathers
 
     @property
     def rounds(self) -> int:
@@ -139,7 +142,11 @@ class Scene:
     def rings(self) -> dict[str, NDArray[np.bool_]]:
         """Those of RINGS that some vertex has."""
         rules = self.instance.rules
-        ringed = {"protected": rules.protect, "undefendable": rules.undefendable}
+        ringed = {
+            "protected": rules.protect,
+            "undefendable": rules.undefendable}
+        ringed["weakest"] = self.weakest
+        }
         return {name: self.instance.flags(vs)[self.vertices] for name, vs in ringed.items() if vs}
 
     @cached_property
@@ -251,11 +258,13 @@ def placed_scene(
         part = f"{len(shown):,} of {instance.n:,} vertices are shown, "
         part += f"around the {scale.wording.burned} and the {scale.wording.defended}"
     rules = instance.rules
+    weakest = FireLine(instance, strategy).weakest() if weather_of(instance) else None
     valued = (
         "cells of more value are deeper in colour" if grid else "vertices of more value are larger"
     )
     remarks = [part * (len(shown) < instance.n), valued * bool(rules.values)]
     remarks.append("a defended vertex burns too, and only delays the fire" * bool(rules.delay))
+    remarks.append("the line breaks first at its weakest point" * (weakest is not None))
     return Scene(
         instance,
         printable(f"{instance.name}, {firefighters_in_words(instance)}: {outcome}"),
@@ -268,6 +277,7 @@ def placed_scene(
         axes=axes,
         grid=grid,
         scale=scale,
+        weakest=() if weakest is None else (weakest,),
     )
 
 

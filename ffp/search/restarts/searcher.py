@@ -54,6 +54,12 @@ class Searcher:
     def evaluations(self) -> int:
         return sum(chain.evaluations for chain in self._chains)
 
+    @property
+    def walls(self) -> Array:
+        """Of its best set, once it has run. Unlike a strategy, it has none for spare crews."""
+        best = max((chain.best for chain in self._chains), key=lambda each: each.merit)
+        return nearest_first(self._context.instance).original[best.walls]
+
     def run(self) -> None:
         context = self._context
         while not context.finished() and self.evaluations < (self._limit or UNLIMITED):

@@ -1,0 +1,86 @@
+"""`auto` for a forecast with errors: attempts at several paces. The least risky plan is kept."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count, cycle, islice
+
+import numpy as np
+
+from ffp.framework.context import Context
+from ffp.methods.weather.attempt import Attempt, carry_out
+from ffp.methods.weather.rehearsal import EarlyArrivals, Rehearsed, Sample, rehearse, samples_for
+from ffp.problem.instance import Instance
+from ffp.problem.strategy import defended_in
+from ffp.problem.weather.octagon import Numbers
+from ffp.problem.weather.scenarios import scenario_in
+
+_FIRST_PACES = (0.95, 0.88, 1.02)
+_CHANGES = (0.97, 1.0, 1.03, 1.0)  # of the best pace, in turn. At 1 the search goes on
+_EASIER = 1.15  # from pace to pace, while no plan meets the goals
+_SHARE, _MOST_ATTEMPTS = 0.11, 24  # of the time limit for each; a proof ends one sooner
+_SAMPLING, _FEWEST_SAMPLES = 0.15, 3  # of the time limit at most, for the unchecked fires
+_GIVING_UP = 0.6  # of the time limit, if no plan has met the goals
+
+
+class WeatherPlanner:
+    """It proves nothing. If no plan meets the goals, it leaves time for one for the forecast."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._best: Rehearsed | None = None
+        self._pace = _FIRST_PACES[0]
+
+    def run(self) -> None:
+        context, overhead = self._context, 0.0
+        context.phase("sampling weathers")
+        samples, unchecked = _unchecked(context.instance, context)
+        if context.best is not None:
+            walls = np.array(defended_in(context.best.strategy), np.int64)
+            self._best = rehearse(context.instance, walls, samples)
+        waiting = self._attempts(Attempt(1, 0, 0, samples, unchecked))
+        context.phase("planning for weathers")
+        for _ in range(_MOST_ATTEMPTS):
+            seconds = min(max(_SHARE * context.time_limit, 3 * overhead), context.remaining())
+            seconds, began = seconds - overhead, time.monotonic()
+            attempts = [
+                replace(each, seconds=seconds, seed=context.draws.getrandbits(32))
+                for each in islice(waiting, context.cores)
+            ]
+            for attempt, found in zip(attempts, context.map(carry_out, attempts), strict=True):
+                self._consider(attempt, found)
+            overhead = max(0.0, time.monotonic() - began - seconds)
+            is_late = self._best is None and context.elapsed() > _GIVING_UP * context.time_limit
+            if context.remaining() <= 1.5 * overhead or is_late:
+                return
+
+    def _attempts(self, usual: Attempt) -> Iterator[Attempt]:
+        yield from (replace(usual, pace=pace) for pace in _FIRST_PACES)
+        steps = count(1)
+        while self._best is None:
+            yield replace(usual, pace=max(_FIRST_PACES) * _EASIER ** next(steps))
+        for change in cycle(_CHANGES):
+            best = self._best
+            if best.risk.missed and change >= 1 and best.lead < 1:  # only a quicker fire can help
+                change = max(0.9, best.lead) / change
+            yield replace(usual, pace=self._pace * change, parent=best, goes_on=change == 1)
+
+    def _consider(self, attempt: Attempt, found: Rehearsed | None) -> None:
+        if found is None:
+            return
+        self._context.record("attempt", pace=attempt.pace, **found.risk._asdict())
+        if self._best is None or found.risk < self._best.risk:
+            self._best, self._pace = found, attempt.pace
+            self._context.settle_on(found.strategy)
+
+
+def _unchecked(instance: Instance, context: Context) -> tuple[list[Sample], Numbers]:
+    """As many samples as can be afforded, and the early arrivals in them."""
+    early, samples = EarlyArrivals(instance.n), []
+    for sample in samples_for(instance, context.seed):
+        scenario = scenario_in(instance, sample.conditions)
+        early.add(scenario.arrivals([]), scenario.clock.horizon, sample.weight)
+        samples.append(sample)
+        if len(samples) >= _FEWEST_SAMPLES and context.elapsed() > _SAMPLING * context.time_limit:
+            break
+    return samples, early.ticks()

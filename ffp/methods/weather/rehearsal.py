@@ -1,0 +1,139 @@
+"""Judging a set of walls in a few weathers that stand for all.
+
+Each is played at the highest speed. A slower fire is the same one later, so a single play says at
+which speeds the line holds.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ffp.errors import IllegalStrategy
+from ffp.problem.graph import Ints
+from ffp.problem.instance import Instance
+from ffp.problem.luck import Trial
+from ffp.problem.referee import referee
+from ffp.problem.scenario import Scenario, scenario_of
+from ffp.problem.strategy import Strategy, deal, defended_in, rounds_of
+from ffp.problem.times import Ticks
+from ffp.problem.weather.fire import Conditions
+from ffp.problem.weather.octagon import Numbers
+from ffp.problem.weather.scenarios import errors_and_forecast, scenario_in
+
+# The wind as a part of its error, whether steps are timed by the sender, and the weight. The most
+# needed come first.
+_STEADY = (
+    (-1, True, 0.025),
+    (1, True, 0.025),
+    (0, False, 0.14),
+    (-0.6, False, 0.14),
+    (0.6, True, 0.14),
+    (-0.8, True, 0.1),
+    (0.8, False, 0.1),
+    (-0.3, True, 0.14),
+    (0.3, False, 0.14),
+    (-1, False, 0.025),
+    (1, False, 0.025),
+)
+_TURNING = 4
+_SHARPNESS = 25  # of the soft minimum
+
+
+class Sample(NamedTuple):
+    conditions: Conditions
+    weight: float
+
+
+def samples_for(instance: Instance, seed: int) -> Iterator[Sample]:
+    """Steady winds have half the weight, and turning ones the rest."""
+    weather, _, _ = errors_and_forecast(instance)
+    for part, by_sender, weight in _STEADY:
+        yield Sample(Conditions([part * weather.wind_error], weather.quickest, by_sender), weight)
+    for number in range(_TURNING):
+        conditions = weather.conditions(Trial(2 * number + 1, -1 - seed))  # no user's is negative
+        yield Sample(replace(conditions, factor=weather.quickest), 1 / _TURNING)
+
+
+class EarlyArrivals:
+    """A soft minimum over weathers: the fewer bring the fire so early, the later it is."""
+
+    def __init__(self, n: int) -> None:
+        self._sum, self._weight = np.zeros(n), 0.0
+
+    def add(self, arrival: Ticks, horizon: int, weight: float) -> None:
+        reached = np.flatnonzero(arrival < horizon)
+        self._sum[reached] += weight * (arrival[reached].clip(1) / 1e8) ** -_SHARPNESS
+        self._weight += weight
+
+    def ticks(self) -> Numbers:
+        """Infinite where no weather brings the fire."""
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1e8 * (self._sum / self._weight) ** (-1 / _SHARPNESS)
+
+
+class Risk(NamedTuple):
+    """Less is better."""
+
+    missed: float  # the share of weathers in which the goals are
+    lost: float  # the mean weight that burns
+
+
+@dataclass(frozen=True)
+class Rehearsed:
+    strategy: Strategy = field(repr=False)
+    risk: Risk
+    lead: float  # the least arrival at a defence, over its time
+    arrivals: Numbers = field(repr=False)  # early ones, if all defences hold
+
+
+def rehearse(instance: Instance, walls: Ints, samples: Sequence[Sample]) -> Rehearsed | None:
+    """None unless the walls, in some order, are a solution as forecast."""
+    early, scenarios = EarlyArrivals(instance.n), [scenario_in(instance, c) for c, _ in samples]
+    at_walls, outcomes = [], []
+    for scenario, sample in zip(scenarios, samples, strict=True):
+        arrival = scenario.arrivals(walls)
+        early.add(arrival, scenario.clock.horizon, sample.weight)
+        at_walls.append(np.where(arrival[walls] < scenario.clock.horizon, arrival[walls], np.inf))
+        outcomes.append(_outcome(instance, scenario, arrival, walls))
+    arrivals = early.ticks()
+    if (strategy := _in_order(instance, walls, arrivals[walls])) is None:
+        return None
+    ready = np.full(instance.n, scenarios[0].clock.horizon)
+    ready[defended_in(strategy)] = scenarios[0].clock.ready(rounds_of(strategy))
+    leads = (np.array(at_walls) / ready[walls].clip(1)).min(axis=1, initial=np.inf)
+    risks = np.array(outcomes)
+    if leads.min() < 1:
+        worst = scenarios[leads.argmin()]
+        holds, arrival = worst.in_time(walls, ready[walls])
+        breaks = _chance_to_break(instance, leads)[:, None]
+        risks = (1 - breaks) * risks + breaks * _outcome(instance, worst, arrival, walls[holds])
+    risk = Risk(*np.average(risks, axis=0, weights=[each.weight for each in samples]).round(6))
+    return Rehearsed(strategy, risk, float(leads.min()), arrivals)
+
+
+def _outcome(instance: Instance, scenario: Scenario, arrival: Ticks, walls: Ints) -> Risk:
+    burns, rules = arrival < scenario.clock.horizon, instance.rules
+    burns[walls] &= bool(rules.delay)
+    is_missed = burns[list(rules.protect)].any() or (~burns).sum() < (rules.save or 0)
+    return Risk(float(is_missed), float(instance.weights[burns].sum()))
+
+
+def _chance_to_break(instance: Instance, leads: Numbers) -> Numbers:
+    """The factor on the speeds is spread evenly."""
+    quickest = errors_and_forecast(instance)[0].quickest
+    return ((1 - leads) * quickest / max(2 * (quickest - 1), 1e-9)).clip(0, 1)
+
+
+def _in_order(instance: Instance, walls: Ints, early: Numbers) -> Strategy | None:
+    """The most urgent first: for the weathers if the forecast allows, or else for the forecast."""
+    forecast = scenario_of(instance).arrivals(walls)[walls]
+    for deadlines in (np.minimum(early, forecast), forecast):
+        strategy = deal(walls[np.argsort(deadlines, kind="stable")], instance)
+        with suppress(IllegalStrategy):
+            is_whole = len(defended_in(strategy)) == len(walls)
+            if is_whole and not referee(instance, strategy).shortfall:
+                return strategy
+    return None

@@ -1,0 +1,71 @@
+"""An instance in a given weather, and in the worst that its errors allow."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from ffp.problem.draws.weather import Weather
+from ffp.problem.instance import Instance
+from ffp.problem.scenario import ChangingScenario, scenario_of
+from ffp.problem.strategy import Strategy, defended_in, rounds_of
+from ffp.problem.times import Times
+from ffp.problem.tiny import tiny_instance
+from ffp.problem.weather.fire import Conditions, arrivals_in
+from ffp.problem.weather.forecast import Forecast
+from ffp.problem.weather.octagon import Numbers
+
+
+def weather_of(instance: Instance) -> Weather | None:
+    return instance.rules.draw if isinstance(instance.rules.draw, Weather) else None
+
+
+def errors_and_forecast(instance: Instance) -> tuple[Weather, Times, Forecast]:
+    """Of an instance that has weathers."""
+    weather, times = weather_of(instance), instance.rules.times
+    assert weather is not None and times is not None and times.forecast is not None
+    return weather, times, times.forecast
+
+
+def scenario_in(instance: Instance, conditions: Conditions) -> ChangingScenario:
+    _, _, forecast = errors_and_forecast(instance)
+    return ChangingScenario.of(instance, partial(arrivals_in, conditions, instance.graph, forecast))
+
+
+def both_timings(turns: Sequence[float], factor: float = 1) -> list[Conditions]:
+    """Steady winds."""
+    return [Conditions([turn], factor, by_sender) for turn in turns for by_sender in (False, True)]
+
+
+def with_certain_times(instance: Instance, numbers: Numbers) -> Instance:
+    """They are rounded down, in the forecast's own unit."""
+    _, times, _ = errors_and_forecast(instance)
+    ticks = np.floor(numbers / float(times.unit)).clip(1).astype(np.int64)
+    rules = replace(instance.rules, times=Times(ticks, times.unit), draw=None)
+    return replace(instance, rules=rules)
+
+
+@lru_cache(maxsize=1)
+def at_worst(instance: Instance) -> Instance:
+    """Against the *quickest fire*: along no arc is the forecast quicker, nor any weather."""
+    weather, times, forecast = errors_and_forecast(instance)
+    least = forecast.times(instance.graph, weather.wind_error) / weather.quickest
+    return with_certain_times(instance, np.minimum(least, times.numbers))
+
+
+def burned_at_worst(instance: Instance, strategy: Strategy) -> int:
+    """Defences that are late for the quickest fire are lost. A margin is not asked for."""
+    worst = at_worst(instance)
+    scenario = scenario_of(replace(worst, rules=replace(worst.rules, margin=None)))
+    walls = np.array(defended_in(strategy), np.int64)
+    holds, arrival = scenario.in_time(walls, scenario.clock.ready(rounds_of(strategy)))
+    burns = arrival < scenario.clock.horizon
+    return int(burns.sum() - (0 if instance.rules.delay else burns[walls[holds]].sum()))
+
+
+def warm_up_weathers() -> None:
+    tiny = tiny_instance(timed=True)
+    calm, cells = np.ones(tiny.n), np.arange(tiny.n)
+    forecast = Forecast.of(calm, calm, calm, np.eye(4, tiny.n) + 1, cells, cells)
+    ChangingScenario.of(tiny, partial(arrivals_in, Conditions(), tiny.graph, forecast)).arrivals([])
