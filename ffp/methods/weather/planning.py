@@ -10,7 +10,6 @@ import numpy as np
 from ffp.framework.context import Context
 from ffp.methods.weather.attempt import Attempt, carry_out
 from ffp.methods.weather.rehearsal import EarlyArrivals, Rehearsed, Sample, rehearse, samples_for
-from ffp.problem.instance import Instance
 from ffp.problem.strategy import defended_in
 from ffp.problem.weather.octagon import Numbers
 from ffp.problem.weather.scenarios import scenario_in
@@ -19,7 +18,8 @@ _FIRST_PACES = (0.95, 0.88, 1.02)
 _CHANGES = (0.97, 1.0, 1.03, 1.0)  # of the best pace, in turn. At 1 the search goes on
 _EASIER = 1.15  # from pace to pace, while no plan meets the goals
 _SHARE, _MOST_ATTEMPTS = 0.11, 24  # of the time limit for each; a proof ends one sooner
-_SAMPLING, _FEWEST_SAMPLES = 0.15, 3  # of the time limit at most, for the unchecked fires
+_SAMPLING = 0.15  # of the time limit at most, for the unchecked fires
+_FEWEST_SAMPLES, _MOST_SAMPLES = 3, 16
 _GIVING_UP = 0.6  # of the time limit, if no plan has met the goals
 
 
@@ -34,7 +34,8 @@ class WeatherPlanner:
     def run(self) -> None:
         context, overhead = self._context, 0.0
         context.phase("sampling weathers")
-        samples, unchecked = _unchecked(context.instance, context)
+        samples = samples_for(context.instance, context.seed)
+        unchecked = _unchecked(context, samples)
         if context.best is not None:
             walls = np.array(defended_in(context.best.strategy), np.int64)
             self._best = rehearse(context.instance, walls, samples)
@@ -74,13 +75,12 @@ class WeatherPlanner:
             self._context.settle_on(found.strategy)
 
 
-def _unchecked(instance: Instance, context: Context) -> tuple[list[Sample], Numbers]:
-    """As many samples as can be afforded, and the early arrivals in them."""
-    early, samples = EarlyArrivals(instance.n), []
-    for sample in samples_for(instance, context.seed):
-        scenario = scenario_in(instance, sample.conditions)
-        early.add(scenario.arrivals([]), scenario.clock.horizon, sample.weight)
-        samples.append(sample)
-        if len(samples) >= _FEWEST_SAMPLES and context.elapsed() > _SAMPLING * context.time_limit:
+def _unchecked(context: Context, samples: list[Sample]) -> Numbers:
+    """The early arrivals, in as many samples as can be afforded."""
+    early = EarlyArrivals(context.instance.n)
+    for done, (conditions, weight) in enumerate(samples[:_MOST_SAMPLES], 1):
+        scenario = scenario_in(context.instance, conditions)
+        early.add(scenario.arrivals([]), scenario.clock.horizon, weight)
+        if done >= _FEWEST_SAMPLES and context.elapsed() > _SAMPLING * context.time_limit:
             break
-    return samples, early.ticks()
+    return early.ticks()

@@ -4,7 +4,7 @@ Each is played at the highest speed. A slower fire is the same one later, so a s
 which speeds the line holds.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -23,22 +23,9 @@ from ffp.problem.weather.fire import Conditions
 from ffp.problem.weather.octagon import Numbers
 from ffp.problem.weather.scenarios import errors_and_forecast, scenario_in
 
-# The wind as a part of its error, whether steps are timed by the sender, and the weight. The most
-# needed come first.
-_STEADY = (
-    (-1, True, 0.025),
-    (1, True, 0.025),
-    (0, False, 0.14),
-    (-0.6, False, 0.14),
-    (0.6, True, 0.14),
-    (-0.8, True, 0.1),
-    (0.8, False, 0.1),
-    (-0.3, True, 0.14),
-    (0.3, False, 0.14),
-    (-1, False, 0.025),
-    (1, False, 0.025),
-)
-_TURNING = 4
+_SAMPLES, _FEWEST = 64, 3
+_WORK, _VERTICES_PER_WORK = 250_000, 50  # burned vertices, after which no more are played
+_AT_THE_ENDS = 0.3  # the weight of the two most extreme winds
 _SHARPNESS = 25  # of the soft minimum
 
 
@@ -47,14 +34,19 @@ class Sample(NamedTuple):
     weight: float
 
 
-def samples_for(instance: Instance, seed: int) -> Iterator[Sample]:
-    """Steady winds have half the weight, and turning ones the rest."""
+def samples_for(instance: Instance, seed: int) -> list[Sample]:
+    """Any first few are spread evenly: the extremes, and then steady and turning winds in turn."""
     weather, _, _ = errors_and_forecast(instance)
-    for part, by_sender, weight in _STEADY:
-        yield Sample(Conditions([part * weather.wind_error], weather.quickest, by_sender), weight)
-    for number in range(_TURNING):
-        conditions = weather.conditions(Trial(2 * number + 1, -1 - seed))  # no user's is negative
-        yield Sample(replace(conditions, factor=weather.quickest), 1 / _TURNING)
+    samples = [
+        Sample(Conditions([side * weather.wind_error], weather.quickest, True), _AT_THE_ENDS)
+        for side in (-1, 1)
+    ]
+    for number in range(1, _SAMPLES // 2):
+        part = int(f"{number:b}"[::-1], 2) / 2 ** number.bit_length()  # 1/2, 1/4, 3/4, 1/8, ...
+        steady = Conditions([(2 * part - 1) * weather.wind_error], by_sender=number % 3 == 0)
+        turning = weather.conditions(Trial(2 * number + 1, -1 - seed))  # no user's is negative
+        samples += [Sample(replace(each, factor=weather.quickest), 1) for each in (steady, turning)]
+    return samples
 
 
 class EarlyArrivals:
@@ -91,13 +83,17 @@ class Rehearsed:
 
 def rehearse(instance: Instance, walls: Ints, samples: Sequence[Sample]) -> Rehearsed | None:
     """None unless the walls, in some order, are a solution as forecast."""
-    early, scenarios = EarlyArrivals(instance.n), [scenario_in(instance, c) for c, _ in samples]
-    at_walls, outcomes = [], []
-    for scenario, sample in zip(scenarios, samples, strict=True):
-        arrival = scenario.arrivals(walls)
-        early.add(arrival, scenario.clock.horizon, sample.weight)
-        at_walls.append(np.where(arrival[walls] < scenario.clock.horizon, arrival[walls], np.inf))
+    early, work = EarlyArrivals(instance.n), 0
+    scenarios, at_walls, outcomes = list[Scenario](), [], []
+    for conditions, weight in samples:
+        scenarios.append(scenario := scenario_in(instance, conditions))
+        arrival, horizon = scenario.arrivals(walls), scenario.clock.horizon
+        early.add(arrival, horizon, weight)
+        at_walls.append(np.where(arrival[walls] < horizon, arrival[walls], np.inf))
         outcomes.append(_outcome(instance, scenario, arrival, walls))
+        work += (arrival < horizon).sum() + instance.n // _VERTICES_PER_WORK
+        if work > _WORK and len(scenarios) >= _FEWEST:
+            break
     arrivals = early.ticks()
     if (strategy := _in_order(instance, walls, arrivals[walls])) is None:
         return None
@@ -110,7 +106,8 @@ def rehearse(instance: Instance, walls: Ints, samples: Sequence[Sample]) -> Rehe
         holds, arrival = worst.in_time(walls, ready[walls])
         breaks = _chance_to_break(instance, leads)[:, None]
         risks = (1 - breaks) * risks + breaks * _outcome(instance, worst, arrival, walls[holds])
-    risk = Risk(*np.average(risks, axis=0, weights=[each.weight for each in samples]).round(6))
+    weights = [each.weight for each in samples[: len(scenarios)]]
+    risk = Risk(*np.average(risks, axis=0, weights=weights).round(6))
     return Rehearsed(strategy, risk, float(leads.min()), arrivals)
 
 

@@ -148,21 +148,31 @@ def _along_lines(day: _Day, vertex: int, now: int, cosine: float, sine: float) -
         east = line.right * land.steps[0, vertex] + line.down * land.steps[2, vertex]
         north = line.right * land.steps[1, vertex] + line.down * land.steps[3, vertex]
         length = np.sqrt(east * east + north * north)
-        east, north = (
-            (east * cosine - north * sine) / length,
-            (east * sine + north * cosine) / length,
-        )
-        pace = 0.0
-        for crossing in range(int(line.first), int(line.end)):
-            down, right = int(day.crossings[crossing, 0]), int(day.crossings[crossing, 1])
-            cell = land.vertex_at[place + down * land.width + right]
-            # A cell that is to be defended is entered at its middle, and passed only if it burns.
-            is_planned = cell >= 0 and day.defended_at[cell] < day.horizon
-            if cell < 0 or (is_planned and cell != other and cell != vertex):
-                break
-            pace += day.crossings[crossing, 2] * _pace(land, cell, east, north, line.slack)
-        else:
-            _reach(day, other, now, length * pace)
+        east, north = east * cosine - north * sine, east * sine + north * cosine
+        end, pace = _follow(day, line, place, east / length, north / length)
+        if end >= 0:
+            _reach(day, end, now, length * pace)
+
+
+@inlined
+def _follow(day: _Day, line: Any, place: int, east: float, north: float) -> tuple[int, float]:
+    """Where a line ends, or -1, and its time for a unit of its whole length.
+
+    It may cut the corner of a cell that is to be defended, as a step does. If it would go through,
+    it ends there. So that defence is late if any part of the fire could have passed before it.
+    """
+    cell, pace, free_down, free_right = -1, 0.0, 0, 0
+    for crossing in range(int(line.first), int(line.end)):
+        down, right = int(day.crossings[crossing, 0]), int(day.crossings[crossing, 1])
+        if abs(down - free_down) > 1 or abs(right - free_right) > 1:
+            break
+        cell = day.land.vertex_at[place + down * day.land.width + right]
+        if cell < 0:
+            break
+        if day.defended_at[cell] == day.horizon:
+            free_down, free_right = down, right
+        pace += day.crossings[crossing, 2] * _pace(day.land, cell, east, north, line.slack)
+    return cell, pace
 
 
 @inlined

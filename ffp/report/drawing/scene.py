@@ -144,8 +144,8 @@ class Scene:
         rules = self.instance.rules
         ringed = {
             "protected": rules.protect,
-            "undefendable": rules.undefendable}
-        ringed["weakest"] = self.weakest
+            "undefendable": rules.undefendable,
+            "weakest": self.weakest,
         }
         return {name: self.instance.flags(vs)[self.vertices] for name, vs in ringed.items() if vs}
 
