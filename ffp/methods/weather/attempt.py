@@ -12,7 +12,7 @@ from ffp.methods.components.initial_solution import make_a_start
 from ffp.methods.weather.rehearsal import Rehearsed, Sample, rehearse
 from ffp.problem.instance import Instance
 from ffp.problem.scenario import scenario_of
-from ffp.problem.strategy import defended_in, rounds_of
+from ffp.problem.strategy import defended_in
 from ffp.problem.weather.octagon import Numbers
 from ffp.problem.weather.scenarios import at_worst, with_certain_times
 from ffp.search.restarts.searcher import Searcher
@@ -27,21 +27,17 @@ class Attempt:
     seed: int
     samples: list[Sample]
     unchecked: Numbers = field(repr=False)  # the early arrivals without any defence
-    parent: Rehearsed | None = None  # within its line, the fire comes as that lets it
-    goes_on: bool = False  # from the parent, with the fire slowed just enough for that
+    parent: Rehearsed | None = None  # the plan to go on from
 
 
 def carry_out(instance: Instance, attempt: Attempt) -> Rehearsed | None:
     began, parent = time.monotonic(), attempt.parent
-    times = _times(instance, attempt)
-    certain = with_certain_times(instance, times)
-    if parent is not None and attempt.goes_on:
-        certain = with_certain_times(instance, times * _slowing_for(parent, certain))
+    certain = with_certain_times(instance, _times(instance, attempt))
     context = Context(certain, attempt.seconds - (time.monotonic() - began), seed=attempt.seed)
     make_a_start(certain, context)
     with suppress(IllegalStrategy):
         context.offer([] if parent is None else parent.strategy)
-    searcher = Searcher(context, "")
+    searcher = Searcher(context, "", hint=() if parent is None else defended_in(parent.strategy))
     searcher.run()
     if context.best is None:
         return None
@@ -54,15 +50,11 @@ def carry_out(instance: Instance, attempt: Attempt) -> Rehearsed | None:
     return min(filter(None, found), key=lambda each: each.risk, default=None)
 
 
-def _slowing_for(parent: Rehearsed, certain: Instance) -> float:
-    walls, ready = defended_in(parent.strategy), certain.clock.ready(rounds_of(parent.strategy))
-    return float((ready / scenario_of(certain).arrivals(walls)[walls]).max(initial=1)) + 1e-5
-
-
 def _times(instance: Instance, attempt: Attempt) -> Numbers:
     """The quickest fire's, each raised to the difference of the early arrivals at its ends.
 
-    A plan must be in time for the forecast too, so no arrival is later than that.
+    Within a parent's line, those are the arrivals that its walls leave. A plan must be in time for
+    the forecast too, so none is later than there.
     """
     tails, heads = instance.graph.arcs_from(np.arange(instance.n))
     arrival = np.minimum(attempt.pace * attempt.unchecked, instance.unchecked)

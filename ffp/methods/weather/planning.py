@@ -15,7 +15,7 @@ from ffp.problem.weather.octagon import Numbers
 from ffp.problem.weather.scenarios import scenario_in
 
 _FIRST_PACES = (0.95, 0.88, 1.02)
-_CHANGES = (0.97, 1.0, 1.03, 1.0)  # of the best pace, in turn. At 1 the search goes on
+_CHANGES = (0.97, 1.0, 0.94, 1.02)  # of the best pace, in turn
 _EASIER = 1.15  # from pace to pace, while no plan meets the goals
 _SHARE, _MOST_ATTEMPTS = 0.11, 24  # of the time limit for each; a proof ends one sooner
 _SAMPLING = 0.15  # of the time limit at most, for the unchecked fires
@@ -62,9 +62,9 @@ class WeatherPlanner:
             yield replace(usual, pace=max(_FIRST_PACES) * _EASIER ** next(steps))
         for change in cycle(_CHANGES):
             best = self._best
-            if best.risk.missed and change >= 1 and best.lead < 1:  # only a quicker fire can help
-                change = max(0.9, best.lead) / change
-            yield replace(usual, pace=self._pace * change, parent=best, goes_on=change == 1)
+            if best.risk.missed and change >= 1:  # only a quicker fire can help
+                change = min(0.97, max(0.9, best.lead)) / change
+            yield replace(usual, pace=self._pace * change, parent=best)
 
     def _consider(self, attempt: Attempt, found: Rehearsed | None) -> None:
         if found is None:

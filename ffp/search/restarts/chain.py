@@ -42,6 +42,7 @@ class Chain:
     kind_turns: TimeSharing[Restart] = field(default_factory=TimeSharing)
     window_turns: TimeSharing[int] = field(default_factory=TimeSharing)  # of `landmark`, by size
     pending: dict[Restart, PendingWalk | None] = field(default_factory=dict)
+    hint: Array = field(default_factory=lambda: np.zeros(0, np.uint32))  # it may not be playable
     latest_cut: Array = field(default_factory=lambda: np.zeros(0, np.uint32))
     work: int = 0
     evaluations: int = 0

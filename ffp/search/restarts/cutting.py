@@ -8,6 +8,7 @@ from ffp.search.restarts.chain import Workspace, elite_solution_of
 from ffp.search.restarts.elite import EliteSolution
 from ffp.search.restarts.shares import Restart
 from ffp.search.tuning import DANGER, ENCIRCLE, LANDMARK, SHIFT, SWEEP, WORK
+from ffp.search.walls.fire import ignite
 
 
 def landmark(space: Workspace, kind: Restart) -> None:
@@ -65,6 +66,15 @@ def shift(space: Workspace, kind: Restart) -> None:
     burned, most_lost = np.flatnonzero(np.unpackbits(parent.burned)), SHIFT.most_lost * parent.lost
     guide = guides.shifted(space.near, burned, parent.walls, most_lost, space.random)
     _sweep(space, kind, guide, parent)
+
+
+def shift_hint(space: Workspace, kind: Restart) -> None:
+    """Moves the walls of the hint."""
+    ignite(fire := space.fire, space.chain.hint)
+    burned = np.flatnonzero(fire.burns[: fire.counts.extent] < fire.never)
+    most_lost = SWEEP.most_lost * float(space.near.worth[burned].sum())
+    guide = guides.shifted(space.near, burned, space.chain.hint, most_lost, space.random)
+    _sweep(space, kind, guide, space.chain.best)
 
 
 def _sweep(space: Workspace, kind: Restart, guide: Guide, to_beat: EliteSolution) -> None:

@@ -28,3 +28,6 @@ WALKS = [
 RELINKING = [
     Restart("relink", walking.relink, Aim.IMPROVEMENT, Shares(0.5, 0.5, timed=0.2, until=5)),
 ]
+FROM_HINT = [
+    Restart("shift hint", cutting.shift_hint, Aim.LUCK, Shares(short=4, long=8, timed=8, until=8)),
+]

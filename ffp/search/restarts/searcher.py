@@ -1,6 +1,7 @@
 """One chain of restarts on each core. Late in the run they share their elite after each slice."""
 
 import time
+from collections.abc import Sequence
 from itertools import permutations
 
 import numpy as np
@@ -11,7 +12,7 @@ from ffp.problem.referee import Verdict
 from ffp.problem.tiny import tiny_instance
 from ffp.search.restarts.chain import Chain, TimeSlice, Workspace, elite_solution_of
 from ffp.search.restarts.elite import Elite, EliteSolution
-from ffp.search.restarts.kinds import CUTS, RELINKING, WALKS
+from ffp.search.restarts.kinds import CUTS, FROM_HINT, RELINKING, WALKS
 from ffp.search.restarts.shares import RestartStatistics
 from ffp.search.tuning import SHARING, SLICE, WORK
 from ffp.search.walls.fire import Fire
@@ -36,10 +37,15 @@ class Searcher:
         evaluations: int | None = None,
         candidates: int = 0,
         tenure: int = 0,
+        hint: Sequence[int] = (),
     ) -> None:
-        """Walks anneal, unless there are `candidates` for a tabu search."""
+        """Walks anneal, unless there are `candidates` for a tabu search.
+
+        A `hint` is a set of walls to start from, even if the firefighters cannot build it in time.
+        """
         self._context, self._phase, self._tabu = context, phase, (candidates, tenure)
-        self._kinds = CUTS * cuts + WALKS * walks + RELINKING * relinking
+        self._kinds = CUTS * cuts + WALKS * walks + RELINKING * relinking + FROM_HINT * bool(hint)
+        self._hint = list(hint)
         self._limit = evaluations
         self._chains: list[Chain] = []
         self._seconds, self._offering = SLICE.first, 0.0
@@ -102,6 +108,7 @@ class Searcher:
                 random = np.random.default_rng(seed)
                 statistics = RestartStatistics.of(near, self._kinds)
                 self._chains.append(Chain(random, self._tabu, elite, statistics, no_walls.merit))
+                self._chains[-1].hint = near.number[self._hint].astype(np.uint32)
         done = self.evaluations if self._limit else context.elapsed()
         is_late = done >= SHARING.apart * (self._limit or context.time_limit)
         for chain, other in permutations(self._chains, 2) if is_late else ():
