@@ -36,6 +36,7 @@ nav:
       - maps.md
       - questions.md
       - times.md
+      - weather.md
       - chance.md
       - methods.md
       - experiments.md

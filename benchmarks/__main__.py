@@ -41,7 +41,7 @@ BENCHMARKS = {
         *(searching.networks, searching.other_networks, searching.search_cores),
         *(searching.parts, searching.searches, searching.relaxation),
         *(timed.wildfire, timed.wildfire_literature, timed.made_up_grids),
-        *(timed.landscapes, timed.large_landscape),
+        *(timed.landscapes, timed.weathers, timed.large_landscape),
         *(outbreaks.outbreaks, outbreaks.other_outbreaks),
         *(outbreaks.certain_outbreaks, outbreaks.against_eon),
         *(picture.picture, picture.game_picture),

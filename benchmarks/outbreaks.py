@@ -15,7 +15,7 @@ from benchmarks.measuring import ROOT
 from benchmarks.networks import graph_of
 from ffp.planning.quantities import available_cores
 from ffp.problem.rule_options import TrialOptions
-from ffp.results.estimates import mean_of
+from ffp.results.estimates import mean_over_graphs
 from ffp.runner.simulation import MethodSettings, simulations
 
 CASES = pd.read_csv(ROOT / "benchmarks/outbreaks.csv", dtype={"fires": str})
@@ -42,7 +42,7 @@ def _against_ring(instance: ffp.Instance, trials: int) -> dict[str, float]:
     ring, _ = sizes("ring", trials), sizes("auto", 1)
     began = time.monotonic()
     auto = sizes("auto", trials)
-    seconds, more = (time.monotonic() - began) / trials, mean_of(auto - ring)
+    seconds, more = (time.monotonic() - began) / trials, mean_over_graphs(auto - ring)
     error = auto.std(ddof=1) / trials**0.5
     return {
         "ring": ring.mean(),
@@ -138,7 +138,7 @@ def against_eon() -> None:
         between = time.monotonic()
         ours = ffp.simulate(instance, trials=10_000).iloc[0]
         ratio = (between - began) / 3000 / ((time.monotonic() - between) / 10_000)
-        _, low, high = mean_of(theirs)
+        _, low, high = mean_over_graphs(theirs)
         print(
             f"  {case.graph}: {ours['burned']:.1f}, and {low:.1f} to {high:.1f} by EoN; "
             f"{ratio:.0f} times as fast"

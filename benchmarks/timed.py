@@ -15,6 +15,7 @@ from benchmarks.speed import peak_of_family
 from ffp.published.wildfire import published_values
 
 _SPEEDS = ROOT / "benchmarks/speeds.csv"
+_CERTAIN = {"spread": "edges", "wind_error": 0, "speed_error": 0}
 
 
 def _rows(out: str, instances: list, **keys: object) -> pd.DataFrame:
@@ -69,10 +70,46 @@ def landscapes() -> None:
     for name, case in zip(names, cases.itertuples(), strict=True):
         rules = {key: getattr(case, key) for key in ("wind", "ellipse", "round_length")}
         path, fire = path_of(case.raster), str(case.fire)
-        instance = ffp.read_instance(path, fires=fire, edge="closed", speed=_SPEEDS, **rules)
+        instance = ffp.read_instance(
+            path, fires=fire, edge="closed", speed=_SPEEDS, **rules | _CERTAIN
+        )
         # D is the batch's, so it goes in as a constant budget.
         entries.append({"graph": instance, "name": name, "budget": case.firefighters})
     print(_beside_long_runs("landscapes", entries, 10, 120).to_string())
+
+
+def weathers() -> None:
+    """auto at 30 s for errors of 20° and 15%, at worst, and for the forecast with a margin"""
+    errors, rows = {"wind_error": 20, "speed_error": 15}, []
+    aims = {
+        "forecast": {"wind_error": 0, "speed_error": 0, "margin": 15},
+        "default": errors,
+        "worst case": errors | {"worst_case": True},
+    }
+    cases = {}
+    for case in pd.read_csv(ROOT / "benchmarks/weathers.csv").itertuples():
+        rules = {key: getattr(case, key) for key in ("wind", "ellipse", "round_length")}
+        cases[f"{case.raster}, {case.fire}"] = (
+            ffp.read_instance(
+                path_of(case.raster),
+                fires=str(case.fire),
+                edge="closed",
+                speed=_SPEEDS,
+                **rules | errors,
+            ),
+            case.firefighters,
+        )
+    for aim, rules in aims.items():
+        entries = [
+            {"graph": instance, "name": name, "budget": crews, **rules}
+            for name, (instance, crews) in cases.items()
+        ]
+        limit = 10 if aim == "forecast" else 30
+        for run in _rows("weathers", entries, time_limit=limit).itertuples():
+            instance, crews = cases[run.instance]
+            played = ffp.simulate(instance, run.strategy, crews, trials=100, trial_seed=1).iloc[0]
+            rows.append({"case": run.instance, "aim": aim, **played[["burned", "held"]]})
+    print(pd.DataFrame(rows).pivot(index="case", columns="aim").round(2).to_string())
 
 
 def _made_up_grid(seed: int) -> dict:
@@ -99,7 +136,7 @@ def made_up_grids() -> None:
 
 
 def large_landscape() -> None:
-    """the whole command on a raster of 1,000 by 1,000 with speeds and wind, at a limit of 20 s"""
+    """the whole command on a raster of 1,000 by 1,000 with speeds and wind, at a limit of 30 s"""
     field = gaussian_filter(np.random.default_rng(0).normal(size=(1000, 1000)), 6)
     codes = np.array([101, 5, 1, 3, 2, 31])[
         np.digitize(field / field.std(), [-1.6, -1, 0, 0.5, 1.3])
@@ -111,6 +148,6 @@ def large_landscape() -> None:
         for method in ("greedy", "auto"):
             row, seconds, peak = peak_of_family(
                 *("solve", raster, "--fire-at", "30000,50000", *rules, "--method", method),
-                *("--edge", "closed", "--time-limit", 20, "--out", plan, "--json"),
+                *("--edge", "closed", "--time-limit", 30, "--out", plan, "--json"),
             )
             print(f"  {method} burns {row['burned']:,}, in {seconds:.0f} s and {peak:.2f} GB")

@@ -95,8 +95,12 @@ def _survival(estimate: "Estimate") -> list[str]:
 
 
 def _in_words(estimate: "Estimate") -> str:
+    from ffp.results.estimates import FEWEST_TRIALS
+
     interval = f"95% interval {estimate.burned_low:,.1f} to {estimate.burned_high:,.1f}"
     trials = counted(estimate.trials, "trial")
+    if estimate.trials < FEWEST_TRIALS:
+        return f"estimate: {trials} cannot tell yet how many burn on average ({interval})"
     return f"estimate: {estimate.burned:,.1f} burn on average ({interval}, from {trials})"
 
 

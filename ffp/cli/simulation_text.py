@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ffp.cli.terminal import complain, console, counted, plain, say, table
+from ffp.problem.luck import extremes_of
 from ffp.problem.summary import firefighters_in_words
 from ffp.results.estimates import mean_of, most_if_small
 from ffp.runner.simulation import NOTHING, Simulated, Watch
@@ -39,7 +40,8 @@ def describe(done: list[Simulated]) -> None:
     if not done[0].is_exact:
         small = most_if_small(instance.n, len(instance.fires))
         say(f"\nEstimates from {counted(rows[0]['trials'], 'trial')}, the same for each row.")
-        say(f"Brackets hold 95% intervals. An outbreak is small if at most {small:,} burn.")
+        of_small = f" An outbreak is small if at most {small:,} burn." * ("small" in cells[0])
+        say(f"Brackets hold 95% intervals.{of_small}")
         _compare([each for each in done if each.name != NOTHING])
     for each in filter(lambda each: each.cut_off, done):
         complain(f"warning: {each.name} ran out of time in {counted(each.cut_off, 'trial')}")
@@ -72,15 +74,20 @@ def _estimated(row: dict[str, Any]) -> dict[str, Any]:
     if "goals_met" in row:
         cells["goals met"] = interval("goals_met", ".1%")
     if "held" in row:
-        cells["line held"] = interval("held", ".1%")
+        cells["line held"] = "" if row["method"] == NOTHING else interval("held", ".1%")
+        del cells["median"], cells["9 in 10 at most"], cells["small"]
     return cells
 
 
 def _compare(done: list[Simulated]) -> None:
     """Trial by trial, which tells methods apart far sooner than their own intervals do."""
-    best = min(done, key=lambda each: each.tally.sizes.mean(), default=None)
-    for other in done if best is not None and len(best.tally.sizes) > 1 else ():
-        if best is not None and other is not best:
-            mean, low, high = mean_of(other.tally.sizes - best.tally.sizes)
+    if not done:
+        return
+    least, most = extremes_of(done[0].instance)
+    widest = most - least
+    best = min(done, key=lambda each: each.tally.sizes.mean())
+    for other in done if len(best.tally.sizes) > 1 else ():
+        if other is not best:
+            mean, low, high = mean_of(other.tally.sizes - best.tally.sizes, -widest, widest)
             lead = f"{mean:,.1f} fewer than {other.name} ({low:,.1f} to {high:,.1f})"
             say(f"Trial by trial, {best.name} burns {lead}.")

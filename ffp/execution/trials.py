@@ -12,7 +12,7 @@ from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.planning.run import Run
 from ffp.problem.instance import Instance
-from ffp.problem.luck import Trial
+from ffp.problem.luck import Trial, extremes_of
 from ffp.problem.outbreak import Outbreak, Position
 from ffp.problem.referee import as_rounds, check_defences, referee
 from ffp.problem.strategy import Strategy
@@ -21,7 +21,7 @@ from ffp.problem.weather.scenarios import burned_at_worst, weather_of
 from ffp.results.estimates import Estimate, mean_of
 
 ESTIMATED_FROM = 200  # trials at most, unless the user says how many
-_ESTIMATED_VERTICES, _FEWEST_TRIALS = 7_000_000, 8  # a large graph gets fewer
+_ESTIMATED_VERTICES, _FEWEST_PLAYED = 7_000_000, 8  # a large graph gets fewer
 
 
 class Player:
@@ -91,7 +91,7 @@ def with_estimate(run: Run, progress: Progress) -> Progress:
     instance, strategy, verdicts = run.instance, progress.strategy, []
     if strategy is None:
         return progress
-    affordable = max(_FEWEST_TRIALS, _ESTIMATED_VERTICES // instance.n)
+    affordable = max(_FEWEST_PLAYED, _ESTIMATED_VERTICES // instance.n)
     for number in range(run.trials.trials or min(ESTIMATED_FROM, affordable)):
         verdict = referee(instance, strategy, Trial(number, run.trials.trial_seed))
         verdicts.append((verdict.burned, not verdict.late, not verdict.shortfall))
@@ -105,10 +105,13 @@ def with_estimate(run: Run, progress: Progress) -> Progress:
         line = FireLine(instance, strategy)
         margins, weakest = line.margins(instance.n - (progress.saved or 0)), line.weakest()
         promise = burned_at_worst(instance, strategy) if weather.worst_case else None
+        # On patchy fuel the promise rests on more than its proof, so a trial can refute it.
+        if promise is not None and promise >= max(sizes):
+            estimate = replace(
+                estimate, at_most=promise, burned_high=min(promise, estimate.burned_high)
+            )
         estimate = replace(
             estimate,
-            # On patchy fuel the promise rests on more than its proof, so a trial can refute it.
-            at_most=None if promise is None or promise < max(sizes) else promise,
             wind_margin=margins.wind,
             speed_margin=margins.speed,
             time_margin=margins.time,
@@ -122,4 +125,4 @@ def _after(first: list[int], player: Player) -> Callable[[Position], Strategy | 
 
 
 def _estimate(instance: Instance, sizes: Sequence[int]) -> Estimate:
-    return Estimate(len(sizes), *mean_of(sizes, len(instance.fires), instance.n))
+    return Estimate(len(sizes), *mean_of(sizes, *extremes_of(instance)))

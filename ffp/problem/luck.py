@@ -81,6 +81,12 @@ def lasting(instance: Instance) -> int:
     return min(instance.rules.infectious or LONGEST_WAIT, LONGEST_WAIT)
 
 
+def extremes_of(instance: Instance) -> tuple[int, int]:
+    """The fewest that can burn in any trial, and the most."""
+    reach = instance.n if instance.drawn else int((instance.distances < instance.n).sum())
+    return len(instance.fires), reach
+
+
 def in_trial(instance: Instance, trial: Trial) -> Instance:
     """With its random fires drawn anew."""
     if not instance.drawn:

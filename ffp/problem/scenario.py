@@ -20,6 +20,8 @@ from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial, lasting, rates_of, waits_in
 from ffp.problem.times import COMPUTED_DIGITS, Ticks, Times
 
+_SLOWEST = 1000  # times the forecast's longest way, for which a changing scenario keeps room
+
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
@@ -76,11 +78,14 @@ class ChangingScenario(Scenario):
 
     @classmethod
     def of(cls, instance: Instance, spread: Any, late: float = 0) -> "ChangingScenario":
-        rules, clock, horizon = instance.rules, instance.clock, MOST_TICKS
+        rules, coarse = replace(instance.rules, margin=late or None), instance.clock
+        finer = max(1, 10 ** (COMPUTED_DIGITS - 1) // int(coarse.ticks.min(initial=MOST_TICKS)))
+        finer = max(1, min(finer, MOST_TICKS // (_SLOWEST * coarse.horizon)))
+        unit, horizon = coarse.unit / finer, MOST_TICKS
         if rules.until:
-            horizon = min(horizon, math.ceil(exactly(rules.until) / clock.unit))
-        delay = clock.delay if clock.delay < clock.horizon else horizon
-        clock = Clock(replace(rules, margin=late or None), clock.unit, clock.ticks, horizon, delay)
+            horizon = min(horizon, math.ceil(exactly(rules.until) / unit))
+        delay = coarse.delay * finer if coarse.delay < coarse.horizon else horizon
+        clock = Clock(rules, unit, np.zeros(0, np.int64), horizon, delay)
         return cls(instance.graph, instance.fires, clock, is_drawn=True, spread=spread)
 
     def arrivals(self, walls: Ints | list[int]) -> Ticks:

@@ -18,9 +18,11 @@ _SETTING = ["set", "instance", "rules", "firefighters", "trial_seed"]
 def by_chance(runs: pd.DataFrame) -> pd.Series:
     """Which runs are trials of an uncertain spread."""
     names = runs.reindex(columns=["in_force"])["in_force"]
-    has_chance = names.map(lambda each: np.ndim(each) > 0 and "chance" in each).astype(bool)
-    has_draw = names.map(lambda each: np.ndim(each) > 0 and "draw" in each).astype(bool)
-    return has_chance | (has_draw & runs["trial"].notna()) if has_draw.any() else has_chance
+
+    def has(rule: str) -> pd.Series:
+        return names.map(lambda each: np.ndim(each) > 0 and rule in each).astype(bool)
+
+    return has("chance") | (has("draw") & runs.reindex(columns=["trial"])["trial"].notna())
 
 
 def _with_cases(runs: pd.DataFrame) -> pd.DataFrame:
@@ -74,8 +76,9 @@ def paired(runs: pd.DataFrame) -> pd.DataFrame:
         scores = own.pivot_table("score", ["trial", "graph"], "label")
         for first, second in combinations(scores.mean().sort_values(ascending=False).index, 2):
             if len(lead := (scores[first] - scores[second]).dropna()) > 1:
+                interval = mean_of(lead, -own["score"].max(), own["score"].max())
                 counts = [int(each.sum()) for each in (lead > 0, lead == 0, lead < 0)]
-                rows.append([case, first, second, len(lead), *mean_of(lead), *counts])
+                rows.append([case, first, second, len(lead), *interval, *counts])
     names = ["case", "first", "second", "trials", "mean lead", "low", "high"]
     return pd.DataFrame(rows, columns=[*names, "better", "equal", "worse"])
 

@@ -5,7 +5,7 @@ import json
 import pandas as pd
 
 from ffp.report.cases import by_case, lined_up, shared
-from ffp.results.estimates import mean_of
+from ffp.results.estimates import mean_over_graphs
 
 _COLUMNS = ["method", "parameter", "value", "cases", "mean score", "lead", "low", "high"]
 
@@ -53,6 +53,8 @@ def _rows(
     )
     leads, rows = merit.sub(merit.mean(axis=1), axis=0), list[tuple[object, ...]]()
     for value in dict.fromkeys(order):
-        lead = mean_of(leads[value]) if len(leads) > 1 else (leads[value].mean(), None, None)
+        lead = (
+            mean_over_graphs(leads[value]) if len(leads) > 1 else (leads[value].mean(), None, None)
+        )
         rows.append((value, len(leads), score[value].mean(), *lead, seconds[value].mean()))
     return rows

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 from ffp.report.cases import by_case, methods_in
-from ffp.results.estimates import mean_of
+from ffp.results.estimates import mean_over_graphs
 
 _MOST_FOR_ALL_PAIRS = 12
 
@@ -37,7 +37,7 @@ def wilcoxon_tests(runs: pd.DataFrame) -> pd.DataFrame:
         lead = (saved[first] - saved[second]).dropna().round(9).to_numpy()
         if len(lead):
             p = stats.wilcoxon(lead[lead != 0]).pvalue if lead.any() else 1.0
-            _, low, high = mean_of(lead) if len(lead) > 1 else (np.nan,) * 3
+            _, low, high = mean_over_graphs(lead) if len(lead) > 1 else (np.nan,) * 3
             counts = (len(lead), (lead > 0).sum(), (lead < 0).sum())
             rows.append((first, second, *counts, lead.mean(), low, high, rank_biserial(lead), p))
     columns = ["first", "second", "cases", "first better", "second better"]

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 CONFIDENCE = 0.95
+FEWEST_TRIALS = 20  # with fewer, an interval tells next to nothing
+_DRAWS = 4000
 
 
 class Interval(NamedTuple):
@@ -33,16 +35,27 @@ class Estimate:
     weakest: str | None = None  # the label of the first defence to fail
 
 
-def mean_of(sample: Any, least: float = -math.inf, most: float = math.inf) -> Interval:
-    """By Student's t. One trial says only that the mean lies between the `least` and the `most`."""
+def mean_of(sample: Any, least: float, most: float) -> Interval:
+    """By Gaffke's method, which allows for the `least` and the `most` though no trial shows them.
+
+    Each end is a quantile of the mean under random weights, with that extreme as one more trial.
+    """
+    values, counts = np.unique(np.asarray(sample, np.float64), return_counts=True)
+    weights = np.random.default_rng(0).gamma(np.append(counts, 1), size=(_DRAWS, len(values) + 1))
+    weights /= weights.sum(axis=1, keepdims=True)
+    low = np.quantile(weights @ np.append(values, least), (1 - CONFIDENCE) / 2)
+    high = np.quantile(weights @ np.append(values, most), (1 + CONFIDENCE) / 2)
+    mean = float(np.mean(sample))
+    return Interval(mean, float(np.clip(low, least, mean)), float(np.clip(high, mean, most)))
+
+
+def mean_over_graphs(sample: Any) -> Interval:
+    """By Student's t, for at least two figures that have no known extremes."""
     from scipy.special import stdtrit
 
-    sample = np.asarray(sample, np.float64)
-    mean, half = float(sample.mean()), math.inf
-    if len(sample) > 1:
-        error = sample.std(ddof=1) / math.sqrt(len(sample))
-        half = float(stdtrit(len(sample) - 1, (1 + CONFIDENCE) / 2) * error)
-    return Interval(mean, float(max(least, mean - half)), float(min(most, mean + half)))
+    mean, error = float(np.mean(sample)), np.std(sample, ddof=1) / math.sqrt(len(sample))
+    half = float(stdtrit(len(sample) - 1, (1 + CONFIDENCE) / 2) * error)
+    return Interval(mean, mean - half, mean + half)
 
 
 def share_of(count: Any, trials: Any) -> tuple[Any, Any, Any]:

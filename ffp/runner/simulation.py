@@ -21,7 +21,7 @@ from ffp.planning.single import plan_run
 from ffp.planning.stored_plan import reference_to
 from ffp.problem.durations import duration_from
 from ffp.problem.instance import Instance
-from ffp.problem.luck import Trial, in_trial
+from ffp.problem.luck import Trial, extremes_of, in_trial
 from ffp.problem.merit import score_of
 from ffp.problem.objectives import SAVED
 from ffp.problem.outbreak import Outbreak, Tally
@@ -63,7 +63,7 @@ class Simulated:
 
     def row(self) -> dict[str, Any]:
         instance, sizes = self.instance, self.tally.sizes
-        burned = self._mean(sizes, len(instance.fires), instance.n)
+        burned = self._mean(sizes, *extremes_of(instance))
         row = {"method": self.name, "trials": len(sizes), **_named("burned", burned)}
         if not self.is_exact:
             small = int((sizes <= most_if_small(instance.n, len(instance.fires))).sum())

@@ -98,6 +98,7 @@ def test_a_wildfire_plan_is_tried_under_another_wind_another_fire_and_late_crews
     shutil.copytree(ROOT / "examples/landscape", "site")
     rules = ("--speed", "site/speeds.csv", "--wind", 270, "--ellipse", 2, "--round-length", 20)
     solve = ("solve", "site/fuel.asc", "--fire", 1158, "-D", 2, *rules, "--margin", 15)
+    solve += ("--wind-error", 0, "--speed-error", 0)
     keys = ("--method", "cut", "--set", "evaluations=3000", "--out", "s.json", "--json")
     promised = json.loads(cli(*solve, *keys).out)["burned"]
 

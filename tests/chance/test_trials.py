@@ -1,6 +1,5 @@
 """Uncertain spread: the luck, the two ways of playing a trial, the policies and the estimates."""
 
-import math
 from dataclasses import fields, replace
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import ffp
 from ffp.problem.luck import Trial, in_trial, waits_in
 from ffp.problem.outbreak import Outbreak
 from ffp.problem.referee import referee
-from ffp.results.estimates import mean_of, share_of
+from ffp.results.estimates import mean_of, mean_over_graphs, share_of
 from tests.chance.exact import exact_means, small_outbreak
 from tests.rules.games import Game, best_score, random_game
 
@@ -195,8 +194,11 @@ def test_a_column_of_chances_is_read_and_a_bad_one_names_its_line():
 
 def test_the_intervals_are_student_s_and_wilson_s():
     sample = [3, 9, 4, 4, 12]
-    assert mean_of(sample)[1:] == pytest.approx(stats.ttest_1samp(sample, 0).confidence_interval())
-    assert mean_of([5], 1, 9) == (5, 1, 9) and mean_of([5]).high == math.inf
+    student = stats.ttest_1samp(sample, 0).confidence_interval()
+    assert mean_over_graphs(sample)[1:] == pytest.approx(student)
+    # With two values, Gaffke's interval is Clopper and Pearson's.
+    exact = stats.binomtest(3, 20).proportion_ci(method="exact")
+    assert mean_of([1] * 3 + [0] * 17, 0, 1)[1:] == pytest.approx(exact, abs=0.01)
     assert share_of(3, 20)[1:] == pytest.approx(
         stats.binomtest(3, 20).proportion_ci(method="wilson")
     )
@@ -208,3 +210,20 @@ def test_a_late_defence_is_lost_in_a_trial_and_illegal_where_the_fire_is_certain
     assert (verdict.late, verdict.burned, verdict.strategy) == ((1,), 4, [[], [], [4]])
     with pytest.raises(ffp.IllegalStrategy, match="already burning"):
         ffp.verify(path, strategy)
+
+
+@pytest.mark.parametrize("large", [0.5, 0.1, 0.015, 1 / 300])
+@pytest.mark.parametrize("trials", [100, 200, 1000])
+def test_intervals_cover_however_rare_large_outbreaks_are(large, trials):
+    random, truth, covered = np.random.default_rng(1), 3 + large * 900, 0
+    for _ in range(400):
+        sizes = random.integers(1, 6, trials) + 900 * (random.random(trials) < large)
+        _, low, high = mean_of(sizes, 1, 1000)
+        covered += low <= truth <= high
+    assert covered >= 0.93 * 400
+
+
+def test_with_even_sizes_an_interval_is_hardly_wider_than_students():
+    sizes = np.random.default_rng(1).integers(250, 350, 1000)
+    ours, student = mean_of(sizes, 1, 412), mean_over_graphs(sizes)
+    assert ours.high - ours.low < 2 * (student.high - student.low)

@@ -23,6 +23,9 @@ def seen_from_the_fire(plan, crs):
     return plan.assign(bearing=bearings, metres=np.linalg.norm(steps, axis=1))
 
 
+EDGES = "--spread edges"  # so that each step has the very time of its direction
+
+
 def test_a_graph_s_own_system_is_heeded(unchecked):
     times = unchecked("streets.graphml --fire 1 --speed 10")["time"]
     assert times[["2", "3"]].tolist() == pytest.approx([16.7, 22.2], abs=0.05)
@@ -30,6 +33,7 @@ def test_a_graph_s_own_system_is_heeded(unchecked):
 
 def test_degrees_are_never_metres(works, stops):
     solve = "solve degrees.asc --edge closed --fire 25 --speed 10 --until 10 --method nothing"
+    solve += " --spread edges"
     assert "--crs" in stops(solve)
     assert "burned 3 " in works(f"{solve} --crs EPSG:4326")
     assert "burned 49 " in works(f"{solve} --crs none")
@@ -46,7 +50,7 @@ def test_a_speed_is_in_metres_on_the_ground(unchecked, name):
     write_raster("polar.tif", np.ones((21, 21)), "EPSG:3413", (-2_500_000, -3_000_000), 100)
     with rasterio.open(name) as raster:
         crs = raster.crs.to_wkt()
-    plan = seen_from_the_fire(unchecked(f"{name} --edge closed --fire 221 --speed 10"), crs)
+    plan = seen_from_the_fire(unchecked(f"{name} --edge closed --fire 221 --speed 10 {EDGES}"), crs)
     in_line = plan.loc[["211", "231", "11", "431", "1", "441"]]
     assert (in_line["metres"] / in_line["time"]).tolist() == pytest.approx([10] * 6, rel=1e-3)
 
@@ -56,10 +60,19 @@ def test_a_wind_is_from_true_north(unchecked, name):
     """From its focus, an ellipse grows at (1 - e) / (1 - e cos a) of its head's speed."""
     write_raster("yukon.tif", np.ones((3, 3)), "EPSG:3978", (-2_000_000, 2_200_000), 30)
     crs = Path("conus.prj").read_text() if name == "conus.asc" else "EPSG:3978"
-    plan = unchecked(f"{name} --edge closed --fire 5 --speed 10 --wind 0 --ellipse 3")
+    plan = unchecked(f"{name} --edge closed --fire 5 --speed 10 --wind 0 --ellipse 3 {EDGES}")
     plan, e = seen_from_the_fire(plan, crs)[1:], np.sqrt(1 - 1 / 3**2)
     speeds = 10 * (1 - e) / (1 - e * np.cos(np.radians(plan["bearing"] - 180)))
     assert plan["time"].tolist() == pytest.approx((plan["metres"] / speeds).tolist(), rel=0.01)
+
+
+def test_across_cells_too_a_wind_is_from_true_north(unchecked):
+    write_raster("yukon.tif", np.ones((41, 41)), "EPSG:3978", (-2_000_000, 2_200_000), 30)
+    plan = unchecked("yukon.tif --edge closed --fire 841 --speed 10 --wind 0 --ellipse 3")
+    plan, e = seen_from_the_fire(plan, "EPSG:3978")[1:], np.sqrt(1 - 1 / 3**2)
+    speeds = 10 * (1 - e) / (1 - e * np.cos(np.radians(plan["bearing"] - 180)))
+    shares = plan["time"] * speeds / plan["metres"]
+    assert shares.max() < 1.01 and shares[speeds > 9.9].min() > 0.85
 
 
 def test_the_coordinates_of_gmns_are_coordinates(unchecked):

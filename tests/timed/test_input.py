@@ -169,7 +169,7 @@ def test_half_of_each_edge_is_gone_at_the_speed_of_each_end():
         array,
         pd.read_csv("speeds.csv"),
     ):
-        instance = ffp.read_instance(fuel, fires=1, speed=speed)
+        instance = ffp.read_instance(fuel, fires=1, speed=speed, spread="edges")
         assert instance.graph.digest == plain.graph.digest
         assert times_in(instance)["1", "2"] == 15 / 10 + 15 / 5
         assert times_in(instance)["4", "1"] == pytest.approx(30 * 2**0.5 / 10, rel=1e-6)
@@ -186,7 +186,9 @@ def test_half_of_each_edge_is_gone_at_the_speed_of_each_end():
 def test_the_wind_makes_an_ellipse(wind, downwind, upwind, across):
     fuel, e = raster("fuel.asc", np.full((3, 3), 10)), math.sqrt(1 - 1 / 2**2)
     for given in (wind, raster("wind.asc", np.full((3, 3), wind))):
-        times = times_in(ffp.read_instance(fuel, fires=5, speed="code", wind=given, ellipse=2))
+        times = times_in(
+            ffp.read_instance(fuel, fires=5, speed="code", wind=given, ellipse=2, spread="edges")
+        )
         found = [times["5", str(cell)] for cell in (downwind, upwind, across)]
         assert found == pytest.approx([3, 3 * (1 + e) / (1 - e), 3 / (1 - e)], rel=1e-6)
 

@@ -57,12 +57,13 @@ def _times(instance: Instance, attempt: Attempt) -> Numbers:
     the forecast too, so none is later than there.
     """
     tails, heads = instance.graph.arcs_from(np.arange(instance.n))
-    arrival = np.minimum(attempt.pace * attempt.unchecked, instance.unchecked)
+    unit = float(instance.clock.unit)
+    arrival = np.minimum(attempt.pace * attempt.unchecked, unit * instance.unchecked)
     rise = arrival[heads] - arrival[tails]
     if (parent := attempt.parent) is not None:
         walls, is_reached = defended_in(parent.strategy), np.isfinite(parent.arrivals)
-        arrival = np.minimum(attempt.pace * parent.arrivals, scenario_of(instance).arrivals(walls))
+        forecast = unit * scenario_of(instance).arrivals(walls)
+        arrival = np.minimum(attempt.pace * parent.arrivals, forecast)
         is_within = (is_reached & ~instance.flags(walls))[tails] & is_reached[heads]
         rise = np.where(is_within, arrival[heads] - arrival[tails], rise)
-    least = attempt.pace * at_worst(instance).clock.times
-    return np.maximum(least, rise * float(instance.clock.unit))
+    return np.maximum(attempt.pace * at_worst(instance).clock.times, rise)

@@ -80,7 +80,7 @@ def _unchecked(context: Context, samples: list[Sample]) -> Numbers:
     early = EarlyArrivals(context.instance.n)
     for done, (conditions, weight) in enumerate(samples[:_MOST_SAMPLES], 1):
         scenario = scenario_in(context.instance, conditions)
-        early.add(scenario.arrivals([]), scenario.clock.horizon, weight)
+        early.add(scenario.arrivals([]), scenario.clock, weight)
         if done >= _FEWEST_SAMPLES and context.elapsed() > _SAMPLING * context.time_limit:
             break
-    return early.ticks()
+    return early.times()

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ffp.errors import IllegalStrategy
+from ffp.problem.clock import Clock
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
@@ -54,16 +55,18 @@ class EarlyArrivals:
 
     def __init__(self, n: int) -> None:
         self._sum, self._weight = np.zeros(n), 0.0
+        self._unit = 1.0
 
-    def add(self, arrival: Ticks, horizon: int, weight: float) -> None:
-        reached = np.flatnonzero(arrival < horizon)
+    def add(self, arrival: Ticks, clock: Clock, weight: float) -> None:
+        """All weathers have one unit."""
+        reached, self._unit = np.flatnonzero(arrival < clock.horizon), float(clock.unit)
         self._sum[reached] += weight * (arrival[reached].clip(1) / 1e8) ** -_SHARPNESS
         self._weight += weight
 
-    def ticks(self) -> Numbers:
+    def times(self) -> Numbers:
         """Infinite where no weather brings the fire."""
         with np.errstate(divide="ignore", over="ignore"):
-            return 1e8 * (self._sum / self._weight) ** (-1 / _SHARPNESS)
+            return 1e8 * self._unit * (self._sum / self._weight) ** (-1 / _SHARPNESS)
 
 
 class Risk(NamedTuple):
@@ -88,13 +91,13 @@ def rehearse(instance: Instance, walls: Ints, samples: Sequence[Sample]) -> Rehe
     for conditions, weight in samples:
         scenarios.append(scenario := scenario_in(instance, conditions))
         arrival, horizon = scenario.arrivals(walls), scenario.clock.horizon
-        early.add(arrival, horizon, weight)
+        early.add(arrival, scenario.clock, weight)
         at_walls.append(np.where(arrival[walls] < horizon, arrival[walls], np.inf))
         outcomes.append(_outcome(instance, scenario, arrival, walls))
         work += (arrival < horizon).sum() + instance.n // _VERTICES_PER_WORK
         if work > _WORK and len(scenarios) >= _FEWEST:
             break
-    arrivals = early.ticks()
+    arrivals = early.times()
     if (strategy := _in_order(instance, walls, arrivals[walls])) is None:
         return None
     ready = np.full(instance.n, scenarios[0].clock.horizon)
@@ -126,7 +129,7 @@ def _chance_to_break(instance: Instance, leads: Numbers) -> Numbers:
 
 def _in_order(instance: Instance, walls: Ints, early: Numbers) -> Strategy | None:
     """The most urgent first: for the weathers if the forecast allows, or else for the forecast."""
-    forecast = scenario_of(instance).arrivals(walls)[walls]
+    forecast = scenario_of(instance).arrivals(walls)[walls] * float(instance.clock.unit)
     for deadlines in (np.minimum(early, forecast), forecast):
         strategy = deal(walls[np.argsort(deadlines, kind="stable")], instance)
         with suppress(IllegalStrategy):

@@ -10,7 +10,7 @@ from ffp.problem.draws.weather import Weather
 from ffp.problem.instance import Instance
 from ffp.problem.scenario import ChangingScenario, scenario_of
 from ffp.problem.strategy import Strategy, defended_in, rounds_of
-from ffp.problem.times import Times
+from ffp.problem.times import COMPUTED_DIGITS, LEAST_DIGITS, Times
 from ffp.problem.tiny import tiny_instance
 from ffp.problem.weather.fire import Conditions, arrivals_in
 from ffp.problem.weather.forecast import Forecast
@@ -39,10 +39,9 @@ def both_timings(turns: Sequence[float], factor: float = 1) -> list[Conditions]:
 
 
 def with_certain_times(instance: Instance, numbers: Numbers) -> Instance:
-    """They are rounded down, in the forecast's own unit."""
-    _, times, _ = errors_and_forecast(instance)
-    ticks = np.floor(numbers / float(times.unit)).clip(1).astype(np.int64)
-    rules = replace(instance.rules, times=Times(ticks, times.unit), draw=None)
+    """They are rounded down."""
+    times = Times.of(instance.graph, numbers * (1 - 10.0 ** (1 - LEAST_DIGITS)), COMPUTED_DIGITS)
+    rules = replace(instance.rules, times=times, draw=None)
     return replace(instance, rules=rules)
 
 

@@ -1,0 +1,188 @@
+"""Fires from a forecast: their shape, their weathers, and plans that survive those."""
+
+import json
+import shutil
+from functools import partial
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.ndimage import gaussian_filter
+
+import ffp
+from ffp.problem.clock import quickest_arrivals
+from ffp.problem.luck import Trial
+from ffp.problem.scenario import scenario_of
+from ffp.problem.strategy import from_labels
+from ffp.problem.weather.fire import Conditions
+from ffp.problem.weather.margins import FireLine
+from ffp.problem.weather.scenarios import at_worst, scenario_in
+from ffp.runner.solve import instance_for
+from tests.support import ROOT
+
+SIDE = 61
+VILLAGE = (
+    *("site/fuel.asc", "--fire", 1158, "--speed", "site/speeds.csv", "--wind", 270, "--ellipse", 2),
+    *("-D", 3, "--round-length", 20, "--protect", "code=3"),
+)
+
+
+def land(speeds, firefighters=1, **rules):
+    middle = speeds.size // 2 + 1
+    given = {"format": "raster", "fires": [middle], "speed": speeds, "round_length": 1} | rules
+    return instance_for(np.ones(speeds.shape), firefighters, given)
+
+
+def patchy(seed, side=25):
+    field = gaussian_filter(np.random.default_rng(seed).normal(size=(side, side)), 1)
+    return np.array([0.04, 0.1, 0.19, 0.25])[np.digitize(field / field.std(), [-0.7, 0, 0.7])]
+
+
+def by_the_ellipse(wind, ellipse):
+    """Each cell's time, its distance, and its angle from downwind."""
+    down, right = np.array(np.divmod(np.arange(SIDE**2), SIDE)) - SIDE // 2
+    off = np.arctan2(right, -down) - np.radians(wind + 180)
+    distance, e = np.hypot(down, right), np.sqrt(1 - 1 / ellipse**2)
+    return distance * (1 - e * np.cos(off)) / (1 - e), distance, np.abs(np.angle(np.exp(1j * off)))
+
+
+def in_minutes(scenario):
+    return scenario.arrivals([]) * float(scenario.clock.unit)
+
+
+@pytest.mark.parametrize("ellipse", [1, 1.5, 2, 3, 6])
+def test_no_fire_is_slower_than_its_ellipse_nor_much_quicker_at_the_head(ellipse):
+    for wind in (270, 240, 247.5, 3, 19, 131.7):
+        flat = land(np.ones((SIDE, SIDE)), wind=wind, ellipse=ellipse)
+        true, distance, off = by_the_ellipse(wind, ellipse)
+        is_far, forecast = distance > 15, in_minutes(scenario_of(flat))
+        assert (forecast <= true * 1.00001).all()
+        assert (forecast >= 0.85 * true)[is_far & (off < 0.02)].all()
+        shares = in_minutes(scenario_in(flat, Conditions()))[is_far] / true[is_far]
+        assert shares.max() < 1.03 and np.median(shares) > 0.99
+
+
+@pytest.mark.parametrize("spread", ["cells", "edges"])
+def test_a_weather_is_the_forecast_of_its_own_wind_and_speed(spread):
+    speeds = patchy(0)
+    turned = scenario_in(land(speeds, wind=350, ellipse=2, spread=spread), Conditions([25], 1.2))
+    other = land(1.2 * speeds, wind=15, ellipse=2, spread=spread)
+    same = scenario_of(other) if spread == "edges" else scenario_in(other, Conditions())
+    assert in_minutes(turned) == pytest.approx(in_minutes(same), rel=1e-4)
+
+
+def test_a_wind_turns_on_the_hour():
+    """Along a road, the head runs a step in 40 minutes, and the back in 40 (1 + e) / (1 - e)."""
+    road = nx.path_graph(4)
+    nx.set_node_attributes(road, {v: {"x": v, "y": 0} for v in road})
+    instance = ffp.Instance.from_networkx(road, 0, speed=1 / 40, wind=270, ellipse=1.25)
+    arrivals = in_minutes(scenario_in(instance, Conditions([0, 180])))
+    assert arrivals == pytest.approx([0, 40, 80, 80 + 160], rel=1e-5)
+
+
+def test_on_patchy_fuel_the_forecast_is_no_later_than_either_way_to_time_a_step():
+    speeds = patchy(1)
+    instance = land(speeds)
+    tails, heads = instance.graph.arcs_from(np.arange(instance.n))
+    lengths = np.hypot(*np.subtract(np.divmod(tails, 25), np.divmod(heads, 25)))
+    here, there = lengths / speeds.ravel()[tails], lengths / speeds.ravel()[heads]
+    for times in (here, (here + there) / 2):
+        theirs = quickest_arrivals(instance.graph, instance.fires, times)
+        assert (in_minutes(scenario_of(instance)) <= theirs).all()
+
+
+@pytest.mark.parametrize(("ellipse", "error"), [(1, 0), (2, 20), (3, 7), (6, 45), (2, 180)])
+def test_the_quickest_fire_encloses_every_ellipse_within_the_errors(ellipse, error):
+    flat = land(np.ones((SIDE, SIDE)), wind=251, ellipse=ellipse, wind_error=error)
+    quickest = in_minutes(scenario_of(at_worst(flat)))
+    for turn in np.linspace(-error, error, 21):
+        assert (quickest <= by_the_ellipse(251 + turn, ellipse)[0] / 1.15 * 1.00001).all()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_promise_holds_in_every_weather_with_any_method(seed):
+    rules = {"wind": 47 * seed, "ellipse": 1 + seed % 4, "spread": ("cells", "edges")[seed > 5]}
+    instance = land(patchy(seed), 2, **rules, round_length=8, wind_error=20, worst_case=True)
+    method, params = ("cut", {"evaluations": 300}) if seed % 2 else ("greedy", {})
+    result = ffp.solve(instance, method=method, params=params, trials=40)
+    assert result.estimate.held == 1 and result.bound is None
+    assert result.burned <= result.estimate.at_most < instance.n
+    assert result.estimate.burned_high <= result.estimate.at_most
+    margins = FireLine(instance, from_labels(instance, result.strategy)).margins(1)
+    assert margins.wind >= 20 and margins.speed >= 15
+
+
+def test_the_margins_are_where_the_line_breaks():
+    """The fire is at the second vertex of a road at 100, and the crews have finished at 80."""
+    road = nx.path_graph(3)
+    nx.set_node_attributes(road, {v: {"x": v, "y": 0} for v in road})
+    solve = partial(ffp.solve, road, fires=0, speed=0.01, round_length=80, time_limit=0.3)
+    estimate = solve().estimate
+    assert (estimate.held, estimate.burned, estimate.weakest) == (1, 1, "1")
+    assert (estimate.speed_margin, estimate.time_margin) == pytest.approx((25, 20), rel=1e-4)
+    # With speeds within 50%, the fire is over 25% quicker in a quarter of the weathers.
+    hasty = solve(method="greedy", speed_error=50, trials=600).estimate
+    assert hasty.held == pytest.approx(0.75, abs=0.05)
+    assert solve(wind_error=0, speed_error=0).estimate is None
+
+
+def test_by_default_a_plan_survives_what_breaks_one_for_the_forecast_alone(cli):
+    shutil.copytree(ROOT / "examples/landscape", "site")
+    ran = cli("solve", *VILLAGE, "--time-limit", 2, "--out", "s.json")
+    assert "the line holds in" in ran.out and "it breaks first at" in ran.out
+    certain = ("--wind-error", 0, "--speed-error", 0)
+    cli("solve", *VILLAGE, *certain, "--time-limit", 1, "--out", "certain.json")
+    errors = ("--wind-error", 15, "--speed-error", 15, "--trials", 100, "--json")
+    ours, theirs = (
+        json.loads(cli("simulate", "site/fuel.asc", name, *errors).out)[0]
+        for name in ("s.json", "certain.json")
+    )
+    assert ours["goals_met"] >= 0.97 and theirs["goals_met"] < 0.9
+    for name in ("s.json", "certain.json"):
+        assert cli("verify", "site/fuel.asc", name).status == 0
+
+
+def test_a_batch_plays_weathers_that_its_folder_can_replay_alone(cli, ray_of_the_caller):
+    shutil.copytree(ROOT / "examples/landscape", "site")
+    rules = (*VILLAGE[:-2], "--edge", "closed", "--immune", 5, "--method", "greedy")
+    simulated = json.loads(cli("simulate", *rules, "--trials", 6, "--json").out)[-1]
+    assert cli("run", *rules, "--trials", 6, "--out", "f").status == 0
+    assert cli("run", *rules, "--out", "f").status == 0
+    shutil.rmtree("site")
+    assert "7 verified, 0 wrong" in cli("verify", "f").out
+    rows = pd.read_parquet("f/runs")
+    assert rows.dropna(subset="trial")["burned"].mean() == pytest.approx(simulated["burned"])
+    assert rows["estimate"].notna().tolist() == rows["trial"].isna().tolist()
+    assert cli("report", "f").status == 0
+
+
+def test_plans_for_weathers_use_every_core(ray_of_the_caller):
+    instance = land(patchy(2), 3, wind=200, ellipse=2, round_length=8)
+    for rules in ({}, {"worst_case": True}):
+        result = ffp.solve(instance, cores=2, time_limit=1.5, trials=20, **rules)
+        assert result.estimate.burned < instance.n / 2
+
+
+def test_trials_are_spread_over_the_errors():
+    weather = land(patchy(0), wind=0, ellipse=2, wind_error=20).rules.draw
+    drawn = [weather.conditions(Trial(number)) for number in range(400)]
+    turns, factors = [each.turns[0] for each in drawn], [each.factor for each in drawn]
+    assert np.quantile(turns, [0, 0.5, 1]) == pytest.approx([-20, 0, 20], abs=2.5)
+    assert np.quantile(factors, [0, 0.5, 1]) == pytest.approx([0.85, 1, 1.15], abs=0.02)
+    assert sum(len(each.turns) > 1 for each in drawn) == 200
+
+
+@pytest.mark.parametrize(
+    ("rules", "cause"),
+    [
+        ({"speed": None, "wind_error": 5}, "--speed gives"),
+        ({"speed": None, "worst_case": True}, "--speed gives"),
+        ({"speed_error": 100}, "from 0 to 90%"),
+        ({"wind_error": "much"}, "from 0 to 180°"),
+        ({"neighbours": 4}, "corners"),
+    ],
+)
+def test_what_cannot_be_meant_is_refused(rules, cause):
+    with pytest.raises(ffp.InputError, match=cause):
+        land(patchy(0), **rules)
