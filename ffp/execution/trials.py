@@ -21,7 +21,7 @@ from ffp.problem.weather.scenarios import burned_at_worst, weather_of
 from ffp.results.estimates import Estimate, mean_of
 
 ESTIMATED_FROM = 200  # trials at most, unless the user says how many
-_ESTIMATED_VERTICES, _FEWEST_PLAYED = 7_000_000, 8  # a large graph gets fewer
+_ESTIMATED_VERTICES, _FEWEST_PLAYED = 8_000_000, 2  # a large graph gets fewer
 
 
 class Player:
@@ -91,7 +91,8 @@ def with_estimate(run: Run, progress: Progress) -> Progress:
     instance, strategy, verdicts = run.instance, progress.strategy, []
     if strategy is None:
         return progress
-    affordable = max(_FEWEST_PLAYED, _ESTIMATED_VERTICES // instance.n)
+    burned = instance.n - (progress.saved or 0)
+    affordable = max(_FEWEST_PLAYED, _ESTIMATED_VERTICES // (instance.n + burned))
     for number in range(run.trials.trials or min(ESTIMATED_FROM, affordable)):
         verdict = referee(instance, strategy, Trial(number, run.trials.trial_seed))
         verdicts.append((verdict.burned, not verdict.late, not verdict.shortfall))
@@ -102,8 +103,8 @@ def with_estimate(run: Run, progress: Progress) -> Progress:
         goals_met=sum(met) / len(met) if instance.rules.has_goals else None,
     )
     if (weather := weather_of(instance)) is not None:
-        line = FireLine(instance, strategy)
-        margins, weakest = line.margins(instance.n - (progress.saved or 0)), line.weakest()
+        line = FireLine(instance, strategy, burned)
+        margins, weakest = line.margins(), line.weakest()
         promise = burned_at_worst(instance, strategy) if weather.worst_case else None
         # On patchy fuel the promise rests on more than its proof, so a trial can refute it.
         if promise is not None and promise >= max(sizes):

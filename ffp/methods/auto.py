@@ -23,7 +23,8 @@ from ffp.methods.ffm import MFFM
 from ffp.methods.local_search import ANNEAL, annealer, search_kernels, sweeps_pay
 from ffp.methods.policy.choosing import choose_defences, policy_kernels
 from ffp.methods.tree import TREE, burns_as_trees, solve_trees, tree_kernels
-from ffp.methods.weather.planning import WeatherPlanner
+from ffp.methods.weather.planning import WeatherPlanner, can_rehearse
+from ffp.methods.weather.worst_case import against_the_worst
 from ffp.problem.bounds import is_trivial
 from ffp.problem.instance import Instance
 from ffp.problem.rules import TIMED, UNCERTAIN
@@ -93,6 +94,9 @@ class _Choice:
 def auto(instance: Instance, parameters: AutoParameters, context: Context) -> Strategy | None:
     if context.position is not None:
         return choose_defences(instance, parameters.effort, context)
+    if weather_of(instance) is not None and not can_rehearse(context):
+        against_the_worst(auto, instance, parameters, context)
+        return None
     if weather_of(instance) is not None:
         WeatherPlanner(context).run()
         if context.best is not None:

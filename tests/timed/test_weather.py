@@ -109,7 +109,7 @@ def test_a_promise_holds_in_every_weather_with_any_method(seed):
     assert result.estimate.held == 1 and result.bound is None
     assert result.burned <= result.estimate.at_most < instance.n
     assert result.estimate.burned_high <= result.estimate.at_most
-    margins = FireLine(instance, from_labels(instance, result.strategy)).margins(1)
+    margins = FireLine(instance, from_labels(instance, result.strategy), 1).margins()
     assert margins.wind >= 20 and margins.speed >= 15
 
 
@@ -186,3 +186,8 @@ def test_trials_are_spread_over_the_errors():
 def test_what_cannot_be_meant_is_refused(rules, cause):
     with pytest.raises(ffp.InputError, match=cause):
         land(patchy(0), **rules)
+
+
+def test_a_map_too_large_for_its_time_limit_is_planned_at_worst():
+    result = ffp.solve(land(patchy(3, 91), 4, round_length=8, wind=90, ellipse=2), time_limit=0.5)
+    assert result.events == "[]" and result.estimate.held == 1

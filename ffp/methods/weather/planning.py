@@ -20,7 +20,13 @@ _EASIER = 1.15  # from pace to pace, while no plan meets the goals
 _SHARE, _MOST_ATTEMPTS = 0.11, 24  # of the time limit for each; a proof ends one sooner
 _SAMPLING = 0.15  # of the time limit at most, for the unchecked fires
 _FEWEST_SAMPLES, _MOST_SAMPLES = 3, 16
+_VERTICES_PER_SECOND = 15_000
 _GIVING_UP = 0.6  # of the time limit, if no plan has met the goals
+
+
+def can_rehearse(context: Context) -> bool:
+    """Whether the weathers leave enough time for the search."""
+    return context.instance.n <= _VERTICES_PER_SECOND * context.time_limit
 
 
 class WeatherPlanner:

@@ -14,10 +14,13 @@ from ffp.problem.weather.scenarios import both_timings, errors_and_forecast, sce
 
 WIDEST_TURN = 45  # degrees that are tried
 _BURNED_PER_DEGREE = 4000  # a larger fire is tried in coarser steps
+_MOST_BURNED = 100_000  # and a still larger one not at all
 
 
 class Margins(NamedTuple):
-    """Each holds with all else as forecast. They are None where no defence can come late."""
+    """Each holds with all else as forecast. They are None where no defence can come late, or
+    the fire is too large to try.
+    """
 
     wind: float | None = None  # degrees, either way
     speed: float | None = None  # per cent
@@ -25,19 +28,20 @@ class Margins(NamedTuple):
 
 
 class FireLine:
-    """A plan's defences."""
+    """A plan's defences. `burned` is about what they let burn."""
 
-    def __init__(self, instance: Instance, strategy: Strategy) -> None:
+    def __init__(self, instance: Instance, strategy: Strategy, burned: int) -> None:
+        self._step = min(15, math.ceil(burned / _BURNED_PER_DEGREE))
+        self._is_affordable = burned <= _MOST_BURNED
         self._instance, self._walls = instance, np.array(defended_in(strategy), np.int64)
         self._clock = scenario_in(instance, Conditions()).clock
         self._ready = self._clock.ready(rounds_of(strategy))
 
-    def margins(self, burned: int) -> Margins:
-        """`burned` is what the plan lets burn as forecast."""
+    def margins(self) -> Margins:
         arrival = self._first_arrivals([0])
         if np.isinf(arrival).all():
             return Margins()
-        step, turn = min(15, math.ceil(burned / _BURNED_PER_DEGREE)), 0
+        step, turn = self._step, 0
         while turn + step <= WIDEST_TURN and self._holds([-turn - step, turn + step]):
             turn += step
         quicker = float((arrival / self._ready.clip(1)).min()) - 1
@@ -57,7 +61,7 @@ class FireLine:
         """At each defence, in ticks, if all hold."""
         clock = self._clock if until is None else replace(self._clock, horizon=until + 1)
         first = np.full(len(self._walls), clock.horizon)
-        for conditions in both_timings(turns) if len(first) else ():
+        for conditions in both_timings(turns) if len(first) and self._is_affordable else ():
             scenario = replace(scenario_in(self._instance, conditions), clock=clock)
             first = np.minimum(first, scenario.arrivals(self._walls)[self._walls])
         return np.where(first < clock.horizon, first, np.inf)

@@ -257,8 +257,8 @@ def placed_scene(
         places = layout(instance.graph, shown)
         part = f"{len(shown):,} of {instance.n:,} vertices are shown, "
         part += f"around the {scale.wording.burned} and the {scale.wording.defended}"
-    rules = instance.rules
-    weakest = FireLine(instance, strategy).weakest() if weather_of(instance) else None
+    rules, burned = instance.rules, int((fates <= BURNED).sum())
+    weakest = FireLine(instance, strategy, burned).weakest() if weather_of(instance) else None
     valued = (
         "cells of more value are deeper in colour" if grid else "vertices of more value are larger"
     )
