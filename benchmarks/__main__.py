@@ -42,7 +42,12 @@ BENCHMARKS = {
         *(searching.parts, searching.searches, searching.relaxation),
         *(timed.wildfire, timed.wildfire_literature, timed.made_up_grids),
         *(timed.landscapes, timed.weathers, timed.large_landscape),
-        *(outbreaks.outbreaks, outbreaks.other_outbreaks),
+        *(
+            outbreaks.outbreaks,
+            outbreaks.slow_outbreaks,
+            outbreaks.in_advance,
+            outbreaks.other_outbreaks,
+        ),
         *(outbreaks.certain_outbreaks, outbreaks.against_eon),
         *(picture.picture, picture.game_picture),
     )

@@ -27,6 +27,13 @@ _OTHER_GRAPHS = (
     "ChicagoRegional_net.tntp",
     "out.sociopatterns-infectious",
 )
+_HELD_OUT = (
+    "wiki-Vote.txt",
+    "4elt.graph",
+    "erdos-renyi -n 2000 --degree 5 --seed 7",
+    "barabasi-albert -n 3000 --degree 4 --seed 7",
+    "geometric -n 3000 --degree 14 --seed 7",
+)
 
 
 def _instance(graph: str, fires: list[str], firefighters: int, **rules: object) -> ffp.Instance:
@@ -103,6 +110,60 @@ def other_outbreaks() -> None:
     share = np.exp(np.log(table["auto"] / table["ring"]).mean())
     better, worse = (table["high"] < 0).sum(), (table["low"] > 0).sum()
     print(f"  better in {better}, worse in {worse}; {share:.0%} of ring's")
+
+
+def _compared(instance: ffp.Instance, trials: int) -> dict[str, float]:
+    """With the better of `hubs` and `ring`, trial by trial."""
+    arguments = (["hubs", "ring", "auto"], TrialOptions(trials), 0, MethodSettings(600))
+    done = simulations(instance, None, *arguments, lambda *_: None)
+    nothing, hubs, ring, auto = (each.tally.sizes for each in done)
+    more = mean_over_graphs(auto - min(hubs, ring, key=np.mean))
+    sizes = {"nothing": nothing, "hubs": hubs, "ring": ring, "auto": auto}
+    return {name: each.mean() for name, each in sizes.items()} | {
+        "low": more.low,
+        "high": more.high,
+    }
+
+
+def _held_out(
+    number: int, firefighters: int | None, fires: object, **rules: object
+) -> ffp.Instance:
+    """R0 is 1.5 to 4."""
+    graph, infectious = graph_of(_HELD_OUT[number % len(_HELD_OUT)]), 2 + number % 3
+    excess = (graph.degrees**2).mean() / graph.degrees.mean() - 1
+    passing = min(0.95, (4, 2.5, 1.5)[number // len(_HELD_OUT) % 3] / excess)
+    chance = round(1 - (1 - passing) ** (1 / infectious), 4)
+    network = ffp.Instance(graph, (0,)).to_networkx()
+    rules |= {"chance": chance, "infectious": infectious}
+    return ffp.Instance.from_networkx(network, fires, firefighters, **rules)
+
+
+def _slow(number: int) -> dict:
+    random = np.random.default_rng(300 + number)
+    graph = graph_of(_HELD_OUT[number % len(_HELD_OUT)])
+    fires = random.choice(graph.n, 2, False, graph.degrees / graph.degrees.sum())
+    rules = {"margin": int(random.integers(1, 4)), "seen_after": int(random.integers(3))}
+    rules["efficacy"] = float(random.choice([0.7, 0.9, 1]))
+    labels, doses = [graph.labels[fire] for fire in fires], int(random.integers(2, 7))
+    return {"D": doses, **rules, **_compared(_held_out(number, doses, labels, **rules), 30)}
+
+
+def slow_outbreaks() -> None:
+    """auto against the better of hubs and ring under a slow response, on held-out networks"""
+    table = _table("slow-outbreaks", _slow, 30)
+    print(table.round(2).to_string())
+    share = np.exp(np.log(table["auto"] / table[["hubs", "ring"]].min(axis=1)).mean())
+    better, worse = (table["high"] < 0).sum(), (table["low"] > 0).sum()
+    print(f"  better in {better}, worse in {worse}; {share:.0%} of the better simple rule's")
+
+
+def _ahead(number: int) -> dict:
+    return _compared(_held_out(number, None, "random", in_advance=20), 1000)
+
+
+def in_advance() -> None:
+    """20 doses before one random fire, by auto and by hubs, on held-out networks"""
+    print(_table("in-advance", _ahead, len(_HELD_OUT)).round(2).to_string())
 
 
 def certain_outbreaks() -> None:

@@ -80,6 +80,9 @@ class RuleKeywords(_Unswept, total=False):
     margin: Time | None
     chance: float | str | None
     infectious: int | None
+    seen_after: int | None
+    efficacy: float | str | None
+    in_advance: int | None
     wind_error: float | None
     speed_error: float | None
 
@@ -108,6 +111,9 @@ class BatchKeywords(_Reading, _Unswept, _Trials, total=False):
     margin: Time | Sequence[Time] | None
     chance: float | str | Sequence[float | str] | None
     infectious: int | Sequence[int] | None
+    seen_after: int | Sequence[int] | None
+    efficacy: float | str | Sequence[float | str] | None
+    in_advance: int | Sequence[int] | None
     wind_error: float | Sequence[float] | None
     speed_error: float | Sequence[float] | None
     D: int | str | Iterable[int] | None

@@ -56,17 +56,17 @@ class RowFlags:
         return selection_of(*(each or None for each in vars(self).values()))
 
 
-def settings_from(pairs: list[str] | None) -> dict[str, Any]:
+def settings_from(pairs: list[str] | None, flag: str = "--set") -> dict[str, Any]:
     """A value is JSON if it can be, and text otherwise."""
     import json
 
-    settings = {}
+    settings, example = {}, "alpha=0.3" if flag == "--set" else "chance=0.1"
     for pair in pairs or []:
         name, equals, value = (part.strip() for part in pair.partition("="))
         if not name or not equals:
-            raise InputError(f"--set takes NAME=VALUE, as in --set alpha=0.3, not {quoted(pair)}")
+            raise InputError(f"{flag} takes NAME=VALUE, as in {flag} {example}, not {quoted(pair)}")
         if name in settings:
-            raise InputError(f"--set {name} is given twice. Keep one.")
+            raise InputError(f"{flag} {name} is given twice. Keep one.")
         try:
             settings[name] = json.loads(value)
         except ValueError:

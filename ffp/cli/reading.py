@@ -126,6 +126,9 @@ def _instance(
     fires = given_in(vars(flags), FireOptions)
     if not fires.get("fires") and not fires.get("fire_at"):
         fires["fires"] = claim.fires
+        if rules.in_advance and claim.fires:  # they stand for any others
+            drawn = tuple(map(file.graph.vertex, fires.pop("fires")))
+            file = replace(file, fires=drawn, drawn=drawn)
     return make_instance(file, fires | vars(rules), firefighters)
 
 

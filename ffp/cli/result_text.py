@@ -19,6 +19,7 @@ def describe(result: "Result", instance: "Instance") -> str:
     from ffp.problem.summary import firefighters_in_words
 
     fires = ", ".join(map(str, result.fires[:8])) + (", ..." if len(result.fires) > 8 else "")
+    fires = f"{len(result.fires):,} at random" if instance.rules.in_advance else fires
     solver = f" with {result.solver}" if result.solver else ""
     lines = [
         f"{result.instance}: {result.n:,} vertices, {counted(result.m, 'edge')}, "
@@ -33,7 +34,7 @@ def describe(result: "Result", instance: "Instance") -> str:
         advice = "Raise --time-limit" + ", or use --method auto" * (result.method != "auto")
         return "\n".join([*lines, f"No strategy was found. {advice}.", *_open_edge(instance)])
     if result.saved is None:
-        return "\n".join([*lines, *_advice(result)])
+        return "\n".join([*lines, *_advice(result, instance)])
     proof = "not proved optimal"
     if result.status == "optimal":
         proof = "optimal"
@@ -47,7 +48,7 @@ def describe(result: "Result", instance: "Instance") -> str:
     lines.append(_doing_nothing(instance))
     if result.estimate is not None:
         lines[-2:] = (f"as forecast: {line}" for line in lines[-2:])
-        lines += _survival(result.estimate)
+        lines += _survival(result.estimate, instance)
     for number, defended in enumerate(result.strategy[:_ROUNDS_SHOWN], 1):
         more = f" and {len(defended) - _LABELS_SHOWN:,} more" * (len(defended) > _LABELS_SHOWN)
         time = instance.clock.time_of(number)
@@ -68,15 +69,17 @@ def _open_edge(instance: "Instance") -> list[str]:
     return [goal] if grid is not None and grid.is_open else []
 
 
-def _advice(result: "Result") -> list[str]:
+def _advice(result: "Result", instance: "Instance") -> list[str]:
     now = ", ".join(str(label) for defended in result.strategy or () for label in defended)
     expected = "There was no time for an estimate of what follows. Raise --time-limit."
     if result.estimate is not None:
         expected = f"{_in_words(result.estimate)}, if {result.method} is asked again in each round"
-    return [f"defend now: {now or 'nobody'}", expected]
+        expected += ".\nIt counts all who ever burn, also if they recover, but not the --immune."
+    when = "in advance" if instance.rules.in_advance else "now"
+    return [f"defend {when}: {now or 'nobody'}", expected]
 
 
-def _survival(estimate: "Estimate") -> list[str]:
+def _survival(estimate: "Estimate", instance: "Instance") -> list[str]:
     from ffp.problem.weather.margins import WIDEST_TURN
 
     lines = [_in_words(estimate), f"the line holds in {estimate.held:.0%} of them"]
@@ -84,6 +87,8 @@ def _survival(estimate: "Estimate") -> list[str]:
         lines[-1] += f", and the goals are met in {estimate.goals_met:.0%}"
     if estimate.at_most is not None:
         lines.append(f"promise: at most {estimate.at_most:,} burn in any weather within the errors")
+    elif getattr(instance.rules.draw, "worst_case", False):
+        lines.append("no promise: a weather was quicker than the worst case. Add a --margin.")
     if (turn := estimate.wind_margin) is not None:
         lines.append(
             f"it survives a wind {turn:.0f}° off{' or more' * (turn >= WIDEST_TURN)}, or a fire "

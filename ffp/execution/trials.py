@@ -12,7 +12,7 @@ from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.planning.run import Run
 from ffp.problem.instance import Instance
-from ffp.problem.luck import Trial, extremes_of
+from ffp.problem.luck import Trial, extremes_of, in_trial
 from ffp.problem.outbreak import Outbreak, Position
 from ffp.problem.referee import as_rounds, check_defences, referee
 from ffp.problem.strategy import Strategy
@@ -22,6 +22,7 @@ from ffp.results.estimates import Estimate, mean_of
 
 ESTIMATED_FROM = 200  # trials at most, unless the user says how many
 _ESTIMATED_VERTICES, _FEWEST_PLAYED = 8_000_000, 2  # a large graph gets fewer
+_STAND_IN = Trial(0, seed=-1)  # no user's trial has a negative seed
 
 
 class Player:
@@ -33,11 +34,14 @@ class Player:
 
     def __call__(self, position: Position) -> Strategy | None:
         context = self._context
-        if position.round > 1 and context.remaining() == 0:
+        if context.position is not None and context.remaining() == 0:
             self.is_cut_off = True
             return None
-        context.position = position
+        context.position, instance = position, context.instance
+        if position.round == 0:  # the trial's own fires must not be known yet
+            context.instance = in_trial(instance, _STAND_IN)
         answer = self._method.function(context.instance, self._parameters, context)
+        context.instance = instance
         return [] if answer is None else answer
 
 
@@ -66,18 +70,21 @@ def advise(
 ) -> Progress:
     """The first round, and then as many whole outbreaks from there as the time allows."""
     instance, outbreak = run.instance, Outbreak(run.instance)
-    position = outbreak.first_position(instance, Trial(0))
-    answer = Player(method, parameters, context)(position) if len(position.threatened) else []
+    position = outbreak.first_position(instance)
+    is_open = len(position.threatened) or position.round == 0
+    answer = Player(method, parameters, context)(position) if is_open else []
     first = next(iter(as_rounds(instance, answer or [])), [])
-    check_defences(instance, first, 1, instance.flags(instance.fires))
-    progress = Progress("playing outbreaks", strategy=[first], waiting=None, events=context.events)
+    check_defences(instance, first, position.round, ~position.untouched)
+    strategy = [*([] for _ in range(1, position.round)), first]
+    progress = Progress("playing outbreaks", strategy=strategy, waiting=None, events=context.events)
     sizes: list[int] = []
     watch(progress)
     for number in range(run.trials.trials or ESTIMATED_FROM):
-        own = Context(instance, context.remaining(), seed=run.seed, stop=context.stop)
-        own.memory = dict(context.memory)
+        played = in_trial(instance, trial := Trial(number, run.trials.trial_seed))
+        own = Context(played, context.remaining(), seed=run.seed, stop=context.stop)
+        own.memory, own.position = dict(context.memory), position
         player = Player(method, parameters, own)
-        outbreak.play(instance, Trial(number, run.trials.trial_seed), _after(first, player))
+        outbreak.play(played, trial, _after(position.round, first, player))
         if player.is_cut_off:
             break
         sizes.append(len(outbreak.burned))
@@ -107,7 +114,7 @@ def with_estimate(run: Run, progress: Progress) -> Progress:
         margins, weakest = line.margins(), line.weakest()
         promise = burned_at_worst(instance, strategy) if weather.worst_case else None
         # On patchy fuel the promise rests on more than its proof, so a trial can refute it.
-        if promise is not None and promise >= max(sizes):
+        if promise is not None and promise >= max(*sizes, line.most_burned()):
             estimate = replace(
                 estimate, at_most=promise, burned_high=min(promise, estimate.burned_high)
             )
@@ -121,8 +128,8 @@ def with_estimate(run: Run, progress: Progress) -> Progress:
     return replace(progress, estimate=estimate)
 
 
-def _after(first: list[int], player: Player) -> Callable[[Position], Strategy | None]:
-    return lambda position: [first] if position.round == 1 else player(position)
+def _after(round_: int, first: list[int], player: Player) -> Callable[[Position], Strategy | None]:
+    return lambda position: [first] if position.round == round_ else player(position)
 
 
 def _estimate(instance: Instance, sizes: Sequence[int]) -> Estimate:

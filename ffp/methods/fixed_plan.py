@@ -46,7 +46,7 @@ class FixedPlan:
     def possible(self, instance: Instance) -> Strategy:
         """Without what cannot be defended at all, or is beyond a round's firefighters."""
         seen, rounds = set[int | None]([None]), []
-        for number, labels in enumerate(self.strategy, 1):
+        for number, labels in enumerate(self.strategy, instance.rules.first_round):
             found = [v for v in dict.fromkeys(map(instance.graph.find, labels)) if v not in seen]
             vertices = [v for v in found if v is not None and v not in instance.rules.undefendable]
             rounds.append(vertices[: instance.firefighters_in(number)])
@@ -58,7 +58,7 @@ class FixedPlan:
             return self.in_time(instance)
         if "plan" not in context.memory:
             context.memory["plan"] = self.possible(instance)
-        planned = context.memory["plan"][position.round - 1 : position.round]
+        planned = context.memory["plan"][position.round - instance.rules.first_round :][:1]
         return [[vertex for vertex in each if position.since[vertex] < 0] for each in planned]
 
     def allowed(self, instance: Instance) -> Strategy:

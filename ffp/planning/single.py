@@ -39,6 +39,13 @@ def plan_run(
         raise InputError(
             f"{trials.flag} needs --chance here. For random fires, use `ffp simulate`."
         )
+    is_unknown = instance.rules.chance and instance.drawn and not instance.rules.in_advance
+    if trials is not None and is_unknown:
+        raise InputError(
+            "with --fire random, whom to defend now would be advice for one drawn start. For whom "
+            "to defend before it is known, pass --in-advance N. For how a method fares over all "
+            "starts, use `ffp simulate`."
+        )
     reference = reference_to(method)
     loaded = load_method(reference)
     checked_solver(solver)

@@ -22,8 +22,10 @@ from ffp.problem.rule_options import (
     checked_objective,
     count_to_save,
 )
-from ffp.problem.rules import TIMED, Rules, flags_of
+from ffp.problem.rules import RESPONSE, TIMED, Rules, flags_of
 from ffp.problem.values import LARGEST, Values
+
+_LONGEST_LAG = 1000
 
 
 def options_of(rules: Rules, graph: Graph) -> RuleOptions:
@@ -46,6 +48,9 @@ def options_of(rules: Rules, graph: Graph) -> RuleOptions:
         chance=rules.chance and rules.chance.stated,
         repeats=rules.chance and rules.chance.repeats,
         infectious=rules.infectious,
+        seen_after=rules.seen_after,
+        efficacy=rules.efficacy,
+        in_advance=rules.in_advance,
         immune=[name(vertex) for vertex in rules.immune] or None,
         **(rules.draw.stated if rules.draw else {}),
     )
@@ -76,6 +81,9 @@ def changed_rules(
         "margin": lambda given: _unless(0, DECLARATIONS["margin"].parse(given)),
         "chance": lambda given: given if isinstance(given, Chances) else Chances.of(given),
         "infectious": DECLARATIONS["infectious"].parse,
+        "seen_after": lambda given: _unless(0, DECLARATIONS["seen_after"].parse(given)),
+        "efficacy": lambda given: _unless(1, DECLARATIONS["efficacy"].parse(given)),
+        "in_advance": lambda given: _unless(0, DECLARATIONS["in_advance"].parse(given)),
     }
     if options.values is not None:
         changes["objective"] = VALUE.name
@@ -93,6 +101,8 @@ def changed_rules(
     _check_together(rules, options, firefighters is not None)
     _check_times(rules, options, firefighters is not None)
     _check_chance(rules)
+    if changes.get("in_advance") and firefighters is None and rules.budget is None:
+        rules = replace(rules, budget=(0,))
     if options.budget is not None:
         budget = _shortest(budget_from(options.budget), bool(options.cycle))
         rules = replace(rules, budget=budget, cycle=bool(options.cycle) and len(budget) > 1)
@@ -137,7 +147,14 @@ def _check_times(rules: Rules, options: RuleOptions, has_d: bool) -> None:
 def _check_chance(rules: Rules) -> None:
     if rules.infectious and rules.chance is None:
         raise BadOption("--infectious needs --chance, or the fire passes at once.", "infectious")
-    others = rules.in_force & {*TIMED, "protect", "save", rules.objective} - {VALUE.name}
+    for name in sorted(rules.in_force & RESPONSE - {"margin"}) if rules.chance is None else ():
+        raise BadOption(f"{flags_of([name])} needs --chance.", name)
+    if rules.chance is not None and (rules.margin or 0) % 1:
+        raise BadOption("with --chance, --margin is a whole number of rounds.", "margin")
+    if rules.chance is not None and max(rules.margin or 0, rules.seen_after or 0) > _LONGEST_LAG:
+        cause = f"with --chance, --margin and --seen-after may be at most {_LONGEST_LAG:,} rounds."
+        raise BadOption(cause, "margin" if (rules.margin or 0) > _LONGEST_LAG else "seen_after")
+    others = rules.in_force & {*TIMED, "protect", "save", rules.objective} - {VALUE.name, "margin"}
     if rules.chance is not None and others:
         advice = " Give those who matter more --values." * rules.has_goals
         flags = flags_of(others)

@@ -19,10 +19,11 @@ FATES = ("fire", "burned", "defended", "saved")
 def fates_of(instance: Instance, verdict: Verdict) -> tuple[Ints, Ints]:
     """Each vertex's fate, and the round that settles it: the last, if it is saved indirectly."""
     fates, rounds = np.full(instance.n, SAVED, np.int8), np.full(instance.n, verdict.rounds)
-    for fate, groups in ((BURNED, verdict.burned_in), (DEFENDED, [[], *verdict.strategy])):
+    before: list[list[int]] = [[]] * instance.rules.first_round
+    for fate, groups in ((BURNED, verdict.burned_in), (DEFENDED, [*before, *verdict.strategy])):
         for round_, group in enumerate(groups):
             fates[group], rounds[group] = fate, round_
-    fates[list(instance.fires)] = FIRE
+    fates[list(verdict.burned_in[0])] = FIRE
     return fates, rounds
 
 

@@ -11,14 +11,14 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ffp.errors import InputError
+from ffp.errors import BadOption, InputError
 from ffp.keywords import RuleKeywords
 from ffp.problem.applying_rules import changed_rules
 from ffp.problem.clock import Clock
 from ffp.problem.graph import Attributes, Graph, Ints
 from ffp.problem.objectives import SAVED, Objective, objective_named
 from ffp.problem.rule_options import MAX_FIREFIGHTERS, RuleOptions
-from ffp.problem.rules import TIMED, Rules
+from ffp.problem.rules import RESPONSE, TIMED, Rules
 from ffp.support.declarations import check_keywords, with_keywords
 
 
@@ -56,7 +56,7 @@ class Instance:
         set_name: The group that it belongs to, such as its folder.
         rules: `budget`, `cycle`, `values`, `undefendable`, `protect`, `save`, `objective`,
             `times`, `round_length`, `releases`, `until`, `delay`, `margin`, `chance`,
-            `infectious` and `immune`.
+            `infectious`, `seen_after`, `efficacy`, `in_advance` and `immune`.
         attributes: Of the vertices, by name and then by label. A batch does not pass them to
             methods.
         edge_columns: What a networkx graph said of its edges, from which `times` can be taken.
@@ -168,8 +168,10 @@ class Instance:
         return with_rules(self, options)
 
     def firefighters_in(self, round_: int) -> int:
-        """How many vertices may be defended in a round, counting from 1."""
+        """How many vertices may be defended in a round, counting from 1. Round 0 is in advance."""
         budget = self.rules.by_round
+        if round_ == 0:
+            return self.rules.in_advance or 0
         if budget is None:
             return self.n if self.objective.finds_firefighters else self.firefighters
         place = (round_ - 1) % len(budget) if self.rules.cycle else min(round_, len(budget)) - 1
@@ -221,7 +223,7 @@ class Instance:
 
         Times that trials draw are no matter for a method, which plans against the forecast.
         """
-        return self.in_force - {"immune", "draw"}
+        return self.in_force - {"immune", "draw"} - (RESPONSE if self.is_uncertain else set())
 
     @property
     def draws_scenarios(self) -> bool:
@@ -241,7 +243,7 @@ class Instance:
     @cached_property
     def is_timed(self) -> bool:
         """Whether any rule of time is in force."""
-        return not TIMED.isdisjoint(self.rules.in_force)
+        return not self.is_uncertain and not TIMED.isdisjoint(self.rules.in_force)
 
     @cached_property
     def clock(self) -> Clock:
@@ -279,7 +281,8 @@ class Instance:
     @cached_property
     def defendable(self) -> NDArray[np.bool_]:
         """For each vertex, whether it may be defended."""
-        return ~self.flags([*self.fires, *self.rules.undefendable])
+        fires = () if self.rules.in_advance else self.fires
+        return ~self.flags([*fires, *self.rules.undefendable])
 
     def flags(self, vertices: Iterable[int]) -> NDArray[np.bool_]:
         """For each vertex, whether it is among `vertices`."""
@@ -301,6 +304,9 @@ def under_rules(instance: Instance, options: RuleOptions, firefighters: int | No
     rules, count = changed_rules(instance.rules, options, graph, attributes, firefighters)
     count = instance.firefighters if count is None else count
     changed = replace(instance, firefighters=count, rules=rules)
+    if rules.in_advance and set(instance.fires) != set(instance.drawn):
+        cause = "--in-advance is for a start that is unknown, as with --fire random"
+        raise BadOption(f"{cause}. For a known one, give the doses as --budget N,0.", "in_advance")
     if rules.delay:
         _ = changed.clock  # it may be refused
     return changed

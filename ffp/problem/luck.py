@@ -18,6 +18,7 @@ from ffp.problem.instance import Instance
 Keys = NDArray[np.uint64]
 LONGEST_WAIT = 2**27  # rounds, so that a path's sum stays exact
 LEAST_CHANCE = 3e-7  # at which no luck makes a longer wait
+EFFICACY_SALT = 0x5851F42D4C957F2D  # so that it has nothing in common with the luck of the arcs
 _keys: WeakKeyDictionary[Graph, Keys] = WeakKeyDictionary()
 
 
@@ -76,6 +77,12 @@ def waits_in(instance: Instance, trial: Trial) -> Any:
     return np.where(waits <= lasting(instance), waits, np.inf)
 
 
+def working_in(instance: Instance, trial: Trial) -> NDArray[np.bool_]:
+    """For each vertex, whether a defence of it would work."""
+    bits = _mixed(_mixed(keys_of(instance.graph) ^ trial.key) ^ np.uint64(EFFICACY_SALT))
+    return _uniform(bits) < (instance.rules.efficacy or 1)
+
+
 def lasting(instance: Instance) -> int:
     """The rounds for which a burning vertex passes the fire on."""
     return min(instance.rules.infectious or LONGEST_WAIT, LONGEST_WAIT)
@@ -84,7 +91,7 @@ def lasting(instance: Instance) -> int:
 def extremes_of(instance: Instance) -> tuple[int, int]:
     """The fewest that can burn in any trial, and the most."""
     reach = instance.n if instance.drawn else int((instance.distances < instance.n).sum())
-    return len(instance.fires), reach
+    return len(instance.fires) * instance.rules.first_round, reach
 
 
 def in_trial(instance: Instance, trial: Trial) -> Instance:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
 from ffp.problem.referee import as_rounds, check_defences
+from ffp.problem.rules import RESPONSE
 from ffp.problem.spread import Spread, advance, begin, defend
 from ffp.problem.strategy import Strategy
 from ffp.problem.tiny import tiny_instance
@@ -26,12 +28,13 @@ class Position:
     """Where an outbreak stands at the start of a round, as `context.position` shows it.
 
     Attributes:
-        round: The one that is to be played, from 1.
+        round: The one that is to be played, from 1. With `in_advance`, round 0 comes first.
         firefighters: How many vertices may be defended in it.
         since: For each vertex, the round in which it caught fire: 0 for a first fire, and -1 if it
-            has not.
-        defended: For each vertex, whether it is.
-        threatened: The untouched vertices that may catch fire in this round.
+            is not seen to have.
+        defended: For each vertex, whether it is, though that may not work, or not yet.
+        threatened: The untouched vertices that the fire, as it is seen, may reach next.
+        defended_in: For each vertex, the round in which it was defended, or -1.
 
     Examples:
         >>> def first_threatened(instance, parameters, context):
@@ -48,6 +51,7 @@ class Position:
     since: NDArray[np.int64]
     defended: NDArray[np.bool_]
     threatened: Ints
+    defended_in: NDArray[np.int64]
 
     @property
     def untouched(self) -> NDArray[np.bool_]:
@@ -60,6 +64,7 @@ class _Seen(NamedTuple):
     """What the next `Position` shows."""
 
     since: Array
+    defended_in: Array
     threatened_until: Array  # 0 for a vertex that is not listed
     threatened: Array
     counts: Any
@@ -72,6 +77,7 @@ class Outbreak:
         self._spread = Spread.of(instance)
         self._seen = _Seen(
             since=np.full(instance.n, UNBURNED, np.int64),
+            defended_in=np.full(instance.n, -1, np.int64),
             threatened_until=np.zeros(instance.n, np.int64),
             threatened=np.zeros(instance.n, np.int64),
             counts=record(burned=0, threatened=0),
@@ -85,22 +91,52 @@ class Outbreak:
         self, instance: Instance, trial: Trial, ask: Callable[[Position], Strategy | None]
     ) -> Strategy:
         """The first round of each answer is played. After an answer of None, nobody is defended."""
-        played: list[list[int]] = []
-        position = self.first_position(instance, trial)
-        while len(position.threatened) and (answer := ask(position)) is not None:
-            defended = next(iter(as_rounds(instance, answer)), [])
-            touched = (self._seen.since != UNBURNED) | self._spread.is_wall
-            check_defences(instance, defended, position.round, touched)
+        spread, seen, rules = self._spread, self._seen, instance.rules
+        lag, margin = rules.seen_after or 0, int(rules.margin or 0)
+        played, working_from = list[list[int]](), dict[int, list[int]]()
+        _start(spread, seen, np.array(instance.fires), trial.key)
+        for number in count():
+            defended: list[int] | None = []
+            if number > lag or (number == 0 and rules.in_advance):
+                if number and self._is_over(instance):
+                    break
+                defended = self._answer(instance, number, ask)
+            if defended is None:
+                break
             played.append(defended)
-            _play_round(self._spread, self._seen, np.array(defended, np.int64), len(played))
-            position = self._position(instance, len(played) + 1)
-        advance(self._spread, self._spread.horizon)
-        return played
+            seen.defended_in[defended] = number
+            working_from[number and number + margin] = defended
+            due = np.array(working_from.pop(number, []), np.int64)
+            _play_round(spread, seen, due, number, number - lag)
+        for number, defended in working_from.items():
+            _play_round(spread, seen, np.array(defended, np.int64), number, -1)
+        advance(spread, spread.horizon)
+        return played[rules.first_round :]
 
-    def first_position(self, instance: Instance, trial: Trial) -> Position:
-        _start(self._spread, self._seen, np.array(instance.fires), trial.key)
-        _play_round(self._spread, self._seen, np.zeros(0, np.int64), 0)
-        return self._position(instance, 1)
+    def _is_over(self, instance: Instance) -> bool:
+        """After a slow response, the fire may go on where nothing is seen to be threatened."""
+        spread, seen = self._spread, self._seen
+        if seen.counts.threatened or RESPONSE.isdisjoint(instance.rules.in_force):
+            return not seen.counts.threatened
+        return not spread.heap.size[0] and bool(seen.counts.burned == spread.counts.burned)
+
+    def _answer(
+        self, instance: Instance, number: int, ask: Callable[[Position], Strategy | None]
+    ) -> list[int] | None:
+        if (answer := ask(self._position(instance, number))) is None:
+            return None
+        defended = next(iter(as_rounds(instance, answer)), [])
+        touched = (self._seen.since != UNBURNED) | (self._seen.defended_in >= 0)
+        check_defences(instance, defended, number, touched)
+        return defended
+
+    def first_position(self, instance: Instance) -> Position:
+        """The first that a method is shown, which is the same in every trial."""
+        _start(self._spread, self._seen, np.array(instance.fires), Trial(0).key)
+        if instance.rules.in_advance:
+            return self._position(instance, 0)
+        _play_round(self._spread, self._seen, np.zeros(0, np.int64), 0, 0)
+        return self._position(instance, 1 + (instance.rules.seen_after or 0))
 
     def _position(self, instance: Instance, number: int) -> Position:
         seen = self._seen
@@ -108,14 +144,18 @@ class Outbreak:
             round=number,
             firefighters=instance.firefighters_in(number),
             since=seen.since.copy(),
-            defended=self._spread.is_wall.copy(),
+            defended=(seen.defended_in >= 0) & (seen.since == UNBURNED),
             threatened=np.sort(seen.threatened[: seen.counts.threatened]),
+            defended_in=seen.defended_in.copy(),
         )
 
     def against(
         self, plan: Sequence[tuple[int, int]], fires: Ints, trials: Sequence[Trial], tally: "Tally"
     ) -> None:
-        """Play trials against fixed pairs of a round and a vertex. One that is too late is lost."""
+        """Play trials against fixed pairs of a round and a vertex that works from then.
+
+        One that is too late is lost.
+        """
         keys, done = np.array([trial.key for trial in trials], np.uint64), 0
         rounds, vertices = np.array(plan, np.int64).reshape(-1, 2).T.copy()
         while done < len(keys):
@@ -158,7 +198,8 @@ def _play_all(
             return done
         begin(spread, fires, keys[done])
         for place in range(len(rounds)):
-            advance(spread, rounds[place])
+            if rounds[place]:
+                advance(spread, rounds[place])
             tally.defended[vertices[place]] += defend(spread, vertices[place], rounds[place])
         advance(spread, spread.horizon)
         for vertex in spread.burned[: spread.counts.burned]:
@@ -171,28 +212,32 @@ def _play_all(
 
 @kernel
 def _start(spread: Spread, seen: _Seen, fires: Array, key: Any) -> None:
-    seen.since[:], seen.threatened_until[:] = UNBURNED, 0
+    seen.since[:], seen.defended_in[:], seen.threatened_until[:] = UNBURNED, -1, 0
     seen.counts.burned = seen.counts.threatened = 0
     begin(spread, fires, key)
 
 
 @kernel
-def _play_round(spread: Spread, seen: _Seen, defended: Array, round_: int) -> None:
+def _play_round(spread: Spread, seen: _Seen, defended: Array, round_: int, shown: int) -> None:
+    """The `defended` begin to work in it. What has burned by the round `shown` is then seen."""
     counts, kept = seen.counts, 0
     for vertex in defended:
         defend(spread, vertex, round_)
     advance(spread, round_ + 1)
     for vertex in spread.burned[counts.burned : spread.counts.burned]:
-        seen.since[vertex] = round_
+        if spread.arrival[vertex] > shown:
+            break
+        seen.since[vertex] = spread.arrival[vertex]
+        counts.burned += 1
         _threaten_neighbours(spread, seen, vertex)
     for vertex in seen.threatened[: counts.threatened]:
-        is_touched = seen.since[vertex] != UNBURNED or spread.is_wall[vertex]
-        if is_touched or seen.threatened_until[vertex] <= round_:
+        is_touched = seen.since[vertex] != UNBURNED or seen.defended_in[vertex] >= 0
+        if is_touched or seen.threatened_until[vertex] <= shown:
             seen.threatened_until[vertex] = 0
         else:
             seen.threatened[kept] = vertex
             kept += 1
-    counts.burned, counts.threatened = spread.counts.burned, kept
+    counts.threatened = kept
 
 
 @inlined

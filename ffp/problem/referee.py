@@ -33,7 +33,7 @@ class Verdict:
         score: The value of the instance's objective.
         merit: The score as a whole number of which more is always better.
         shortfall: The protected vertices that burn, plus those by which `save` is missed.
-        late: In a trial, the defences that came after the fire. They are not in `strategy`.
+        late: In a trial, the defences that were late, or did not work. `strategy` lacks them.
 
     Examples:
         >>> verdict = ffp.verify(ffp.generate("grid", side=2, fires=[0]), [[1]])
@@ -64,11 +64,14 @@ def referee(instance: Instance, strategy: Strategy, trial: Trial | None = None) 
     where the fire is certain, and lost where it is drawn.
     """
     plan, scenario = as_rounds(instance, strategy), scenario_of(instance, trial)
-    clock, touched = scenario.clock, instance.flags(instance.fires)
-    for number, defended in enumerate(plan, 1):
+    clock, first = scenario.clock, instance.rules.first_round
+    touched = instance.flags(instance.fires if first else ())
+    for number, defended in enumerate(plan, first):
         check_defences(instance, defended, number, touched)
-    walls, rounds = np.array(defended_in(plan), np.int64), np.array(rounds_of(plan), np.int64)
-    ready, lost = clock.ready(rounds), set[int]()
+    walls = np.array(defended_in(plan), np.int64)
+    rounds = np.array(rounds_of(plan, first), np.int64)
+    ready, lost = np.where(rounds > 0, clock.ready(rounds), 0), set[int]()
+    ready[(rounds > 0) & (rounds <= (instance.rules.seen_after or 0))] = clock.horizon + 1
     if scenario.is_drawn:
         holds, arrival = scenario.in_time(walls, ready)
         lost = set(walls[~holds].tolist())
@@ -89,18 +92,20 @@ def referee(instance: Instance, strategy: Strategy, trial: Trial | None = None) 
     count = max(last_defence, min(clock.rounds_at([last_tick])[0], most) if last_tick else 0)
     if instance.rules.draw is not None and trial is None:  # a trial may need the later rounds
         count = max(count, int(rounds.max(initial=0)))
-    played = plan[:count] + [[] for _ in range(count - len(plan))]
+    length = count + 1 - first
+    played = plan[:length] + [[] for _ in range(length - len(plan))]
     burns_in = clock.ends(count)[:-1].searchsorted(arrival[vertices])
-    verdict = _judged(instance, played, _grouped(instance, vertices, burns_in, count), burned)
+    started = [fire for fire in instance.fires if burned[fire]]
+    verdict = _judged(instance, played, [started, *_grouped(vertices, burns_in, length)], burned)
     return replace(verdict, late=tuple(sorted(lost))) if lost else verdict
 
 
-def _grouped(instance: Instance, vertices: Ints, burns_in: Ints, rounds: int) -> Strategy:
+def _grouped(vertices: Ints, burns_in: Ints, rounds: int) -> Strategy:
     """`burns_in` counts the rounds from 0."""
     small = burns_in.astype(np.min_scalar_type(rounds))  # which numpy sorts by radix
     ordered = vertices[small.argsort(kind="stable")].tolist()
     ends = np.bincount(burns_in, minlength=rounds).cumsum().tolist()
-    return [list(instance.fires), *(ordered[first:end] for first, end in pairwise([0, *ends]))]
+    return [ordered[first:end] for first, end in pairwise([0, *ends])]
 
 
 def _too_late(scenario: Scenario, vertex: int, number: int, arrival: int) -> IllegalStrategy:

@@ -7,6 +7,7 @@ imports no library.
 import math
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -78,6 +79,13 @@ def checked_chance(given: Any) -> Any:
     if not 0 <= chance <= 1:
         raise InputError(f"--chance must be from 0 to 1, as in 0.05, not {quoted(given)}")
     return chance
+
+
+def _checked_efficacy(given: Any) -> float:
+    with suppress(InputError):
+        if isinstance(efficacy := checked_chance(given), float) and efficacy > 0:
+            return efficacy
+    raise InputError(f"--efficacy must be more than 0 and at most 1, not {quoted(given)}")
 
 
 _LABELS = "May be repeated; also @FILE or ATTRIBUTE=VALUE."
@@ -182,7 +190,8 @@ class _GameOptions:
     )
     margin: Any = option(
         "swept",
-        "Each defence must be finished so long before the fire arrives.",
+        "Each defence must be finished so long before the fire arrives. With --chance, the rounds "
+        "that it needs to work.",
         "TIME",
         parse=partial(duration_from, flag="margin", may_be_zero=True),
     )
@@ -205,6 +214,22 @@ class _GameOptions:
         "For how many rounds it does so.  [default: for ever]",
         "K",
         parse=partial(count_from, flag="infectious", least=1),
+    )
+    seen_after: Any = option(
+        "swept",
+        "With --chance: the rounds after which it is seen that a vertex burns.",
+        "K",
+        parse=partial(count_from, flag="seen-after", least=0),
+    )
+    efficacy: Any = option(
+        "swept", "With --chance: the chance that a defence works.", "P", parse=_checked_efficacy
+    )
+    in_advance: Any = option(
+        "swept",
+        "With --chance and --fire random: so many are defended before the fire starts, and after "
+        "that only those of -D or --budget.",
+        "N",
+        parse=partial(count_from, flag="in-advance", least=0),
     )
     immune: Any = option(
         "several",

@@ -34,6 +34,8 @@ WITHOUT_D = frozenset(
 )
 TIMED = frozenset({"times", "round_length", "releases", "until", "delay", "margin"})
 UNCERTAIN = frozenset({"chance", "infectious"})
+# Of a response to those. A trial sees to them, whatever a policy knows of them.
+RESPONSE = frozenset({"margin", "seen_after", "efficacy", "in_advance"})
 
 
 def flags_of(rules: Iterable[str]) -> str:
@@ -60,6 +62,9 @@ class Rules:
     margin: float | None = None
     chance: Chances | None = None
     infectious: int | None = None
+    seen_after: int | None = None
+    efficacy: float | None = None  # None for 1
+    in_advance: int | None = None
     immune: tuple[int, ...] = ()  # the graph has lost their edges
     draw: Draw | None = None
 
@@ -72,6 +77,11 @@ class Rules:
     def by_round(self) -> tuple[int, ...] | None:
         """The firefighters of each round, where a budget or releases take the place of D."""
         return (*(count for _, count in self.releases), 0) if self.releases else self.budget
+
+    @property
+    def first_round(self) -> int:
+        """Of a strategy. Round 0 has the defences that are made in advance."""
+        return 0 if self.in_advance else 1
 
     @property
     def has_goals(self) -> bool:

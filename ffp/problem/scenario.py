@@ -17,7 +17,7 @@ from ffp.problem.clock import MOST_TICKS, Clock
 from ffp.problem.durations import exactly
 from ffp.problem.graph import Graph, Ints
 from ffp.problem.instance import Instance
-from ffp.problem.luck import Trial, lasting, rates_of, waits_in
+from ffp.problem.luck import Trial, lasting, rates_of, waits_in, working_in
 from ffp.problem.times import COMPUTED_DIGITS, Ticks, Times
 
 _SLOWEST = 1000  # times the forecast's longest way, for which a changing scenario keeps room
@@ -30,6 +30,7 @@ class Scenario:
     clock: Clock
     is_drawn: bool = False  # the player could not know it
     threatens_for: Ticks | None = None  # for each arc, how long it may still pass the fire on
+    works: NDArray[np.bool_] | None = None  # for each vertex, whether a defence would
 
     def arrivals(self, walls: Ints | list[int]) -> Ticks:
         """If all these defences are in time. The horizon where the fire does not come."""
@@ -42,7 +43,7 @@ class Scenario:
 
         The loss of one only lets the fire come sooner, so one that is late stays late.
         """
-        holds = np.ones(len(walls), np.bool_)
+        holds = np.ones(len(walls), np.bool_) if self.works is None else self.works[walls]
         while True:
             arrival = self.arrivals(walls[holds])
             late = holds & (arrival[walls] < ready)
@@ -120,4 +121,5 @@ def _by_chance(instance: Instance, trial: Trial | None) -> Scenario:
     waits = np.minimum(waits_in(instance, trial), MOST_TICKS).astype(np.int64)
     clock = Clock(instance.rules, Fraction(1), waits, horizon=MOST_TICKS, delay=MOST_TICKS)
     threats = (rates_of(instance) > 0) * lasting(instance)
-    return Scenario(instance.graph, instance.fires, clock, is_drawn=True, threatens_for=threats)
+    works = working_in(instance, trial) if instance.rules.efficacy else None
+    return Scenario(instance.graph, instance.fires, clock, True, threats, works)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ffp.problem.clock import MOST_TICKS
 from ffp.problem.instance import Instance
-from ffp.problem.luck import keys_of, lasting, rates_of
+from ffp.problem.luck import EFFICACY_SALT, keys_of, lasting, rates_of
 from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, record, scramble
 from ffp.support.heap import Heap, clear, pop, push
 from ffp.support.structs import struct
@@ -24,14 +24,16 @@ class Luck(NamedTuple):
     rates: Array
     escapes: Array  # for each arc, a little less than the chance that the fire never passes
     lasting: int
+    efficacy: float
 
     @classmethod
     def of(cls, instance: Instance) -> "Luck":
         rounds = lasting(instance)
         if instance.rules.chance is None:
-            return cls(np.zeros(0, np.uint64), np.zeros(0), np.zeros(0), rounds)
+            return cls(np.zeros(0, np.uint64), np.zeros(0), np.zeros(0), rounds, 1.0)
         rates = rates_of(instance)
-        return cls(keys_of(instance.graph), rates, np.exp(-rounds * rates) * (1 - 1e-9), rounds)
+        escapes = np.exp(-rounds * rates) * (1 - 1e-9)
+        return cls(keys_of(instance.graph), rates, escapes, rounds, instance.rules.efficacy or 1.0)
 
 
 @struct
@@ -94,9 +96,13 @@ def begin(spread: Spread, fires: Array, key: Any) -> None:
 
 @inlined
 def defend(spread: Spread, vertex: int, ready: int) -> bool:
-    """After `advance` to `ready`. False if the fire was there first, or it is defended already."""
-    if spread.arrival[vertex] < max(1, ready) or spread.is_wall[vertex]:
+    """After `advance` to `ready`. False if it is late, made already, or does not work."""
+    if spread.arrival[vertex] < ready or spread.is_wall[vertex]:
         return False
+    if spread.luck.efficacy < 1:
+        own = scramble(spread.luck.keys[vertex] ^ spread.counts.key)
+        if _uniform(own ^ np.uint64(EFFICACY_SALT)) >= spread.luck.efficacy:
+            return False
     spread.is_wall[vertex], spread.walls[spread.counts.walls] = True, vertex
     spread.counts.walls += 1
     return True
@@ -142,11 +148,16 @@ def _pass_on_by_chance(spread: Spread, vertex: int, leaves: int) -> None:
         other = spread.graph.heads[arc]
         if spread.arrival[other] <= leaves + 1:
             continue
-        uniform = (np.int64(scramble(own + luck.keys[other]) >> np.uint64(12)) + 0.5) / 2.0**52
+        uniform = _uniform(own + luck.keys[other])
         if uniform > luck.escapes[arc] and luck.rates[arc] > 0:
             wait = max(1.0, np.ceil(-np.log(uniform) / luck.rates[arc]))
             if wait <= luck.lasting:
                 _reach(spread, other, leaves + int(wait))
+
+
+@inlined
+def _uniform(bits: Any) -> float:
+    return float((np.int64(scramble(bits) >> np.uint64(12)) + 0.5) / 2.0**52)
 
 
 @inlined

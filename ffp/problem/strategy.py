@@ -35,9 +35,9 @@ def deal(order: Iterable[int], instance: Instance) -> Strategy:
     return strategy
 
 
-def rounds_of(strategy: Strategy) -> list[int]:
+def rounds_of(strategy: Strategy, first: int = 1) -> list[int]:
     """The round of each vertex of `defended_in`."""
-    return [round_ for round_, defended in enumerate(strategy, 1) for _ in defended]
+    return [round_ for round_, defended in enumerate(strategy, first) for _ in defended]
 
 
 def defended_in(strategy: Strategy) -> list[int]:

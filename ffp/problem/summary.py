@@ -26,6 +26,9 @@ def rules_in_words(instance: Instance) -> str | None:
         rules.draw and rules.draw.words,
         rules.chance and rules.chance.words,
         rules.infectious and f"infectious for {rules.infectious}",
+        rules.seen_after and f"seen after {rules.seen_after}",
+        rules.efficacy and f"efficacy {in_words(rules.efficacy)}",
+        rules.in_advance and f"{rules.in_advance} in advance",
         rules.immune and f"{len(rules.immune)} immune",
     ]
     return "; ".join(part for part in parts if isinstance(part, str)) or None

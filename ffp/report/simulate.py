@@ -37,6 +37,7 @@ def simulate(
     seed: int = 0,
     solver: str = "auto",
     params: Mapping[str, Any] | None = None,
+    assume: Mapping[str, Any] | None = None,
     out: str | PathLike[str] | None = None,
     watch: Callable[[str, int, int], None] | None = None,
     **options: Unpack[RunKeywords],
@@ -53,6 +54,8 @@ def simulate(
         seed: For the methods' random choices.
         solver: For a method that uses an integer solver.
         params: For every method that has them.
+        assume: What the methods are told of `chance`, `infectious`, `margin`, `seen_after` or
+            `efficacy`, while the trials play the real ones.
         out: A file for each vertex's `burn_chance` under the plan, or else under the first method:
             a plan (`.csv`, `.parquet`, `.geojson`, `.gpkg`, `.tif`, `.asc`) or a map (`.png`,
             `.svg`, `.pdf`, `.html`).
@@ -91,7 +94,7 @@ def simulate(
     if out is not None:
         check_chances_output(made, Path(out))
     settings, trials = (
-        MethodSettings(time_limit, seed, solver, params),
+        MethodSettings(time_limit, seed, solver, params, assume),
         options_in(options, TrialOptions),
     )
     done = simulations(made, strategy, several, trials, late, settings, watch or (lambda *_: None))

@@ -33,8 +33,10 @@ def replayed(claim: StoredResult, instance: Instance) -> Verdict | None:
     """None for the first round of a policy, which is only checked. Raises IllegalStrategy."""
     if not instance.is_uncertain or claim.trial is not None:
         return verify(instance, claim.strategy or [], claim.trial, claim.trial_seed or 0)
-    for defended in from_labels(instance, claim.strategy or [])[:1]:
-        check_defences(instance, list(defended), 1, instance.flags(instance.fires))
+    first = instance.rules.first_round
+    touched = instance.flags(instance.fires if first else ())
+    for number, defended in enumerate(from_labels(instance, claim.strategy or []), first):
+        check_defences(instance, list(defended), number, touched)
     return None
 
 
@@ -46,7 +48,7 @@ def fault_in(claim: StoredResult, instance: Instance) -> str | None:
         claims_value = claim.saved is not None or claim.status in ("optimal", "feasible")
         return "it claims a result, but has no strategy" if claims_value else None
     is_certain = has_certain_verdict(claim.trial, instance)
-    if not is_certain and (fault := _fault_with_luck(claim)):
+    if not is_certain and (fault := _fault_with_luck(claim, instance)):
         return fault
     try:
         if (verdict := replayed(claim, instance)) is None:
@@ -66,11 +68,12 @@ def fault_in(claim: StoredResult, instance: Instance) -> str | None:
     return _fault_in_fingerprint(claim, instance)
 
 
-def _fault_with_luck(claim: StoredResult) -> str | None:
+def _fault_with_luck(claim: StoredResult, instance: Instance) -> str | None:
     if claim.status == "optimal" or claim.bound is not None or claim.score_bound is not None:
         return "it claims a proof, which no trial can give"
     counts = claim.saved is not None or claim.burned is not None
-    if claim.trial is None and (counts or len(claim.strategy or ()) > 1):
+    rounds = 1 + (instance.rules.seen_after or 0)
+    if claim.trial is None and (counts or len(claim.strategy or ()) > rounds):
         return "it claims more than a first round, but names no trial"
     return None
 

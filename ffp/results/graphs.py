@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from ffp.compatibility import rules_of_version_3
 from ffp.errors import InputError
+from ffp.graphs.making import with_rules
 from ffp.problem.applying_rules import options_of
 from ffp.problem.chances import Chances
 from ffp.problem.graph import Graph
@@ -89,7 +90,7 @@ def read_graphs(folder: Path, wanted: Collection[str] | None = None) -> dict[str
         row = dict(zip(table.column_names, cells, strict=True))
         fires, like = tuple(row["fires"].as_py()), row["like"].as_py()
         if like in instances:
-            instance = replace(instances[like], fires=fires)
+            instance = replace(instances[like], fires=fires, drawn=instances[like].drawn and fires)
         elif row["labels"].is_valid:
             instance = _instance(row, fires, folder / GRAPHS_FILE)
         else:
@@ -120,7 +121,10 @@ def _instance(row: dict[str, Any], fires: tuple[int, ...], path: Path) -> Instan
         if len(chances) != len(graph.indices):
             raise InputError.at(path, None, "the file is damaged: its chances do not fit its edges")
         options["chance"] = Chances.of(chances, options.get("chance"))
-    return Instance(graph, fires).with_rules(**options)
+    if not options.get("in_advance"):
+        return Instance(graph, fires).with_rules(**options)
+    firefighters = None if "budget" in options else 1  # or else there would be none later
+    return with_rules(Instance(graph, fires, drawn=fires), options, firefighters)
 
 
 def _stored(folder: Path) -> Any:

@@ -46,8 +46,10 @@ def plan_ahead(instance: Instance, strategy: Strategy, more: dict[str, Any]) -> 
     import pandas as pd
 
     states, rounds = np.full(instance.n, "untouched", object), np.full(instance.n, np.nan)
-    states[defended_in(strategy)], rounds[defended_in(strategy)] = "defended", rounds_of(strategy)
-    fixed = list(set(instance.fires).difference(instance.drawn if more else ()))
+    walls = defended_in(strategy)
+    states[walls], rounds[walls] = "defended", rounds_of(strategy, instance.rules.first_round)
+    is_ahead = bool(instance.rules.in_advance)
+    fixed = list(set(instance.fires).difference(instance.drawn if more or is_ahead else ()))
     states[fixed], rounds[fixed] = "fire", 0
     order = np.lexsort((-more.get("burn_chance", np.zeros(instance.n)), rounds))
     return _table(instance, {"state": states, "round": pd.array(rounds, "Int64"), **more}, order)

@@ -33,6 +33,7 @@ from ffp.results.estimates import Interval, mean_of, most_if_small, share_of
 
 USUAL_TRIALS = 1000
 PLAN, NOTHING = "plan", "nothing"
+_ASSUMED = ("chance", "infectious", "margin", "seen_after", "efficacy")
 _AT_ONCE = 200  # trials of a fixed plan, between two reports of progress
 Watch = Callable[[str, int, int], None]  # is told a method's name, the trials done, and all
 
@@ -45,6 +46,7 @@ class MethodSettings:
     seed: int = 0
     solver: str = "auto"
     params: Mapping[str, Any] | None = None
+    assume: Mapping[str, Any] | None = None  # rules that they are told in place of the real ones
 
 
 @dataclass
@@ -114,13 +116,25 @@ def simulations(
     if (count := options.trials or (USUAL_TRIALS if instance.has_luck else 1)) > MAX_RUNS:
         raise InputError(f"{count:,} trials are more than the limit of {MAX_RUNS:,}")
     trials = [Trial(number, options.trial_seed) for number in range(count)]
-    runs = _runs(instance, [each for each in methods if each != NOTHING], settings)
+    methods = [each for each in methods if each != NOTHING]
+    runs = _runs(_as_assumed(instance, settings.assume, methods), methods, settings)
     plans = {NOTHING: FixedPlan([])}
     if strategy is not None:
         plans = {PLAN: FixedPlan(strategy), **plans}
         plans[PLAN].check(instance)
     done = [_of_plan(name, plan, instance, trials, late, watch) for name, plan in plans.items()]
     return done + [_of_method(run, instance, trials, watch) for run in runs]
+
+
+def _as_assumed(
+    instance: Instance, assume: Mapping[str, Any] | None, methods: list[Any]
+) -> Instance:
+    rules = {name.replace("-", "_"): value for name, value in (assume or {}).items()}
+    for name in set(rules).difference(_ASSUMED):
+        raise InputError(unknown("key of --assume", name, _ASSUMED))
+    if rules and not (instance.is_uncertain and methods):
+        raise InputError("--assume says what methods are told of a --chance. Give both.")
+    return instance.with_rules(**rules) if rules else instance
 
 
 def _runs(instance: Instance, methods: list[Any], settings: MethodSettings) -> list[Run]:
@@ -148,9 +162,13 @@ def _of_plan(
         trials = [replace(trial, late=late) for trial in trials]
         _planned_ahead(done, _late(instance, late), choose, trials, watch)
         return done
-    shift, outbreak = math.ceil(min(late, 2**40)), Outbreak(instance)
+    rules, outbreak = instance.rules, Outbreak(instance)
+    shift, margin = math.ceil(min(late, 2**40)), int(rules.margin or 0)
+    made = zip(rounds_of(possible, rules.first_round), defended_in(possible), strict=True)
     pairs = [
-        (t + shift, v) for t, v in zip(rounds_of(possible), defended_in(possible), strict=True)
+        (t and t + shift + margin, vertex)
+        for t, vertex in made
+        if t == 0 or t + shift > (rules.seen_after or 0)
     ]
     step = 1 if instance.drawn else _AT_ONCE
     for first in range(0, len(trials), step):
@@ -193,13 +211,13 @@ def _of_method(run: Run, instance: Instance, trials: list[Trial], watch: Watch) 
     parameters = method.parameters.model_validate_json(run.variant.params)
     with importable(run.variant.method.helpers):
         for trial in trials:
-            played = in_trial(run.instance, trial)
-            player = Player(method, parameters, Context(played, run.time_limit, seed=run.seed))
+            played, told = (in_trial(each, trial) for each in (instance, run.instance))
+            player = Player(method, parameters, Context(told, run.time_limit, seed=run.seed))
             strategy = outbreak.play(played, trial, player)
             done.tally.add(outbreak.burned, defended_in(strategy))
             done.cut_off += player.is_cut_off
             watch(done.name, trial.number + 1, len(trials))
-    done.planned = [] if instance.drawn else strategy[:1]
+    done.planned = [] if instance.drawn and not instance.rules.in_advance else strategy[:1]
     return done
 
 

@@ -31,6 +31,14 @@ def simulate(
         str, Option(metavar="auto|cpsat|gurobi", help="The integer solver.")
     ] = "auto",
     settings: shared.Settings = None,
+    assume: Annotated[
+        list[str] | None,
+        Option(
+            metavar="KEY=VALUE",
+            help="Tell the methods this chance, infectious, margin, seen-after or efficacy, while "
+            "the trials play the real one. May be repeated.",
+        ),
+    ] = None,
     json: Annotated[bool, Option("--json", help="Print a JSON list and nothing else.")] = False,
     out: Annotated[
         list[Path] | None,
@@ -69,7 +77,8 @@ def simulate(
     for path in out or []:
         check_chances_output(instance, path, inputs)
     options, methods = options_in(vars(trials), TrialOptions), list(dict.fromkeys(method or []))
-    of_methods = MethodSettings(time_limit, seed, solver, shared.settings_from(settings))
+    params, assumed = shared.settings_from(settings), shared.settings_from(assume, "--assume")
+    of_methods = MethodSettings(time_limit, seed, solver, params, assumed)
     with counting_trials() as watch, redirect_stdout(sys.stderr):  # a user's method may print
         done = simulations(instance, strategy, methods, options, late, of_methods, watch)
     if json:

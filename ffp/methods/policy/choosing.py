@@ -5,11 +5,14 @@ from dataclasses import dataclass, field, replace
 from ffp.framework.context import Context, inner_context
 from ffp.methods.components.initial_solution import make_a_start
 from ffp.methods.local_search import search_kernels
+from ffp.methods.policy.in_advance import AdvanceSampler
 from ffp.methods.policy.sampling import Sampler, can_be_ended
+from ffp.methods.policy.slow import SlowSampler
 from ffp.problem.chances import Chances
 from ffp.problem.instance import Instance
 from ffp.problem.luck import Trial
 from ffp.problem.outbreak import Outbreak, Position, warm_up_outbreaks
+from ffp.problem.rules import RESPONSE
 from ffp.problem.strategy import Strategy
 from ffp.problem.tiny import tiny_instance
 from ffp.search.restarts.searcher import Searcher
@@ -36,6 +39,14 @@ _last = _Prepared()  # one process plays many trials in a row
 def choose_defences(instance: Instance, effort: float, context: Context) -> Strategy:
     position = context.position
     assert position is not None
+    if position.round == 0:
+        return [_in_advance(instance, effort, context)]
+    if not RESPONSE.isdisjoint(instance.rules.in_force):
+        if not position.firefighters:
+            return []
+        if "sampler" not in context.memory:
+            context.memory["sampler"] = SlowSampler(instance, effort)
+        return [context.memory["sampler"].choose(position, context.seed)]
     if can_be_ended(instance, position):
         return [position.threatened.tolist()]
     if "prepared" not in context.memory:
@@ -46,6 +57,14 @@ def choose_defences(instance: Instance, effort: float, context: Context) -> Stra
     if position.round == 1:
         return [prepared.first]
     return [prepared.sampler.choose(position, context.seed)]
+
+
+def _in_advance(instance: Instance, effort: float, context: Context) -> list[int]:
+    key = (instance.problem, effort, context.seed)
+    if _last.key != key:
+        first = AdvanceSampler(instance, effort).choose_ahead(context)
+        vars(_last).update(vars(_Prepared(key, first=first)))
+    return _last.first
 
 
 def _prepared(instance: Instance, position: Position, effort: float, context: Context) -> _Prepared:
@@ -70,6 +89,8 @@ def _following(instance: Instance, plan: Strategy, position: Position) -> Strate
 
 def _is_likely(instance: Instance) -> bool:
     chance = instance.rules.chance
+    if not RESPONSE.isdisjoint(instance.rules.in_force):
+        return False
     return chance is not None and chance.numbers.size > 0 and chance.numbers.mean() >= _LIKELY
 
 
@@ -103,7 +124,7 @@ def _better_plan(instance: Instance, effort: float, context: Context) -> Strateg
 def warm_up_sampling() -> None:
     tiny = tiny_instance()
     instance = replace(tiny, rules=replace(tiny.rules, chance=Chances.of(0.5)))
-    Sampler(instance, 0.01).choose(Outbreak(instance).first_position(instance, Trial(0)), 0)
+    Sampler(instance, 0.01).choose(Outbreak(instance).first_position(instance), 0)
 
 
 def policy_kernels(instance: Instance) -> list[WarmUp]:

@@ -9,11 +9,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ffp.support.compiled import Adjacency, Array, arcs, inlined, kernel, record, records, uniform
+from ffp.support.compiled import (
+    Adjacency,
+    Array,
+    arcs,
+    below,
+    inlined,
+    kernel,
+    record,
+    records,
+    scramble,
+    uniform,
+)
 from ffp.support.structs import struct
 
 DEEPEST = 10  # rounds
-_UNREACHED = DEEPEST + 1
+_UNREACHED = 2**20
 LINK_WORK, _NODE_WORK = 8, 12  # in arcs that are looked at
 
 
@@ -24,7 +35,9 @@ class Futures(NamedTuple):
     passing: Array  # and in as many as can matter
     lasting: int
     worth: Array
+    efficacy: float
     is_open: Array  # untouched
+    closed_from: Array  # for the others, when a defence begins to work; 0 if it surely has
     first_node: Array  # of each future, which is its root
     nodes: Array
     links: Array  # the arcs of all futures
@@ -37,26 +50,36 @@ class Futures(NamedTuple):
 
     @classmethod
     def of(
-        cls, graph: Any, chance: Array, lasting: int, worth: Array, room: int, most: int
+        cls,
+        graph: Any,
+        chance: Array,
+        lasting: int,
+        worth: Array,
+        room: int,
+        most: int,
+        deepest: int,
+        efficacy: float,
     ) -> "Futures":
-        """With `room` for so many links, and for the `most` futures."""
+        """With `room` for so many links, for the `most` futures, and for the `deepest`."""
         fields = ("vertex", "first", "end", "time", "parent", "dominator", "place")
         return cls(
             graph=Adjacency.of(graph),
             chance=chance,
-            passing=1 - (1 - chance) ** min(lasting, DEEPEST),
+            passing=1 - (1 - chance) ** min(lasting, deepest),
             lasting=lasting,
             worth=worth,
+            efficacy=efficacy,
+            closed_from=np.zeros(graph.n, np.int32),
             is_open=np.zeros(graph.n, np.bool_),
             first_node=np.zeros(most + 1, np.int64),
             nodes=records(room + most + 1, *fields, kind=np.int32),
             links=records(room + 1, "head", "wait", "next", kind=np.int32),
             node_of=np.zeros(graph.n, np.int32),
-            first_due=np.zeros(DEEPEST + 1, np.int32),
+            first_due=np.zeros(deepest + 1, np.int32),
             order=np.zeros(room + 2, np.int32),
             scratch=np.zeros(room + most + 1),
             random=np.zeros(1, np.uint64),
-            counts=record(futures=0, nodes=0, links=0, work=0, depth=0),
+            counts=record(futures=0, nodes=0, links=0, work=0, depth=0, root=0, sources=0),
         )
 
 
@@ -94,7 +117,12 @@ def _sample_one(futures: Futures, ill: Array, left: Array) -> bool:
     counts, nodes, fits = futures.counts, futures.nodes, True
     root = counts.nodes
     counts.nodes += 1
-    nodes[root].first = counts.links
+    nodes[root].first, counts.root = counts.links, root
+    fits = counts.links + counts.sources <= len(futures.links)
+    for _ in range(counts.sources * fits):  # fires that start at random
+        source = below(futures.random, len(futures.is_open))
+        if not _is_closed(futures, source, 1):
+            _link(futures, source, 0, 1)
     for place in range(len(ill)):
         fits &= _pass_on(futures, ill[place], 0, left[place])
     nodes[root].end = counts.links
@@ -120,15 +148,24 @@ def _pass_on(futures: Futures, vertex: int, time: int, left: int) -> bool:
     counts.work += len(arcs(futures.graph, vertex))
     for arc in arcs(futures.graph, vertex):
         luck = uniform(futures.random)
-        if luck >= futures.passing[arc] or not futures.is_open[futures.graph.heads[arc]]:
+        if luck >= futures.passing[arc] or _is_closed(futures, futures.graph.heads[arc], 0):
             continue
         wait, escaping = 1, 1 - futures.chance[arc]
         while wait <= left and luck >= 1 - escaping:
             wait += 1
             escaping *= 1 - futures.chance[arc]
-        if wait <= left:
+        if wait <= left and not _is_closed(futures, futures.graph.heads[arc], time + wait):
             _link(futures, futures.graph.heads[arc], time, wait)
     return True
+
+
+@inlined
+def _is_closed(futures: Futures, vertex: int, time: int) -> bool:
+    """In the future in hand, which has its own luck for each defence."""
+    if futures.is_open[vertex] or time < futures.closed_from[vertex]:
+        return False
+    luck = scramble(np.uint64(futures.counts.root) << np.uint64(32) | np.uint64(vertex))
+    return futures.closed_from[vertex] == 0 or luck < futures.efficacy * 2.0**64
 
 
 @inlined
@@ -159,6 +196,7 @@ def add_up(futures: Futures, sums: Sums, is_first: bool) -> None:
     """At first of all futures. Later only those are done again that reach a vertex now defended."""
     for future in range(futures.counts.futures):
         root, end = futures.first_node[future], futures.first_node[future + 1]
+        futures.counts.root = root
         if not is_first:
             if not _reaches_a_defence(futures, root, end):
                 continue
@@ -213,7 +251,8 @@ def _follow_links(futures: Futures, index: int) -> None:
     node = futures.nodes[index]
     for link in range(node.first, node.end):
         head, time = futures.nodes[futures.links[link].head], node.time + futures.links[link].wait
-        if time < head.time and time <= futures.counts.depth and futures.is_open[head.vertex]:
+        is_sooner = time < head.time and time <= futures.counts.depth
+        if is_sooner and not _is_closed(futures, head.vertex, time):
             head.parent = head.dominator = index
             _make_due(futures, link, time)
 

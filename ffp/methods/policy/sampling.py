@@ -41,7 +41,7 @@ def can_be_ended(instance: Instance, position: Position) -> bool:
 class Sampler:
     """`effort` scales the work. It keeps nothing from round to round but its arrays."""
 
-    def __init__(self, instance: Instance, effort: float) -> None:
+    def __init__(self, instance: Instance, effort: float, deepest: int = DEEPEST) -> None:
         self._instance, self._work = instance, effort * _FIRST_WORK
         self._most = max(10, int(effort * _MOST_FUTURES))
         self._rollouts, weights = Rollouts.of(instance.defendable), instance.weights
@@ -52,6 +52,8 @@ class Sampler:
             worth=weights / (weights.mean() or 1),
             room=int(1.2 * self._work / LINK_WORK) + 1000,
             most=self._most,
+            deepest=deepest,
+            efficacy=instance.rules.efficacy or 1.0,
         )
 
     def choose(self, position: Position, seed: int) -> list[int]:
@@ -63,9 +65,7 @@ class Sampler:
         ill = np.flatnonzero(position.since >= max(0, position.round - futures.lasting))
         left = futures.lasting - (position.round - 1 - position.since[ill])
         futures.is_open[:] = position.untouched
-        futures.random[:] = np.random.SeedSequence([seed, position.round]).generate_state(
-            1, np.uint64
-        )
+        self._seed(position, seed)
         work = int(self._work / (1 + (position.round - 1) / _HALVED_AFTER))
         sample(futures, ill, left, self._depth(ill, left, work), self._most, work)
         sums = self._afresh(position)
@@ -85,17 +85,22 @@ class Sampler:
         futures.is_open[:] = position.untouched
         return best_move(futures, self._rollouts, moves, work // 2) if len(moves) > 1 else moves[0]
 
+    def _seed(self, position: Position, seed: int) -> None:
+        state = np.random.SeedSequence([seed, position.round]).generate_state(1, np.uint64)
+        self._futures.random[:] = state
+
     def _afresh(self, position: Position) -> Sums:
         sums = Sums(self._discounts(position), *np.zeros((3, self._instance.n)))
         self._futures.is_open[:] = position.untouched
         add_up(self._futures, sums, True)
         return sums
 
-    def _depth(self, ill: Ints, left: Ints, work: int) -> int:
+    def _depth(self, ill: Ints, left: Ints, work: int, wait: int = 0) -> int:
+        """Counted from the end of the `wait`."""
         futures, chosen = self._futures, _DEPTHS[0][0]
         for depth, needed in _DEPTHS[1:]:
             allowed = _PILOTS * work // needed
-            sample(futures, ill, left, depth, _PILOTS, allowed)
+            sample(futures, ill, left, wait + depth, _PILOTS, allowed)
             if futures.counts.futures < _PILOTS or futures.counts.work > allowed:
                 break
             chosen = depth

@@ -149,19 +149,21 @@ def _along_lines(day: _Day, vertex: int, now: int, cosine: float, sine: float) -
         north = line.right * land.steps[1, vertex] + line.down * land.steps[3, vertex]
         length = np.sqrt(east * east + north * north)
         east, north = east * cosine - north * sine, east * sine + north * cosine
-        end, pace = _follow(day, line, place, east / length, north / length)
+        end, pace = _follow(day, line, place, now, east / length, north / length)
         if end >= 0:
             _reach(day, end, now, length * pace)
 
 
 @inlined
-def _follow(day: _Day, line: Any, place: int, east: float, north: float) -> tuple[int, float]:
+def _follow(
+    day: _Day, line: Any, place: int, now: int, east: float, north: float
+) -> tuple[int, float]:
     """Where a line ends, or -1, and its time for a unit of its whole length.
 
     It may cut the corner of a cell that is to be defended, as a step does. If it would go through,
     it ends there. So that defence is late if any part of the fire could have passed before it.
     """
-    cell, pace, free_down, free_right = -1, 0.0, 0, 0
+    cell, total, free_down, free_right, free_pace = -1, 0.0, 0, 0, 0.0
     for crossing in range(int(line.first), int(line.end)):
         down, right = int(day.crossings[crossing, 0]), int(day.crossings[crossing, 1])
         if abs(down - free_down) > 1 or abs(right - free_right) > 1:
@@ -169,10 +171,13 @@ def _follow(day: _Day, line: Any, place: int, east: float, north: float) -> tupl
         cell = day.land.vertex_at[place + down * day.land.width + right]
         if cell < 0:
             break
+        pace = _pace(day.land, cell, east, north, line.slack)
         if day.defended_at[cell] == day.horizon:
-            free_down, free_right = down, right
-        pace += day.crossings[crossing, 2] * _pace(day.land, cell, east, north, line.slack)
-    return cell, pace
+            free_down, free_right, free_pace = down, right, pace
+        elif day.defended_at[cell] <= now and crossing + 1 < line.end:  # its fuel is gone
+            pace = max(pace, free_pace)
+        total += day.crossings[crossing, 2] * pace
+    return cell, total
 
 
 @inlined

@@ -8,7 +8,7 @@ import numpy as np
 
 from ffp.problem.draws.weather import Weather
 from ffp.problem.instance import Instance
-from ffp.problem.scenario import ChangingScenario, scenario_of
+from ffp.problem.scenario import ChangingScenario, Scenario, scenario_of
 from ffp.problem.strategy import Strategy, defended_in, rounds_of
 from ffp.problem.times import COMPUTED_DIGITS, LEAST_DIGITS, Times
 from ffp.problem.tiny import tiny_instance
@@ -57,6 +57,10 @@ def burned_at_worst(instance: Instance, strategy: Strategy) -> int:
     """Defences that are late for the quickest fire are lost. A margin is not asked for."""
     worst = at_worst(instance)
     scenario = scenario_of(replace(worst, rules=replace(worst.rules, margin=None)))
+    return burned_in(instance, scenario, strategy)
+
+
+def burned_in(instance: Instance, scenario: Scenario, strategy: Strategy) -> int:
     walls = np.array(defended_in(strategy), np.int64)
     holds, arrival = scenario.in_time(walls, scenario.clock.ready(rounds_of(strategy)))
     burns = arrival < scenario.clock.horizon
