@@ -19,7 +19,7 @@ def describe(result: "Result", instance: "Instance") -> str:
     from ffp.problem.summary import firefighters_in_words
 
     fires = ", ".join(map(str, result.fires[:8])) + (", ..." if len(result.fires) > 8 else "")
-    fires = f"{len(result.fires):,} at random" if instance.rules.in_advance else fires
+    fires = f"{len(result.fires):,} drawn at random" if instance.rules.in_advance else fires
     solver = f" with {result.solver}" if result.solver else ""
     lines = [
         f"{result.instance}: {result.n:,} vertices, {counted(result.m, 'edge')}, "
