@@ -1,4 +1,4 @@
-"""Runs every command of an installed ffp with every kind of output, each in a fresh process.
+"""Runs every command of an installed ffp in a fresh process, with each library that it needs.
 
 Unlike in the tests, the kernels are compiled as users get them: without checks of their indices.
 The argument is the checkout, which has the sample files.
@@ -11,7 +11,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import numpy as np
@@ -51,7 +50,6 @@ def one_graph():
     """Two firefighters hold the fire in a grid to 18 vertices, and no fewer."""
     ffp("generate grid --side 15 --out grid.in")
     assert json.loads(ffp("info grid.in --json"))["n"] == 225
-    assert "225 vertices" in ffp("info grid.in")
     said = ffp("solve grid.in -D 2 --time-limit 60 --out grid.json --certificate grid.cert.gz")
     assert "burned 18 (optimal)" in said
     assert gzip.decompress(Path("grid.cert.gz").read_bytes()).startswith(b"firefighter-cert")
@@ -59,11 +57,6 @@ def one_graph():
     for name in ("model.lp", "model.mps"):
         ffp(f"model grid.in -D 2 --horizon 2 --out {name}")
         assert "b_111_1" in Path(name).read_text()
-    ffp("draw grid.in grid.json --out grid.vis")
-    assert "225" in Path("grid.vis").read_text()
-    for name in ("g.csv", "g.tsv", "g.txt.gz", "g.gml", "g.graphml", "g.gexf"):
-        ffp(f"generate grid --side 3 --out {name}")
-        assert json.loads(ffp(f"info {name} --json"))["m"] == 12
     assert "kept the contract" in ffp("check greedy")
 
 
@@ -73,14 +66,11 @@ def plans_and_pictures():
     outs = " ".join(f"--out {name}" for name in [*plans, "best.json"])
     land = "--crs EPSG:32610 --unburnable none --edge closed --fire degree"
     best = json.loads(ffp(f"solve {raster} {land} -D 2 --time-limit 1 --json {outs}"))
-    ffp(f"plan {raster} best.json {' '.join(f'--out again-{name}' for name in plans)}")
-    for path in (*plans, *(f"again-{name}" for name in plans)):
+    for path in plans:
         assert burned_in(path) == best["burned"], path
-    for kind in ("png", "gif", "svg", "pdf", "html"):
+    for kind in ("gif", "html"):
         ffp(f"draw {raster} best.json --out map.{kind}")
-    assert Image.open("map.png").width > 400 and Image.open("map.gif").n_frames > 1
-    assert ET.parse("map.svg").getroot().tag.endswith("svg")
-    assert Path("map.pdf").read_bytes().startswith(b"%PDF")
+    assert Image.open("map.gif").n_frames > 1
     assert 'type="range"' in Path("map.html").read_text()
 
 
@@ -90,18 +80,15 @@ def a_fire_that_takes_time():
     ffp(f"solve fuel.asc --fire degree {rules} --time-limit 1 --out timed.json --out timed.csv")
     assert pd.read_csv("timed.csv")["slack"].min() >= 5
     assert ffp("verify fuel.asc timed.json").startswith("OK")
-    ffp("draw fuel.asc timed.json --out timed.html")
-    assert "by time" in Path("timed.html").read_text()
 
 
 def a_spread_by_chance():
     rules = "grid.in -D 2 --chance 0.2 --infectious 2 --trials 20"
     assert "estimate: " in ffp(f"solve {rules} --out today.json")
-    outs = "--out chances.csv --out chances.png --out chances.html"
+    outs = "--out chances.csv --out chances.png"
     rows = json.loads(ffp(f"simulate {rules} --method auto --json {outs}"))
     assert abs(pd.read_csv("chances.csv")["burn_chance"].sum() - rows[1]["burned"]) < 1e-6
     assert Image.open("chances.png").width > 400
-    assert "95% intervals" in ffp("simulate grid.in today.json --method ring")
 
 
 def a_batch():

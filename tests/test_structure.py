@@ -17,7 +17,7 @@ def test_no_modules_import_each_other_in_a_circle():
         {name: found.find_modules_directly_imported_by(name) for name in found.modules}
     )
     layers = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]
-    for upward in layers["contracts"][0]["ignore_imports"]:
+    for upward in layers["contracts"][0]["ignored_imports"]:
         graph.remove_edge(*upward.split(" -> "))
     assert len(graph) > 200
     assert [part for part in nx.strongly_connected_components(graph) if len(part) > 1] == []

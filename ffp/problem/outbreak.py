@@ -109,6 +109,7 @@ class Outbreak:
             due = np.array(working_from.pop(number, []), np.int64)
             _play_round(spread, seen, due, number, number - lag)
         for number, defended in working_from.items():
+            advance(spread, number)
             _play_round(spread, seen, np.array(defended, np.int64), number, -1)
         advance(spread, spread.horizon)
         return played[rules.first_round :]

@@ -98,7 +98,7 @@ def test_a_wildfire_plan_is_tried_under_another_wind_another_fire_and_late_crews
     shutil.copytree(ROOT / "examples/landscape", "site")
     rules = ("--speed", "site/speeds.csv", "--wind", 270, "--ellipse", 2, "--round-length", 20)
     solve = ("solve", "site/fuel.asc", "--fire", 1158, "-D", 2, *rules, "--margin", 15)
-    solve += ("--wind-error", 0, "--speed-error", 0)
+    solve += ("--wind-error", 0, "--speed-error", 0, "--spread", "edges")
     keys = ("--method", "cut", "--set", "evaluations=3000", "--out", "s.json", "--json")
     promised = json.loads(cli(*solve, *keys).out)["burned"]
 
@@ -120,3 +120,16 @@ def test_a_trial_that_runs_out_of_time_defends_nobody_more():
     grid = ffp.generate("grid", side=9)
     table = ffp.simulate(grid, methods=ffp.Method(slow, honours={"chance"}), chance=0.9, trials=3)
     assert table["cut_off"].tolist() == [0, 3] and table["burned"].nunique() == 1
+
+
+def test_a_batch_verifies_and_has_the_numbers_of_simulate(cli, ray_of_the_caller):
+    ffp.write_instance(ffp.generate("geometric", n=60, degree=6), "g.in")
+    rules = ["g.in", "--fire", "random", "--chance", 0.4, "--infectious", 2, "-D", 1, "--trials", 8]
+    rules += ["--margin", 1, "--seen-after", 1, "--efficacy", "80%", "--in-advance", 9]
+    assert cli("run", *rules, "--method", "hubs", "--out", "f").status == 0
+    assert "8 verified, 0 wrong" in cli("verify", "f").out
+    simulated = json.loads(cli("simulate", *rules, "--method", "hubs", "--json").out)[1]
+    rows = ffp.load_results("f")
+    assert rows["burned"].mean() == simulated["burned"]
+    assert cli("plan", "f", rows["run_id"][0], "--out", "plan.csv").status == 0
+    assert ",defended,0" in Path("plan.csv").read_text()

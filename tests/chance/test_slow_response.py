@@ -126,6 +126,14 @@ def test_the_compiled_play_a_fixed_plan_and_the_referee_agree():
         assert ffp.simulate(instance, strategy, trials=1)["burned"][0] == verdict.burned
 
 
+def test_a_defence_is_still_late_after_its_method_has_run_out_of_time():
+    """It would work from round 6, and the fire is there in round 4."""
+    path = ffp.Instance.from_networkx(nx.path_graph(9), 0, chance=1, margin=5)
+    outbreak = Outbreak(path)
+    outbreak.play(path, Trial(0), lambda position: [[4]] if position.round == 1 else None)
+    assert len(outbreak.burned) == 9
+
+
 def test_a_policy_is_shown_only_what_has_been_seen():
     """At a chance of 1, vertex k of a path burns in round k."""
     shown = {}
@@ -168,19 +176,6 @@ def test_in_advance_auto_takes_the_bridge_and_not_the_hub(cli):
     )
     assert idle["burned"] == 13 and plan["burned_low"] < 6 * 12 / 13 < plan["burned_high"]
     assert by_degree["burned_low"] < (5 * 5 + 7 * 7) / 13 < by_degree["burned_high"]
-
-
-def test_a_batch_verifies_and_has_the_numbers_of_simulate(cli, ray_of_the_caller):
-    ffp.write_instance(ffp.generate("geometric", n=60, degree=6), "g.in")
-    rules = ["g.in", "--fire", "random", "--chance", 0.4, "--infectious", 2, "-D", 1, "--trials", 8]
-    rules += ["--margin", 1, "--seen-after", 1, "--efficacy", "80%", "--in-advance", 9]
-    assert cli("run", *rules, "--method", "hubs", "--out", "f").status == 0
-    assert "8 verified, 0 wrong" in cli("verify", "f").out
-    simulated = json.loads(cli("simulate", *rules, "--method", "hubs", "--json").out)[1]
-    rows = ffp.load_results("f")
-    assert rows["burned"].mean() == simulated["burned"]
-    assert cli("plan", "f", rows["run_id"][0], "--out", "plan.csv").status == 0
-    assert ",defended,0" in Path("plan.csv").read_text()
 
 
 def test_a_solve_on_old_news_defends_in_the_first_round_that_it_can(cli):

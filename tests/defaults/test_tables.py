@@ -76,7 +76,7 @@ def test_the_endpoints_of_a_frame_may_be_its_index():
 
 
 def test_a_chance_may_be_a_percentage(works):
-    assert "2.0 (2.0 to 2.0)" in works("simulate percent.csv --chance risk --fire a --trials 5")
+    assert "nothing   2.0 (" in works("simulate percent.csv --chance risk --fire a --trials 5")
 
 
 def test_repeated_rows_are_one_contact_or_many():

@@ -10,6 +10,7 @@ import pytest
 import ffp
 from ffp.published.wildfire import published_values
 from tests.support import ROOT
+from tests.timed.landscapes import VILLAGE, land, patchy
 
 STAR = "from,to,minutes\nfire,a,10\nfire,b,20\nfire,c,25\n"
 
@@ -113,3 +114,24 @@ def test_runs_are_compared_with_the_published_values_and_merged(cli, wildfire, r
     keys = {"methods": "greedy", "start": ROOT / "experiments/wildfire-best.csv", "out": "again"}
     batch = ffp.run_experiment(instances="instances/wildfire/literature/LA0.json", **keys)
     assert ffp.load_results(batch)["burned"].tolist() == [189]
+
+
+def test_a_batch_plays_weathers_that_its_folder_can_replay_alone(cli, ray_of_the_caller):
+    shutil.copytree(ROOT / "examples/landscape", "site")
+    rules = (*VILLAGE[:-2], "--edge", "closed", "--immune", 5, "--method", "greedy")
+    simulated = json.loads(cli("simulate", *rules, "--trials", 6, "--json").out)[-1]
+    assert cli("run", *rules, "--trials", 6, "--out", "f").status == 0
+    assert cli("run", *rules, "--out", "f").status == 0
+    shutil.rmtree("site")
+    assert "7 verified, 0 wrong" in cli("verify", "f").out
+    rows = pd.read_parquet("f/runs")
+    assert rows.dropna(subset="trial")["burned"].mean() == pytest.approx(simulated["burned"])
+    assert rows["estimate"].notna().tolist() == rows["trial"].isna().tolist()
+    assert cli("report", "f").status == 0
+
+
+def test_plans_for_weathers_use_every_core(ray_of_the_caller):
+    instance = land(patchy(2), 3, wind=200, ellipse=2, round_length=8)
+    for rules in ({}, {"worst_case": True}):
+        result = ffp.solve(instance, cores=2, time_limit=1.5, trials=20, **rules)
+        assert result.estimate.burned < instance.n / 2

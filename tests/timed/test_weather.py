@@ -6,9 +6,7 @@ from functools import partial
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
-from scipy.ndimage import gaussian_filter
 
 import ffp
 from ffp.problem.clock import quickest_arrivals
@@ -18,25 +16,10 @@ from ffp.problem.strategy import from_labels
 from ffp.problem.weather.fire import Conditions
 from ffp.problem.weather.margins import FireLine
 from ffp.problem.weather.scenarios import at_worst, scenario_in
-from ffp.runner.solve import instance_for
 from tests.support import ROOT
+from tests.timed.landscapes import VILLAGE, land, patchy
 
 SIDE = 61
-VILLAGE = (
-    *("site/fuel.asc", "--fire", 1158, "--speed", "site/speeds.csv", "--wind", 270, "--ellipse", 2),
-    *("-D", 3, "--round-length", 20, "--protect", "code=3"),
-)
-
-
-def land(speeds, firefighters=1, **rules):
-    middle = speeds.size // 2 + 1
-    given = {"format": "raster", "fires": [middle], "speed": speeds, "round_length": 1} | rules
-    return instance_for(np.ones(speeds.shape), firefighters, given)
-
-
-def patchy(seed, side=25):
-    field = gaussian_filter(np.random.default_rng(seed).normal(size=(side, side)), 1)
-    return np.array([0.04, 0.1, 0.19, 0.25])[np.digitize(field / field.std(), [-0.7, 0, 0.7])]
 
 
 def by_the_ellipse(wind, ellipse):
@@ -143,27 +126,6 @@ def test_by_default_a_plan_survives_what_breaks_one_for_the_forecast_alone(cli):
         assert cli("verify", "site/fuel.asc", name).status == 0
 
 
-def test_a_batch_plays_weathers_that_its_folder_can_replay_alone(cli, ray_of_the_caller):
-    shutil.copytree(ROOT / "examples/landscape", "site")
-    rules = (*VILLAGE[:-2], "--edge", "closed", "--immune", 5, "--method", "greedy")
-    simulated = json.loads(cli("simulate", *rules, "--trials", 6, "--json").out)[-1]
-    assert cli("run", *rules, "--trials", 6, "--out", "f").status == 0
-    assert cli("run", *rules, "--out", "f").status == 0
-    shutil.rmtree("site")
-    assert "7 verified, 0 wrong" in cli("verify", "f").out
-    rows = pd.read_parquet("f/runs")
-    assert rows.dropna(subset="trial")["burned"].mean() == pytest.approx(simulated["burned"])
-    assert rows["estimate"].notna().tolist() == rows["trial"].isna().tolist()
-    assert cli("report", "f").status == 0
-
-
-def test_plans_for_weathers_use_every_core(ray_of_the_caller):
-    instance = land(patchy(2), 3, wind=200, ellipse=2, round_length=8)
-    for rules in ({}, {"worst_case": True}):
-        result = ffp.solve(instance, cores=2, time_limit=1.5, trials=20, **rules)
-        assert result.estimate.burned < instance.n / 2
-
-
 def test_trials_are_spread_over_the_errors():
     weather = land(patchy(0), wind=0, ellipse=2, wind_error=20).rules.draw
     drawn = [weather.conditions(Trial(number)) for number in range(400)]
@@ -191,3 +153,13 @@ def test_what_cannot_be_meant_is_refused(rules, cause):
 def test_a_map_too_large_for_its_time_limit_is_planned_at_worst():
     result = ffp.solve(land(patchy(3, 91), 4, round_length=8, wind=90, ellipse=2), time_limit=0.5)
     assert result.events == "[]" and result.estimate.held == 1
+
+
+def test_no_fire_gains_by_the_fuel_of_a_cell_that_is_cleared_before_it_gets_there():
+    """The line from cell 6 to cell 1 has a quarter in each of 6, 4, 3 and 1. Cell 3 is cleared."""
+    instance = land(np.array([[1, 0], [1, 0.1], [0, 1]]), fires=[6])
+    scenario, vertex = scenario_in(instance, Conditions()), instance.graph.vertex
+    unit = float(scenario.clock.unit)
+    holds, arrival = scenario.in_time(np.array([vertex(3)]), np.array([int(1.2 / unit)]))
+    assert holds.all()
+    assert arrival[vertex(1)] * unit == pytest.approx(5**0.5 * (1 + 10 + 10 + 1) / 4, rel=0.01)

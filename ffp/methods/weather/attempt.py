@@ -1,5 +1,6 @@
 """One search, against a certain fire that comes about as early as the weathers do."""
 
+import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -28,12 +29,14 @@ class Attempt:
     samples: list[Sample]
     unchecked: Numbers = field(repr=False)  # the early arrivals without any defence
     parent: Rehearsed | None = None  # the plan to go on from
+    stop: threading.Event | None = None
 
 
 def carry_out(instance: Instance, attempt: Attempt) -> Rehearsed | None:
     began, parent = time.monotonic(), attempt.parent
     certain = with_certain_times(instance, _times(instance, attempt))
-    context = Context(certain, attempt.seconds - (time.monotonic() - began), seed=attempt.seed)
+    seconds = attempt.seconds - (time.monotonic() - began)
+    context = Context(certain, seconds, seed=attempt.seed, stop=attempt.stop)
     make_a_start(certain, context)
     with suppress(IllegalStrategy):
         context.offer([] if parent is None else parent.strategy)

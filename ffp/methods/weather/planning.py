@@ -45,7 +45,8 @@ class WeatherPlanner:
         if context.best is not None:
             walls = np.array(defended_in(context.best.strategy), np.int64)
             self._best = rehearse(context.instance, walls, samples)
-        waiting = self._attempts(Attempt(1, 0, 0, samples, unchecked))
+        stop = context.stop if context.cores == 1 else None  # an event cannot be pickled
+        waiting = self._attempts(Attempt(1, 0, 0, samples, unchecked, stop=stop))
         context.phase("planning for weathers")
         for _ in range(_MOST_ATTEMPTS):
             seconds = min(max(_SHARE * context.time_limit, 3 * overhead), context.remaining())

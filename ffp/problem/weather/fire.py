@@ -149,14 +149,14 @@ def _along_lines(day: _Day, vertex: int, now: int, cosine: float, sine: float) -
         north = line.right * land.steps[1, vertex] + line.down * land.steps[3, vertex]
         length = np.sqrt(east * east + north * north)
         east, north = east * cosine - north * sine, east * sine + north * cosine
-        end, pace = _follow(day, line, place, now, east / length, north / length)
+        end, pace = _follow(day, line, place, now, length, east / length, north / length)
         if end >= 0:
             _reach(day, end, now, length * pace)
 
 
 @inlined
 def _follow(
-    day: _Day, line: Any, place: int, now: int, east: float, north: float
+    day: _Day, line: Any, place: int, now: int, length: float, east: float, north: float
 ) -> tuple[int, float]:
     """Where a line ends, or -1, and its time for a unit of its whole length.
 
@@ -172,9 +172,10 @@ def _follow(
         if cell < 0:
             break
         pace = _pace(day.land, cell, east, north, line.slack)
+        left_at = now + (total + day.crossings[crossing, 2] * pace) * length * day.scale
         if day.defended_at[cell] == day.horizon:
             free_down, free_right, free_pace = down, right, pace
-        elif day.defended_at[cell] <= now and crossing + 1 < line.end:  # its fuel is gone
+        elif day.defended_at[cell] <= left_at and crossing + 1 < line.end:  # its fuel is gone
             pace = max(pace, free_pace)
         total += day.crossings[crossing, 2] * pace
     return cell, total
