@@ -9,6 +9,7 @@ from itertools import combinations
 import networkx as nx
 
 import ffp
+from ffp.problem.referee import referee
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,13 @@ def random_game(seed, most=9):
         budget = [rng.choice([0, 0, 1, 1, 2, 3]) for _ in range(rng.randint(1, 4))]
         rules, firefighters = rules | {"budget": budget, "cycle": rng.random() < 0.4}, None
     return Game(graph, fires, firefighters, rules)
+
+
+def verdict_or_refusal(instance, strategy):
+    try:
+        return referee(instance, strategy)
+    except ffp.IllegalStrategy:
+        return None
 
 
 def best_score(game):

@@ -7,8 +7,7 @@ import pytest
 
 import ffp
 from ffp.problem.idle_rules import idle_rules, without_rules
-from ffp.problem.referee import referee
-from tests.rules.games import random_game
+from tests.rules.games import random_game, verdict_or_refusal
 from tests.timed.games import timed_game
 
 IDLE = [
@@ -48,13 +47,6 @@ def test_a_method_of_ones_own_is_shown_what_it_honours():
     method = ffp.Method(lambda instance, *_: seen.append(instance.rules.until), honours={"until"})
     ffp.solve(grid(until=1000), method=method)
     assert seen == [1000]
-
-
-def verdict_or_refusal(instance, strategy):
-    try:
-        return referee(instance, strategy)
-    except ffp.IllegalStrategy:
-        return None
 
 
 def test_without_them_every_strategy_has_the_same_verdict():

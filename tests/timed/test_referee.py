@@ -9,7 +9,7 @@ import pytest
 
 import ffp
 from ffp.problem.referee import referee
-from tests.rules.games import random_game
+from tests.rules.games import random_game, verdict_or_refusal
 from tests.timed.games import arrivals, burned_under, timed_game
 
 
@@ -21,13 +21,6 @@ def any_strategy(instance, rng):
     return [[free.pop() for _ in range(count) if free] for count in counts]
 
 
-def outcome(instance, strategy):
-    try:
-        return referee(instance, strategy)
-    except ffp.IllegalStrategy:
-        return None
-
-
 def test_with_all_times_1_the_verdicts_are_the_plain_game_s():
     legal = 0
     for seed in range(300):
@@ -36,8 +29,9 @@ def test_with_all_times_1_the_verdicts_are_the_plain_game_s():
             plain = game.instance()
             timed = plain.with_rules(times=dict.fromkeys(game.graph.edges, 1))
             for strategy in (any_strategy(plain, rng) for _ in range(8)):
-                assert outcome(timed, strategy) == outcome(plain, strategy), (game, strategy)
-                legal += outcome(plain, strategy) is not None
+                expected = verdict_or_refusal(plain, strategy)
+                assert verdict_or_refusal(timed, strategy) == expected, (game, strategy)
+                legal += expected is not None
     assert legal > 500
 
 
@@ -55,7 +49,7 @@ def test_a_strategy_is_legal_if_each_defence_is_in_time_and_burns_what_the_fire_
             done = {v: times[t] for t, defended in enumerate(strategy) for v in defended}
             arrival, margin = arrivals(game, done), game.exact("margin", 0)
             in_time = all(done[v] + margin <= arrival.get(v, math.inf) for v in done)
-            verdict = outcome(instance, strategy)
+            verdict = verdict_or_refusal(instance, strategy)
             assert (verdict is not None) == (in_time and barred.isdisjoint(done)), (game, strategy)
             if verdict is not None:
                 burned = [vertex for group in verdict.burned_in for vertex in group]
