@@ -22,7 +22,7 @@ demo-cores:
 	$(BIN)/ffp solve instances/samples/geom_150.in -D 2 --method grasp --cores 2 --time-limit 2
 
 test: $(INSTALLED)
-	$(MAKE) --no-print-directory --jobs 3 lint wheel pytest
+	OPENBLAS_NUM_THREADS=1 $(MAKE) --no-print-directory --jobs 3 lint wheel pytest
 
 pytest: $(INSTALLED)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder

@@ -6,7 +6,7 @@ import re
 from typer.main import get_command
 
 from ffp.cli.flags import ReadingFlags, RuleFlags
-from ffp.cli.main import app
+from ffp.cli.main import COMMANDS, app_of
 
 GROUPS = {"Reading a graph": ReadingFlags, "Rules and goals": RuleFlags}
 HEAD = """# Commands
@@ -29,7 +29,7 @@ def table(command, parameters):
 
 def page():
     parts, shared = [HEAD.rstrip()], {}
-    for name, command in get_command(app).commands.items():
+    for name, command in get_command(app_of(COMMANDS)).commands.items():
         own, links = list(command.params), []
         for title, group in GROUPS.items():
             names = set(inspect.signature(group).parameters)

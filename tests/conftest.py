@@ -8,10 +8,12 @@ from hypothesis import HealthCheck, settings
 import ffp
 from ffp.cli.main import main
 from ffp.cluster.session import ray_session
+from ffp.execution.early_worker import compile_usual
 from tests.support import SHARED
 
 # A kernel that passes the end of an array raises, here and in every process that a test starts.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads cost each new process a fifth more
 
 settings.register_profile(
     "ffp", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -20,9 +22,19 @@ settings.load_profile("ffp")
 
 
 def pytest_collection_modifyitems(items):
-    """The longest files go first, so that no core is left alone with one at the end."""
-    places = {"test_docs.py": -3, "test_bounds.py": -2, "test_survival.py": -1}
-    items.sort(key=lambda item: places.get(item.path.name, 0))
+    """Files that share Ray go last, since a process with Ray cannot fork the worker of a solve.
+
+    In each part the longest go first, so that no core is left alone with one at the end.
+    """
+    with_ray = {item.path for item in items if "ray_of_the_caller" in item.fixturenames}
+    longest = {"test_docs.py", "test_batch.py", "test_bounds.py", "test_survival.py"}
+    items.sort(key=lambda item: (item.path in with_ray, item.path.name not in longest))
+
+
+@pytest.fixture(scope="session")
+def kernels_loaded():
+    """Once, and not in each worker that a command forks."""
+    compile_usual()
 
 
 @pytest.fixture(autouse=True)
@@ -45,9 +57,9 @@ def fetched(shared, tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def ray_of_the_caller():
-    """One private Ray for a module, which stands for a caller's own."""
+    """One private Ray, which stands for a caller's own."""
     with ray_session(None, 2):
         yield
         assert sys.modules["ray"].is_initialized()
@@ -61,7 +73,7 @@ class Ran:
 
 
 @pytest.fixture
-def cli(capsys, monkeypatch):
+def cli(capsys, monkeypatch, kernels_loaded):
     """Runs a command in this process."""
 
     def run(*arguments):

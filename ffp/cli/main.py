@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable, Iterable
 from typing import Annotated
 
 import typer
@@ -30,14 +31,7 @@ from ffp.cli.terminal import complain, showing_notes
 from ffp.errors import FFPError, InputError
 from ffp.version import __version__
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (
+COMMANDS: tuple[Callable[..., None], ...] = (
     solve.solve,
     simulate.simulate,
     run.run,
@@ -54,8 +48,7 @@ for command in (
     info.info,
     model.model,
     check.check,
-):
-    app.command(cls=EachFlagOnce)(with_groups(command))
+)
 
 
 def _show_version(wanted: bool) -> None:
@@ -64,7 +57,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
@@ -73,11 +65,27 @@ def _root(
     """Solve the Firefighter Problem on one graph, or run experiments on thousands."""
 
 
+def app_of(commands: Iterable[Callable[..., None]]) -> typer.Typer:
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for command in commands:
+        app.command(cls=EachFlagOnce)(with_groups(command))
+    return app
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Exits with 0 when done, 1 on a failure, 2 on bad input and 130 when interrupted."""
+    words = sys.argv[1:] if arguments is None else arguments
+    named = [each for each in COMMANDS if each.__name__ in words[:1]]  # each is slow to set up
     try:
         with showing_notes():
-            app(arguments, prog_name="ffp")
+            app_of(named or COMMANDS)(words, prog_name="ffp")
     except FFPError as error:
         complain(f"error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)
