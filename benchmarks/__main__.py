@@ -44,7 +44,7 @@ BENCHMARKS = {
         *(timed.landscapes, timed.weathers, timed.large_landscape),
         *(
             outbreaks.outbreaks,
-            outbreaks.slow_outbreaks,
+            outbreaks.held_out_outbreaks,
             outbreaks.in_advance,
             outbreaks.other_outbreaks,
         ),

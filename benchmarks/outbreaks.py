@@ -38,23 +38,26 @@ _HELD_OUT = (
 
 def _instance(graph: str, fires: list[str], firefighters: int, **rules: object) -> ffp.Instance:
     made = graph_of(graph)
-    return ffp.Instance(made, tuple(map(made.vertex, fires)), firefighters).with_rules(**rules)
+    vertices = [made.degrees.argmax()] if fires == ["degree"] else map(made.vertex, fires)
+    return ffp.Instance(made, tuple(map(int, vertices)), firefighters).with_rules(**rules)
 
 
-def _against_ring(instance: ffp.Instance, trials: int) -> dict[str, float]:
+def _compared(instance: ffp.Instance, trials: int, rules=("hubs", "ring")) -> dict[str, float]:
+    """`low` and `high` are of how many more burn under auto than under the best of the `rules`."""
+
     def sizes(method: str, count: int) -> np.ndarray:
         arguments = ([method], TrialOptions(count), 0, MethodSettings(600), lambda *_: None)
         return simulations(instance, None, *arguments)[-1].tally.sizes
 
-    ring, _ = sizes("ring", trials), sizes("auto", 1)
-    began = time.monotonic()
+    simple, _ = {rule: sizes(rule, trials) for rule in rules}, sizes("auto", 1)
+    began = time.process_time()
     auto = sizes("auto", trials)
-    seconds, more = (time.monotonic() - began) / trials, mean_over_graphs(auto - ring)
-    error = auto.std(ddof=1) / trials**0.5
+    seconds = (time.process_time() - began) / trials
+    more = mean_over_graphs(auto - min(simple.values(), key=np.mean))
     return {
-        "ring": ring.mean(),
+        **{rule: each.mean() for rule, each in simple.items()},
         "auto": auto.mean(),
-        "error": error,
+        "error": auto.std(ddof=1) / trials**0.5,
         "low": more.low,
         "high": more.high,
         "seconds": seconds,
@@ -76,13 +79,13 @@ def _table(name: str, function, count: int) -> pd.DataFrame:
 
 def _listed(number: int) -> dict:
     case = CASES.iloc[number]
-    rules = {"chance": case.chance, "infectious": case.infectious}
+    rules = case[["chance", "infectious", "margin", "seen_after", "efficacy"]].to_dict()
     instance = _instance(case.graph, case.fires.split(";"), int(case.firefighters), **rules)
-    return _against_ring(instance, 400)
+    return _compared(instance, 400)
 
 
 def outbreaks() -> None:
-    """auto and ring in 400 trials of each case of outbreaks.csv"""
+    """auto, hubs and ring in 400 trials of each case of outbreaks.csv"""
     table = pd.concat([CASES["graph"], _table("outbreaks", _listed, len(CASES))], axis=1)
     print(table.round(2).to_string())
 
@@ -100,7 +103,12 @@ def _other(number: int) -> dict:
     firefighters = int(random.integers(1, 5))
     rules = {"chance": chance, "infectious": infectious}
     instance = _instance(name, list(map(graph.name, fires)), firefighters, **rules)
-    return {"graph": name.split()[0], "D": firefighters, **rules, **_against_ring(instance, 80)}
+    return {
+        "graph": name.split()[0],
+        "D": firefighters,
+        **rules,
+        **_compared(instance, 80, ["ring"]),
+    }
 
 
 def other_outbreaks() -> None:
@@ -110,19 +118,6 @@ def other_outbreaks() -> None:
     share = np.exp(np.log(table["auto"] / table["ring"]).mean())
     better, worse = (table["high"] < 0).sum(), (table["low"] > 0).sum()
     print(f"  better in {better}, worse in {worse}; {share:.0%} of ring's")
-
-
-def _compared(instance: ffp.Instance, trials: int) -> dict[str, float]:
-    """With the better of `hubs` and `ring`, trial by trial."""
-    arguments = (["hubs", "ring", "auto"], TrialOptions(trials), 0, MethodSettings(600))
-    done = simulations(instance, None, *arguments, lambda *_: None)
-    nothing, hubs, ring, auto = (each.tally.sizes for each in done)
-    more = mean_over_graphs(auto - min(hubs, ring, key=np.mean))
-    sizes = {"nothing": nothing, "hubs": hubs, "ring": ring, "auto": auto}
-    return {name: each.mean() for name, each in sizes.items()} | {
-        "low": more.low,
-        "high": more.high,
-    }
 
 
 def _held_out(
@@ -138,23 +133,28 @@ def _held_out(
     return ffp.Instance.from_networkx(network, fires, firefighters, **rules)
 
 
-def _slow(number: int) -> dict:
+def _two_fires(number: int, is_slow: bool) -> ffp.Instance:
     random = np.random.default_rng(300 + number)
     graph = graph_of(_HELD_OUT[number % len(_HELD_OUT)])
     fires = random.choice(graph.n, 2, False, graph.degrees / graph.degrees.sum())
     rules = {"margin": int(random.integers(1, 4)), "seen_after": int(random.integers(3))}
     rules["efficacy"] = float(random.choice([0.7, 0.9, 1]))
     labels, doses = [graph.labels[fire] for fire in fires], int(random.integers(2, 7))
-    return {"D": doses, **rules, **_compared(_held_out(number, doses, labels, **rules), 30)}
+    return _held_out(number, doses, labels, **rules if is_slow else {})
 
 
-def slow_outbreaks() -> None:
-    """auto against the better of hubs and ring under a slow response, on held-out networks"""
-    table = _table("slow-outbreaks", _slow, 30)
-    print(table.round(2).to_string())
-    share = np.exp(np.log(table["auto"] / table[["hubs", "ring"]].min(axis=1)).mean())
-    better, worse = (table["high"] < 0).sum(), (table["low"] > 0).sum()
-    print(f"  better in {better}, worse in {worse}; {share:.0%} of the better simple rule's")
+def _held_out_row(is_slow: bool, number: int) -> dict:
+    return _compared(_two_fires(number, is_slow), 30)
+
+
+def held_out_outbreaks() -> None:
+    """auto against the better of hubs and ring on held-out networks, with either response"""
+    for name, is_slow in (("slow", True), ("prompt", False)):
+        table = _table(f"{name}-outbreaks", partial(_held_out_row, is_slow), 30)
+        print(table.round(2).to_string())
+        share = np.exp(np.log(table["auto"] / table[["hubs", "ring"]].min(axis=1)).mean())
+        better, worse = (table["high"] < 0).sum(), (table["low"] > 0).sum()
+        print(f"  {name}: better in {better}, worse in {worse}; {share:.0%} of the better rule's")
 
 
 def _ahead(number: int) -> dict:

@@ -38,11 +38,12 @@ def _in_any_game(
 
 
 def hubs(instance: Instance, parameters: Any, context: Context) -> Strategy:
-    def choose(position: Position) -> Strategy:
-        untouched = position.untouched & (instance.graph.degrees > 0)
-        return _of_highest_degree(instance, position, np.flatnonzero(untouched))
+    return _in_any_game(lambda position: hubs_in(instance, position), instance, context)
 
-    return _in_any_game(choose, instance, context)
+
+def hubs_in(instance: Instance, position: Position) -> Strategy:
+    untouched = position.untouched & (instance.graph.degrees > 0)
+    return _of_highest_degree(instance, position, np.flatnonzero(untouched))
 
 
 def ring(instance: Instance, parameters: Any, context: Context) -> Strategy:

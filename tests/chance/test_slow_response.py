@@ -3,7 +3,7 @@
 import json
 import random
 from collections import defaultdict
-from itertools import product
+from itertools import combinations, product
 from math import inf, prod
 from pathlib import Path
 
@@ -95,6 +95,39 @@ def test_means_match_exact_enumeration_and_no_policy_beats_the_best(margin, seen
         assert abs(table["burned"][name] - exact[name]) <= 4 * errors[name]
     assert (table["burned"] >= exact["best"] - 4 * errors).all()
     assert table["burned"]["auto"] <= 1.06 * exact["best"] + 4 * errors["auto"]
+
+
+def test_in_advance_means_match_exact_enumeration_and_auto_finds_the_best_pair():
+    """At one round of infection, a fire burns all that it reaches over edges that pass it."""
+    graph = nx.Graph([(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (3, 4), (4, 5), (5, 6), (6, 7)])
+
+    def exact(defended):
+        mean = 0
+        for passing in product([True, False], repeat=len(graph.edges)):
+            left = nx.Graph(
+                edge for edge, passes in zip(graph.edges, passing, strict=True) if passes
+            )
+            left.add_nodes_from(graph)
+            left.remove_nodes_from(defended)
+            squares = sum(len(part) ** 2 for part in nx.connected_components(left))
+            mean += prod(0.8 if passes else 0.2 for passes in passing) * squares / len(graph)
+        return mean
+
+    rules = {"fires": "random", "chance": 0.8, "infectious": 1, "in_advance": 2, "trials": 2000}
+    table = ffp.simulate(graph, methods=["hubs", "auto"], params={"effort": 0.2}, **rules)
+    means = [exact([]), exact([0, 1]), min(map(exact, combinations(graph, 2)))]
+    errors = (table["burned_high"] - table["burned_low"]) / 3.92
+    assert ((table["burned"] - means).abs() <= 4 * errors).all()
+    assert means[2] + 8 * errors[2] < means[1]
+
+
+def test_in_advance_a_choice_that_the_clock_cut_short_does_not_serve_a_longer_run():
+    barbell, rules = nx.barbell_graph(7, 1), {"fires": "random", "chance": 1, "in_advance": 1}
+    hurried, unhurried = (
+        ffp.solve(barbell, time_limit=limit, trials=1, params={"effort": 0.1}, **rules)
+        for limit in (1e-6, 600)
+    )
+    assert (hurried.strategy, unhurried.strategy) == ([[6]], [[7]])
 
 
 def test_the_compiled_play_a_fixed_plan_and_the_referee_agree():

@@ -1,5 +1,6 @@
 """Which way to play an outbreak: by sampled futures, or by the plan for its worst case."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 from ffp.framework.context import Context, inner_context
@@ -31,6 +32,7 @@ class _Prepared:
     sampler: Sampler | None = None
     plan: Strategy | None = None
     first: list[int] = field(default_factory=list)
+    longest_limit: float = math.inf  # that it serves, if the clock cut it short
 
 
 _last = _Prepared()  # one process plays many trials in a row
@@ -61,9 +63,10 @@ def choose_defences(instance: Instance, effort: float, context: Context) -> Stra
 
 def _in_advance(instance: Instance, effort: float, context: Context) -> list[int]:
     key = (instance.problem, effort, context.seed)
-    if _last.key != key:
-        first = AdvanceSampler(instance, effort).choose_ahead(context)
-        vars(_last).update(vars(_Prepared(key, first=first)))
+    if _last.key != key or context.time_limit > _last.longest_limit:
+        first, is_whole = AdvanceSampler(instance, effort).choose_ahead(context)
+        limit = math.inf if is_whole else 0 if context.stop.is_set() else context.time_limit
+        vars(_last).update(vars(_Prepared(key, first=first, longest_limit=limit)))
     return _last.first
 
 

@@ -1,8 +1,7 @@
-"""Sampled futures of an outbreak, and how much each vertex would cut off in them.
+"""Sampled futures of an outbreak.
 
 A *future* is the arcs that would pass the fire on within some rounds, each with the rounds that it
 takes. Its *nodes* are the vertices that it reaches, after a root that stands for all who burn now.
-A node *dominates* another if every way from the root to that one leads through it.
 """
 
 from typing import Any, NamedTuple
@@ -24,7 +23,7 @@ from ffp.support.compiled import (
 from ffp.support.structs import struct
 
 DEEPEST = 10  # rounds
-_UNREACHED = 2**20
+UNREACHED = 2**20
 LINK_WORK, _NODE_WORK = 8, 12  # in arcs that are looked at
 
 
@@ -83,16 +82,6 @@ class Futures(NamedTuple):
         )
 
 
-@struct
-class Sums(NamedTuple):
-    """For each vertex, over the futures that reach it. Each counts less the later it does."""
-
-    discount: Array  # by round
-    cut_off: Array
-    reached: Array
-    reached_onward: Array  # through another who does not burn yet
-
-
 @kernel
 def sample(
     futures: Futures, ill: Array, left: Array, depth: int, most: int, most_work: int
@@ -121,7 +110,7 @@ def _sample_one(futures: Futures, ill: Array, left: Array) -> bool:
     fits = counts.links + counts.sources <= len(futures.links)
     for _ in range(counts.sources * fits):  # fires that start at random
         source = below(futures.random, len(futures.is_open))
-        if not _is_closed(futures, source, 1):
+        if not is_closed(futures, source, 1):
             _link(futures, source, 0, 1)
     for place in range(len(ill)):
         fits &= _pass_on(futures, ill[place], 0, left[place])
@@ -148,19 +137,19 @@ def _pass_on(futures: Futures, vertex: int, time: int, left: int) -> bool:
     counts.work += len(arcs(futures.graph, vertex))
     for arc in arcs(futures.graph, vertex):
         luck = uniform(futures.random)
-        if luck >= futures.passing[arc] or _is_closed(futures, futures.graph.heads[arc], 0):
+        if luck >= futures.passing[arc] or is_closed(futures, futures.graph.heads[arc], 0):
             continue
         wait, escaping = 1, 1 - futures.chance[arc]
         while wait <= left and luck >= 1 - escaping:
             wait += 1
             escaping *= 1 - futures.chance[arc]
-        if wait <= left and not _is_closed(futures, futures.graph.heads[arc], time + wait):
+        if wait <= left and not is_closed(futures, futures.graph.heads[arc], time + wait):
             _link(futures, futures.graph.heads[arc], time, wait)
     return True
 
 
 @inlined
-def _is_closed(futures: Futures, vertex: int, time: int) -> bool:
+def is_closed(futures: Futures, vertex: int, time: int) -> bool:
     """In the future in hand, which has its own luck for each defence."""
     if futures.is_open[vertex] or time < futures.closed_from[vertex]:
         return False
@@ -174,116 +163,21 @@ def _link(futures: Futures, vertex: int, time: int, wait: int) -> None:
     if futures.node_of[vertex] == 0:
         futures.node_of[vertex] = counts.nodes
         futures.nodes[counts.nodes].vertex = vertex
-        futures.nodes[counts.nodes].time = _UNREACHED
+        futures.nodes[counts.nodes].time = UNREACHED
         counts.nodes += 1
         counts.work += _NODE_WORK
     link = futures.links[counts.links]
     link.head, link.wait = futures.node_of[vertex], wait
     if time + wait < futures.nodes[link.head].time:
-        _make_due(futures, counts.links, time + wait)
+        make_due(futures, counts.links, time + wait)
     counts.links += 1
     counts.work += LINK_WORK
 
 
 @inlined
-def _make_due(futures: Futures, link: int, time: int) -> None:
+def make_due(futures: Futures, link: int, time: int) -> None:
     futures.nodes[futures.links[link].head].time = time
     futures.links[link].next, futures.first_due[time] = futures.first_due[time], link
-
-
-@kernel
-def add_up(futures: Futures, sums: Sums, is_first: bool) -> None:
-    """At first of all futures. Later only those are done again that reach a vertex now defended."""
-    for future in range(futures.counts.futures):
-        root, end = futures.first_node[future], futures.first_node[future + 1]
-        futures.counts.root = root
-        if not is_first:
-            if not _reaches_a_defence(futures, root, end):
-                continue
-            _count(futures, sums, root, end, -1)
-        _dominate(futures, root, _play(futures, root, end))
-        _count(futures, sums, root, end, 1)
-
-
-@inlined
-def _reaches_a_defence(futures: Futures, root: int, end: int) -> bool:
-    for index in range(root + 1, end):
-        node = futures.nodes[index]
-        if not futures.is_open[node.vertex] and node.time != _UNREACHED:
-            return True
-    return False
-
-
-@inlined
-def _count(futures: Futures, sums: Sums, root: int, end: int, sign: int) -> None:
-    for index in range(root + 1, end):
-        node = futures.nodes[index]
-        if node.time != _UNREACHED:
-            weight = sign * sums.discount[node.time]
-            sums.cut_off[node.vertex] += weight * futures.scratch[index]
-            sums.reached[node.vertex] += weight
-            sums.reached_onward[node.vertex] += weight * (node.parent != root)
-
-
-@inlined
-def _play(futures: Futures, root: int, end: int) -> int:
-    """Finds each node's time and parent. Returns how many are reached, with the root."""
-    nodes = futures.nodes
-    for index in range(root + 1, end):
-        nodes[index].time = _UNREACHED
-    nodes[root].time = nodes[root].place = 0
-    futures.order[0], size = root, 1
-    _follow_links(futures, root)
-    for time in range(1, futures.counts.depth + 1):
-        link, futures.first_due[time] = futures.first_due[time], 0
-        while link:
-            index = futures.links[link].head
-            link = futures.links[link].next
-            if nodes[index].time == time:
-                nodes[index].place, futures.order[size] = size, index
-                size += 1
-                _follow_links(futures, index)
-    return size
-
-
-@inlined
-def _follow_links(futures: Futures, index: int) -> None:
-    node = futures.nodes[index]
-    for link in range(node.first, node.end):
-        head, time = futures.nodes[futures.links[link].head], node.time + futures.links[link].wait
-        is_sooner = time < head.time and time <= futures.counts.depth
-        if is_sooner and not _is_closed(futures, head.vertex, time):
-            head.parent = head.dominator = index
-            _make_due(futures, link, time)
-
-
-@inlined
-def _dominate(futures: Futures, root: int, size: int) -> None:
-    """One pass of Cooper, Harvey and Kennedy's algorithm, which is nearly always enough."""
-    nodes = futures.nodes
-    for index in futures.order[:size]:
-        futures.scratch[index] = 0
-        for link in range(nodes[index].first, nodes[index].end):
-            head, time = (
-                nodes[futures.links[link].head],
-                nodes[index].time + futures.links[link].wait,
-            )
-            if head.time != _UNREACHED and head.parent != index and time <= futures.counts.depth:
-                head.dominator = _common_dominator(nodes, head.dominator, index)
-    for place in range(size - 1, 0, -1):
-        index = futures.order[place]
-        futures.scratch[index] += futures.worth[nodes[index].vertex]
-        futures.scratch[nodes[index].dominator] += futures.scratch[index]
-
-
-@inlined
-def _common_dominator(nodes: Array, one: int, other: int) -> int:
-    while one != other:
-        if nodes[one].place > nodes[other].place:
-            one = nodes[one].dominator
-        else:
-            other = nodes[other].dominator
-    return one
 
 
 @kernel

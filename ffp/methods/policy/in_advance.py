@@ -3,8 +3,10 @@
 import numpy as np
 
 from ffp.framework.context import Context
-from ffp.methods.policy.futures import Sums, add_up, sample
+from ffp.methods.policy.dominators import Sums, add_up
+from ffp.methods.policy.futures import sample
 from ffp.methods.policy.sampling import Sampler
+from ffp.methods.simple_policies import hubs_in
 from ffp.problem.graph import Ints
 from ffp.problem.instance import Instance
 from ffp.support.compiled import Array
@@ -23,17 +25,20 @@ class AdvanceSampler(Sampler):
         self._futures.counts.sources = len(instance.fires)
         self._futures.closed_from[:] = 1
 
-    def choose_ahead(self, context: Context) -> list[int]:
-        """The best of the hubs, a greedy choice, and each of those after exchanges."""
+    def choose_ahead(self, context: Context) -> tuple[list[int], bool]:
+        """The best of the hubs, a greedy choice, and each of those after exchanges.
+
+        Also whether there was time for all of them.
+        """
         instance = self._instance
         self._futures.random[:] = np.random.SeedSequence(context.seed).generate_state(1, np.uint64)
-        free = np.flatnonzero(instance.defendable & (instance.graph.degrees > 0))
-        hubs = free[np.argsort(-instance.graph.degrees[free], kind="stable")]
-        hubs = hubs[: instance.firefighters_in(0)]
+        assert context.position is not None
+        hubs = np.array(hubs_in(instance, context.position)[0], np.int64)
         with context.limited_to(context.remaining() / 2):
             choices = [hubs, self._exchanged(hubs, context), self._exchanged(hubs, context, True)]
             choices.append(self._exchanged(choices[-1], context))
-        return min(choices, key=self._mean_loss).tolist()
+            is_whole = not context.finished()
+        return min(choices, key=self._mean_loss).tolist(), is_whole
 
     def _exchanged(self, start: Ints, context: Context, is_afresh: bool = False) -> Ints:
         """Batch by batch, the defences give way to those that cut off most beside the others."""

@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from ffp.methods.policy.dominators import Sums, add_up
 from ffp.methods.policy.futures import (
     DEEPEST,
     LINK_WORK,
     Futures,
-    Sums,
-    add_up,
     direct_risks,
     onward_worth,
     sample,

@@ -6,7 +6,8 @@ new defence works.
 
 import numpy as np
 
-from ffp.methods.policy.futures import DEEPEST, Sums, add_up, sample
+from ffp.methods.policy.dominators import Sums, add_up
+from ffp.methods.policy.futures import DEEPEST, sample
 from ffp.methods.policy.sampling import Sampler
 from ffp.problem.clock import weighted_matrix
 from ffp.problem.graph import Ints
