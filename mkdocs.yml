@@ -40,6 +40,7 @@ nav:
       - chance.md
       - methods.md
       - experiments.md
+      - tuning.md
       - clusters.md
       - results.md
       - own-methods.md

@@ -114,6 +114,14 @@ def a_batch():
     assert paper.startswith("set,n,result,instance,D,runtime")
 
 
+def a_tuning_of_a_program():
+    Path("tune.toml").write_text(
+        'instances = [{ generate = "tree", n = 9, seeds = "0-3", fires = 0 }]\n'
+        "methods = [{ command = \"sh -c 'echo [[{v}]]' {graph}\", params = { v = [1, 2] } }]\n"
+    )
+    assert "Of 2 settings" in ffp("tune tune.toml --runs 8")
+
+
 def the_benchmark():
     if not BENCHMARK.is_dir():
         ffp("fetch --from absent", status=2)
@@ -131,6 +139,7 @@ for part in (
     a_fire_that_takes_time,
     a_spread_by_chance,
     a_batch,
+    a_tuning_of_a_program,
     the_benchmark,
 ):
     part()

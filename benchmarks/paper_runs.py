@@ -64,7 +64,7 @@ def _tables_and_figure(name: str, sources: list[Path]) -> None:
     """Ramos et al. are in the figure and in Table 4, but do not compete in Table 3."""
     folder = ROOT / "outputs/paper-tables" / name
     ffp.write_report(sources, folder)
-    print(pd.read_csv(folder / "tables/wins.csv").to_string(index=False))
+    print(pd.read_csv(folder / "tables/paper_wins.csv").to_string(index=False))
     duels = pd.read_csv(folder / "tables/head_to_head.csv").query("against == 'Ramos et al.'")
     print(duels.to_string(index=False))
     ramos = sorted((PUBLISHED / "nat/matheuristic").glob("*.csv"))

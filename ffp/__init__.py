@@ -40,12 +40,14 @@ if TYPE_CHECKING:
     from ffp.report.draw import draw
     from ffp.report.simulate import simulate
     from ffp.report.write import write_report
+    from ffp.results.features import features
     from ffp.results.load import load_results
     from ffp.results.result import Result
     from ffp.runner.batch import run_experiment
     from ffp.runner.combine import combine
     from ffp.runner.contract import check_method
     from ffp.runner.solve import solve
+    from ffp.tuning.tune import Tuning, tune
 
 _HOMES = {
     "Batch": "cluster.state",
@@ -60,10 +62,12 @@ _HOMES = {
     "RULES": "problem.rules",
     "Result": "results.result",
     "Strategy": "problem.strategy",
+    "Tuning": "tuning.tune",
     "Verdict": "problem.referee",
     "check_method": "runner.contract",
     "combine": "runner.combine",
     "draw": "report.draw",
+    "features": "results.features",
     "fetch": "published.fetch",
     "generate": "graphs.generators",
     "load_best_known": "published.best_known",
@@ -73,6 +77,7 @@ _HOMES = {
     "run_experiment": "runner.batch",
     "simulate": "report.simulate",
     "solve": "runner.solve",
+    "tune": "tuning.tune",
     "verify": "problem.referee",
     "verify_certificate": "certificates.checking",
     "write_instance": "graphs.write",
@@ -82,10 +87,10 @@ _HOMES = {
 __all__ = [
     "RULES", "BadCertificate", "Batch", "Context", "Evaluator", "FFPError", "Graph",
     "IllegalStrategy", "InputError", "InputNote", "InputWarning", "Instance", "Method",
-    "MethodWarning", "Parameters", "Position", "Progress", "Result", "Strategy", "Verdict",
-    "__version__", "check_method", "combine", "draw", "fetch", "generate", "load_best_known",
-    "load_published", "load_results", "read_instance", "run_experiment", "simulate", "solve",
-    "verify", "verify_certificate", "write_instance", "write_report",
+    "MethodWarning", "Parameters", "Position", "Progress", "Result", "Strategy", "Tuning",
+    "Verdict", "__version__", "check_method", "combine", "draw", "features", "fetch", "generate",
+    "load_best_known", "load_published", "load_results", "read_instance", "run_experiment",
+    "simulate", "solve", "tune", "verify", "verify_certificate", "write_instance", "write_report",
 ]  # fmt: skip
 
 

@@ -80,6 +80,12 @@ def stored_as(method: str, name: str, params: str, stored: Iterable[Sequence[str
     return found
 
 
+def was_halved_as_read(invocations: Iterable[Mapping[str, Any]]) -> bool:
+    """Up to release 0.5.0, `--edges` could move an instance to the other half."""
+    experiments = (each["experiment"] for each in invocations)
+    return any(each.get("half") and "digest" not in each for each in experiments)
+
+
 def assisted_by_default(runs: Any) -> Any:
     """Of a frame of runs of `grasp`: release 0.3.0 assisted CP-SAT unless it was told otherwise."""
     is_unsaid = ~runs["params"].str.contains('"assisted"', na=False)
@@ -117,6 +123,7 @@ ADDED_COLUMNS: dict[str, tuple[str, ...]] = {
     "trial_seed": (),
     "estimate": (),
     "events": (),
+    "half": ("fingerprint", "rules", "trial"),
 }
 _FILLED_WITH = {"objective": "saved", "events": "[]"}
 
@@ -130,6 +137,14 @@ def filled_column(name: str, table: Any) -> list[Any]:
 
     if name == "in_force":
         return list(map(rules_named_in, cells("rules", None), cells("objective", "saved")))
+    if name == "half":  # only in the plain game does the row's own fingerprint tell it
+        known = zip(
+            cells("fingerprint", ""), cells("rules", None), cells("trial", None), strict=True
+        )
+        return [
+            ("tune", "test")[int(key, 16) % 2] if rest == [None, None] else None
+            for key, *rest in known
+        ]
     source = next(iter(ADDED_COLUMNS[name]), name)
     return cells(source, _FILLED_WITH.get(name))
 

@@ -57,6 +57,8 @@ def in_this_process(cli, capsys, ray_of_the_caller):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda p: p.name)
 def test_the_examples_run(page, in_this_process):
+    if "c++" in page.read_text() and not shutil.which("c++"):
+        pytest.skip("needs a C++ compiler")
     shutil.copytree(SAMPLES, "instances/samples")
     for folder in ("experiments", "examples"):
         shutil.copytree(ROOT / folder, folder)
@@ -74,8 +76,15 @@ def test_the_examples_run(page, in_this_process):
             assert lines == re.findall(r"print.*  # (.*)", code)
     if page.name == "study.md":
         assert "18 runs: 18 done, 0 failed, 0 running, 0 left." in printed
-        assert printed.count(r"\bottomrule") == 2
-        assert sum(line.startswith("geometric & ") for line in printed) == 9
+        assert printed.count(r"\bottomrule") == 3
+        ranked = [line.split(" & ")[0] for line in printed if re.match(r"[a-z()]+ & \d\.", line)]
+        assert sorted(name.removesuffix("(tuned)") for name in ranked) == [
+            "genetic",
+            "grasp",
+            "rival",
+        ]
+        assert set(ffp.load_results("outputs/race")["status"]) == {"feasible"}
+        assert (ROOT / "examples/rival.cpp").read_text() in page.read_text()
         assert ffp.run_experiment("examples/study.toml", dry_run=True).todo == []
     if page.name in ("tutorial.md", "outbreak.md"):
         (shown,) = re.findall(r"^```text\n(.*?)^```", page.read_text(), re.M | re.S)

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -22,6 +22,7 @@ from ffp.results.result import Result
 from ffp.runner.feeding import Watcher
 
 _REFRESH_SECONDS = 0.5
+_MOST_COMPARED = 6  # methods, of those with most runs
 
 
 @contextmanager
@@ -76,7 +77,8 @@ def _states(batch: Batch) -> dict[str, str]:
 def _heading(batch: Batch) -> str:
     before = f" ({batch.skipped:,} done before)" if batch.skipped else ""
     solver = f", solver {batch.solver}" if batch.solver else ""
-    return f"{batch.name}: {counted(len(batch.todo), 'run')} to do{before}{solver}"
+    count = "at most " * bool(batch.ahead) + counted(batch.expected, "run")
+    return f"{batch.name}: {count} to do{before}{solver}"
 
 
 def _name(result: Result) -> str:
@@ -107,7 +109,7 @@ class _Lines:
             say(_heading(batch))
         self.batch = batch
         for number, result in enumerate(results, batch.finished - len(results) + 1):
-            say(f"[{number}/{len(batch.todo)}] {self._line(result)}")
+            say(f"[{number}/{batch.expected}] {self._line(result)}")
         for line in batch.news[self._told :]:
             complain(line)
         self._told = len(batch.news)
@@ -126,7 +128,7 @@ class _Lines:
     def _line(self, result: Result) -> str:
         if result.status == "error":
             return _failure(result)
-        versus = self._scoreboard.compare(result.fingerprint, result.firefighters, result.burned)
+        versus = self._scoreboard.compare(result.record())
         parts = [
             result.status.replace("_", " "),
             result.objective != SAVED.name
@@ -144,7 +146,7 @@ class _Dashboard:
     def __init__(self, scoreboard: Scoreboard, live: Live) -> None:
         self.keep: list[str] = []  # lines that should outlast the dashboard
         self._scoreboard, self._live = scoreboard, live
-        self._versus: Counter[str | None] = Counter()
+        self._versus: dict[str, Counter[str]] = defaultdict(Counter)  # by method
         self._drawn_at = 0.0
         self._batch: Batch | None = None
 
@@ -154,22 +156,22 @@ class _Dashboard:
 
     def __call__(self, batch: Batch, results: list[Result]) -> None:
         self._batch = batch
-        self._versus.update(map(self._compare, results))
+        for result in results:
+            if comparison := self._scoreboard.compare(result.record()):
+                self._versus[result.variant][comparison] += 1
         if results or batch.news or not self.keep:
             self.keep = [_heading(batch), *batch.news[-20:], *map(_failure, batch.failures)]
         if time.monotonic() - self._drawn_at >= _REFRESH_SECONDS:
             self._live.update(Group(*self._parts(batch)), refresh=True)
             self._drawn_at = time.monotonic()
 
-    def _compare(self, result: Result) -> str | None:
-        return self._scoreboard.compare(result.fingerprint, result.firefighters, result.burned)
-
     def _parts(self, batch: Batch) -> Iterator[RenderableType]:
         yield Text(plain(_heading(batch)), "bold")
-        yield ProgressBar(max(1, len(batch.todo)), batch.finished)
+        yield ProgressBar(max(1, batch.expected), batch.finished)
         yield Text()
         yield self._status(batch)
-        room = max(2, (self._live.console.height - 15 - 4 * bool(batch.failures)) // 2)
+        taken = 14 + 4 * bool(batch.failures) + min(len(self._versus), _MOST_COMPARED)
+        room = max(2, (self._live.console.height - taken) // 2)
         if wait := _wait_of(batch):
             yield Text(f"{wait[0].upper()}{wait[1:]}...", "dim")
         if len(batch.nodes) > 1:
@@ -186,14 +188,16 @@ class _Dashboard:
 
     def _status(self, batch: Batch) -> Text:
         status = Text(
-            f"{batch.finished:,} of {len(batch.todo):,} done in "
+            f"{batch.finished:,} of {batch.expected:,} done in "
             f"{duration(time.monotonic() - batch.started)}; about "
             f"{duration(batch.likely_seconds())} left, "
             f"{duration(batch.worst_case_seconds())} at worst"
         )
-        if any(self._versus[key] for key in COMPARISONS):
-            counts = ", ".join(f"{self._versus[key]:,} {key}" for key in COMPARISONS)
-            status.append(f"\nAgainst the best published value: {counts}")
+        for name, own in sorted(self._versus.items(), key=lambda each: -each[1].total())[
+            :_MOST_COMPARED
+        ]:
+            counts = ", ".join(f"{own[key]:,} {key}" for key in COMPARISONS)
+            status.append(f"\nAgainst the best published value, {plain(name)}: {counts}")
         return status
 
     def _nodes(self, batch: Batch, room: int) -> RenderableType:

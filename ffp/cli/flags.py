@@ -21,18 +21,21 @@ _TYPES: dict[str, Any] = {
 }
 
 
-def flag_type(name: str, declaration: Declaration) -> Any:
+def flag_type(name: str, declaration: Declaration, panel: str | None = None) -> Any:
     word = (declaration.flag or name).replace("_", "-")
     spelling = f"--{word}/--no-{word}" if declaration.kind == "either" else f"--{word}"
-    option = Option(spelling, metavar=declaration.metavar, help=declaration.help)
+    option = Option(
+        spelling, metavar=declaration.metavar, help=declaration.help, rich_help_panel=panel
+    )
     return Annotated[_TYPES[declaration.kind] | None, option]
 
 
-def _flags(title: str, *groups: Any) -> Any:
+def _flags(panel: str, *groups: Any) -> Any:
     """A dataclass whose fields are None unless they are given."""
     declared = declarations(*groups).items()
     return make_dataclass(
-        title, [(name, flag_type(name, each), field(default=None)) for name, each in declared]
+        "Flags",
+        [(name, flag_type(name, each, panel), field(default=None)) for name, each in declared],
     )
 
 
@@ -43,9 +46,11 @@ if TYPE_CHECKING:
     Fire = list[str] | None
     FireSeed = int | None
 else:
-    ReadingFlags = _flags("ReadingFlags", FireOptions, ReadOptions)
-    RuleFlags = _flags("RuleFlags", RuleOptions)  # a swept rule holds a list of all that were given
-    TrialFlags = _flags("TrialFlags", TrialOptions)
+    ReadingFlags = _flags("Reading a graph", FireOptions, ReadOptions)
+    RuleFlags = _flags(
+        "Rules and goals", RuleOptions
+    )  # a swept rule holds a list of all that were given
+    TrialFlags = _flags("Trials", TrialOptions)
     Fire = flag_type("fires", declarations(FireOptions)["fires"])
     FireSeed = flag_type("fire_seed", declarations(FireOptions)["fire_seed"])
 

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from ffp.cli.command import Command
 from ffp.cli.commands import (
     check,
     combine,
@@ -23,9 +24,9 @@ from ffp.cli.commands import (
     simulate,
     solve,
     status,
+    tune,
     verify,
 )
-from ffp.cli.once import EachFlagOnce
 from ffp.cli.option_groups import with_groups
 from ffp.cli.terminal import complain, showing_notes
 from ffp.errors import FFPError, InputError
@@ -35,6 +36,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     solve.solve,
     simulate.simulate,
     run.run,
+    tune.tune,
     status.status,
     combine.combine,
     verify.verify,
@@ -75,7 +77,7 @@ def app_of(commands: Iterable[Callable[..., None]]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for command in commands:
-        app.command(cls=EachFlagOnce)(with_groups(command))
+        app.command(cls=Command)(with_groups(command))
     return app
 
 

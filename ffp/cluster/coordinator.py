@@ -63,7 +63,9 @@ class Coordinator:
             self._reset()
         if self._cores > 1 and self._builders is None:
             self._builders = Builders(self._cores, self._group)
-        supervision = Supervision(run, self._worker, self._builders, self._memory_limit)
+        supervision = Supervision(
+            run, self._worker, self._builders, self._memory_limit, counts_waiting=False
+        )
         self._supervision = supervision
         try:
             return supervision.carry_out()

@@ -126,7 +126,8 @@ class Scheduler:
     def _fit_runs_to(self, sizes: list[int]) -> None:
         """Nodes may be slow to come, as under SLURM or an autoscaler, so this is judged anew."""
         wanted, largest = self._cores_per_run, max(sizes, default=0)
-        spread = 0 < largest < wanted and not self._on_one_node
+        # Without any node yet, single cores are what an autoscaler can surely provide.
+        spread = max(1, largest) < wanted and not self._on_one_node
         if spread != self._spread:
             self._spread = spread
             for slot in [slot for slot in self._slots if not slot.node]:

@@ -20,9 +20,9 @@ from unittest.mock import patch
 
 import psutil
 
-from ffp.cluster.cleanup import cleared_afterwards
 from ffp.errors import FFPError, InputError, quoted
 from ffp.problem.instance import Instance
+from ffp.support.cleanup import cleared_afterwards
 
 _LEAST_STORE = 200_000_000  # bytes; Ray would map 30% of all memory, and spills what does not fit
 _SMALLEST_STORE = 75 * 2**20  # that Ray accepts
@@ -210,13 +210,13 @@ def cause_of(error: Exception) -> str:
 
 def _explained(error: Exception) -> str:
     text = " ".join(str(error).split())
+    advice = "Set RAY_AUTH_MODE=token and RAY_AUTH_TOKEN as they are on its head node."
     if "token" in text.lower() or "authenticat" in text.lower():
-        return (
-            "it did not accept the token. Set RAY_AUTH_MODE=token and RAY_AUTH_TOKEN as they are "
-            "on its head node."
-        )
+        return f"it did not accept the token. {advice}"
+    if "failed to connect to ray cluster" in text.lower():  # all that Ray says before 2.61
+        return f"it is no head node, or did not accept the token. {advice}"
     if "version mismatch" in text.lower():
-        return f"{text} Install the same versions everywhere."
+        return f"{text} Install the same versions everywhere, down to Python's patch version."
     return text
 
 

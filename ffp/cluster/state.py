@@ -71,6 +71,7 @@ class Batch:
     failed: int = 0
     interrupted: bool = False
     changed: int = 0
+    ahead: int = field(default=0, repr=False)  # the most runs that a tuning has yet to hand in
     waiting_for: str | None = field(default=None, repr=False)  # while no run is under way
     active: list[Active] = field(default_factory=list, repr=False)
     nodes: list[Node] = field(default_factory=list, repr=False)
@@ -91,6 +92,11 @@ class Batch:
     def skipped(self) -> int:
         """Runs that an earlier invocation finished."""
         return len(self.runs) - len(self.todo)
+
+    @property
+    def expected(self) -> int:
+        """How many runs this invocation makes at most."""
+        return len(self.todo) + self.ahead
 
     def extend(self, more: Remaining) -> None:
         """Count runs that have been submitted."""
@@ -117,7 +123,8 @@ class Batch:
             return 0.0
         spent = sum(min(each.heartbeat.seconds, each.run.time_limit) for each in self.active)
         longest = 0.0 if self.finished else self.todo[0].time_limit - spent
-        return max(longest, (self._limits_left - spent) / max(1, self.slots))
+        ahead = self.ahead * (self._limits_left + self._limits_done) / len(self.todo)
+        return max(longest, (self._limits_left + ahead - spent) / max(1, self.slots))
 
     def core_hours(self) -> float:
         """What `todo` costs if every run uses its whole limit, start-up aside."""

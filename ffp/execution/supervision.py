@@ -19,6 +19,7 @@ from ffp.framework.waits import COMPILING, LOADING, Wait
 from ffp.planning.run import Run
 from ffp.results.result import Result
 from ffp.support.child import Child
+from ffp.support.clock import FairClock, Share
 from ffp.support.files import discard_draft
 
 _TICK = 0.05
@@ -81,6 +82,7 @@ class Supervision:
         pool: TaskPool | None = None,
         memory_limit: int | None = None,
         observer: Observer | None = None,
+        counts_waiting: bool = True,  # for a processor
     ) -> None:
         self.progress = Progress()
         self.clean = False  # whether the worker and the pool are fit for another run
@@ -88,6 +90,8 @@ class Supervision:
         self._memory_limit, self._observer = memory_limit, observer or Observer()
         self._made, self._started_at = time.monotonic(), datetime.now(UTC)
         self._started: float | None = None
+        self._counts_waiting = counts_waiting
+        self._now: Callable[[], float] = time.monotonic
         self._stopped: float | None = None
         self._searched: Searched | None = None
         self._peak, self._printed = 0, Printed()
@@ -98,7 +102,7 @@ class Supervision:
     def seconds(self) -> float:
         if self._started is None:
             return 0.0
-        now = self._noted_at if self.progress.waiting else time.monotonic()
+        now = self._noted_at if self.progress.waiting else self._now()
         return max(0.0, now - self._started - self.progress.waited)
 
     def carry_out(self) -> Outcome:
@@ -136,7 +140,11 @@ class Supervision:
             self._wait(Wait("its cores"))
             self._pool.prepare(self._run, self._tick, self._wait)
             self._wait(LOADING)
-        connection.send(self._run)
+        share = None
+        if not self._counts_waiting:
+            share = Share(self._run.cores, tuple(self._pool.pids if self._pool else ()))
+            self._now = FairClock(self._worker.pid, share).now
+        connection.send((self._run, share))
         sources: list[Any] = [connection, *filter(None, [self._worker.output])]
         while True:
             if connection in wait(sources, _TICK):
@@ -153,7 +161,7 @@ class Supervision:
                     self._hear(self._pool.printed())
                     connection.send(answers)
                 elif self._started is None:
-                    self._started, self._started_at = time.monotonic(), datetime.now(UTC)
+                    self._started, self._started_at = self._now(), datetime.now(UTC)
                 if isinstance(message, Progress):
                     self._note(message)
             elif not self._worker.alive():
@@ -164,7 +172,7 @@ class Supervision:
         self._note(Progress.before_the_clock(waiting))
 
     def _note(self, progress: Progress) -> None:
-        self.progress, self._noted_at = progress, time.monotonic()
+        self.progress, self._noted_at = progress, self._now()
         self._observer.watch(progress)
 
     def _hear(self, data: bytes) -> None:
@@ -188,7 +196,7 @@ class Supervision:
             raise _Refused(error)
         is_loading = self._started is None or self.progress.waiting in (LOADING, COMPILING)
         since = self._made if self._started is None else self._noted_at
-        if is_loading and now - since > _LOADING_SECONDS:
+        if self._now() - since > _LOADING_SECONDS and is_loading:
             raise _Refused(f"after {_LOADING_SECONDS} s the run was still {self.progress.phase}")
         if self.seconds > allowed_seconds(self._run, self.progress.is_over):
             raise _Overstayed

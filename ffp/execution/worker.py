@@ -17,8 +17,8 @@ from ffp.execution.mapping import pack, unpack_answers
 from ffp.execution.progress import Cost, Progress
 from ffp.execution.usage import reset_peak_memory
 from ffp.framework.registry import load_method
-from ffp.planning.run import Run
 from ffp.problem.instance import Instance
+from ffp.support.clock import waiting_left_out
 
 # Not SIGTERM, which a scheduler sends to all processes: a run cut short so must not count as done.
 STOP_SIGNAL = signal.SIGUSR1
@@ -75,15 +75,15 @@ def serve(connection: Connection) -> None:
         return connection.recv()
 
     while True:
-        run: Run = connection.recv()
+        run, share = connection.recv()
         reset_peak_memory()
         stop.clear()
         ending: Finished | Failed
         try:
             method = load_method(run.variant.method)
             mapper = relay if run.cores > 1 else None
-            ending = Finished(
-                *execute(
+            with waiting_left_out(share):
+                progress, cost = execute(
                     run,
                     method,
                     mapper=mapper,
@@ -92,7 +92,7 @@ def serve(connection: Connection) -> None:
                     on_compile=lambda: connection.send(Compiling()),
                     may_certify=may_certify,
                 )
-            )
+            ending = Finished(progress, cost)
         except IllegalStrategy as error:
             ending = Failed(f"illegal strategy: {error}")
         except FFPError as error:

@@ -2,7 +2,6 @@
 
 import random
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from ffp.framework.waits import COMPILING, LOADING, Wait
 from ffp.problem.instance import Instance
 from ffp.problem.referee import Verdict, referee
 from ffp.problem.strategy import Strategy
+from ffp.support import clock
 
 if TYPE_CHECKING:
     from ffp.problem.outbreak import Position
@@ -117,11 +117,11 @@ class Context(Stopwatch, Incumbent):
     @contextmanager
     def loading(self) -> Iterator[Callable[[], None]]:
         """Stop the clock while code is loaded. Call what this gives before a long compilation."""
-        began = time.monotonic()
+        began = clock.now()
         with ExitStack() as stack:
             stack.enter_context(self._waiting_for(LOADING))
             yield lambda: stack.enter_context(self._waiting_for(COMPILING))
-            self._take_off_the_clock(time.monotonic() - began)
+            self._take_off_the_clock(clock.now() - began)
 
     @contextmanager
     def _waiting_for(self, wait: Wait) -> Iterator[None]:
@@ -146,7 +146,7 @@ class Context(Stopwatch, Incumbent):
         Reports add up the `duration` and `gain` of events, by their `phase` or else their name.
         """
         self.events = self.events.with_event(event, self.elapsed(), values)
-        if not self.events.dropped and time.monotonic() - self._announced > _EVENTS_PASSED_ON:
+        if not self.events.dropped and clock.now() - self._announced > _EVENTS_PASSED_ON:
             self._announce()
 
     def offer(self, strategy: Strategy) -> Verdict:
@@ -211,7 +211,7 @@ class Context(Stopwatch, Incumbent):
     def _announce(self) -> None:
         if self._listener is not None:
             self._listener(self)
-            self._announced = time.monotonic()
+            self._announced = clock.now()
 
 
 Inner = TypeVar("Inner", bound=Context)

@@ -27,6 +27,7 @@ from ffp.framework.user_code.helpers import (
     own_folders,
     run_source,
 )
+from ffp.framework.user_code.program import Program
 from ffp.support.text import read_text
 
 DEFAULT_METHOD = "auto"
@@ -60,6 +61,8 @@ class MethodRef:
     helpers: tuple[Helper, ...] = field(default=(), repr=False)
     pickled: bytes | None = field(default=None, repr=False)
     code: str | None = None  # a hash of the code, unless the method is built in
+    program: Program | None = None
+    path: str | None = None  # of the `source`, on the machine where it was read
     function: Any = field(default=None, repr=False, compare=False)  # stays in this process
 
     def __getstate__(self) -> dict[str, Any]:
@@ -67,7 +70,7 @@ class MethodRef:
 
     @property
     def travels(self) -> bool:
-        return bool(self.module or self.pickled)
+        return bool(self.module or self.pickled or self.program)
 
 
 def refer_to(method: Any, folder: Path = Path(), name: str | None = None) -> MethodRef:
@@ -82,7 +85,8 @@ def refer_to(method: Any, folder: Path = Path(), name: str | None = None) -> Met
     file = folder / (module if module.endswith(".py") else f"{module}.py")
     if ":" in method and (module.endswith(".py") or file.is_file()):
         source = read_text(file).text
-        return shipped(file.name, attribute, source, gather(imported_by(source), [file.parent]))
+        helpers = gather(imported_by(source), [file.parent])
+        return replace(shipped(file.name, attribute, source, helpers), path=str(file.absolute()))
     return MethodRef(method, module, attribute, code=_installed_code(module))
 
 
@@ -148,6 +152,10 @@ def load_method(reference: MethodRef) -> Method:
 
 @cache
 def _loaded(reference: MethodRef) -> Method:
+    if reference.program is not None:
+        from ffp.framework.user_code.program_runs import method_of
+
+        return method_of(reference.program)
     try:
         with importable(reference.helpers):
             if reference.pickled is not None:
@@ -190,11 +198,12 @@ def as_method(function: Any, name: str) -> Method:
 
 def _run_file(reference: MethodRef) -> ModuleType:
     """The module's name is the same on every machine, so its functions can be pickled."""
-    texts = repr((reference.source, [(each.path, each.source) for each in reference.helpers]))
+    helpers = [(each.path, each.source) for each in reference.helpers]
+    texts = repr((reference.source, reference.path, helpers))
     name = f"_ffp_method_{hashlib.sha256(texts.encode()).hexdigest()[:12]}"
     if name not in sys.modules:
         module = sys.modules[name] = ModuleType(name)
-        module.__file__ = reference.module
+        module.__file__ = reference.path or reference.module
         try:
             run_source(reference.source or "", reference.module, module)
         except BaseException:

@@ -3,12 +3,12 @@
 All the constants that decide it are here. docs/search.md explains them.
 """
 
-import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from ffp.framework.context import Context
+from ffp.support import clock
 
 Part = TypeVar("Part", bound=Hashable)
 
@@ -84,9 +84,9 @@ def take_turns(
         shares = {activity: share for activity in activities if (share := activity.share())}
         if not shares:
             return
-        activity, began = scheduler.choose(shares, least), time.monotonic()
+        activity, began = scheduler.choose(shares, least), clock.now()
         with context.limited_to(max(least(activity), shares[activity] * context.elapsed() / 6)):
             activity.run()
-        seconds = time.monotonic() - began
+        seconds = clock.now() - began
         activity.seconds += seconds
         scheduler.charge(activity, seconds)

@@ -1,9 +1,10 @@
 """A run's clock."""
 
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+from ffp.support import clock
 
 
 class Stopwatch:
@@ -11,22 +12,22 @@ class Stopwatch:
         self.time_limit = time_limit
         self.stop = stop
         self.waited = 0.0  # seconds that are not on the clock
-        self._started = time.monotonic()
+        self._started = clock.now()
         self.deadline = self._started + time_limit
 
     def elapsed(self) -> float:
         """Seconds on the run's clock."""
-        return time.monotonic() - self._started
+        return clock.now() - self._started
 
     def remaining(self) -> float:
         """Seconds left; 0 once the user has asked the run to stop."""
-        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - clock.now())
 
     @contextmanager
     def limited_to(self, seconds: float) -> Iterator[None]:
         """Bring the deadline forward for one step of a method."""
         deadline = self.deadline - self.waited
-        self.deadline = min(deadline, time.monotonic() + seconds)
+        self.deadline = min(self.deadline, clock.now() + seconds)
         try:
             yield
         finally:

@@ -2,8 +2,8 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from ortools.sat.python import cp_model
 from ffp.errors import FFPError, quoted
 from ffp.mip.model import Flags, Model, OnSolution, SolverAnswer, SolverSettings, Sum, whole_bound
 from ffp.problem.graph import Ints
+from ffp.support import clock
 
 _ROWS_AT_ONCE = 50_000
 _ROWS_LOADED_PER_SECOND = 30_000  # roughly, presolve included
@@ -50,30 +51,30 @@ _PROOF = _Turn(_BRANCH_AND_CUT, hinted=True, patience=math.inf)
 def solve(
     model: Model, settings: SolverSettings, found: OnSolution, stop: threading.Event
 ) -> SolverAnswer:
-    deadline = time.monotonic() + settings.seconds
+    deadline = clock.now() + settings.seconds
     translated = _translate(model)
     loading = model.rows / _ROWS_LOADED_PER_SECOND
-    best, bound, improved = model.hint, 0.0, 0.0
+    best, improved = model.hint, 0.0
+    outcomes: list[SolverAnswer] = []
 
     def keep(values: Flags) -> None:
         nonlocal best, improved
         if best is None or model.objective.value(values) < model.objective.value(best):
-            best, improved = values, time.monotonic()
+            best, improved = values, clock.now()
         found(values)
 
-    def should_stop() -> bool:
+    def seconds_left() -> float:
         patience = turn.patience * settings.seconds + loading
-        return stop.is_set() or time.monotonic() > improved + patience
+        return 0.0 if stop.is_set() else min(deadline, improved + patience) - clock.now()
 
     for turn in _turns(settings, loading):
         _hint(translated, best[: model.binaries + 1] if turn.hinted and best is not None else None)
-        improved = time.monotonic()
-        solver = _solver(turn.search, settings, max(0.0, deadline - improved))
-        outcome = _search(translated, model.objective, solver, keep, should_stop)
-        bound = max(bound, outcome.bound)
-        if outcome.solved or stop.is_set() or time.monotonic() >= deadline:
+        improved = clock.now()
+        solver = _solver(turn.search, settings)
+        outcomes.append(_search(translated, model.objective, solver, keep, seconds_left))
+        if outcomes[-1].solved or stop.is_set() or clock.now() >= deadline:
             break
-    return SolverAnswer(outcome.solved, bound)
+    return replace(outcomes[-1], bound=max(each.bound for each in outcomes))
 
 
 def _turns(settings: SolverSettings, loading: float) -> list[_Turn]:
@@ -84,10 +85,10 @@ def _turns(settings: SolverSettings, loading: float) -> list[_Turn]:
     return [*(turn for turn in _HEURISTICS if turn.hinted or affordable), _PROOF]
 
 
-def _solver(search: str, settings: SolverSettings, seconds: float) -> cp_model.CpSolver:
+def _solver(search: str, settings: SolverSettings) -> cp_model.CpSolver:
+    """It has no limit of its own, which would go by the wall clock."""
     solver = cp_model.CpSolver()
     _merge(solver.parameters, f"{_LIGHT} {search}")
-    solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = settings.cores
     solver.parameters.random_seed = settings.seed % 2**31
     solver.parameters.absolute_gap_limit = 0  # it would be measured between doubles
@@ -102,30 +103,35 @@ def _search(
     objective: Sum,
     solver: cp_model.CpSolver,
     found: OnSolution,
-    should_stop: Callable[[], bool],
+    seconds_left: Callable[[], float],
 ) -> SolverAnswer:
     done = threading.Event()
 
     def watch() -> None:
         # `stop_search` does nothing until the search has begun, so keep asking.
-        while not done.wait(0.05):
-            if should_stop():
+        while not done.wait(min(0.05, max(0.002, seconds_left()))):
+            if seconds_left() <= 0:
                 solver.stop_search()
 
+    bounds: list[float] = []
+    solver.best_bound_callback = bounds.append
     threading.Thread(target=watch, daemon=True).start()
     try:
         status = solver.solve(translated, _Relay(found))
     finally:
         done.set()
+    # The first is from the domains alone. Nothing tells when the root is left.
+    root = whole_bound(bounds[:2][-1], objective, _PRECISION) if bounds else None
+    answer = partial(SolverAnswer, root_bound=root, nodes=solver.num_branches)
     if status == cp_model.INFEASIBLE:
-        return SolverAnswer(solved=True, bound=math.inf)
+        return answer(solved=True, bound=math.inf)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
     if status != cp_model.UNKNOWN:
         found(_values(solver.response_proto))
     if status == cp_model.OPTIMAL:
-        return SolverAnswer(solved=True, bound=objective.value(_values(solver.response_proto)))
-    return SolverAnswer(bound=whole_bound(solver.best_objective_bound, objective, _PRECISION))
+        return answer(solved=True, bound=objective.value(_values(solver.response_proto)))
+    return answer(bound=whole_bound(solver.best_objective_bound, objective, _PRECISION))
 
 
 class _Relay(cp_model.CpSolverSolutionCallback):

@@ -3,7 +3,6 @@
 import math
 import re
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from functools import cache
@@ -15,6 +14,7 @@ from gurobipy import GRB
 
 from ffp.mip.model import Flags, Model, OnSolution, SolverAnswer, SolverSettings, whole_bound
 from ffp.mip.solvers import WAY_OUT, NoLicence, SeatsTaken, TooLarge
+from ffp.support import clock
 
 LIMITED_SIZE = 2000  # variables or constraints, under the licence that comes with gurobipy
 _TOO_LARGE = 10010
@@ -43,9 +43,9 @@ def _environment(keep_waiting: Callable[[float], bool], **settings: float) -> gu
             request.set_exception(error)
 
     threading.Thread(target=start, daemon=True).start()
-    since = time.monotonic()
+    since = clock.now()
     while not wait([request], _POLL).done:
-        before, since = since, time.monotonic()
+        before, since = since, clock.now()
         if not keep_waiting(since - before):
             request.add_done_callback(_give_back)
             raise SeatsTaken("the Gurobi server has not answered")
@@ -66,10 +66,10 @@ def _give_back(request: Future[gurobipy.Env]) -> None:
 @cache
 def has_full_licence() -> bool:
     """Raises NoLicence if there is none at all."""
-    deadline = time.monotonic() + _LONGEST_PROBE
+    deadline = clock.now() + _LONGEST_PROBE
     try:
         with (
-            _environment(lambda _: time.monotonic() < deadline, CSQueueTimeout=0) as environment,
+            _environment(lambda _: clock.now() < deadline, CSQueueTimeout=0) as environment,
             gurobipy.Model(env=environment) as probe,
         ):
             probe.addVars(LIMITED_SIZE + 1)
@@ -93,7 +93,7 @@ def too_large() -> TooLarge:
 def solve(
     model: Model, settings: SolverSettings, found: OnSolution, stop: threading.Event
 ) -> SolverAnswer:
-    deadline = time.monotonic() + settings.seconds
+    deadline, root = clock.now() + settings.seconds, None
 
     def keep_waiting(seconds: float) -> bool:
         nonlocal deadline
@@ -104,15 +104,18 @@ def solve(
 
     with _environment(keep_waiting) as environment, gurobipy.Model(env=environment) as translated:
         x = _translate(model, translated)
-        translated.Params.TimeLimit = max(0.0, deadline - time.monotonic())
         translated.Params.Threads = settings.cores
         translated.Params.Seed = settings.seed % GRB.MAXINT
         translated.Params.MIPGap = 0
 
         def relay(running: gurobipy.Model, where: int) -> None:
+            nonlocal root
+            if where == GRB.Callback.MIP and not running.cbGet(GRB.Callback.MIP_NODCNT):
+                at_root = running.cbGet(GRB.Callback.MIP_OBJBND)
+                root = whole_bound(at_root, model.objective, _PRECISION)
             if where == GRB.Callback.MIPSOL:
                 found(_values(running.cbGetSolution(x)))
-            if stop.is_set():
+            if stop.is_set() or clock.now() >= deadline:  # its own limit goes by the wall clock
                 running.terminate()
 
         try:
@@ -126,8 +129,9 @@ def solve(
         if translated.SolCount:
             found(_values(x.X))
         bound = getattr(translated, "ObjBound", 0.0)  # absent if it stopped before the root
-        is_solved = translated.Status == GRB.OPTIMAL
-        return SolverAnswer(is_solved, whole_bound(bound, model.objective, _PRECISION))
+        is_solved, nodes = translated.Status == GRB.OPTIMAL, int(translated.NodeCount)
+        bound = whole_bound(bound, model.objective, _PRECISION)
+        return SolverAnswer(is_solved, bound, root if nodes > 1 else bound, nodes)
 
 
 def _values(solution: Any) -> Flags:

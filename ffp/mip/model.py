@@ -153,6 +153,11 @@ class SolverAnswer:
 
     solved: bool = False
     bound: float = 0  # on the objective: whole, and with the solver's rounding allowed for
+    # The rest only informs, and is None if the solver did not come so far.
+    root_bound: int | None = None
+    nodes: int | None = None
+    variables: int | None = None
+    rows: int | None = None
 
 
 def whole_bound(reported: float, objective: Sum, precision: float) -> int:

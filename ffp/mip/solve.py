@@ -2,7 +2,6 @@
 
 import queue
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -13,6 +12,7 @@ from ffp.mip.model import SolverAnswer, SolverSettings
 from ffp.mip.solvers import AnyFormulation, load_solver
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy
+from ffp.support import clock
 from ffp.support.child import Child
 
 # Solvers look at the clock rarely while they load and presolve, and overrun by seconds on a large
@@ -64,9 +64,10 @@ def _work(
     instance, formulation, settings = job
     try:
         solver, built = load_solver(settings.solver), formulation.build(instance)
-        left = deadline - time.monotonic()
+        left = deadline - clock.now()
         settings = replace(settings, seconds=left, queued=lambda seconds: send(_Queued(seconds)))
-        send(solver.solve(built.model, settings, lambda found: send(built.strategy(found)), stop))
+        answer = solver.solve(built.model, settings, lambda each: send(built.strategy(each)), stop)
+        send(replace(answer, variables=built.model.variables, rows=built.model.rows))
     except Exception as error:
         send(error)
 
@@ -75,7 +76,7 @@ def _in_thread(job: _Job, stop: threading.Event) -> Iterator[_Message]:
     """The calling thread stays in Python, where Ctrl-C can reach it."""
     messages: queue.SimpleQueue[_Message] = queue.SimpleQueue()
     halt = threading.Event()
-    deadline = time.monotonic() + job[2].seconds
+    deadline = clock.now() + job[2].seconds
     thread = threading.Thread(target=_work, args=(job, deadline, messages.put, halt), daemon=True)
     thread.start()
     try:
@@ -92,14 +93,17 @@ def _in_thread(job: _Job, stop: threading.Event) -> Iterator[_Message]:
 
 
 def _in_child(job: _Job, stop: threading.Event) -> Iterator[_Message]:
-    deadline = time.monotonic() + job[2].seconds
+    deadline = clock.now() + job[2].seconds
     grace = min(1.0, 0.1 + 0.02 * job[2].seconds)  # for the solver to hand in its bound
     child = Child(_serve)
     try:
-        child.connection.send((job, deadline))
-        while not stop.is_set() and time.monotonic() < deadline + grace:
+        child.connection.send((job, clock.current_share()))
+        while not stop.is_set() and clock.now() < deadline + grace:
             if child.connection.poll(_POLL):
                 message = child.connection.recv()
+                if message is None:  # it has loaded, and has a clock of its own
+                    child.connection.send(deadline - clock.now())
+                    continue
                 if isinstance(message, _Queued):
                     deadline += message.seconds
                 yield message
@@ -110,5 +114,8 @@ def _in_child(job: _Job, stop: threading.Event) -> Iterator[_Message]:
 
 
 def _serve(connection: Connection) -> None:
-    job, deadline = connection.recv()
-    _work(job, deadline, connection.send, threading.Event())
+    job, share = connection.recv()
+    with clock.waiting_left_out(share):
+        connection.send(None)
+        seconds = connection.recv()
+        _work(job, clock.now() + seconds, connection.send, threading.Event())

@@ -162,6 +162,7 @@ class InstanceEntry(Reading):
     name: str | None = None  # of `graph`
     generate: str | None = None
     set: str | None = None
+    firefighters: Annotated[tuple[int, ...] | None, _numbers(1, "D")] = None
     seeds: Annotated[tuple[int, ...], _numbers(0, "seeds")] = (0,)
     n: Any = None
     degree: Any = None
@@ -190,9 +191,19 @@ class InstanceEntry(Reading):
 class MethodEntry(_Keys):
     """A parameter that is given a list of values is swept."""
 
-    method: Annotated[Any, _kept(_check_method)]  # a name, or from Python a function
+    method: Annotated[Any, _kept(_check_method)] = None  # a name, or from Python a function
+    command: str | None = None  # of a program,
+    files: Annotated[list[Path], BeforeValidator(as_list)] = []  # and what it needs
     name: str | None = None
     params: dict[str, Any] = {}
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.method is None) == (self.command is None):
+            raise ValueError("an entry needs either method or command")
+        if self.files and self.command is None:
+            raise ValueError("files go with a command")
+        return self
 
 
 def _entries(schema: type[BaseModel], short_key: str) -> BeforeValidator:
@@ -217,6 +228,7 @@ def _entries(schema: type[BaseModel], short_key: str) -> BeforeValidator:
 class Experiment(_Trials, Reading):
     version: StrictInt = Field(FORMAT_VERSION, ge=1)
     name: Annotated[str | None, _kept(_check_name)] = None
+    base: Path | None = None  # where its paths begin, as seen from the file
     instances: Annotated[list[InstanceEntry], _entries(InstanceEntry, "path"), Field(min_length=1)]
     firefighters: Annotated[tuple[int, ...], _numbers(1, "D")] = (1,)
     methods: Annotated[list[MethodEntry], _entries(MethodEntry, "method"), Field(min_length=1)] = [

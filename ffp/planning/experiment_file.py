@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +21,10 @@ class Origin:
 
     file: Source | None = None
     overridden: frozenset[str] = frozenset()
+    base: Path = Path()  # where the file's paths begin
 
     def folder_for(self, key: str) -> Path:
-        return Path() if self.file is None or key in self.overridden else self.file.path.parent
+        return Path() if key in self.overridden else self.base
 
     def error(self, key: str, cause: object, value: str | None = None) -> InputError:
         """Names the line that holds `value`, or else the line that sets `key`."""
@@ -49,7 +50,7 @@ def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Ex
     given = {key_for(key): value for key, value in overrides.items() if value is not None}
     source = None if path is None else read_text(path, given.get("encoding"), 2**24)
     origin = Origin(source, frozenset(given))
-    keys = {} if origin.file is None else _parse(origin.file)
+    keys = {} if origin.file is None else keys_of(origin.file)
     if isinstance(keys.get("version"), int) and keys["version"] > FORMAT_VERSION:
         cause = (
             f"its format version is {keys['version']}, and this ffp reads up to {FORMAT_VERSION}"
@@ -62,9 +63,14 @@ def load_experiment(path: Path | None, overrides: Mapping[str, Any]) -> tuple[Ex
     if "methods" in given and "methods" in keys:
         given["methods"] = _picked(as_list(given["methods"]), as_list(keys["methods"]))
     try:
-        return validated(Experiment, keys | given, "key"), origin
+        experiment = validated(Experiment, keys | given, "key")
     except BadOption as error:
         raise origin.error(error.key, error) from None
+    if source is None:
+        return experiment, origin
+    return experiment, replace(
+        origin, base=source.path.parent / (experiment.base or Path()).expanduser()
+    )
 
 
 def _picked(names: list[Any], entries: list[Any]) -> list[Any]:
@@ -78,7 +84,7 @@ def _picked(names: list[Any], entries: list[Any]) -> list[Any]:
     return picked
 
 
-def _parse(source: Source) -> dict[str, Any]:
+def keys_of(source: Source) -> dict[str, Any]:
     try:
         content = tomllib.loads(source.text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from ffp.planning.experiment_file import Origin
 from ffp.planning.graph_paths import graph_paths, set_names
 from ffp.planning.problems import problems_on
 from ffp.planning.quantities import MAX_RUNS
+from ffp.planning.sharding import half_of
 from ffp.problem.instance import Instance
 from ffp.problem.rule_options import SOURCES_OF_TIMES, SWEPT, uses_edge_columns
 from ffp.support.declarations import given_in, options_in
@@ -39,14 +41,22 @@ class Loaded:
     files: tuple[Path, ...] = ()  # all that it was made from
     grid: str | None = None  # the digest of a raster's
     heeded: frozenset[str] = frozenset()  # the options that had an effect on it
+    with_all_edges: Instance | None = None  # if `--edges` has left some out
+
+    @cached_property
+    def half(self) -> str:
+        whole = self.with_all_edges or self.instance
+        return half_of(Instance(whole.graph, (self.instance if self.each_fire else whole).fires))
 
 
 def load_instances(experiment: Experiment, origin: Origin, runs_each: int) -> Iterator[Loaded]:
-    """`runs_each` is how many runs each instance makes, to refuse too many before any is read."""
+    """Each instance and D make `runs_each` runs. Too many are refused before any is read."""
     entries = [with_defaults(entry, experiment, origin) for entry in experiment.instances]
     files = [[] if entry.path is None else graph_paths(entry, origin) for entry in entries]
     count = sum(
-        _graphs_in(entry, paths) * math.prod(len(getattr(entry, name) or [None]) for name in SWEPT)
+        _graphs_in(entry, paths)
+        * len(entry.firefighters or experiment.firefighters)
+        * math.prod(len(getattr(entry, name) or [None]) for name in SWEPT)
         for entry, paths in zip(entries, files, strict=True)
     )
     _check_count(count * runs_each, origin)
@@ -68,7 +78,7 @@ def load_instances(experiment: Experiment, origin: Origin, runs_each: int) -> It
                 if loaded.each_fire:
                     each = [(v,) for v in sorted(set(range(plain.n)) - {*plain.rules.unburnable})]
                 count += len(each) * len(counts)
-                _check_count(count * runs_each // len(experiment.firefighters), origin)
+                _check_count(count * runs_each, origin)
                 own = replace(loaded, firefighters=counts, files=finder.provenance.files)
                 yield from (replace(own, instance=replace(instance, fires=fires)) for fires in each)
     for option in sorted(asked - heeded):
@@ -92,6 +102,8 @@ def with_defaults(entry: InstanceEntry, experiment: Experiment, origin: Origin) 
         for key in Reading.model_fields
         if getattr(entry, key) is None or key in origin.overridden
     }
+    if not origin.overridden.isdisjoint({"firefighters", "budget", "releases"}):
+        shared["firefighters"] = None
     return entry.model_copy(update=shared)
 
 
@@ -109,6 +121,9 @@ def _read(entry: InstanceEntry, paths: list[Path], number: int, origin: Origin) 
         yield _on_fire(replace(file, path=Path(file.name)), entry, origin)
     for path in paths:
         loaded = _on_fire(read_graph(path, options, uses_columns), entry, origin)
+        if options.edges == "declared" and "edges" in loaded.heeded:
+            whole = read_graph(path, replace(options, edges="all"), uses_columns)
+            loaded = replace(loaded, with_all_edges=_on_fire(whole, entry, origin).instance)
         yield replace(loaded, path=path)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ffp.certificates.writing import check_certifiable
+from ffp.compatibility import was_halved_as_read
 from ffp.errors import BadOption, InputError
 from ffp.framework.registry import files_of_methods, load_method
 from ffp.mip.solvers import NoLicence, choose_solver, load_solver
@@ -18,15 +19,15 @@ from ffp.planning.instances import Loaded, load_instances
 from ffp.planning.quantities import TimeLimit
 from ffp.planning.resuming import last_setting, remaining, solver_of
 from ffp.planning.run import Run
-from ffp.planning.sharding import Shard, half_of
-from ffp.planning.starts import with_starts
+from ffp.planning.sharding import Shard
+from ffp.planning.starts import with_starts, without_settled
 from ffp.planning.stored_plan import crews_of_plans
 from ffp.planning.trials import check_start, count_of_trials, trials_of
 from ffp.planning.variant import Variant
 from ffp.planning.variants import folder_of, plan_variants
 from ffp.problem.instance import Instance
 from ffp.problem.rule_options import DECLARATIONS, TrialOptions
-from ffp.results.manifest import portable
+from ffp.results.manifest import portable, read_manifest
 from ffp.support.declarations import options_in
 
 
@@ -41,6 +42,7 @@ class Plan:
     starts: list[Path]
     digest: str  # of the runs of all its shards
     inputs: tuple[Path, ...] = ()  # its own file, and those of its methods
+    tuning: dict[str, Any] | None = None  # for the manifest
 
     @property
     def solver(self) -> str | None:
@@ -51,7 +53,7 @@ class Plan:
         # Data from Python need not fit in JSON. `graphs.parquet` has what became of it.
         data = {name for name, each in DECLARATIONS.items() if each.kind in ("source", "several")}
         data |= {"nodes", "unlisted_value"}
-        left_out = {"params", "methods", "instances", "out", "start", *data}
+        left_out = {"params", "methods", "instances", "out", "start", "base", *data}
         read = dict.fromkeys(
             [*self.inputs, *(file for each in self.instances for file in each.files)]
         )
@@ -61,6 +63,7 @@ class Plan:
             "start": [portable(path, self.folder) for path in self.starts],
             "inputs": [portable(path, self.folder) for path in read if path not in graphs],
             "digest": self.digest,
+            "tuning": self.tuning,
             "solver": self.solver,
             "methods": [
                 {
@@ -70,6 +73,7 @@ class Plan:
                     "source": v.method.source,
                     "helpers": {helper.name: helper.source for helper in v.method.helpers},
                     "code": v.method.code,
+                    **({"command": v.method.program.command} if v.method.program else {}),
                 }
                 for v in self.variants
             ],
@@ -98,8 +102,7 @@ class Plan:
 def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     experiment = _with_crews_of_plans(experiment, origin)
     variants = plan_variants(experiment, origin)
-    runs_each = len(experiment.firefighters) * len(variants) * len(experiment.seeds)
-    runs_each *= experiment.trials or 1
+    runs_each = len(variants) * len(experiment.seeds) * (experiment.trials or 1)
     instances = list(load_instances(experiment, origin, runs_each))
     try:
         for loaded in instances if experiment.start else ():
@@ -113,7 +116,9 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     name = experiment.name or (origin.file.path.stem if origin.file else _name_from(instances))
     folder = folder_for(experiment, origin, name)
     if experiment.half is not None:
-        instances = [each for each in instances if half_of(each.instance) == experiment.half]
+        if was_halved_as_read(read_manifest(folder)):
+            instances = [replace(each, with_all_edges=None) for each in instances]
+        instances = [each for each in instances if each.half == experiment.half]
         if not instances:
             raise origin.error("half", f"no instance falls in the half {experiment.half}")
     experiment = _with_certificates_settled(experiment, folder, instances)
@@ -127,11 +132,10 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
                 (run.instance.problem, run.variant.name, run.seed, run.trial): run for run in runs
             }.values()
         )
-    kind = next((each for each in experiment.skip if each != "twins"), None)
-    if kind and not starts:
-        raise origin.error("skip", f"--skip {kind} needs --start, which says what is {kind}")
     if starts:
         runs = with_starts(runs, starts, folder, experiment.skip)
+    elif set(experiment.skip) - {"twins"}:
+        runs = without_settled(runs, experiment.skip)
     runs = list({run.run_id: run for run in reversed(runs)}.values())[::-1]
     instances, digest = _with_own_runs(instances, runs), digest_of(runs)
     runs = in_running_order(runs, experiment.shard)
@@ -142,6 +146,7 @@ def make_plan(experiment: Experiment, origin: Origin) -> Plan:
     inputs = [] if origin.file is None else [origin.file.path]
     for entry in experiment.methods:
         inputs += filter(Path.is_file, files_of_methods([entry.method], folder_of(entry, origin)))
+        inputs += (folder_of(entry, origin) / path.expanduser() for path in entry.files)
     return Plan(name, folder, experiment, instances, variants, runs, starts, digest, tuple(inputs))
 
 
@@ -262,6 +267,7 @@ def _runs(
                     certify=bool(experiment.certify),
                     keep_certificate=bool(experiment.keep_certificates),
                     trial=trial,
+                    half=loaded.half,
                 )
                 yield run
             if check:

@@ -26,6 +26,7 @@ def problems_on(
     shared = experiment.rule_options
     has_own_budget = (given.budget or given.releases) and not (shared.budget or shared.releases)
     has_d = "firefighters" in experiment.model_fields_set and not has_own_budget
+    has_d |= entry.firefighters is not None
     names = sorted(SWEPT, key=lambda name: name != "objective")
     try:
         given = resolved(given, plain, finder)
@@ -35,7 +36,9 @@ def problems_on(
                 own, count = replace(own, budget=None, cycle=None), None
             instance = under_rules(plain, own, count and 1)
             fixed = own.budget or not instance.has_firefighters
-            counts = (instance.firefighters,) if fixed else experiment.firefighters
+            counts = (
+                (instance.firefighters,) if fixed else entry.firefighters or experiment.firefighters
+            )
             yield bare(instance), counts
     except BadOption as error:
         raise origin.error(error.key, f"{plain.name}: {error}") from None

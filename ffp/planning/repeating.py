@@ -73,7 +73,7 @@ def plan_again(source: Path, keys: Mapping[str, Any], dry_run: bool, trust_code:
         if experiment.start:
             started, fresh = runs, []
         runs = fresh + with_starts(started, starts, source)
-    runs = [run for run in runs if experiment.half in (None, half_of(run.instance))]
+    runs = [run for run in runs if experiment.half in (None, run.half)]
     runs = list({run.run_id: run for run in _told_apart(runs)}.values())
     loaded, digest, runs = _loaded(runs), digest_of(runs), in_running_order(runs, experiment.shard)
     variants = list({(run.variant.name, run.variant.params): run.variant for run in runs}.values())
@@ -159,6 +159,7 @@ def _runs(
             certify=bool(experiment.certify or experiment.keep_certificates),
             keep_certificate=bool(experiment.keep_certificates),
             trial=None if row.trial is None else Trial(row.trial, row.trial_seed),
+            half=row.half or half_of(graph),
         )
         runs.append(run)
     return runs

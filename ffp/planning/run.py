@@ -31,6 +31,7 @@ class Run:
     certificate: Path | None = None  # or write it here
     trial: Trial | None = None
     trials: TrialOptions = field(default_factory=TrialOptions)  # for an estimate, without a trial
+    half: str | None = None  # in a batch
     is_revision: bool = False  # the folder has this run already, by other code
 
     @property
@@ -86,6 +87,7 @@ class Run:
             "start": self.start_id,
             "trial": None if self.trial is None else self.trial.number,
             "trial_seed": None if self.trial is None else self.trial.seed,
+            "half": self.half,
         }
 
 

@@ -13,6 +13,7 @@ from ffp.planning.run import Run
 from ffp.problem.objectives import SAVED
 from ffp.problem.referee import verify
 from ffp.problem.strategy import Strategy
+from ffp.results.best_known_file import our_table_path
 from ffp.results.csv_rows import read_sheet
 from ffp.results.parts import read_runs, result_folder
 from ffp.results.solution import StoredResult, claim_on, read_solution
@@ -51,6 +52,14 @@ def with_starts(
         cause = f"no strategy for {without:,} of the {len(runs):,} runs, which start from nothing"
         warnings.warn(f"{where}: {cause}", InputNote, stacklevel=2)
     return started
+
+
+def without_settled(runs: list[Run], skip: Collection[str]) -> list[Run]:
+    """By the table of best known values, from which no run starts."""
+    index: dict[str | None, list[StoredResult]] = defaultdict(list)
+    for known in _read(our_table_path(), Path()):
+        index[known.claim.fingerprint].append(known.claim)
+    return [run for run in runs if _kinds(run, index).isdisjoint(skip)]
 
 
 def _kinds(run: Run, index: dict[str | None, list[StoredResult]]) -> set[str]:

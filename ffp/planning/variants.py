@@ -12,6 +12,7 @@ from ffp.errors import InputError, InputNote, quoted, unknown
 from ffp.framework.method import Method
 from ffp.framework.parameters import AnyParameters
 from ffp.framework.registry import BUILT_IN, MethodRef, load_method, refer_to
+from ffp.framework.user_code.program import program_of
 from ffp.planning.experiment import Experiment, MethodEntry, as_list
 from ffp.planning.experiment_file import Origin
 from ffp.planning.stored_plan import reference_to
@@ -27,7 +28,7 @@ def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
     methods = []
     for entry in experiment.methods:
         try:
-            reference = _reference(entry, origin)
+            reference = reference_of(entry, origin)
             methods.append(method := load_method(reference))
             shared = {key: value for key, value in experiment.params.items() if _has(method, key)}
             flagged = "params" in origin.overridden
@@ -45,7 +46,7 @@ def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
                 elif by_name.setdefault(name, first) is not first:
                     raise InputError(f"two methods are called {quoted(name)}. Give each a name.")
         except InputError as error:
-            written = entry.method if isinstance(entry.method, str) else None
+            written = entry.method if isinstance(entry.method, str) else entry.command
             raise origin.error("methods", error, entry.name or written) from None
     shared = experiment.params
     for variant in by_name.values():
@@ -60,16 +61,25 @@ def plan_variants(experiment: Experiment, origin: Origin) -> list[Variant]:
 def folder_of(entry: MethodEntry, origin: Origin) -> Path:
     """A file that the experiment names is beside it, even when a flag picks that method."""
     is_named = origin.file is not None and str(entry.method) in origin.file.text
-    return origin.file.path.parent if origin.file and is_named else Path()
+    return origin.base if is_named or entry.command is not None else Path()
 
 
-def _reference(entry: MethodEntry, origin: Origin) -> MethodRef:
-    if not isinstance(name := entry.method, str):
+def reference_of(entry: MethodEntry, origin: Origin) -> MethodRef:
+    if isinstance(entry.method, str):
+        return reference_to(entry.method, folder_of(entry, origin))
+    if entry.command is None:
         reference = refer_to(entry.method, name=entry.name)
-        if reference.name in BUILT_IN:
-            raise InputError(f"{quoted(reference.name)} is one of ffp's methods. Rename yours.")
-        return reference
-    return reference_to(name, folder_of(entry, origin))
+    else:
+        program = program_of(entry.command, entry.files, folder_of(entry, origin))
+        name = entry.name or Path(program.words[0]).name
+        reference = MethodRef(name, "", name, program=program, code=program.code)
+    if reference.name in BUILT_IN:
+        raise InputError(f"{quoted(reference.name)} is one of ffp's methods. Rename yours.")
+    return reference
+
+
+def is_range(value: object) -> bool:
+    return isinstance(value, dict) and not {"low", "high"}.isdisjoint(value)
 
 
 def _has(method: Method, parameter: str) -> bool:
@@ -80,6 +90,8 @@ def _sweep(
     entry: MethodEntry, reference: MethodRef, method: Method, settings: dict[str, Any]
 ) -> Iterator[tuple[str, str]]:
     """(name, parameters as JSON) for each point of the grid."""
+    for key in (key for key, value in settings.items() if is_range(value)):
+        raise InputError(f"{key} is a range, which only `ffp tune` takes. Give a value or a list.")
     grid = {key: as_list(value) for key, value in settings.items()}
     if not 0 < math.prod(map(len, grid.values())) <= MAX_VARIANTS:
         raise InputError(f"a grid of parameters must have between 1 and {MAX_VARIANTS:,} points")

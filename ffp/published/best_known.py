@@ -9,11 +9,11 @@ import pandas as pd
 from ffp.errors import InputError
 from ffp.published.records import published_instances
 from ffp.published.values import GRAPH_AND_D, best_burned, load_published
+from ffp.results.best_known_file import our_table_path
 from ffp.results.check import Verification, fault_in
 from ffp.results.csv_rows import Line, read_sheet
 from ffp.results.solution import claim_on
 
-NAME = "best-known.csv"
 _TEXTS = ("set", "instance", "edges", "fingerprint", "strategy")
 COLUMNS = [
     "set", "instance", "edges", "firefighters", "fingerprint", "burned", "saved", "bound", "proved",
@@ -44,13 +44,7 @@ def _row(line: Line) -> dict[str, object]:
 
 @cache
 def _our_table() -> pd.DataFrame:
-    """A wheel has it beside this file, and a checkout in experiments/."""
-    here = Path(__file__)
-    places = (here.with_name(NAME), here.parents[2] / "experiments" / NAME)
-    path = next(filter(Path.is_file, places), None)
-    if path is None:
-        raise InputError(f"{NAME} is missing from this copy of ffp. Install it again.")
-    return pd.read_csv(path, dtype={"fingerprint": str}, usecols=COLUMNS[:-1])
+    return pd.read_csv(our_table_path(), dtype={"fingerprint": str}, usecols=COLUMNS[:-1])
 
 
 def load_best_known() -> pd.DataFrame:

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from ffp.published.values import GRAPH_AND_D
-from ffp.report.cases import family_of, lined_up
+from ffp.report.cases import family_of, from_scratch, lined_up
+from ffp.report.headlines import gains
 
 TABLE = "best known"  # the method of a table's own rows
 
@@ -28,7 +29,7 @@ def _beside(runs: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
 
 def gaps(runs: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     """For each method, over its runs on the published graphs. A run without a solution saves 0."""
-    runs = _beside(runs, known)
+    runs = _beside(from_scratch(runs), known)
     gap, by = (
         (runs["known"] - runs["saved"].fillna(0)).astype(float),
         runs["label"].rename("method"),
@@ -49,6 +50,8 @@ def gaps(runs: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
 
 
 def new_records(runs: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
+    runs = lined_up(runs)
+    runs = runs.drop(gains(runs).loc[lambda gain: gain <= 0].index)
     runs = _beside(runs, known).dropna(subset="saved").query("saved > known")
     columns = {"label": "method", "firefighters": "D", "known": "best known"}
     return runs[["label", "set", "instance", "firefighters", "seed", "saved", "known"]].rename(

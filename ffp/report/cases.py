@@ -2,17 +2,18 @@
 
 A case is one instance with one value of D. A method's value on a case is its mean over the seeds,
 where a run without a solution saves 0, as in the paper. D is 0 where a budget takes its place, or
-where it is the answer.
+where it is the answer. A race is the methods that ran on the same terms.
 """
 
 import re
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
-from ffp.compatibility import rules_named_in
-from ffp.problem.objectives import SAVED, objective_named
-from ffp.problem.rules import WITHOUT_D
+from ffp.report.scoring import in_time, scored
+from ffp.report.terms import labels_of, races_of
 
 CASE = ["set", "instance", "graph", "firefighters"]
 _FAMILIES = {
@@ -25,40 +26,36 @@ _FAMILIES = {
 
 
 def lined_up(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs, with a `label` for each way a method was run and a `graph` to join on."""
-    if "label" in runs:
+    """The runs, with a `label` for each way a method was run, its `race`, and a `graph`."""
+    if "race" in runs:
         return runs
     runs = runs.reset_index(drop=True)
     # Without fingerprints, only the name tells a graph, and the Erdős files are two graphs each.
     ambiguous = runs["instance"].str.contains("erdos", regex=False)
     by_name = runs["set"] + "/" + runs["instance"] + runs["edges"].fillna("").where(ambiguous, "")
-    runs = _scored(runs)
-    return runs.assign(graph=runs["fingerprint"].fillna(by_name), label=_labels(runs))
+    runs = in_time(scored(runs)).assign(graph=runs["fingerprint"].fillna(by_name))
+    runs = runs.assign(label=labels_of(runs))
+    return runs.assign(race=races_of(runs), network=_networks(runs))
 
 
-def _scored(runs: pd.DataFrame) -> pd.DataFrame:
-    """With a score in every row, its `sense`, and `by_count` where it is the number saved."""
-    given = runs.reindex(columns=["objective", "score", "score_bound", "rules", "bound"])
-    objective, rules = (
-        given["objective"].astype("string").fillna(SAVED.name),
-        given["rules"].astype("string"),
-    )
-    by_count = objective == SAVED.name
-    in_force = runs["in_force"] if "in_force" in runs else map(rules_named_in, rules, objective)
-    without_d = [np.ndim(names) > 0 and not WITHOUT_D.isdisjoint(names) for names in in_force]
-    return runs.assign(
-        objective=objective,
-        rules=rules,
-        sense=objective.map(lambda name: objective_named(name).sense).astype(int),
-        by_count=by_count.astype(bool),
-        score=given["score"]
-        .astype(float)
-        .mask(by_count, runs["saved"].astype("Float64").astype(float)),
-        score_bound=given["score_bound"]
-        .astype(float)
-        .mask(by_count, given["bound"].astype("Float64").astype(float)),
-        firefighters=runs["firefighters"].mask(np.array(without_d, bool), 0),
-    )
+def _networks(runs: pd.DataFrame) -> np.ndarray:
+    """One number for twins, and for a graph under any fires and rules. Tests count it once."""
+    size = len(runs)
+    keys = (["graph"], ["set", "instance"], ["instance", "n", "m"])
+    given = runs.reindex(columns=["graph", "set", "instance", "n", "m"]).assign(row=range(size))
+    firsts = (given.groupby(key)["row"].transform("min").fillna(given["row"]) for key in keys)
+    ends = np.tile(np.arange(size), len(keys)), np.concatenate(list(firsts)).astype(int)
+    return connected_components(coo_array((np.ones(len(ends[0])), ends), (size, size)))[1]
+
+
+def has_start(runs: pd.DataFrame) -> pd.Series:
+    return runs.reindex(columns=["start"])["start"].notna()
+
+
+def from_scratch(runs: pd.DataFrame) -> pd.DataFrame:
+    """What a run with a start saves is not its own work."""
+    runs = lined_up(runs)
+    return runs[~has_start(runs)]
 
 
 def by_case(runs: pd.DataFrame) -> pd.DataFrame:
@@ -69,6 +66,8 @@ def by_case(runs: pd.DataFrame) -> pd.DataFrame:
     runs["merit"] = merit_of(runs)
     cases = runs.groupby([*CASE, "label"], sort=False, as_index=False).agg(
         n=("n", "first"),
+        race=("race", "first"),
+        network=("network", "first"),
         saved=("value", "mean"),
         merit=("merit", "mean"),
         sense=("sense", "first"),
@@ -90,15 +89,9 @@ def merit_of(runs: pd.DataFrame) -> pd.Series:
 
 
 def shared(cases: pd.DataFrame) -> pd.DataFrame:
-    """The cases that every method among them ran. Only on those can totals be compared."""
-    entrants = cases.groupby("case")["label"].transform("size")
-    return cases[entrants == cases["label"].nunique()]
-
-
-def on_shared_cases(runs: pd.DataFrame) -> pd.DataFrame:
-    runs = lined_up(runs)
-    entrants = runs.groupby(CASE, dropna=False)["label"].transform("nunique")
-    return runs[entrants == runs["label"].nunique()]
+    """The cases that every method of a race ran. Only on those can totals be compared."""
+    entrants = cases.groupby([*CASE, "race"], dropna=False)["label"].transform("nunique")
+    return cases[entrants == cases.groupby("race")["label"].transform("nunique")]
 
 
 def shared_in_words(runs: pd.DataFrame) -> str:
@@ -127,41 +120,3 @@ def family_of(runs: pd.DataFrame) -> pd.Series:
         for name in runs["instance"].unique()
     }
     return runs["instance"].map(known).fillna(runs["set"])
-
-
-def _labels(runs: pd.DataFrame) -> pd.Series:
-    """A name that stands for runs with different settings gets those settings added to it."""
-    labels = runs["variant"].copy()
-    for name, group in runs.groupby("variant"):
-        details = [
-            f"{column}=" + group[column].astype("string").fillna("none")
-            for column in ("method", "solver", "cores", "params")
-            if column in group and group[column].nunique(dropna=False) > 1
-        ]
-        if "code" in group and group["code"].nunique() > 1:
-            details.append("code=" + group["code"].astype("string").fillna("none").str[:8])
-        if "time_limit" in group and _has_several_limits(group):
-            details.append(_limits(group))
-        if "start" in group and group["start"].isna().nunique() > 1 and _repeats(group):
-            details.append(group["start"].isna().map({True: "no start", False: "with a start"}))
-        if details:
-            labels[group.index] = [
-                f"{name} [{', '.join(parts)}]" for parts in zip(*details, strict=True)
-            ]
-    return labels
-
-
-def _repeats(group: pd.DataFrame) -> bool:
-    return bool(group.duplicated(["set", "instance", "fingerprint", "firefighters", "seed"]).any())
-
-
-def _has_several_limits(group: pd.DataFrame) -> bool:
-    return bool((group.groupby("n")["time_limit"].nunique() > 1).any())
-
-
-def _limits(group: pd.DataFrame) -> pd.Series:
-    """Each limit as seconds or as n/K, whichever more of the runs share."""
-    fixed = group["time_limit"].map("{:g} s".format)
-    by_size = (group["n"].astype(float) / group["time_limit"]).map("n/{:.6g}".format)
-    shared = [form.map(form.value_counts()) for form in (by_size, fixed)]
-    return pd.Series(np.where(shared[0] > shared[1], by_size, fixed), index=group.index)

@@ -7,8 +7,10 @@ import pandas as pd
 
 from ffp.published.best_known import load_best_known
 from ffp.report import best_known, figures, outbreaks, tables, versus
-from ffp.report.cases import methods_in, shared_in_words
+from ffp.report.cases import has_start, methods_in, shared_in_words
 from ffp.report.sources import Gathered
+
+_STARVED, _LONG_ENOUGH = 0.7, 0.2  # of a core; seconds, in which that can be told
 
 
 def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
@@ -25,6 +27,7 @@ def notes(runs: pd.DataFrame, gathered: Gathered) -> Iterator[str]:
             yield f"{what}: {count:,}."
     if runs["variant"].str.contains("assisted=True").any():
         yield "grasp with assisted=True uses ffp's own searches, and is not the paper's method."
+    yield from gathered.notes
     yield from _on_comparing(runs)
     keys = [runs["graph"], runs["firefighters"]]
     bound = (runs["sense"] * runs["score_bound"]).mask(runs["status"] == "infeasible", -math.inf)
@@ -52,11 +55,26 @@ def _on_comparing(runs: pd.DataFrame) -> Iterator[str]:
     certain = runs[~outbreaks.by_chance(runs)]
     if len(certain) and (words := shared_in_words(certain)):
         yield f"{words} That is for totals, wins, ranks and profiles. --method chooses fewer."
+    if runs["race"].nunique() > 1:
+        yield "Methods are ranked only against those with the same limits, cores and starts."
+    if has_start(runs).any():
+        yield "Runs with a start are credited only with what they added to it."
     for name, count in tables.late(runs)["method"].value_counts().items():
-        yield f"Runs of {name} whose best came late, after the time limit, and counts: {count:,}."
+        yield f"Runs of {name} whose best came after the time limit, and does not count: {count:,}."
+    yield from _on_starving(runs)
     stored = runs.reindex(columns=["variant", "version", "code"])  # a CSV file has only the first
     for name, own in stored.groupby("variant", observed=True):
         if len(known := sorted(set(own["version"].dropna()))) > 1:
             yield f"The runs of {name} come from different versions of ffp: {', '.join(known)}."
         if (count := own["code"].nunique()) > 1:
             yield f"The runs of {name} come from {count} versions of its code, shown apart."
+
+
+def _on_starving(runs: pd.DataFrame) -> Iterator[str]:
+    times = runs.reindex(columns=["cpu_seconds", "seconds"]).astype(float)
+    shares = (times["cpu_seconds"] / times["seconds"])[times["seconds"] > _LONG_ENOUGH]
+    for name, own in shares[shares < _STARVED].groupby(runs["label"]):
+        yield (
+            f"Runs of {name} that starved or slept, and had {own.median():.0%} of a core at the "
+            f"median: {len(own):,}. Their values may be too low."
+        )

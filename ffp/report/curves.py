@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ffp.report.cases import by_case, lined_up, on_shared_cases, shared
+from ffp.report.cases import by_case, lined_up, shared
 
 _SHORTEST = 1e-3  # seconds; differences below this are noise
 
@@ -37,7 +37,7 @@ def quality_over_time(runs: pd.DataFrame, points: int = 200) -> pd.DataFrame:
     if "trace" not in runs:
         return pd.DataFrame()
     best = runs.groupby(["graph", "firefighters"])["saved"].transform("max").astype(float)
-    traced = runs.index.isin(on_shared_cases(runs[runs["trace"].notna()]).index)
+    traced = runs.index.isin(shared(runs[runs["trace"].notna()]).index)
     steps = pd.DataFrame(
         [
             (run, label, step["seconds"], step["saved"] / most if most else 1.0)

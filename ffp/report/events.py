@@ -72,6 +72,17 @@ def models(events: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{"total gain": table["total gain"].convert_dtypes()})
 
 
+def whole_models(events: pd.DataFrame) -> pd.DataFrame:
+    """Medians over the runs of `ffm` and `mffm`."""
+    sizes = ["variables", "rows", "root_bound", "nodes"]
+    events = events[events["event"] == "whole model"].reindex(columns=["method", "status", *sizes])
+    grouped = events[sizes].map(_number).astype(float).groupby(events["method"])
+    table = grouped.median().convert_dtypes().rename(columns={"root_bound": "root bound"})
+    table.insert(0, "solved", (events["status"] == "optimal").groupby(events["method"]).sum())
+    table.insert(0, "models", grouped.size())
+    return table.reset_index()
+
+
 def sigma_by_model(events: pd.DataFrame) -> Figure | None:
     events = _usual(events).dropna(subset="sigma")
     methods = sorted(events["method"].unique(), key=str.casefold)[: figures.MOST_METHODS]

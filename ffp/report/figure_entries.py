@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ffp.report import best_known, events, figures, outbreaks, statistics
-from ffp.report.cases import methods_in, shared_in_words
+from ffp.report.cases import from_scratch, methods_in, shared_in_words
+from ffp.report.grouping import gap_by_feature
 from ffp.report.rank_diagram import rank_diagram
 
 
@@ -30,16 +31,34 @@ def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
     if by_chance.all():
         return
     runs = runs[~by_chance]
-    diagram = rank_diagram(runs)
-    ranked = statistics.best_first(runs)[: figures.MOST_METHODS]
-    methods = [method for method in methods_in(runs) if method in ranked]
-    runs = runs[runs["by_count"] & (runs["status"] != "infeasible")]
-    if (runs["method"] == best_known.TABLE).all():  # no method to compare, and no times
-        runs = runs.iloc[:0]
+    if (runs := from_scratch(runs[runs["method"] != best_known.TABLE])).empty:
+        return
+    race = runs[runs["race"] == runs["race"].min()]
+    ranked = statistics.best_first(race)[: figures.MOST_METHODS]
+    diagram = rank_diagram(race)
+    runs = race[race["by_count"] & (race["status"] != "infeasible")]
+    methods = [method for method in methods_in(race) if method in ranked]
 
     def drawn(function: Callable[..., Figure | None], *arguments: object) -> Figure | None:
         return None if runs.empty else function(runs, *arguments)
 
+    def compared(function: Callable[..., Figure | None], *arguments: object) -> Figure | None:
+        return drawn(function, *arguments) if len(ranked) > 1 else None
+
+    yield FigureEntry(
+        "critical_difference",
+        "Critical differences",
+        "Rank 1 scores best. A bar joins methods that Nemenyi's test does not tell apart at 5%, or "
+        "all of them if Friedman's test finds no difference.",
+        diagram,
+    )
+    yield FigureEntry(
+        "gap_by_feature",
+        "Where each method wins",
+        "The two best ranked methods; --method chooses others. A point for each case, and a line "
+        "through their means. The fronts and rounds are those of a fire that nobody fights.",
+        compared(gap_by_feature, *ranked[:2]) if set(ranked[:2]) <= set(runs["label"]) else None,
+    )
     which = shared_in_words(runs[runs["label"].isin(methods)]) if len(runs) else ""
     for by_set, suffix, where in ((False, "", ""), (True, "_by_set", ", for each set")):
         if by_set:
@@ -51,14 +70,14 @@ def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
             f"Performance profile by burned vertices{where}",
             "The share of cases on which a method burns at most τ times the fewest. "
             f"Higher is better. {which}",
-            drawn(figures.profiles, methods, "burned", by_set),
+            compared(figures.profiles, methods, "burned", by_set),
         )
         yield FigureEntry(
             f"profile_time{suffix}",
             f"Performance profile by time{where}",
             "The share of cases on which a method ends with the best value, within τ times the "
             f"running time of the fastest that does. {which}",
-            drawn(figures.profiles, methods, "seconds", by_set),
+            compared(figures.profiles, methods, "seconds", by_set),
         )
     yield FigureEntry(
         "quality_time",
@@ -71,13 +90,6 @@ def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
         "Time to target",
         "The share of a method's runs that have reached the best score of any run on their case.",
         drawn(figures.time_to_target, methods),
-    )
-    yield FigureEntry(
-        "critical_difference",
-        "Critical differences",
-        "Rank 1 scores best. A bar joins methods that Nemenyi's test does not tell apart at 5%, or "
-        "all of them if Friedman's test finds no difference.",
-        diagram,
     )
     yield FigureEntry(
         "sigma",

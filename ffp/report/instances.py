@@ -40,7 +40,11 @@ def instance_table(runs: pd.DataFrame, published: pd.DataFrame | None = None) ->
         return long.pivot(index="case", columns="label", values="cell").loc[rows.index, methods]
 
     merits = wide(cases["merit"].where(cases["solved"]))
-    marks = BEST * merits.eq(merits.max(axis=1), axis=0) + PROVED * wide(cases["proved"]).eq(True)
+    is_best = cases["merit"] == cases.groupby(["case", "race"])["merit"].transform("max")
+    is_raced = (cases.groupby("race")["label"].transform("nunique") > 1) | (len(methods) == 1)
+    marks = BEST * wide(is_best & is_raced & cases["solved"]).eq(True) + PROVED * wide(
+        cases["proved"]
+    ).eq(True)
     values, left = merits.abs(), _names(rows, runs)
     right = _references(rows, runs, published)
     frame = pd.concat([left, values.apply(_whole_if_possible), right], axis=1)

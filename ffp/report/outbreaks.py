@@ -72,7 +72,7 @@ def sizes(runs: pd.DataFrame) -> pd.DataFrame:
 def paired(runs: pd.DataFrame) -> pd.DataFrame:
     """On the trials that both played. With values, by the value saved."""
     rows = []
-    for case, own in _with_cases(runs).groupby("case"):
+    for (case, _), own in _with_cases(runs).groupby(["case", "race"]):
         scores = own.pivot_table("score", ["trial", "graph"], "label")
         for first, second in combinations(scores.mean().sort_values(ascending=False).index, 2):
             if len(lead := (scores[first] - scores[second]).dropna()) > 1:

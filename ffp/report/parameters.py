@@ -7,20 +7,20 @@ import pandas as pd
 from ffp.report.cases import by_case, lined_up, shared
 from ffp.results.estimates import mean_over_graphs
 
-_COLUMNS = ["method", "parameter", "value", "cases", "mean score", "lead", "low", "high"]
+_COLUMNS = ["method", "parameter", "value", "graphs", "mean score", "lead", "low", "high"]
 
 
 def by_parameter(runs: pd.DataFrame) -> pd.DataFrame:
     """A row for each value of each parameter in which a method's variants differ.
 
     It is on the cases that all those variants ran, and averaged over the other parameters. The
-    lead is over the mean of all the values on the same case, with its 95% interval.
+    lead is over the mean of all the values on the same graph, with its 95% interval.
     """
     runs = lined_up(runs)
     if "params" not in runs:
         return pd.DataFrame(columns=_COLUMNS)
     rows = []
-    for method, own in runs.dropna(subset="params").groupby("method"):
+    for (method, _), own in runs.dropna(subset="params").groupby(["method", "race"]):
         written = own.drop_duplicates("label").set_index("label")["params"]
         settings = {label: json.loads(text) for label, text in written.items()}
         cases = shared(by_case(own)) if len(settings) > 1 else pd.DataFrame()
@@ -45,10 +45,9 @@ def _order(value: object) -> tuple[float, str]:
 def _rows(
     cases: pd.DataFrame, values: dict[str, str], order: list[str]
 ) -> list[tuple[object, ...]]:
-    """Identical instances count once."""
     cases = cases.assign(value=cases["label"].map(values), score=cases["merit"] * cases["sense"])
     merit, score, seconds = (
-        cases.groupby(["graph", "firefighters", "value"])[column].mean().unstack()
+        cases.groupby(["network", "value"])[column].mean().unstack()
         for column in ("merit", "score", "seconds")
     )
     leads, rows = merit.sub(merit.mean(axis=1), axis=0), list[tuple[object, ...]]()

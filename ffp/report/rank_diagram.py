@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ffp.report.statistics import critical_difference, friedman_ranks
+from ffp.report.statistics import LEVEL, critical_difference, friedman_ranks
 from ffp.report.style import BLACK, VERMILION, short
 
 _MOST_METHODS = 24
@@ -23,14 +23,15 @@ def groups_within(ranks: Sequence[float], difference: float) -> list[tuple[int, 
 
 
 def rank_diagram(runs: pd.DataFrame) -> Figure | None:
+    """For the runs of one race."""
     table = friedman_ranks(runs)
     count = len(table)
-    if not 2 <= count <= _MOST_METHODS or table["cases"].iloc[0] < 2:
+    if not 2 <= count <= _MOST_METHODS or table["graphs"].iloc[0] < 2:
         return None
-    ranks, cases = table["mean rank"].tolist(), int(table["cases"].iloc[0])
-    difference, p = critical_difference(count, cases), table["p (Friedman)"].iloc[0]
+    ranks, graphs = table["mean rank"].tolist(), int(table["graphs"].iloc[0])
+    difference, p = critical_difference(count, graphs), table["p (Friedman)"].iloc[0]
     # Nemenyi's test only follows a significant Friedman's.
-    is_undecided = count > 2 and not p < 0.05
+    is_undecided = count > 2 and not p < LEVEL
     groups = [(0, count - 1)] if is_undecided else groups_within(ranks, difference)
     left, top = (count + 1) // 2, 1 + 0.5 * len(groups)
     figure = Figure((7, 1.1 + _LINE * (top + left)))
@@ -49,6 +50,6 @@ def rank_diagram(runs: pd.DataFrame) -> Figure | None:
     ax.xaxis.tick_top()
     ax.spines[["left", "bottom"]].set_visible(False)
     ax.spines["top"].set_visible(True)
-    title = f"mean rank on {cases:,} cases; the critical difference is {difference:.2f}"
+    title = f"mean rank on {graphs:,} graphs; the critical difference is {difference:.2f}"
     ax.set_title(title)
     return figure

@@ -1,6 +1,6 @@
 """Which tables a report has, and what it says about each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -9,6 +9,7 @@ from ffp.published.best_known import load_best_known
 from ffp.report import (
     best_known,
     events,
+    headlines,
     outbreaks,
     questions,
     statistics,
@@ -16,6 +17,7 @@ from ffp.report import (
     traces,
     versus,
 )
+from ffp.report.cases import from_scratch
 from ffp.report.instances import InstanceTable, instance_table
 from ffp.report.parameters import by_parameter
 from ffp.report.sources import Gathered
@@ -28,19 +30,25 @@ class Section:
     caption: str
     frame: pd.DataFrame
     marked: InstanceTable | None = None  # the page then has all its rows, to sort and filter
+    verdict: str = ""  # what it comes to
 
 
-def sections(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
+def sections(runs: pd.DataFrame, gathered: Gathered, by: Sequence[str]) -> list[Section]:
+    """In the order in which a reader needs them. None is empty."""
+    return [each for each in _all(runs, gathered, by) if len(each.frame)]
+
+
+def _all(runs: pd.DataFrame, gathered: Gathered, by: Sequence[str]) -> Iterator[Section]:
     """Trials with chance have tables of their own, since any one of them is mostly luck."""
+    yield Section("setup", "Set-up", headlines.setup_in_words(runs), headlines.setup(runs))
     by_chance = outbreaks.by_chance(runs)
     if by_chance.any():
         yield from _of_outbreaks(runs[by_chance])
     if not by_chance.all():
-        yield from _of_certain_games(runs[~by_chance], gathered)
+        yield from _of_certain_games(runs[~by_chance], gathered, by)
     yield from _of_events(events.events_of(runs))
-    if len(late := tables.late(runs)):
-        caption = "Their best strategy came over 5% and 0.05 s after the limit. It counts, unless "
-        yield Section("late", "Late results", caption + "the report is made with --at.", late)
+    caption = "Their best strategy came over 5% and 0.05 s after the limit, and does not count."
+    yield Section("late", "Late results", caption, tables.late(runs))
     yield Section(
         "failures",
         "Failures",
@@ -65,14 +73,20 @@ def _of_events(recorded: pd.DataFrame) -> Iterator[Section]:
         "best, so the first has all that the first strategy saves.",
         events.phases(recorded),
     )
-    if len(models := events.models(recorded)):
-        yield Section(
-            "models",
-            "Restricted models",
-            "By sigma, the share of a solution's neighbourhood that may be defended. A model is "
-            "solved if its optimum was proved, and gained if it raised its run's best.",
-            models,
-        )
+    yield Section(
+        "models",
+        "Restricted models",
+        "By sigma, the share of a solution's neighbourhood that may be defended. A model is "
+        "solved if its optimum was proved, and gained if it raised its run's best.",
+        events.models(recorded),
+    )
+    yield Section(
+        "whole_models",
+        "Whole models",
+        "Medians. The root bound is on the score; with CP-SAT it is the first that the search "
+        "proved, and the nodes are its branches.",
+        events.whole_models(recorded),
+    )
 
 
 def _of_outbreaks(runs: pd.DataFrame) -> Iterator[Section]:
@@ -92,22 +106,57 @@ def _of_outbreaks(runs: pd.DataFrame) -> Iterator[Section]:
     )
 
 
-def _of_certain_games(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Section]:
+def _of_the_race(runs: pd.DataFrame, gathered: Gathered, by: Sequence[str]) -> Iterator[Section]:
+    tests = statistics.wilcoxon_tests(runs)
     yield Section(
-        "overview",
-        "Overview",
-        "A case is one instance with one value of D. A method's value on a case is its mean over "
-        "the seeds, and a run without a solution saves 0. The total adds those means up, over the "
-        "cases that every method ran. The other counts are of runs.",
-        tables.overview(runs),
+        "ranking",
+        "Ranking",
+        "On the cases that all ran, by the mean over the seeds. Ranks are over graphs, and wins "
+        "and ties over cases. No solution saves 0. Significant means p (Holm) below 0.05.",
+        headlines.ranking(runs, tests),
+        verdict=headlines.verdict(runs, tests),
+    )
+    for space, rows in gathered.tuned:
+        from ffp.report.tuning import importance, lead_over_defaults  # Optuna is slow to import
+
+        yield Section(
+            "importance",
+            "The tuning, and which parameters mattered",
+            "An estimate from the tune half, by PED-ANOVA: how much the best quarter of the "
+            "settings differ from all that were tried. The shares add up to 100 even if none "
+            "matters, so read them beside the winner's lead.",
+            importance(space, rows),
+            verdict=lead_over_defaults(runs),
+        )
+    yield Section(
+        "starts",
+        "Added to a start",
+        "How much better a score the runs ended with than they began with.",
+        headlines.starts(runs),
     )
     yield Section(
-        "wins",
-        "Wins by value, then time",
-        "A case goes to the method with the best score, and among equals to the fastest. Only "
-        "the cases that every method ran count.",
-        tables.wins(runs),
+        "wilcoxon",
+        "Paired Wilcoxon tests",
+        "Two-sided, with Holm's correction over the rows. Each graph counts once, with its mean "
+        "lead over its cases. Low and high are the 95% interval of the mean lead, by Student's t. "
+        "The effect size is the rank-biserial correlation, from -1 to 1, without the ties.",
+        tests,
     )
+    if len(from_scratch(runs)):
+        table = tables.mean_saved(runs, by or ("n", "density", "firefighters"))
+        yield Section(
+            "main",
+            "Mean saved",
+            "A method has a mean only where it ran all of the group's cases. Fractions are grouped "
+            "by their first significant digit. --by chooses other groups.",
+            table.dropna(axis=1, how="all"),
+        )
+
+
+def _of_certain_games(
+    runs: pd.DataFrame, gathered: Gathered, by: Sequence[str]
+) -> Iterator[Section]:
+    yield from _of_the_race(runs, gathered, by)
     yield from _questions(runs)
     yield from _best_known(runs)
     wildfire = versus.wildfire_values(runs)
@@ -135,12 +184,14 @@ def _of_certain_games(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Sectio
         table.frame,
         table,
     )
-    whole = "A method has a mean only where it ran all of the group's cases."
     yield Section(
-        "saved_by_family", "Mean saved by family", whole, tables.mean_saved(runs, "family")
+        "overview",
+        "Overview",
+        "The total adds up the means over the seeds, on the cases that every method of a race ran. "
+        "The other counts are of runs.",
+        tables.overview(runs),
     )
-    yield Section("saved_by_size", "Mean saved by size", whole, tables.mean_saved(runs, "n"))
-    yield Section("saved_by_d", "Mean saved by D", whole, tables.mean_saved(runs, "firefighters"))
+    yield from _of_wins(runs)
     yield Section(
         "proofs",
         "Proofs and gaps",
@@ -148,13 +199,29 @@ def _of_certain_games(runs: pd.DataFrame, gathered: Gathered) -> Iterator[Sectio
         "method's word. The gap is from the score to its bound, for runs without a proof.",
         tables.proofs(runs),
     )
-    yield from _of_statistics(runs)
+    yield from _of_statistics(runs, bool(gathered.tuned))
     yield Section(
         "not_run", "Cases not run", "Cases that only other methods ran.", tables.not_run(runs)
     )
 
 
-def _of_statistics(runs: pd.DataFrame) -> Iterator[Section]:
+def _of_wins(runs: pd.DataFrame) -> Iterator[Section]:
+    if statistics.races_in(runs):
+        caption = "The cases on which a method scores more than every other, and those with a tie."
+        yield Section("wins", "Wins", caption, tables.wins(runs))
+    is_from_csv = runs.reindex(columns=["time_limit"])["time_limit"].isna()
+    papers = runs[runs["method"].isin(["ffm", "mffm", "grasp"]) | is_from_csv]
+    if papers["method"].nunique() > 1:
+        yield Section(
+            "paper_wins",
+            "The paper's Table 3",
+            "Among the paper's methods and any CSV files, by the paper's rule: a case goes to the "
+            "best score, and among equals to the fastest.",
+            tables.wins(papers, by_time=True),
+        )
+
+
+def _of_statistics(runs: pd.DataFrame, is_tuning: bool) -> Iterator[Section]:
     yield Section(
         "seeds",
         "Spread over seeds",
@@ -167,13 +234,13 @@ def _of_statistics(runs: pd.DataFrame) -> Iterator[Section]:
         "The score of each method on each case, over its seeds.",
         tables.over_seeds(runs),
     )
-    if len(swept := by_parameter(runs)):
+    if not is_tuning:  # whose settings differ in all parameters at once
         yield Section(
             "parameters",
             "By parameter",
             "On the distinct cases that all of a method's variants ran, averaged over its other "
             "parameters. The lead is over the mean of all values, with its 95% interval.",
-            swept,
+            by_parameter(runs),
         )
     if len(speeds := traces.speeds(runs)):
         yield Section(
@@ -186,18 +253,9 @@ def _of_statistics(runs: pd.DataFrame) -> Iterator[Section]:
             speeds,
         )
     yield Section(
-        "wilcoxon",
-        "Paired Wilcoxon tests",
-        "Two-sided, on the score, with Holm's correction over the rows. Identical instances "
-        "count once. Low and high are the 95% interval of the mean lead, by Student's t. The "
-        "effect size is the rank-biserial correlation, from -1 to 1, without the ties.",
-        statistics.wilcoxon_tests(runs),
-    )
-    yield Section(
         "friedman",
         "Friedman ranks",
-        "Rank 1 scores best. On the distinct cases that every method ran; the test needs three "
-        "methods.",
+        "Rank 1 has the best mean score on a graph. The test needs three methods.",
         statistics.friedman_ranks(runs),
     )
 
@@ -247,7 +305,8 @@ def _best_known(runs: pd.DataFrame) -> Iterator[Section]:
 def _published(runs: pd.DataFrame, published: pd.DataFrame) -> Iterator[Section]:
     if not runs["fingerprint"].isin(set(published["fingerprint"])).any():
         return
-    table = versus.head_to_head(runs, published)
+    if (table := versus.head_to_head(runs, published)).empty:
+        return
     yield Section(
         "head_to_head",
         "Against the published results",

@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ffp.compatibility import assisted_by_default
-from ffp.errors import InputError
+from ffp.errors import InputError, unknown
+from ffp.planning.sharding import HALVES
 from ffp.published.best_known import is_table, read_table
 from ffp.published.catalogue import find_benchmark, read_index
 from ffp.published.layouts import read_result_csv
@@ -32,6 +34,8 @@ class Gathered:
     published: pd.DataFrame | None
     unfinished: pd.DataFrame  # runs that a folder's last invocation planned, and that have no row
     machines: list[str]
+    notes: list[str]
+    tuned: list[tuple[dict[str, Any], pd.DataFrame]]  # a tuning's space, and its rows
 
 
 def benchmark_for(folders: list[Path], given: Path | None) -> Path | None:
@@ -53,6 +57,7 @@ def gather(
     instances: Path | None,
     given: Sequence[pd.DataFrame] = (),
     selection: Selection = Selection(),  # noqa: B008
+    half: str | None = None,
 ) -> Gathered:
     """`counts` maps a CSV file's name, or "" for all of them, to what its `result` counts."""
     if not sources and not given:
@@ -77,6 +82,17 @@ def gather(
     runs = pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
     runs = runs.loc[selection.of(lined_up(runs)).index] if selection and len(runs) else runs
     invocations = [each for folder in folders for each in read_manifest(folder)]
+    experiments = [each["experiment"] for each in invocations]
+    tunings = [each for each in experiments if each.get("tuning")][-1:]
+    tuned = [(each["tuning"]["space"], _tuned_in(runs, each)) for each in tunings]
+    was_tuned = bool(tuned) or any(each.get("half") == "tune" for each in experiments)
+    halves, notes = _halves(runs), []
+    if (half := _half_to_show(half, set(halves), was_tuned)) is not None:
+        runs, left = runs[halves == half], left[left["half"].isna() | (left["half"] == half)]
+        if others := (halves != half).sum():
+            notes.append(f"Only the {half} half is shown. --half both adds {others:,} runs.")
+    of_frames = (folder for frame in given for folder in frame.attrs.get("folders", ()))
+    runs.attrs["folders"] = [*map(str, folders), *of_frames]
     machines = [
         f"{each['hardware']['processor']}, {each['hardware']['cores']} cores"
         for each in invocations
@@ -84,16 +100,41 @@ def gather(
     return Gathered(
         runs,
         load_published(benchmark) if benchmark else None,
-        left,
+        left.drop(columns="half"),
         list(dict.fromkeys(machines)),
+        notes,
+        tuned,
     )
+
+
+def _tuned_in(runs: pd.DataFrame, experiment: Mapping[str, Any]) -> pd.DataFrame:
+    method = experiment["methods"][0]
+    has_code = runs["code"].fillna("") == (method["code"] or "")
+    return runs[has_code & (runs["method"] == method["method"]) & (runs["half"] == "tune")]
+
+
+def _halves(runs: pd.DataFrame) -> pd.Series:
+    """A row that does not tell its half has that of another on the same instance, or else ""."""
+    known = runs.reindex(columns=["half"])["half"].astype("string")
+    return known.fillna(known.groupby(runs["fingerprint"]).transform("first")).fillna("")
+
+
+def _half_to_show(asked: str | None, present: set[str], was_tuned: bool) -> str | None:
+    """Rows that served for tuning are not pooled with those that test it, unless that is asked."""
+    if asked is None:
+        return "test" if was_tuned and present.issuperset(HALVES) else None
+    if asked not in (*HALVES, "both"):
+        raise InputError(unknown("half", asked, [*HALVES, "both"]))
+    if asked != "both" and asked not in present:
+        raise InputError(f"no row is known to be in the {asked} half")
+    return None if asked == "both" else asked
 
 
 def _checked(frame: pd.DataFrame) -> pd.DataFrame:
     if missing := [name for name in _NEEDED if name not in frame]:
         cause = f"this frame lacks {', '.join(missing)}"
         raise InputError(f"{cause}. Pass rows of `load_results` with all their columns.")
-    frame = frame.drop(columns="label", errors="ignore").reset_index(drop=True)
+    frame = frame.drop(columns=["label", "race"], errors="ignore").reset_index(drop=True)
     counts = [name for name in ("n", "firefighters", "saved", "burned", "bound") if name in frame]
     frame = frame.astype(dict.fromkeys(counts, "Int64"))
     return with_assistance_marked(frame) if {"params", "version", "solver"} <= set(frame) else frame
@@ -112,6 +153,6 @@ def with_assistance_marked(runs: pd.DataFrame) -> pd.DataFrame:
 def _unfinished(folders: list[Path], runs: pd.DataFrame, selection: Selection) -> pd.DataFrame:
     names = {"variant": "method", "set": "set", "instance": "instance", "firefighters": "D"}
     if not folders:
-        return pd.DataFrame(columns=[*names.values(), "seed"])
+        return pd.DataFrame(columns=[*names.values(), "seed", "half"])
     left = unfinished(folders, runs).reset_index(drop=True)
-    return left.loc[selection.matches(left), [*names, "seed"]].rename(columns=names)
+    return left.loc[selection.matches(left), [*names, "seed", "half"]].rename(columns=names)

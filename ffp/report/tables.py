@@ -1,11 +1,11 @@
 """The report's tables. Each is a plain function of a frame from `ffp.load_results`."""
 
-from typing import Literal
+from collections.abc import Sequence
 
 import pandas as pd
 
-from ffp.report.cases import CASE, by_case, family_of, lined_up, merit_of, methods_in, shared
-from ffp.report.traces import best_by, with_scores_in_traces
+from ffp.report.cases import CASE, by_case, from_scratch, lined_up, merit_of, methods_in, shared
+from ffp.report.grouping import groups_of
 
 LARGE = 300  # the paper's line between small and large graphs
 
@@ -14,10 +14,10 @@ def overview(runs: pd.DataFrame) -> pd.DataFrame:
     """The total is of the means over the seeds, on the cases that every method ran."""
     runs, cases = lined_up(runs), by_case(runs)
     status, method = runs["status"], runs["label"]
-    infeasible = status == "infeasible"
+    infeasible, own = status == "infeasible", shared(by_case(from_scratch(runs)))
     table = {
         "runs": method.value_counts(),
-        "total saved": shared(cases).groupby("label")["saved"].sum().round(2).convert_dtypes(),
+        "total saved": own.groupby("label")["saved"].sum().round(2).convert_dtypes(),
         "optimal": (status == "optimal").groupby(method).sum(),
         **({"infeasible": infeasible.groupby(method).sum()} if infeasible.any() else {}),
         "no solution": (status == "no_solution").groupby(method).sum(),
@@ -28,16 +28,24 @@ def overview(runs: pd.DataFrame) -> pd.DataFrame:
     return _by_method(table, runs)
 
 
-def wins(runs: pd.DataFrame) -> pd.DataFrame:
-    """Wins by value, then by time (the paper's Table 3). An exact tie is a win for each."""
+def wins(runs: pd.DataFrame, by_time: bool = False) -> pd.DataFrame:
+    """The cases on which a method scores more than all others of its race, and its shared bests.
+
+    `by_time` gives the paper's Table 3, in which the fastest of the best wins.
+    """
     cases = shared(by_case(runs))
-    best = cases[
-        cases["solved"] & (cases["merit"] == cases.groupby("case")["merit"].transform("max"))
-    ]
-    seconds = best["seconds"].fillna(float("inf"))
-    won = best[seconds == seconds.groupby(best["case"]).transform("min")]
+    cases["case"] = cases.groupby(["case", "race"]).ngroup()
+    cases = cases[cases.duplicated("case", keep=False)]
+    is_best = cases["merit"] == cases.groupby("case")["merit"].transform("max")
+    best = cases[cases["solved"] & is_best]
+    is_won = ~best.duplicated("case", keep=False)
+    if by_time:
+        seconds = best["seconds"].fillna(float("inf"))
+        is_won = seconds == seconds.groupby(best["case"]).transform("min")
+    won = best[is_won]
     parts = {
         "total": won,
+        **({} if by_time else {"ties": best[~is_won]}),
         **{
             f"n {'≥' if is_large else '<'} {LARGE}": won[(won["n"] >= LARGE) == is_large]
             for is_large in sorted(set(cases["n"] >= LARGE))
@@ -55,16 +63,20 @@ def wins(runs: pd.DataFrame) -> pd.DataFrame:
     return _by_method(counts, runs)
 
 
-def mean_saved(runs: pd.DataFrame, by: Literal["family", "n", "firefighters"]) -> pd.DataFrame:
-    """A column for each method. A cell is empty unless the method ran all of the group's cases."""
-    cases = by_case(runs)
-    cases["family"] = family_of(cases)
-    cases = cases[cases[by] != 0]
-    sizes = cases.groupby(by)["case"].nunique()
-    grouped = cases.groupby([by, "label"])["saved"]
-    means = grouped.mean().unstack().where(grouped.size().unstack().eq(sizes, axis=0))
-    table = pd.concat([sizes.rename("cases"), means.reindex(columns=methods_in(runs))], axis=1)
-    return table.rename_axis("D" if by == "firefighters" else by).reset_index(allow_duplicates=True)
+def mean_saved(runs: pd.DataFrame, by: str | Sequence[str]) -> pd.DataFrame:
+    """By columns of the rows, by `family`, or by those of `ffp.features`.
+
+    There is a column for each method. A cell is empty unless it ran all of the group's cases.
+    """
+    runs = from_scratch(runs)
+    groups, cases = groups_of(runs, [by] if isinstance(by, str) else by), by_case(runs)
+    saved = cases.pivot(index=CASE, columns="label", values="saved")
+    saved = saved.reindex(groups.index, columns=methods_in(runs)).rename_axis(columns=None)
+    grouped = saved.groupby([groups[name] for name in groups], dropna=False)
+    sizes = grouped.size().rename("cases")
+    table = pd.concat([sizes, grouped.mean().where(grouped.count().eq(sizes, axis=0))], axis=1)
+    names = ["D" if name == "firefighters" else name for name in groups]
+    return table.rename_axis(names).reset_index(allow_duplicates=True)
 
 
 def proofs(runs: pd.DataFrame) -> pd.DataFrame:
@@ -79,8 +91,8 @@ def proofs(runs: pd.DataFrame) -> pd.DataFrame:
         "certified proofs": (proved & certified).groupby(method).sum(),
         "median seconds to proof": runs["seconds"].where(proved).groupby(method).median(),
         "open, with a gap": gap.groupby(method).count(),
-        "mean gap": gap.groupby(method).mean(),
-        "largest gap": gap.groupby(method).max().convert_dtypes(),
+        "mean gap to the bound": gap.groupby(method).mean(),
+        "largest gap to the bound": gap.groupby(method).max().convert_dtypes(),
         "no bound or no solution": (gap.isna() & ~proved).groupby(method).sum(),
     }
     return _by_method(table, runs)
@@ -114,22 +126,12 @@ def over_seeds(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def late(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs whose best strategy came over 5% and 0.05 s after their limit."""
-    runs = lined_up(runs)
-    times = runs.reindex(columns=["seconds_to_best", "time_limit"]).astype(float)
-    runs = runs[times["seconds_to_best"] > 1.05 * times["time_limit"] + 0.05]
-    table = runs[["label", "set", "instance", "firefighters", "seed"]].assign(
-        limit=times["time_limit"].loc[runs.index],
-        **{"best came at": times["seconds_to_best"].loc[runs.index]},
-        score=runs["score"].convert_dtypes(),
-    )
-    in_time = [
-        best_by(run.trace, run.time_limit) for run in with_scores_in_traces(runs).itertuples()
-    ]
-    table["score in time"] = pd.Series(
-        [step and step.get("score") for step in in_time], runs.index, dtype=float
-    ).convert_dtypes()
-    return table.rename(columns={"label": "method", "firefighters": "D"})
+    """The runs whose best strategy came after their limit and its grace."""
+    names = {"label": "method", "set": "set", "instance": "instance", "firefighters": "D"}
+    names |= {"seed": "seed", "time_limit": "limit", "late_seconds": "best came at"}
+    names |= {"late_score": "score", "score": "score in time"}
+    table = lined_up(runs).dropna(subset="late_score").reindex(columns=list(names))
+    return table.rename(columns=names).convert_dtypes()
 
 
 def failures(runs: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import pandas as pd
 from ffp.published.catalogue import RAMOS
 from ffp.published.values import GRAPH_AND_D, best_published
 from ffp.published.wildfire import published_values
-from ffp.report.cases import by_case, lined_up, methods_in
+from ffp.report.cases import by_case, from_scratch, methods_in
 from ffp.report.tables import LARGE
 
 
@@ -18,7 +18,7 @@ def head_to_head(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     `losses` are the paper's Table 4, against the run of Ramos et al.'s matheuristic on that file:
     better, or equal and faster. Published rows are not compared with their own authors.
     """
-    runs = lined_up(runs)
+    runs = from_scratch(runs)
     cases = by_case(runs).rename(columns={"graph": "fingerprint"})
     cases = cases.join(_against_matheuristic(cases, published))
     authors = runs.reindex(columns=["label", "authors"]).dropna()
@@ -41,6 +41,8 @@ def head_to_head(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
                 if size == "all" or 0 < len(part) < len(own)
             ]
     table = pd.DataFrame(rows)
+    if table.empty:
+        return table
     duels = table[["wins", "losses"]].astype("Int64").where(table["against"] == RAMOS, axis=0)
     return table.assign(**duels)
 
@@ -89,7 +91,7 @@ def wildfire_values(runs: pd.DataFrame) -> pd.DataFrame:
 def against_wildfire(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     """Run by run. One without a solution burns all."""
     theirs = published.rename(columns={"burned": "published"}).drop(columns="seconds")
-    joined = lined_up(runs).merge(theirs, on=GRAPH_AND_D)
+    joined = from_scratch(runs).merge(theirs, on=GRAPH_AND_D)
     more = 100 * (joined["burned"].fillna(joined["n"]).astype(float) / joined["published"] - 1)
     rows = [
         {
@@ -109,7 +111,7 @@ def against_wildfire(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFram
 
 def differences(runs: pd.DataFrame, published: pd.DataFrame, better: bool = True) -> pd.DataFrame:
     """The runs that beat the best published value, or else those that fall short of it."""
-    joined = lined_up(runs).dropna(subset=["burned", "fingerprint"])
+    joined = from_scratch(runs).dropna(subset=["burned", "fingerprint"])
     joined = joined.merge(best_published(published), on=GRAPH_AND_D)
     joined["by"] = (joined["published_burned"] - joined["burned"]) * (1 if better else -1)
     columns = [

@@ -3,7 +3,7 @@
 import base64
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -19,10 +19,11 @@ from ffp.report.figure_entries import figure_entries
 from ffp.report.formats import as_csv, as_latex, cell_text, cells_of, text_columns
 from ffp.report.outbreaks import by_chance
 from ffp.report.pages import render_page
+from ffp.report.scoring import as_at
 from ffp.report.sections import Section, sections
 from ffp.report.sources import gather
 from ffp.report.style import rendered, styled
-from ffp.report.traces import as_at
+from ffp.report.terms import races_of
 from ffp.results.parts import result_folder
 from ffp.support.overwriting import check_writable, replace_own_files
 from ffp.version import __version__
@@ -30,10 +31,12 @@ from ffp.version import __version__
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 _ROWS_ON_PAGE = 200
 _HEADLINES = (
+    "setup",
     "outbreaks",
     "trial_by_trial",
-    "overview",
-    "wins",
+    "ranking",
+    "starts",
+    "importance",
     "scores",
     "surviving_rate",
     "open_by_family",
@@ -41,6 +44,9 @@ _HEADLINES = (
     "head_to_head",
     "wildfire",
 )
+# The page shows the rest on request.
+_IN_VIEW = (*_HEADLINES, "wilcoxon", "main", "new_records", "instances", "failures")
+_FIGURES_IN_VIEW = ("outbreak_sizes", "critical_difference", "gap_by_feature", "quality_time")
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,8 @@ def write_report(
     firefighters: int | str | Iterable[int | str] | None = None,
     seeds: int | str | Iterable[int | str] | None = None,
     at: float | None = None,
+    half: str | None = None,
+    by: str | Sequence[str] | None = None,
 ) -> Report:
     """Write one HTML page on some results, and each of its tables and figures as files beside it.
 
@@ -78,6 +86,8 @@ def write_report(
         firefighters: Only those with these values of D.
         seeds: Only those with these seeds.
         at: Score each run by its best after so many seconds.
+        half: `"tune"`, `"test"` or `"both"`. By default `"test"` if a folder was tuned on.
+        by: The columns or `features` that the main table is grouped by.
 
     Returns:
         An object with the path of the `page`, the `headlines` tables, and `notes` of caution.
@@ -99,17 +109,18 @@ def write_report(
     meanings = {"": counts} if isinstance(counts, str) else counts or {}
     benchmark = None if instances is None else Path(instances)
     selection = selection_of(method, instance, firefighters, seeds)
-    gathered = gather(paths, meanings, edges, benchmark, frames, selection)
+    gathered = gather(paths, meanings, edges, benchmark, frames, selection, half)
     home = next((result_folder(path) for path in paths if path.is_dir()), Path("outputs"))
     folder = home / "report" if out is None else Path(out)
     page = folder / "report.html"
     check_writable(page)
 
     runs = gathered.runs if gathered.runs.empty else lined_up(gathered.runs)
+    groups = re.findall(r"[^,\s]+", by if isinstance(by, str) else ",".join(by or ()))
     remarks: list[str] = []
     if at is not None and len(runs):
         runs, remarks = _scored_at(runs, at)
-    tables = [] if runs.empty else list(sections(runs, gathered))
+    tables = [] if runs.empty else sections(runs, gathered, groups)
     files = {name: data for section in tables for name, data in _files_of(section).items()}
     with styled():
         drawn = [] if runs.empty else [each for each in figure_entries(runs) if each.figure]
@@ -125,13 +136,18 @@ def write_report(
         version=__version__,
         notes=remarks,
         page_rows=_ROWS_ON_PAGE,
+        in_view={*_IN_VIEW, *_FIGURES_IN_VIEW},
         tables=[_for_page(section) for section in tables],
         figures=[
             (each, base64.b64encode(files[f"figures/{each.name}.png"]).decode()) for each in drawn
         ],
     )
     replace_own_files(folder, {**files, page.name: _encoded(html)}, _linked_from(page), paths)
-    return Report(page, [_brief(each) for each in tables if each.name in _HEADLINES], remarks)
+    return Report(
+        page,
+        [_brief(each) for each in tables if each.name in _HEADLINES + ("main",) * bool(by)],
+        remarks,
+    )
 
 
 def _scored_at(runs: pd.DataFrame, seconds: float) -> tuple[pd.DataFrame, list[str]]:
@@ -140,7 +156,7 @@ def _scored_at(runs: pd.DataFrame, seconds: float) -> tuple[pd.DataFrame, list[s
     cut, remarks = as_at(runs, seconds), [f"Each run is scored by its best after {seconds:g} s."]
     if len(cut) < len(runs):
         remarks.append(f"Longer runs that have no trace are left out: {len(runs) - len(cut):,}.")
-    return cut, remarks
+    return cut.assign(race=races_of(cut)), remarks
 
 
 def _linked_from(page: Path) -> list[str]:
@@ -173,4 +189,4 @@ def _brief(section: Section) -> Section:
     frame = section.frame
     if section.name == "head_to_head":
         frame = frame[frame["graphs"] == "all"].drop(columns=["graphs", "wins", "losses"])
-    return Section(section.name, section.title, section.caption, frame.iloc[:30, :8])
+    return replace(section, frame=frame.drop(columns="parameters", errors="ignore").iloc[:30, :8])

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ffp.errors import InputError, InputNote, quoted
+from ffp.results.manifest import portable
 from ffp.results.parts import latest_rows, read_runs, result_folder
 
 Location = str | PathLike[str]
@@ -50,7 +51,9 @@ def load_results(*folders: Location | Iterable[Location]) -> pd.DataFrame:
         sources = ", ".join(f"{count:,} from {quoted(name)}" for name, count in counts.items())
         cause = f"runs with different results in several folders: {len(clashing):,}"
         warnings.warn(f"{cause}. Kept: {sources}.", InputNote, stacklevel=2)
-    return as_frame(kept)
+    frame = as_frame(kept)
+    frame.attrs["folders"] = [portable(path, Path()) for path in paths]  # for `features`
+    return frame
 
 
 def stacked_rows(folders: list[Path], names: list[str]) -> Any:

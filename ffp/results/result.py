@@ -93,6 +93,7 @@ class Result:
     trial_seed: int | None = None
     estimate: Estimate | None = None
     events: str = "[]"
+    half: str | None = None
 
     def __repr__(self) -> str:
         shown = ("instance", "firefighters", "method", "status", "saved", "burned", "bound")

@@ -83,6 +83,7 @@ RUNS = pa.schema(
         "trial_seed": pa.int64(),
         "estimate": _ESTIMATE,
         "events": pa.string(),
+        "half": pa.string(),
     },
     metadata={VERSION_KEY: b"1"},
 )

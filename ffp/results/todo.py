@@ -19,7 +19,7 @@ TODO_FILE, LOCK_FILE, _RUNNING_FILE = "todo.parquet", ".lock", ".running.json"
 DEFINITION = [
     *("run_id", "set", "instance", "fingerprint", "edges", "firefighters"),
     *("method", "variant", "params", "code", "solver"),
-    *("seed", "time_limit", "cores", "start", "trial", "trial_seed"),
+    *("seed", "time_limit", "cores", "start", "trial", "trial_seed", "half"),
 ]
 TODO = pa.schema([RUNS.field(name) for name in DEFINITION], metadata={VERSION_KEY: b"1"})
 _SECONDS_BETWEEN_NOTES = 0.5

@@ -68,7 +68,8 @@ def run_experiment(
         instances: Files, folders and globs, graphs, or tables such as `{"generate": "tree", "n":
             50}`.
         firefighters: The values of D.
-        methods: Names, functions, or tables with `method`, `name` and `params`; `auto` by default.
+        methods: Names, functions, or tables with `method` or `command`, `name` and `params`;
+            `auto` by default.
         params: For every method that has them. A list of values is swept.
         time_limit: Seconds for each run, or `"n/K"`; 10 by default.
         seeds: For the methods.
@@ -79,7 +80,8 @@ def run_experiment(
         name: Of the experiment.
         out: The result folder; by default `outputs/NAME`.
         start: Result folders, records or solution files whose best strategies the runs begin from.
-        skip: `"twins"`, or what `start` shows to be `"proved"`, `"certified"` or `"open"`.
+        skip: `"twins"`, or what is `"proved"`, `"certified"` or `"open"`: by `start`, or else by
+            the table of best known values.
         shard: `"I/N"` runs the I-th of N parts of about equal work.
         half: One half of the instances, to tune on or to test on.
         rerun: The runs of a method whose code has changed are always repeated. With `"changed"`,

@@ -59,9 +59,10 @@ class Runner:
         self._scheduler: Scheduler | None = None
         self._submitted, self._queued, self._expects_more = set[str](), 0, True
 
-    def submit(self, runs: Sequence[Run], is_last: bool = False) -> None:
+    def submit(self, runs: Sequence[Run], is_last: bool = False) -> list[Run]:
         """Those that were submitted before, or that the folder has, are not run again.
 
+        Returns the new ones, with the ids that they have in the folder.
         After the last, each core is given up as soon as it has nothing to do.
         """
         folder, batch = self._plan.folder, self.batch
@@ -73,6 +74,7 @@ class Runner:
         batch.extend(rest)
         if rest.runs or not batch.runs:
             write_todo(folder, [run.definition() for run in batch.todo])
+        return rest.planned
 
     def results(self) -> Iterator[Result]:
         """Each as it ends, until none is left or the user interrupts. Submit more at any time."""

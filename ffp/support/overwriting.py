@@ -94,15 +94,19 @@ def check_inside(folder: Path, paths: Iterable[Path]) -> None:
 
 
 def replace_own_files(
-    folder: Path, files: Mapping[str, bytes], unrecorded: Iterable[str], inputs: Iterable[Path]
+    folder: Path,
+    files: Mapping[str, bytes],
+    unrecorded: Iterable[str],
+    inputs: Iterable[Path],
+    record_name: str = _RECORD,
 ) -> None:
     """Write `files` in place of those that the last call wrote, which a record of hashes tells.
 
     Where there is no record yet, the `unrecorded` are taken for those.
     """
-    record, inputs = folder / _RECORD, list(inputs)
+    record, inputs = folder / record_name, list(inputs)
     check_inside(folder, [record, *(folder / name for name in files)])
-    own = _own_files(folder, unrecorded)
+    own = _own_files(record, unrecorded)
     own = {name: own[name] for name in own if not any(_is_same(folder / name, i) for i in inputs)}
     for name, data in files.items():
         check_writable(path := folder / name, inputs)
@@ -116,13 +120,12 @@ def replace_own_files(
         write_bytes(folder / name, data)
 
 
-def _own_files(folder: Path, unrecorded: Iterable[str]) -> dict[str, str]:
+def _own_files(record: Path, unrecorded: Iterable[str]) -> dict[str, str]:
     """With their hashes."""
     listed: list[tuple[str, str | None]] = [(name, None) for name in unrecorded]
     with suppress(OSError, ValueError, TypeError):
-        record = json.loads((folder / _RECORD).read_text())
-        listed = [(str(name), str(digest)) for name, digest in record]
-    own: dict[str, str] = {}
+        listed = [(str(name), str(digest)) for name, digest in json.loads(record.read_text())]
+    folder, own = record.parent, dict[str, str]()
     for name, recorded in listed:
         if (path := folder / name).is_file() and not leads_out(path, folder):
             found = _hash(path.read_bytes())

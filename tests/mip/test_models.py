@@ -1,3 +1,4 @@
+import json
 import threading
 import time
 from contextlib import suppress
@@ -17,7 +18,7 @@ from ffp.mip.cpsat import _merge
 from ffp.mip.formulation import Formulation, build
 from ffp.mip.model import FALSE, TRUE, SolverSettings, truth
 from ffp.mip.solve import solve_model
-from ffp.mip.solvers import choose_solver
+from ffp.mip.solvers import choose_solver, whole_model
 from ffp.problem.bounds import proof_horizon
 from ffp.problem.referee import referee
 from ffp.problem.strategy import deal
@@ -187,6 +188,15 @@ def test_a_request_to_stop_ends_the_solver():
     instance = ffp.generate("erdos-renyi", 4, n=120)
     assert ffp.solve(instance, method="ffm", time_limit=600, stop=stop).status != "optimal"
     assert time.monotonic() - began < 300
+
+
+@pytest.mark.parametrize("solver", ["cpsat", "gurobi"])
+def test_a_whole_model_records_its_size_its_root_bound_and_its_nodes(solver):
+    instance = ffp.generate("erdos-renyi", 1, n=14, degree=4)
+    (event,) = json.loads(ffp.solve(instance, method="mffm", solver=solver, time_limit=600).events)
+    model = whole_model(instance, None, True).build(instance).model
+    assert (event["variables"], event["rows"]) == (model.variables, model.rows)
+    assert optimum(instance) <= event["root_bound"] < instance.n and event["nodes"] >= 0
 
 
 def test_a_limited_licence_is_explained_and_never_chosen(licence):

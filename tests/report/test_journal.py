@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import ffp
-from ffp.report import events, statistics, tables, traces, versus
-from ffp.report.cases import methods_in
+from ffp.report import events, scoring, statistics, tables, traces, versus
+from ffp.report.cases import lined_up, methods_in
 from ffp.report.curves import performance_ratios
 from ffp.report.parameters import by_parameter
 from ffp.report.rank_diagram import groups_within
@@ -49,7 +49,7 @@ def test_a_case_that_a_method_never_ran_is_not_its_failure():
     runs = RUNS.drop(index=6)  # B's best case
     assert len(performance_ratios(runs, "burned")) == 3
     assert tables.overview(runs)["total saved"].tolist() == [25, 24]
-    assert tables.wins(runs)["total"].tolist() == [2, 1]
+    assert tables.wins(runs)["total"].tolist() == [1, 1]
     notes = ffp.write_report(runs.assign(method=runs["variant"]), "report").notes
     assert any("Only the 3 of 4 cases that every method ran" in note for note in notes)
 
@@ -79,6 +79,7 @@ RACE = frame(
     ("A", "a", 10, 4.0),
     ("B", "a", 8, 9.0),
     time_limit=4.0,
+    m=30,
     seconds_to_best=[3.0, 8.0],
     trace=[traced((1, 5), (3, 10)), traced((2, 4), (8, 8))],
 )
@@ -95,14 +96,13 @@ def test_a_late_result_is_named_with_what_came_in_time():
 
 
 def test_runs_are_scored_as_they_stood_at_a_time():
-    early = traces.as_at(RACE.assign(status="optimal"), 1.5)
+    race = lined_up(RACE.assign(status="optimal", time_limit=9.0))
+    early = scoring.as_at(race, 1.5)
     assert early["saved"].tolist() == [5, pd.NA]
     assert early["status"].tolist() == ["feasible", "no_solution"]
-    assert traces.as_at(RACE.assign(status="optimal"), 5)["status"].tolist() == [
-        "optimal",
-        "feasible",
-    ]
-    assert traces.as_at(RUNS, 2)["seconds"].tolist() == [1, 2, 1, 1]  # these have no traces
+    assert traces.speeds(early)["mean primal integral"].tolist() == [1, 1.5]
+    assert scoring.as_at(race, 5)["status"].tolist() == ["optimal", "feasible"]
+    assert scoring.as_at(lined_up(RUNS), 2)["seconds"].tolist() == [1, 2, 1, 1]  # no traces
 
 
 def test_time_to_target_and_the_primal_integral():
@@ -152,7 +152,7 @@ def test_the_paper_s_table_4_is_one_figure_and_nobody_loses_to_themselves(fetche
     assert not table["method"].str.startswith("Ramos").any()
     (row,) = table.query("method == 'matheuristic' and graphs == 'all'").itertuples()
     pair = published[published["variant"].isin(["matheuristic", "Ramos matheuristic"])]
-    assert [row.wins, row.losses] == tables.wins(pair)["total"].tolist() == [8, 68]
+    assert [row.wins, row.losses] == tables.wins(pair, by_time=True)["total"].tolist() == [8, 68]
     on_gen = published[(published["set"] == "GEN") & (published["variant"] != "Ramos optimal")]
     assert (performance_ratios(on_gen, "burned") == 1).mean().idxmax() == "Ramos matheuristic"
 

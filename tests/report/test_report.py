@@ -17,7 +17,7 @@ FAILED = {"status": "error", "saved": None, "burned": None, "strategy": None, "t
 def test_the_papers_files_give_the_known_wins(cli, shared):
     ran = cli("report", *(shared / "benchmark/results/project").iterdir(), "--out", "r")
     assert ran.status == 0
-    wins = pd.read_csv("r/tables/wins.csv", index_col="method")["total"]
+    wins = pd.read_csv("r/tables/paper_wins.csv", index_col="method")["total"]
     assert wins.to_dict() == {"FFM": 11, "M-FFM": 53, "matheuristic": 24}
     assert pd.read_csv("r/tables/overview.csv")["no solution"].tolist() == [13, 9, 0]
     assert Path("r/figures/profile_burned_by_set.pdf").read_bytes().startswith(b"%PDF")
@@ -74,7 +74,7 @@ def test_names_stay_text_in_the_terminal_in_csv_and_in_the_page(awkward, request
         assert {row[0] for row in csv.reader(file)} == {"method", "'=1+1", *NAMES} - {"=1+1"}
     page = request.getfixturevalue("page")  # only now, as it skips without a browser
     page.goto(Path("r/report.html").resolve().as_uri())
-    assert set(NAMES[:-1]) <= set(page.locator("#wins td.text").all_inner_texts())
+    assert set(NAMES[:-1]) <= set(page.locator("#setup td.text").all_inner_texts())
     assert set(page.locator("b").all_inner_texts()) == {"3"}  # the best value
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 7
 

@@ -39,9 +39,10 @@ def test_a_profile_by_time_counts_only_the_best_values():
     assert profile(ratios["B"]).to_dict() == {1: 0.5, 3: 0.75}
 
 
-def test_wins_go_by_value_and_then_by_time():
-    assert tables.wins(RUNS)["total"].tolist() == [2, 2]
-    assert tables.wins(RUNS.assign(seconds=1.0))["total"].tolist() == [2, 3]
+def test_a_tie_is_a_tie_and_only_the_papers_rule_goes_by_time():
+    assert tables.wins(RUNS)[["total", "ties"]].to_numpy().tolist() == [[1, 1], [2, 1]]
+    assert tables.wins(RUNS, by_time=True)["total"].tolist() == [2, 2]
+    assert tables.wins(RUNS.assign(seconds=1.0), by_time=True)["total"].tolist() == [2, 3]
 
 
 def test_no_solution_and_missing_runs_are_shown():
@@ -58,7 +59,9 @@ def test_no_solution_and_missing_runs_are_shown():
 def test_spread_over_seeds_and_gaps():
     runs = frame(*[("A", "a", saved, 1.0) for saved in (4, 6, 8)], seed=[0, 1, 2], bound=10)
     assert tables.seed_spread(runs).iloc[0].tolist() == ["A", 1, 3, 6, 2, 4, 8]
-    assert tables.proofs(runs).iloc[0][["mean gap", "largest gap"]].tolist() == [4, 6]
+    assert tables.proofs(runs).iloc[0][
+        ["mean gap to the bound", "largest gap to the bound"]
+    ].tolist() == [4, 6]
 
 
 def test_one_name_with_two_limits_is_two_methods():
@@ -75,7 +78,7 @@ def test_tests_count_twins_once():
     leads = dict(zip("abcdef", range(1, 7), strict=True))
     runs = frame(*[(m, x, 1 + k * leads[x[0]], 1.0) for k, m in enumerate("CBA") for x in names])
     test = statistics.wilcoxon_tests(runs).iloc[0]
-    assert test[["cases", "first better", "p", "p (Holm)"]].tolist() == [6, 6, 2 / 2**6, 6 / 2**6]
+    assert test[["graphs", "first better", "p", "p (Holm)"]].tolist() == [6, 6, 2 / 2**6, 6 / 2**6]
     ranks = statistics.friedman_ranks(runs)
     assert ranks["mean rank"].tolist() == [1, 2, 3]
     assert ranks["p (Friedman)"][0] == pytest.approx(math.exp(-12 / 2))  # χ² = 12, 2 degrees

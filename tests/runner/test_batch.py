@@ -106,6 +106,16 @@ def test_a_folder_of_the_first_release_resumes_and_takes_new_rows():
     assert len(plain_rows("old/folder")) == len(before) + added > len(before)
 
 
+@pytest.mark.parametrize(("sizes", "spreads"), [([0], True), ([0, 2], True), ([4], False)])
+def test_a_run_is_spread_unless_some_node_is_known_to_be_large_enough(sizes, spreads):
+    """An autoscaler that has no workers yet may have no kind of node with four cores."""
+    from ffp.cluster.scheduler import Scheduler
+
+    scheduler = Scheduler(None, None, cores_per_run=4, memory_limit=None)
+    scheduler._fit_runs_to(sizes)
+    assert scheduler._spread == spreads
+
+
 def test_a_second_pass_starts_from_the_first(cli):
     keys = {"instances": GEOMETRIC, "firefighters": "1-2"}
     first = ffp.load_results(ffp.run_experiment(**keys, time_limit=0.5, out="first"))

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import ffp
+from ffp.report.sources import gather
 from tests.runner.processes import plain_rows
 from tests.support import ROOT, SAMPLES, instance_of, path_result, stored
 
@@ -62,6 +63,50 @@ def test_halves_part_the_instances_and_twins_and_other_rules_fall_together():
         len(ffp.run_experiment(instances=twins, save=[1, 2, 3], half="test", dry_run=True).runs)
         == 6
     )
+
+
+def test_no_choice_of_edges_moves_an_instance_to_the_other_half():
+    Path("graphs").mkdir()
+    for n in range(5, 15):
+        edges = "".join(f"{v} {v + 1}\n" for v in range(n - 1))
+        Path(f"graphs/{n}.in").write_text(f"0\n{n}\n{n - 2}\n0\n1\n0\n{edges}")
+    every, declared = (
+        {run.instance.name: run.half for run in planned(instances="graphs", edges=edges).runs}
+        for edges in ("all", "declared")
+    )
+    assert every == declared and set(every.values()) == {"tune", "test"}
+
+
+def test_rows_that_served_for_tuning_stay_out_of_the_report():
+    keys = MANY | {"firefighters": 1, "methods": "greedy", "out": "out"}
+    tune, test = (len(ffp.run_experiment(**keys, half=half).runs) for half in ("tune", "test"))
+    assert plain_rows()["half"].value_counts().to_dict() == {"tune": tune, "test": test}
+    for half, count in ((None, test), ("tune", tune), ("both", tune + test)):
+        assert len(gather([Path("out")], {}, None, None, half=half).runs) == count
+
+
+def test_an_entry_of_instances_has_its_own_firefighters_unless_a_flag_overrules_them():
+    Path("e.toml").write_text(
+        "firefighters = 2\ninstances = ["
+        '{ generate = "grid", side = 3, D = "4-5" }, { generate = "grid", side = 4 }]'
+    )
+    for flag, expected in ((None, [(9, 4), (9, 5), (16, 2)]), (7, [(9, 7), (16, 7)])):
+        runs = ffp.run_experiment("e.toml", firefighters=flag, dry_run=True).runs
+        assert sorted((run.instance.n, run.instance.firefighters) for run in runs) == expected
+
+
+def test_the_open_cases_run_from_scratch_with_one_flag(fetched):
+    keys = {"instances": fetched / "BBGRL" / "1000_ep0.01_*", "firefighters": "1-10"}
+    every, left = (
+        ffp.run_experiment(**keys, skip=skip, dry_run=True).runs for skip in ([], "proved")
+    )
+    known = ffp.load_best_known().query("not proved")
+    is_open = set(zip(known["fingerprint"], known["firefighters"], strict=True))
+    expected = [
+        run for run in every if (run.instance.fingerprint, run.instance.firefighters) in is_open
+    ]
+    assert [run.run_id for run in left] == [run.run_id for run in expected]
+    assert 0 < len(left) < len(every) and all(run.start is None for run in left)
 
 
 def test_a_dry_run_sizes_a_job_for_a_larger_machine(cli):

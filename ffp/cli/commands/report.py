@@ -1,7 +1,7 @@
 """`ffp report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -27,24 +27,49 @@ def report(
     at: Annotated[
         float | None, Option(metavar="SECONDS", help="Score each run by its best at that time.")
     ] = None,
+    half: Annotated[
+        str | None,
+        Option(
+            metavar="tune|test|both",
+            help="The instances to report on.  [default: both, or test if a folder was tuned on]",
+        ),
+    ] = None,
+    by: Annotated[
+        str | None,
+        Option(help="Columns or features for the main table.  [default: n,density,firefighters]"),
+    ] = None,
     instances: shared.Benchmark = None,
     *,
     rows: shared.RowFlags,
 ) -> None:
     """Compare methods: one HTML page, with tables as CSV and LaTeX and figures as PDF and PNG."""
-    from ffp.report.formats import cell_text, name_columns
     from ffp.report.write import write_report
 
     meanings = {name: meaning for name, _, meaning in (c.rpartition("=") for c in counts or [])}
     chosen = {name: each or None for name, each in vars(rows).items()}
     written = write_report(
-        sources, out, counts=meanings, edges=edges, instances=instances, at=at, **chosen
+        sources,
+        out,
+        counts=meanings,
+        edges=edges,
+        instances=instances,
+        at=at,
+        half=half,
+        by=by,
+        **chosen,
     )
     for section in written.headlines:
-        frame = section.frame
-        cells = ([cell_text(value) for value in row] for row in frame.itertuples(index=False))
-        console().print(table(section.title, list(frame.columns), cells, name_columns(frame)))
+        show(section.title, section.frame)
+        if section.verdict:
+            say(section.verdict)
         say()
     for note in written.notes:
         say(note)
     say(f"The report is in {written.page}")
+
+
+def show(title: str, frame: Any) -> None:
+    from ffp.report.formats import cell_text, name_columns
+
+    cells = ([cell_text(value) for value in row] for row in frame.itertuples(index=False))
+    console().print(table(title, list(frame.columns), cells, name_columns(frame)))

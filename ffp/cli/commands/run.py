@@ -45,7 +45,7 @@ def run(
         list[str] | None,
         Option(
             metavar="twins|proved|open|certified",
-            help="Leave out repeated instances, or those that --start shows to be so.",
+            help="Leave out twins, or what is so by --start or else by the best known values.",
         ),
     ] = None,
     shard: Annotated[

@@ -1,7 +1,6 @@
 """One core's turn at some subproblems of a proof."""
 
 import os
-import time
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -17,6 +16,7 @@ from ffp.problem.instance import Instance
 from ffp.problem.referee import referee
 from ffp.problem.tiny import tiny_instance
 from ffp.search.walls.strategies import strategy_of
+from ffp.support import clock
 from ffp.support.compiled import Array
 
 _SLICE_WORK = 2_000_000
@@ -89,7 +89,7 @@ _workspaces = WeakKeyDictionary[Instance, SearchArrays]()
 
 
 def work(instance: Instance, task: Task) -> TaskResult:
-    began = time.monotonic()
+    began = clock.now()
     # Taken out while in use, so that no other thread can have it, nor anyone after an exception.
     space = _workspaces.pop(instance, None)
     if space is None or space.logging != task.logging:
@@ -113,13 +113,13 @@ def work(instance: Instance, task: Task) -> TaskResult:
                 walls = position.walls[: position.counts.walls].copy()
                 target = _beyond(instance, walls, target)
                 space.aim(instance, target)
-            if answer != REFUTED and time.monotonic() - began >= task.seconds:
+            if answer != REFUTED and clock.now() - began >= task.seconds:
                 left.append(space.put_down())
                 break
-        if time.monotonic() - began >= task.seconds:
+        if clock.now() - began >= task.seconds:
             break
     _workspaces[instance] = space
-    return TaskResult(left[::-1], target, walls, time.monotonic() - began, steps)
+    return TaskResult(left[::-1], target, walls, clock.now() - began, steps)
 
 
 def _beyond(instance: Instance, walls: Array, target: int) -> int:

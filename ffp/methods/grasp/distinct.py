@@ -33,7 +33,7 @@ class _Chunk:
     seed: int
     numbers: Array
     reference: Array
-    deadline: float  # builders are on the same machine, so they share its clock
+    deadline: float  # by the wall clock, which builders on the same machine share
 
 
 def build_distinct(instance: Instance, parameters: GraspParameters, context: Context) -> Solutions:
@@ -55,18 +55,16 @@ def describe(
 ) -> tuple[Array, Array]:
     """The numbers that there was time for (one at least), and the rows of `survey` for them."""
     wave = context.cores * (1 + _WAVE_WORK // _work_of(context.instance))
-    done, rows = [], []
-    for first in range(0, len(numbers), wave):
-        shares = np.array_split(numbers[first : first + wave], _CHUNKS_PER_CORE * context.cores)
-        shares = [share for share in shares if len(share)]
-        deadline = time.monotonic() + context.remaining()
-        chunks = [_Chunk(parameters, context.seed, share, reference, deadline) for share in shares]
+    rows, is_done = np.zeros((len(numbers), 3), np.int64), np.zeros(len(numbers), np.bool_)
+    while len(places := np.flatnonzero(~is_done)[:wave]):
+        shares = np.array_split(places, min(len(places), _CHUNKS_PER_CORE * context.cores))
+        deadline, seed = time.monotonic() + context.remaining(), context.seed
+        chunks = [_Chunk(parameters, seed, numbers[share], reference, deadline) for share in shares]
         for share, found in zip(shares, context.map(_describe_chunk, chunks), strict=True):
-            done.append(share[: len(found)])
-            rows.append(found)
+            rows[share[: len(found)]], is_done[share[: len(found)]] = found, True
         if not context.remaining():
             break
-    return np.concatenate(done), np.concatenate(rows)
+    return numbers[is_done], rows[is_done]
 
 
 def _describe_chunk(instance: Instance, chunk: _Chunk) -> Array:

@@ -1,7 +1,6 @@
 """One search, against a certain fire that comes about as early as the weathers do."""
 
 import threading
-import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -17,6 +16,7 @@ from ffp.problem.strategy import defended_in
 from ffp.problem.weather.octagon import Numbers
 from ffp.problem.weather.scenarios import at_worst, with_certain_times
 from ffp.search.restarts.searcher import Searcher
+from ffp.support import clock
 
 _WORTH_FILLING = 0.01  # of what burns, that spare firefighters must save for a second rehearsal
 
@@ -33,9 +33,9 @@ class Attempt:
 
 
 def carry_out(instance: Instance, attempt: Attempt) -> Rehearsed | None:
-    began, parent = time.monotonic(), attempt.parent
+    began, parent = clock.now(), attempt.parent
     certain = with_certain_times(instance, _times(instance, attempt))
-    seconds = attempt.seconds - (time.monotonic() - began)
+    seconds = attempt.seconds - (clock.now() - began)
     context = Context(certain, seconds, seed=attempt.seed, stop=attempt.stop)
     make_a_start(certain, context)
     with suppress(IllegalStrategy):

@@ -1,6 +1,5 @@
 """`auto` for a forecast with errors: attempts at several paces. The least risky plan is kept."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count, cycle, islice
@@ -13,6 +12,7 @@ from ffp.methods.weather.rehearsal import EarlyArrivals, Rehearsed, Sample, rehe
 from ffp.problem.strategy import defended_in
 from ffp.problem.weather.octagon import Numbers
 from ffp.problem.weather.scenarios import scenario_in
+from ffp.support import clock
 
 _FIRST_PACES = (0.95, 0.88, 1.02)
 _CHANGES = (0.97, 1.0, 0.94, 1.02)  # of the best pace, in turn
@@ -50,14 +50,14 @@ class WeatherPlanner:
         context.phase("planning for weathers")
         for _ in range(_MOST_ATTEMPTS):
             seconds = min(max(_SHARE * context.time_limit, 3 * overhead), context.remaining())
-            seconds, began = seconds - overhead, time.monotonic()
+            seconds, began = seconds - overhead, clock.now()
             attempts = [
                 replace(each, seconds=seconds, seed=context.draws.getrandbits(32))
                 for each in islice(waiting, context.cores)
             ]
             for attempt, found in zip(attempts, context.map(carry_out, attempts), strict=True):
                 self._consider(attempt, found)
-            overhead = max(0.0, time.monotonic() - began - seconds)
+            overhead = max(0.0, clock.now() - began - seconds)
             is_late = self._best is None and context.elapsed() > _GIVING_UP * context.time_limit
             if context.remaining() <= 1.5 * overhead or is_late:
                 return

@@ -1,7 +1,6 @@
 """One core's sequence of restarts, advanced in time slices so that it can change cores."""
 
 import threading
-import time
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -16,6 +15,7 @@ from ffp.search.walls.fire import Fire, ignite
 from ffp.search.walls.renumbering import NearestFirst
 from ffp.search.walls.strategies import current_walls, score_of, strategy_of
 from ffp.search.walls.walk import Schedule
+from ffp.support import clock
 from ffp.support.compiled import Array
 
 
@@ -82,7 +82,7 @@ class Workspace:
     def __init__(self, near: NearestFirst, time_slice: TimeSlice) -> None:
         self.near, self.time_slice = near, time_slice
         self.chain, self.random = time_slice.chain, time_slice.chain.random
-        self.fire, self._began = Fire.of(near.instance, near.available.copy()), time.monotonic()
+        self.fire, self._began = Fire.of(near.instance, near.available.copy()), clock.now()
         self.fire.counts.work = time_slice.chain.work
 
     @property
@@ -94,7 +94,7 @@ class Workspace:
 
     def has_time(self, seconds: float) -> bool:
         stopped = self.time_slice.stop is not None and self.time_slice.stop.is_set()
-        return time.monotonic() - self._began < seconds and not stopped
+        return clock.now() - self._began < seconds and not stopped
 
     def going(self) -> bool:
         time_slice, chain = self.time_slice, self.chain

@@ -1,6 +1,5 @@
 """One chain of restarts on each core. Late in the run they share their elite after each slice."""
 
-import time
 from collections.abc import Sequence
 from itertools import permutations
 
@@ -18,6 +17,7 @@ from ffp.search.tuning import SHARING, SLICE, WORK
 from ffp.search.walls.fire import Fire
 from ffp.search.walls.renumbering import nearest_first
 from ffp.search.walls.strategies import strategy_of, walls_of
+from ffp.support import clock
 from ffp.support.compiled import Array
 
 UNLIMITED = 2**62
@@ -79,12 +79,12 @@ class Searcher:
                 self._offer(best.walls)
 
     def _offer(self, walls: Array) -> None:
-        began, near = time.monotonic(), nearest_first(self._context.instance)
+        began, near = clock.now(), nearest_first(self._context.instance)
         strategy = strategy_of(near.instance, walls)
         verdict = self._context.offer([near.original[list(each)].tolist() for each in strategy])
         if verdict is self._context.best:
             self._offered = verdict
-        self._offering = time.monotonic() - began
+        self._offering = clock.now() - began
 
     def _time_slice(self, place: int, chain: Chain) -> TimeSlice:
         context, work, evaluations = self._context, UNLIMITED, UNLIMITED

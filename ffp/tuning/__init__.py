@@ -1,0 +1,1 @@
+"""`ffp tune`. docs/tuning.md explains it."""
