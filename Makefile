@@ -19,7 +19,7 @@ demo-report:
 	$(BIN)/ffp report outputs/quick
 
 demo-cores:
-	$(BIN)/ffp solve instances/samples/geom_150.in -D 2 --method grasp --cores 2 --time-limit 2
+	$(BIN)/ffp solve instances/samples/erdos_60.in -D 2 --method grasp --cores 2 --time-limit 2
 
 test: $(INSTALLED)
 	OPENBLAS_NUM_THREADS=1 $(MAKE) --no-print-directory --jobs 3 lint wheel pytest

@@ -49,7 +49,7 @@ def figure_entries(runs: pd.DataFrame) -> Iterator[FigureEntry]:
         "critical_difference",
         "Critical differences",
         "Rank 1 scores best. A bar joins methods that Nemenyi's test does not tell apart at 5%, or "
-        "all of them if Friedman's test finds no difference.",
+        "all of them if Friedman's test finds no difference. Wilcoxon's tests may differ from it.",
         diagram,
     )
     yield FigureEntry(

@@ -114,7 +114,7 @@ def test_a_bad_experiment_is_refused_before_anything_is_written(text, cause):
 
 
 @pytest.mark.parametrize(
-    ("name", "runs"), [("quick", 48), ("multi-fire", 240), ("paper", 264), ("benchmark", 6600)]
+    ("name", "runs"), [("quick", 100), ("multi-fire", 240), ("paper", 264), ("benchmark", 6600)]
 )
 @pytest.mark.filterwarnings("ignore::ffp.InputWarning")
 def test_the_shipped_experiments_plan_their_runs(request, name, runs):
