@@ -15,6 +15,7 @@ Part = TypeVar("Part", bound=Hashable)
 # The search's share of `auto`: while no proof is in sight, and otherwise while it gains or not.
 SEARCH_SHARE, GAINING_SHARE, STALLED_SHARE = 0.9, 0.5, 0.15
 RELAXATION_SHARE = 0.04  # until it stops gaining
+TIMED_RELAXATION_SHARES = (0.01, 0.15)  # beside 1 for the search; between them, by what it gains
 TREE_SHARE = 0.7  # of the limit, for the exact method on a forest
 MODEL_SHARES = (0.6, 0.35)  # of what is left, for M-FFM: without the exact search, and with it
 TIMED_MODEL_SHARES = (0.04, 1.0)  # beside 1 for the search: without a proof in sight, and with
@@ -45,6 +46,12 @@ class TimeSharing(Generic[Part]):
 
 def seconds_before_models(context: Context) -> float:
     return min(0.2 * context.remaining(), 2 + context.instance.n / 100)
+
+
+def timed_relaxation_share(gain: float) -> float:
+    """`gain` is the share of the gap that the last doubling of its work has closed."""
+    least, most = TIMED_RELAXATION_SHARES
+    return min(max(least, 2 * gain), most)
 
 
 def search_share(context: Context, proof_in_sight: bool, search_leads: bool) -> float:

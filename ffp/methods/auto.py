@@ -16,7 +16,12 @@ from ffp.methods.branch import BRANCH, Prover, prover_kernels
 from ffp.methods.components.fewest_firefighters import with_fewest_firefighters
 from ffp.methods.components.horizons_in_time import HorizonProver
 from ffp.methods.components.initial_solution import make_a_start
-from ffp.methods.components.relaxation_bound import Relaxer, warm_up_relaxation
+from ffp.methods.components.relaxation_bound import (
+    Relaxer,
+    RelaxerInTime,
+    warm_up_relaxation,
+    warm_up_relaxation_in_time,
+)
 from ffp.methods.components.short_horizon import prove_on_short_horizons
 from ffp.methods.components.solver_calls import solver_warm_up
 from ffp.methods.ffm import MFFM
@@ -139,6 +144,9 @@ def _activities(chosen: _Choice, parts: _Parts, context: Context) -> Iterator[Ac
         wanted = not (relaxer.spent or is_near() or context.elapsed() < scheduler.EASY)
         return scheduler.RELAXATION_SHARE * wanted
 
+    def timed_relaxation_share() -> float:
+        return 0.0 if paths.spent else scheduler.timed_relaxation_share(paths.gain)
+
     def model_share() -> float:
         return 0.0 if models.spent else scheduler.TIMED_MODEL_SHARES[models.near]
 
@@ -149,7 +157,8 @@ def _activities(chosen: _Choice, parts: _Parts, context: Context) -> Iterator[Ac
         relaxer = Relaxer(context)
         yield parts.activity("the relaxation", relaxer.run, relaxation_share)
     if chosen.models_in_time:
-        models = HorizonProver(context)
+        paths, models = RelaxerInTime(context), HorizonProver(context)
+        yield parts.activity("the relaxation", paths.run, timed_relaxation_share)
         activity = parts.activity("a model", models.run, model_share)
         yield replace(activity, needs=lambda: models.seconds)
 
@@ -176,7 +185,7 @@ def _kernels(parameters: AutoParameters, context: Context) -> list[WarmUp]:
     if chosen.models_in_rounds or chosen.models_in_time:
         needed.append(solver_warm_up(context.solver))
     if chosen.models_in_time:  # Gurobi cannot tell many ticks apart
-        needed.append(solver_warm_up("cpsat"))
+        needed += [solver_warm_up("cpsat"), warm_up_relaxation_in_time]
     return needed
 
 

@@ -29,11 +29,26 @@ def checked_rerun(rerun: str) -> str:
     return rerun
 
 
-def remaining(runs: list[Run], folder: Path, rerun: str | None) -> Remaining:
+@dataclass(frozen=True)
+class Holdings:
+    """What a folder has, as it was read once."""
+
+    done: dict[str, str | None]  # by run, the hash of its own method's code
+    invocations: list[dict[str, Any]]
+
+    @classmethod
+    def by(cls, folder: Path) -> "Holdings":
+        return cls(finished_runs(folder), read_manifest(folder))
+
+
+def remaining(
+    runs: list[Run], folder: Path, rerun: str | None, held: Holdings | None = None
+) -> Remaining:
     """A run of edited code gets a row beside its old one, or with `rerun` in place of it."""
-    done, sources = finished_runs(folder), sources_without_code(read_manifest(folder))
+    held = held or Holdings.by(folder)
+    done, sources = held.done, sources_without_code(held.invocations)
     recorded = {method: digest([source]) for method, source in sources.items()}
-    entries = (entry for each in read_manifest(folder) for entry in each["experiment"]["methods"])
+    entries = (entry for each in held.invocations for entry in each["experiment"]["methods"])
     stored = {(entry["method"], entry["name"], entry["params"]) for entry in entries}
     variants = {(run.variant.method.name, run.variant.name, run.variant.params) for run in runs}
     former = {variant[1:]: stored_as(*variant, stored) for variant in variants}

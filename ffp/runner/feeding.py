@@ -1,6 +1,8 @@
 """A runner that is fed: runs are handed in, and their rows taken out, while Ray stays up."""
 
+import math
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
@@ -12,7 +14,7 @@ from ffp.errors import InputError, StorageError
 from ffp.execution.interrupts import stop_on_signal
 from ffp.planning.plan import Plan
 from ffp.planning.quantities import available_cores, memory_bytes
-from ffp.planning.resuming import last_setting, remaining
+from ffp.planning.resuming import Holdings, last_setting, remaining
 from ffp.planning.run import Run
 from ffp.results.certificates import keep_certificate
 from ffp.results.graphs import add_graphs
@@ -25,6 +27,7 @@ from ffp.results.todo import write_todo
 if TYPE_CHECKING:
     from ffp.cluster.scheduler import Scheduler
 
+_SECONDS_BETWEEN_LISTS = 5  # of what is to do, while runs keep coming
 # Called several times a second with the batch, and the runs that ended since the last call.
 Watcher = Callable[[Batch, list[Result]], None]
 
@@ -58,6 +61,7 @@ class Runner:
         self._is_joined = is_joined(address)  # asked before Ray starts
         self._scheduler: Scheduler | None = None
         self._submitted, self._queued, self._expects_more = set[str](), 0, True
+        self._held, self._graphs, self._listed_at = Holdings.by(plan.folder), set[str](), -math.inf
 
     def submit(self, runs: Sequence[Run], is_last: bool = False) -> list[Run]:
         """Those that were submitted before, or that the folder has, are not run again.
@@ -69,11 +73,16 @@ class Runner:
         new = {run.run_id: run for run in runs if run.run_id not in self._submitted}
         self._submitted.update(new)
         self._expects_more = not is_last
-        add_graphs(folder, (run.instance for run in new.values()))
-        rest = remaining(list(new.values()), folder, self._plan.experiment.rerun)
+        graphs = {run.instance.fingerprint: run.instance for run in new.values()}
+        if not self._graphs.issuperset(graphs):
+            add_graphs(folder, graphs.values())
+            self._graphs.update(graphs)
+        rest = remaining(list(new.values()), folder, self._plan.experiment.rerun, self._held)
         batch.extend(rest)
-        if rest.runs or not batch.runs:
+        is_due = is_last or time.monotonic() - self._listed_at > _SECONDS_BETWEEN_LISTS
+        if is_due and (rest.runs or not batch.runs):
             write_todo(folder, [run.definition() for run in batch.todo])
+            self._listed_at = time.monotonic()
         return rest.planned
 
     def results(self) -> Iterator[Result]:

@@ -12,6 +12,7 @@ import pytest
 import ffp
 from ffp.bounds.paths.sharing import most_unreached
 from ffp.bounds.paths.sheltering import refute
+from ffp.bounds.paths_in_rounds import PathsInRounds
 from ffp.bounds.position import AHEAD, take_back
 from ffp.bounds.relaxation import Relaxation
 from ffp.methods.branch.steps import BUILD, NEXT_ROUND, Tree, take_step
@@ -52,7 +53,7 @@ def walk(fetched, fault):
                 check_position(tree, time)
                 take_step(tree, BUILD, wall)
             check_position(tree, time)
-            assert Relaxation(tree.position, 6).improve(5) >= row.saved
+            assert Relaxation(PathsInRounds(tree.position, 6)).improve(5) >= row.saved
             assert take_step(tree, NEXT_ROUND, 0)
 
 

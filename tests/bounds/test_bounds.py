@@ -17,6 +17,7 @@ from ffp.bounds import next_round, subtrees
 from ffp.bounds.paths.root_bound import path_bounds
 from ffp.bounds.paths.sharing import most_unreached, scale_to_whole, scaled
 from ffp.bounds.paths.sheltering import Lookahead, refute
+from ffp.bounds.paths_in_rounds import PathsInRounds
 from ffp.bounds.position import WHOLE, SearchPosition, take_back
 from ffp.bounds.relaxation import Relaxation
 from ffp.support.compiled import kernel
@@ -129,7 +130,7 @@ def check_relaxation(fault):
     tight = 0
     for number, (tree, agreeing) in enumerate(positions()):
         fault(tree)
-        relaxation = Relaxation(tree.position, 2 if number % 4 == 0 else 99)
+        relaxation = Relaxation(PathsInRounds(tree.position, 2 if number % 4 == 0 else 99))
         most = max(play.saved for play in agreeing)
         assert most <= relaxation.improve(1 + number % 40)
         tight += most == relaxation.bound
@@ -255,7 +256,7 @@ def test_the_relaxation_reaches_the_value_of_the_linear_programme():
         values.append(instance.n - burned)
     assert (
         min(values) - 1
-        < Relaxation(SearchPosition.of(instance), 8).improve(3000)
+        < Relaxation(PathsInRounds(SearchPosition.of(instance), 8)).improve(3000)
         <= min(values) + 1
     )
 

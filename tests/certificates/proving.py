@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 
+from ffp.bounds.paths_in_rounds import PathsInRounds
 from ffp.bounds.position import SearchPosition
 from ffp.bounds.relaxation import Relaxation
 from ffp.bounds.relaxation_steps import steps_of
@@ -39,9 +40,9 @@ def by_search(instance, *prepare):
 
 def by_relaxation(instance, answers):
     """None where it is no better than the first round's bound."""
-    relaxation = Relaxation(SearchPosition.of(instance), instance.n, logging=True)
+    relaxation = Relaxation(PathsInRounds(SearchPosition.of(instance), instance.n, logging=True))
     first, bound = relaxation.bound, relaxation.improve(answers)
-    return (bound, text_of(instance, bound, steps_of(relaxation.game))) if bound < first else None
+    return (bound, text_of(instance, bound, steps_of(relaxation.paths))) if bound < first else None
 
 
 def refusal(text):

@@ -66,3 +66,6 @@ class HorizonProver:
         else:
             self._patience = 2 * self.seconds
         self._plan()
+        if not (outcome.solved or self.near):  # and a proof of this model would tell nothing new?
+            lost = instance.weights[instance.unchecked < self._horizon].sum()
+            self.spent |= bool(instance.weights.sum() - lost >= (context.merit_bound or 0))
