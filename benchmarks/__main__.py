@@ -42,7 +42,7 @@ BENCHMARKS = {
         *(rules.real_goals, rules.same_game, fuzz.fuzz, fuzz.kernels),
         *(searching.networks, searching.other_networks, searching.search_cores),
         *(searching.parts, searching.searches, searching.relaxation),
-        *(timed.wildfire, timed.wildfire_literature, timed.made_up_grids),
+        *(timed.wildfire, timed.wildfire_bounds, timed.wildfire_literature, timed.made_up_grids),
         *(timed.landscapes, timed.weathers, timed.large_landscape),
         *(
             outbreaks.outbreaks,

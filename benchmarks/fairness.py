@@ -64,8 +64,8 @@ def busy_machine() -> None:
 
 def tuning() -> None:
     """`ffp tune` against random search with as many runs, five times for each of three methods"""
-    graphs = {"generate": "erdos-renyi", "n": 300, "degree": 6, "seeds": "0-79"}
-    keys = {"instances": [graphs], "firefighters": 4, "time_limit": 0.05, "solver": "cpsat"}
+    graphs = {"generate": "erdos-renyi", "n": 1000, "degree": 7, "seeds": "0-79"}
+    keys = {"instances": [graphs], "firefighters": 10, "time_limit": 0.05, "solver": "cpsat"}
     with ray_session(None, available_cores()):
         for method, params in _SPACES.items():
             folder = ROOT / "outputs/tuning-or-random" / method.rpartition(":")[2]

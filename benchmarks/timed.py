@@ -46,9 +46,24 @@ def wildfire() -> None:
     for name, part in parts.items():
         more = part["more"]
         print(f"  {name}: {tally(-more)}; {more.mean():+.1f}%, and {more.max():+.1f}% at worst")
-    print(
-        f"  its bound is {((rows['n'] - rows['bound']) / rows['burned']).mean():.0%} of its burned"
+
+
+def wildfire_bounds() -> None:
+    """the bounds of auto at 60 s on all 55. They were tuned on those with an even fingerprint"""
+    rows = _against_published("", time_limit=60)
+    known = rows["fingerprint"].map(published_values())
+    best = pd.read_csv(ROOT / "experiments/wildfire-best.csv", index_col="fingerprint")["burned"]
+    least = (rows["n"] - rows["bound"]).astype(float)
+    rows = rows.assign(
+        part=rows["set"] + rows["fingerprint"].map(lambda key: (", tuning", "")[int(key, 16) % 2]),
+        reaches=least >= [each.bound for each in known],
+        of_published=100 * least / [each.bound for each in known],
+        of_best=100 * least / rows["fingerprint"].map(best),
+        proved=rows["status"] == "optimal",
     )
+    columns = {"reaches": ["size", "sum"], "of_published": ["mean", "min"], "of_best": "mean"}
+    for key in ("part", "set"):
+        print(rows.groupby(key).agg(columns | {"proved": "sum"}).round(1).to_string())
 
 
 def _beside_long_runs(out: str, instances: list, seconds: float, longer: float) -> pd.DataFrame:
@@ -131,8 +146,8 @@ def _made_up_grid(seed: int) -> dict:
 
 
 def made_up_grids() -> None:
-    """auto at 5 s with five seeds on eight grids of other delays and releases, and once at 40 s"""
-    print(_beside_long_runs("grids", list(map(_made_up_grid, range(8))), 5, 40).to_string())
+    """auto at 5 s with five seeds on 16 grids of other delays and releases, and once at 40 s"""
+    print(_beside_long_runs("grids", list(map(_made_up_grid, range(16))), 5, 40).to_string())
 
 
 def large_landscape() -> None:

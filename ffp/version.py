@@ -1,3 +1,3 @@
 """The release number, which the build reads too."""
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"

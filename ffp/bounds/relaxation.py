@@ -32,6 +32,9 @@ class RelaxedGame(NamedTuple):
     defence: Array  # on a vertex, by the time that the fire comes
     load: Array  # weighted paths that pass a vertex with this lag or more
     appeal: Array
+    # For a branch of the game, unless they are empty.
+    given: Array  # for each vertex, the step whose firefighter it has, or -1
+    barred: Array  # by step and vertex: it gets none of the `arrivals`
 
     @classmethod
     def of(cls, steps: Array, arrivals: Array, lags: int) -> "RelaxedGame":
@@ -42,6 +45,8 @@ class RelaxedGame(NamedTuple):
             defence=np.zeros((lags, len(steps)), np.float32),
             load=np.zeros((lags, len(steps)), np.int64),
             appeal=np.zeros(len(steps), np.float32),
+            given=np.zeros(0, np.int64),
+            barred=np.zeros((0, len(steps)), np.bool_),
         )
 
 
@@ -59,6 +64,15 @@ class Paths(Protocol):
         """The bound, where constants and cut paths add up to `cut` in answers of that weight."""
 
 
+class Summary(NamedTuple):
+    """saved × weight ≤ constant + the load that walls cut."""
+
+    load: Array
+    constant: int
+    weight: int
+    answers: int
+
+
 Kind = TypeVar("Kind", bound=Paths)
 
 
@@ -72,6 +86,17 @@ class Relaxation(Generic[Kind]):
     @property
     def exhausted(self) -> bool:
         return self.answers >= _MOST_ANSWERS
+
+    def summary(self, answers: int) -> Summary:
+        """Its inequality, scaled down to the weight of about so many answers."""
+        divisor = max(1, self.answers // answers) ** 2
+        load, constant = -(-self.paths.game.load // divisor), -(-self._constant // divisor)
+        return Summary(load, constant, self._weight // divisor, min(answers, self.answers))
+
+    def go_on_from(self, summary: Summary) -> None:
+        """It holds in every branch, since no path depends on one."""
+        self.paths.game.load[:], self._constant, self._weight, self.answers = summary
+        self.bound = self.paths.most
 
     def improve(self, answers: int) -> int:
         paths = self.paths
@@ -97,19 +122,26 @@ def _defend(game: RelaxedGame, keenness: float) -> None:
     lags, horizon = len(game.load), len(game.arrivals)
     game.defence[:] = 0
     for step in range(horizon):
+        if game.arrivals[step] == 0:
+            continue
         oldest = game.first[max(0, step - lags + 1)]
         live = range(np.uint64(oldest), np.uint64(game.first[horizon]))
         most, total = 0.0, 0.0
         for vertex in live:
-            game.appeal[vertex] = game.load[np.uint64(_lag(game, vertex, step)), vertex]
+            is_barred = len(game.barred) > 0 and game.barred[step, vertex]
+            load = game.load[np.uint64(_lag(game, vertex, step)), vertex]
+            game.appeal[vertex] = -np.inf if is_barred else load
             most = max(most, game.appeal[vertex])
         for vertex in live:
-            power = keenness * (game.appeal[vertex] / (most + 1e-9) - 1) if most else 0.0
+            power = keenness * (game.appeal[vertex] - most) / (most + 1e-9)
             game.appeal[vertex] = np.exp(np.float32(power)) if power > -12 else 0
             total += game.appeal[vertex]
         for vertex in live:
-            share = game.appeal[vertex] * game.arrivals[step] / total
+            share = game.appeal[vertex] * game.arrivals[step] / (total or 1.0)
             game.defence[np.uint64(_lag(game, vertex, step)), vertex] += share
+    for vertex in range(len(game.given)):
+        if game.given[vertex] >= 0:
+            game.defence[_lag(game, vertex, game.given[vertex]), vertex] += 1
     for lag in range(1, lags):
         for vertex in range(len(game.step)):
             game.defence[lag, vertex] += game.defence[lag - 1, vertex]
@@ -117,7 +149,8 @@ def _defend(game: RelaxedGame, keenness: float) -> None:
 
 def _most_cut(game: RelaxedGame) -> int:
     """The most load that walls can collect: each step's go to its most loaded vertices."""
-    total = 0
+    given = np.flatnonzero(game.given >= 0)
+    total = sum(game.load[np.maximum(0, game.given[given] - game.step[given]), given].tolist())
     for step, walls in enumerate(game.arrivals.tolist()):
         total += sum(heaviest_loads(game, step, walls).tolist()) if walls else 0
     return total
@@ -127,4 +160,5 @@ def heaviest_loads(game: RelaxedGame, step: int, count: int) -> Array:
     """So many of the loads that a wall of this step would collect, or all if there are fewer."""
     live = np.arange(game.first[max(0, step - len(game.load) + 1)], len(game.step))
     loads = game.load[np.maximum(0, step - game.step[live]), live]
+    loads = loads[~game.barred[step, live]] if len(game.barred) else loads
     return np.partition(loads, -count)[-count:] if count < len(loads) else loads

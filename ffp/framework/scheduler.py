@@ -15,7 +15,8 @@ Part = TypeVar("Part", bound=Hashable)
 # The search's share of `auto`: while no proof is in sight, and otherwise while it gains or not.
 SEARCH_SHARE, GAINING_SHARE, STALLED_SHARE = 0.9, 0.5, 0.15
 RELAXATION_SHARE = 0.04  # until it stops gaining
-TIMED_RELAXATION_SHARES = (0.01, 0.15)  # beside 1 for the search; between them, by what it gains
+# With time, beside 1 for the search: the least, the usual most, and the most once that has stalled.
+TIMED_RELAXATION_SHARES, TIMED_STALL = (0.04, 0.12, 2.0), 10  # and seconds that make a stall
 TREE_SHARE = 0.7  # of the limit, for the exact method on a forest
 MODEL_SHARES = (0.6, 0.35)  # of what is left, for M-FFM: without the exact search, and with it
 TIMED_MODEL_SHARES = (0.04, 1.0)  # beside 1 for the search: without a proof in sight, and with
@@ -48,10 +49,13 @@ def seconds_before_models(context: Context) -> float:
     return min(0.2 * context.remaining(), 2 + context.instance.n / 100)
 
 
-def timed_relaxation_share(gain: float) -> float:
+def timed_relaxation_share(context: Context, gain: float) -> float:
     """`gain` is the share of the gap that the last doubling of its work has closed."""
-    least, most = TIMED_RELAXATION_SHARES
-    return min(max(least, 2 * gain), most)
+    least, usual, most = TIMED_RELAXATION_SHARES
+    improved = context.trace[-1].seconds if context.trace else context.elapsed()
+    if context.elapsed() > max(TIMED_STALL + improved, 2 * improved):
+        return min(max(usual, 30 * gain), most)
+    return min(max(least, 2 * gain), usual)
 
 
 def search_share(context: Context, proof_in_sight: bool, search_leads: bool) -> float:

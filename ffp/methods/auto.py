@@ -145,7 +145,7 @@ def _activities(chosen: _Choice, parts: _Parts, context: Context) -> Iterator[Ac
         return scheduler.RELAXATION_SHARE * wanted
 
     def timed_relaxation_share() -> float:
-        return 0.0 if paths.spent else scheduler.timed_relaxation_share(paths.gain)
+        return 0.0 if paths.spent else scheduler.timed_relaxation_share(context, paths.gain)
 
     def model_share() -> float:
         return 0.0 if models.spent else scheduler.TIMED_MODEL_SHARES[models.near]

@@ -6,13 +6,15 @@ The values are from the repositories of Delazeri and Ritt, which `wildfire.csv` 
 import csv
 import io
 import zipfile
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ffp.errors import InputError, quoted
+from ffp.errors import FFPError, InputError, quoted
+from ffp.framework.registry import BUILT_IN
 from ffp.graphs.read import read_instance
 from ffp.problem.instance import Instance
 from ffp.problem.referee import verify
@@ -29,10 +31,12 @@ COLUMNS = [
     "instance",
     "fingerprint",
     "burned",
+    "bound",  # the fewest that any strategy burns, as far as ffp has proved
     "published_burned",
     "published_bound",
     "strategy",
 ]
+_REQUIRED = [name for name in COLUMNS if name != "bound"]  # earlier tables lack that
 
 
 @dataclass(frozen=True)
@@ -86,14 +90,14 @@ def find_wildfire(given: Path | None, near: Path) -> Path:
 
 def is_wildfire_table(path: Path) -> bool:
     try:
-        read_sheet(path, COLUMNS, {})
+        read_sheet(path, _REQUIRED, {})
     except InputError:
         return False
     return True
 
 
 def check_wildfire_table(path: Path, folder: Path) -> Iterator[Verification]:
-    for line in read_sheet(path, COLUMNS, {}):
+    for line in read_sheet(path, _REQUIRED, {}):
         published = _published_on(line)
         fault = fault_in(claim_on(line, has_d=False), _instance(published, folder))
         if fault is None:
@@ -127,12 +131,28 @@ def _fault_in_values(line: Line, published: Published) -> str | None:
         return f"the published value is {published.burned}, and the bound {published.bound}"
     if line.whole("burned") < published.bound:
         return f"it burns fewer than the published bound of {published.bound}"
+    if _bound_on(line) > (fewest := min(line.whole("burned"), published.burned)):
+        return f"its bound of {_bound_on(line)} is above the {fewest} that is known to be possible"
     return None
+
+
+def _bound_on(line: Line) -> int:
+    return line.whole("bound") if "bound" in line.cells else 0
 
 
 def wildfire_runs(folders: Iterable[Path]) -> list[dict[str, Any]]:
     """Those on the published instances that have a strategy, the best last."""
-    columns = ["run_id", "status", "fingerprint", "burned", "strategy"]
+    columns = [
+        "run_id",
+        "status",
+        "fingerprint",
+        "burned",
+        "strategy",
+        "n",
+        "bound",
+        "method",
+        "code",
+    ]
     rows = (row for each in folders for row in read_runs(result_folder(each), columns).to_pylist())
     known = [row for row in rows if row["fingerprint"] in published_values() and row["strategy"]]
     return sorted(known, key=lambda row: -row["burned"])
@@ -141,26 +161,47 @@ def wildfire_runs(folders: Iterable[Path]) -> list[dict[str, Any]]:
 def merged_wildfire(
     table: Path, runs: list[dict[str, Any]], folder: Path
 ) -> tuple[list[list[Any]], list[str]]:
-    """The table's rows with each better run replayed and taken in, and what changed in words."""
+    """The table's rows with each better run replayed and taken in, and what changed in words.
+
+    No certificate covers a bound with time, so only those of ffp's own methods are taken.
+    """
     best: dict[str, tuple[int, Any]] = {}
+    bounds = Counter[str]()
     if table.exists():
         for checked in check_wildfire_table(table, folder):
             if checked.fault is not None:
                 raise InputError.at(table, None, f"{checked.name}: {checked.fault}")
-        for line in read_sheet(table, COLUMNS, {}):
-            best[line.text("fingerprint")] = (
-                line.whole("burned"),
-                claim_on(line, has_d=False).strategy,
-            )
-    changes = []
+        for line in read_sheet(table, _REQUIRED, {}):
+            key = line.text("fingerprint")
+            best[key] = line.whole("burned"), claim_on(line, has_d=False).strategy
+            bounds[key] = _bound_on(line)
+    changes, proved = [], Counter[str]()
+    for run in runs:
+        if run["bound"] is not None and run["method"] in BUILT_IN and run["code"] is None:
+            proved[run["fingerprint"]] = max(proved[run["fingerprint"]], run["n"] - run["bound"])
     for key, run in {run["fingerprint"]: run for run in runs}.items():
         published, (former, _) = published_values()[key], best.get(key, (None, None))
         burned = verify(_instance(published, folder), run["strategy"]).burned
         if former is None or burned < former:
             best[key] = burned, run["strategy"]
             changes.append(f"{published.path}: burned {former or 'nothing known'} → {burned}")
+        if proved[key] > bounds[key]:
+            changes.append(f"{published.path}: bound {bounds[key]} → {proved[key]}")
+            bounds[key] = proved[key]
+        if bounds[key] > min(best[key][0], published.burned):
+            cause = f"a bound of {bounds[key]} rules out a known strategy. Please report this."
+            raise FFPError(f"{published.path}: {cause}")
     rows = [
-        [each.set, each.instance, key, best[key][0], each.burned, each.bound, as_json(best[key][1])]
+        [
+            each.set,
+            each.instance,
+            key,
+            best[key][0],
+            bounds[key],
+            each.burned,
+            each.bound,
+            as_json(best[key][1]),
+        ]
         for key, each in published_values().items()
         if key in best
     ]

@@ -169,7 +169,8 @@ def _of_certain_games(
             "wildfire",
             "Against the published wildfire results",
             "Each run against the fewest burned that anyone has published for the same instance, "
-            "by its fingerprint. A negative share is better.",
+            "by its fingerprint. A negative share is better. Bounds are on the number burned, and "
+            "the gap is the share of a run's burned that its bound leaves open.",
             versus.against_wildfire(runs, wildfire),
         )
     if published is not None and runs["fingerprint"].isin(set(published["fingerprint"])).any():

@@ -81,18 +81,20 @@ def wildfire_values(runs: pd.DataFrame) -> pd.DataFrame:
     """Of the wildfire instances among the runs, as rows like those of `load_published`."""
     known = published_values()
     rows = [
-        (key, 0, known[key].burned, np.nan, known[key].set)
+        (key, 0, known[key].burned, np.nan, known[key].set, known[key].bound)
         for key in runs["fingerprint"].dropna().unique()
         if key in known
     ]
-    return pd.DataFrame(rows, columns=[*GRAPH_AND_D, "burned", "seconds", "collection"])
+    return pd.DataFrame(rows, columns=[*GRAPH_AND_D, "burned", "seconds", "collection", "least"])
 
 
 def against_wildfire(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     """Run by run. One without a solution burns all."""
     theirs = published.rename(columns={"burned": "published"}).drop(columns="seconds")
     joined = from_scratch(runs).merge(theirs, on=GRAPH_AND_D)
-    more = 100 * (joined["burned"].fillna(joined["n"]).astype(float) / joined["published"] - 1)
+    burned = joined["burned"].fillna(joined["n"]).astype(float)
+    proved = (joined["n"] - joined["bound"]).astype(float)
+    more, gap = 100 * (burned / joined["published"] - 1), 100 * (1 - proved / burned)
     rows = [
         {
             "method": method,
@@ -102,7 +104,10 @@ def against_wildfire(runs: pd.DataFrame, published: pd.DataFrame) -> pd.DataFram
             "equal": int((own == 0).sum()),
             "worse": int((own > 0).sum()),
             "mean, % more": own.mean(),
+            "gap to own bound, %": gap[own.index].mean(),
             "worst, % more": own.max(),
+            "better bounds": int((proved > joined["least"])[own.index].sum()),
+            "bound, % of published": (100 * proved / joined["least"])[own.index].mean(),
         }
         for (method, collection), own in more.groupby([joined["label"], joined["collection"]])
     ]

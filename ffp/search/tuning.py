@@ -58,7 +58,11 @@ class DangerSettings(NamedTuple):
 
 
 class EncircleSettings(NamedTuple):
-    growth: Range = Range(0.5, 6.5)  # what one more wall weighs, in edges from the landmark
+    growth: Range = Range(1.5, 50)  # what one more wall weighs, in edges from the landmark
+    trials: Range = Range(6, 30)
+    refined: float = 0.6  # the chance of going on from the guide that has done best,
+    tilt: Range = Range(10, 200)  # with another landmark that counts like such a growth
+    age: Range = Range(3, 300)  # periods, after which a wall stays where it is
 
 
 class ShiftSettings(NamedTuple):
@@ -90,6 +94,7 @@ class WalkSettings(NamedTuple):
     polish_steps_per_wall: int = 100  # beside the fewest steps,
     polish_length: Range = Range(1, 8)  # and a factor for both
     lines_heat: Range = Range(0.6, 3)  # with time: in times what one wall saves
+    until_heat: Range = Range(0.25, 2)  # the same with `until`, where lines may be open or nested
     lines_length: Range = Range(1, 8)
     shielded: float = 0.7  # the chance of starting with the protected vertices walled in
 

@@ -1,4 +1,4 @@
-"""Racing settings on the same cases, in steps after each of which the worse half drops out.
+"""Racing settings on the same cases, in steps after each of which most drop out.
 
 Results are taken in the order in which their runs were handed in, whenever they end. So the same
 rows always lead to the same next runs, and a tuning resumes by going through its folder again.
@@ -22,8 +22,9 @@ from ffp.problem.objectives import objective_named
 from ffp.results.in_time import best_in_time
 from ffp.tuning.space import Point, Space
 
-_WHOLE_RACES = 16  # settings that the runs would suffice for, if none dropped out
+_WHOLE_RACES = 12  # settings that the runs would suffice for, if none dropped out
 _FEWEST_CASES, _MOST_STEPS = 2, 5
+_ONE_IN = 3  # settings goes on from each step
 _LOT = 1e-12
 _MOST_MISSES = 100  # draws in a row that give nothing new, after which the space is exhausted
 
@@ -85,7 +86,7 @@ class Race:
         self._running, self._misses = deque[Setting](), 0
         with warnings.catch_warnings(action="ignore"):  # it calls these options experimental
             sampler = optuna.samplers.TPESampler(seed=seed, multivariate=True, constant_liar=True)
-        pruner = optuna.pruners.SuccessiveHalvingPruner(self._first_step, reduction_factor=2)
+        pruner = optuna.pruners.SuccessiveHalvingPruner(1, reduction_factor=_ONE_IN)
         self.study = quiet_study(direction="maximize", sampler=sampler, pruner=pruner)
 
     @property
@@ -131,7 +132,8 @@ class Race:
     def _judge(self, setting: Setting) -> None:
         # All that tie would stay in, and use up the runs. Lots decide, but the first always wins.
         mean = fmean(setting.merits) - _LOT * self._random.random() * bool(setting.trial.number)
-        setting.trial.report(mean, len(setting.merits))
+        steps = (len(setting.merits) - 1) // self._first_step
+        setting.trial.report(mean, _ONE_IN ** steps.bit_length())  # each is a rung of the pruner
         if len(setting.merits) == len(self._cases):
             self.study.tell(setting.trial, mean)
         elif setting.trial.should_prune() or not self._take_step(setting):

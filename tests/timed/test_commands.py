@@ -111,6 +111,16 @@ def test_runs_are_compared_with_the_published_values_and_merged(cli, wildfire, r
     assert "got 1 better value" in cli("merge", "out", "--table", "table.csv").out
     assert "got 0 better values" in cli("merge", "out", "--table", "table.csv").out
     assert cli("verify", "table.csv").out.startswith("OK: 1 verified")
+    cli("run", "instances/wildfire/literature/LA0.json", "--time-limit", 0.5, "--out", "auto")
+    assert "1 better bound" in cli("merge", "auto", "--table", "table.csv").out
+    (row,), table = ffp.load_results("auto").itertuples(), pd.read_csv("table.csv")
+    assert table["bound"].tolist() == [row.n - row.bound]
+    table.assign(bound=190).to_csv("false.csv", index=False)
+    assert "above the 189 that is known" in cli("verify", "false.csv").out
+    table.drop(columns="bound").to_csv("earlier.csv", index=False)
+    assert (
+        "0 better values and 1 better bound" in cli("merge", "auto", "--table", "earlier.csv").out
+    )
     keys = {"methods": "greedy", "start": ROOT / "experiments/wildfire-best.csv", "out": "again"}
     batch = ffp.run_experiment(instances="instances/wildfire/literature/LA0.json", **keys)
     assert ffp.load_results(batch)["burned"].tolist() == [189]

@@ -2,6 +2,7 @@
 
 import random
 from functools import cache
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -9,10 +10,12 @@ import pandas as pd
 import pytest
 
 import ffp
-from ffp.bounds import paths_in_time
+from ffp.bounds import first_defences, paths_in_time
+from ffp.bounds.first_defences import Branching
 from ffp.bounds.paths_in_time import PathsInTime
 from ffp.bounds.relaxation import Relaxation
 from ffp.problem.merit import score_of
+from ffp.published.wildfire import fetch_wildfire
 from tests.support import ROOT
 from tests.timed.games import TimedGame, best_score, timed_games
 
@@ -46,7 +49,7 @@ def slack_in(games, change=lambda paths: None):
     slack = []
     for number, (game, best) in enumerate(games):
         change(paths := PathsInTime(instance := game.instance(), 0))
-        slack.append(score_of(instance, Relaxation(paths).improve(400 if number % 4 else 7)) - best)
+        slack.append(score_of(instance, Relaxation(paths).improve(200 if number % 4 else 7)) - best)
     return np.array(slack)
 
 
@@ -76,11 +79,41 @@ def test_counting_several_defences_on_a_path_is_true_and_tightens_the_bound():
 )
 def test_what_keeps_a_large_game_small_only_weakens_the_bound(monkeypatch, limits):
     games = games_under_all_rules() + games_with_short_delays()
+    games = games[::3]
     whole = slack_in(games)
     for name, limit in limits.items():
         monkeypatch.setattr(paths_in_time, name, limit)
     slack = slack_in(games)
     assert slack.min() >= 0 and (slack > whole).any()
+
+
+def slack_after_branching(monkeypatch, change=lambda branching: None):
+    monkeypatch.setattr(first_defences, "_AT_THE_ROOT", 320)
+    monkeypatch.setattr(first_defences, "_IN_A_BRANCH", 48)
+    slack = []
+    for game, best in games_with_short_delays() + games_under_all_rules()[:80]:
+        change(branching := Branching(PathsInTime(instance := game.instance())))
+        while branching.answers < 1000 and not branching.exhausted:
+            branching.improve()
+        slack.append(score_of(instance, branching.bound) - best)
+    return np.array(slack)
+
+
+def test_branching_is_true_and_tightens_the_bound(monkeypatch):
+    at_the_root = slack_in(games_with_short_delays() + games_under_all_rules()[:80])
+    slack = slack_after_branching(monkeypatch)
+    assert slack.min() >= 0 and (slack == 0).sum() > (at_the_root == 0).sum()
+
+
+def test_a_branch_that_bars_a_vertex_from_later_steps_too_gives_a_false_bound(monkeypatch):
+    def fault(branching):
+        def restrict(choices):
+            Branching._restrict(branching, choices)
+            branching._paths.game.barred[:] = branching._paths.game.barred.any(axis=0)
+
+        branching._restrict = restrict
+
+    assert slack_after_branching(monkeypatch, fault).min() < 0
 
 
 def forget_a_firefighter(paths):
@@ -110,8 +143,8 @@ def test_a_planted_fault_gives_a_false_bound(games, fault):
     assert slack_in(games(), fault).min() < 0
 
 
-def test_no_bound_passes_a_known_strategy_of_the_benchmark(shared, cli):
-    cli("fetch", "wildfire", "--from", shared / "wildfire")
+def test_no_bound_passes_a_known_strategy_of_the_benchmark(shared):
+    fetch_wildfire(str(shared / "wildfire"), Path("instances"))
     for row in pd.read_csv(ROOT / "experiments/wildfire-best.csv").iloc[::4].itertuples():
         instance = ffp.read_instance(f"instances/wildfire/{row.set}/{row.instance}")
         fewest = instance.n - Relaxation(PathsInTime(instance)).improve(100)

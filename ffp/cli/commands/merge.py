@@ -75,7 +75,9 @@ def _merge_wildfire(table: Path, runs: list[Any], dry_run: bool, instances: Path
         write_text(table, csv_text([COLUMNS, *rows]))
     for change in changes:
         say(change)
-    say(f"{table} {'would get' if dry_run else 'got'} {counted(len(changes), 'better value')}.")
+    bounds = sum(": bound " in change for change in changes)
+    got = f"{counted(len(changes) - bounds, 'better value')} and {counted(bounds, 'better bound')}"
+    say(f"{table} {'would get' if dry_run else 'got'} {got}.")
 
 
 def _list(rows: Any) -> None:

@@ -1,5 +1,6 @@
 """The LP relaxation's bound, worked on for as long as it looks like lowering the run's."""
 
+from ffp.bounds.first_defences import Branching
 from ffp.bounds.paths_in_rounds import PathsInRounds
 from ffp.bounds.paths_in_time import PathsInTime
 from ffp.bounds.position import SearchPosition
@@ -53,11 +54,11 @@ class Relaxer:
 
 
 class RelaxerInTime:
-    """Likewise. `gain` is the share of the gap that the last doubling of its work has closed."""
+    """`gain` is the share of the gap that the last doubling of its work has closed."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._relaxation: Relaxation[PathsInTime] | None = None
+        self._relaxation: Branching | None = None
         self._review_at, self._reviewed = _FIRST_REVIEW_IN_TIME, int(context.instance.weights.sum())
         self.gain, self.spent = 1.0, False
 
@@ -66,10 +67,10 @@ class RelaxerInTime:
         context.phase("relaxation")
         if self._relaxation is None:
             affordable = int(_VERTICES_PER_SECOND * min(context.time_limit, 1e6))
-            self._relaxation = Relaxation(PathsInTime(context.instance, affordable))
+            self._relaxation = Branching(PathsInTime(context.instance, affordable))
         relaxation = self._relaxation
         while not context.finished() and not self.spent:
-            context.prove_merit(relaxation.improve(1 + _SLICE_WORK // relaxation.paths.work))
+            context.prove_merit(relaxation.improve())
             self.spent = relaxation.exhausted
             if relaxation.answers >= self._review_at:
                 gap = max(1, self._reviewed - context.merit)

@@ -8,6 +8,7 @@ import numpy as np
 from ffp.framework.scheduler import TimeSharing
 from ffp.problem.merit import least_merit
 from ffp.problem.referee import referee
+from ffp.search.cuts.sweep import Guide
 from ffp.search.restarts.elite import Elite, EliteSolution
 from ffp.search.restarts.shares import Aim, Restart, RestartStatistics
 from ffp.search.tuning import WORK
@@ -43,7 +44,8 @@ class Chain:
     window_turns: TimeSharing[int] = field(default_factory=TimeSharing)  # of `landmark`, by size
     pending: dict[Restart, PendingWalk | None] = field(default_factory=dict)
     hint: Array = field(default_factory=lambda: np.zeros(0, np.uint32))  # it may not be playable
-    latest_cut: Array = field(default_factory=lambda: np.zeros(0, np.uint32))
+    unfollowed: EliteSolution | None = None  # the best cut since a walk last began from one
+    best_encircling: tuple[float, Guide | None] = (-np.inf, None)  # a cut's merit, and its guide
     work: int = 0
     evaluations: int = 0
 
@@ -60,7 +62,8 @@ class Chain:
             self.statistics.idle[kind] = 0
         if found is not None:
             self.elite.admit(found)
-            self.latest_cut = found.walls if found.is_cut else self.latest_cut
+            if found.is_cut and (self.unfollowed is None or merit > self.unfollowed.merit):
+                self.unfollowed = found
 
 
 @dataclass(frozen=True)

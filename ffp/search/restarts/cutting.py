@@ -53,11 +53,23 @@ def danger(space: Workspace, kind: Restart) -> None:
 
 def encircle(space: Workspace, kind: Restart) -> None:
     """With time: all is the target, so the walls stay right at the fire wherever they can."""
-    near, random, best = space.near, space.random, space.chain.best
-    size = guides.window_of(near, LANDMARK.largest_window * best.size)
-    priority = guides.by_landmarks(near, size, random) / np.float32(ENCIRCLE.growth.draw(random))
-    guide = guides.guide_to(np.ones(size, np.bool_), priority, SWEEP.most_lost * best.lost, True)
-    _sweep(space, kind, guide, best)
+    near, random, chain = space.near, space.random, space.chain
+    merit, guide = chain.best_encircling
+    if guide is not None and random.random() < ENCIRCLE.refined:
+        landmarks = guides.by_landmarks(near, len(guide.priority), random)
+        tilt = landmarks / np.float32(ENCIRCLE.tilt.draw(random))
+        guide = guide._replace(priority=guide.priority + tilt)
+    else:
+        size = guides.window_of(near, LANDMARK.largest_window * chain.best.size)
+        priority = guides.by_landmarks(near, size, random) / np.float32(
+            ENCIRCLE.growth.draw(random)
+        )
+        guide = guides.guide_to(np.ones(size, np.bool_), priority, np.inf, with_trials=True)
+        age, trials = int(ENCIRCLE.age.draw(random)), int(ENCIRCLE.trials.draw(random))
+        guide = _with_aging(space, guide)._replace(kept_after=age, trials=trials)
+    found = _sweep_as_it_is(space, kind, guide, chain.best)
+    if found is not None and found.merit >= merit:
+        chain.best_encircling = found.merit, guide
 
 
 def shift(space: Workspace, kind: Restart) -> None:
@@ -77,9 +89,19 @@ def shift_hint(space: Workspace, kind: Restart) -> None:
     _sweep(space, kind, guide, space.chain.best)
 
 
+def _with_aging(space: Workspace, guide: Guide) -> Guide:
+    if not space.near.settings.follows_lines:
+        return guide
+    return guide._replace(per_round=SWEEP.per_edge.draw(space.random) / space.near.pace)
+
+
 def _sweep(space: Workspace, kind: Restart, guide: Guide, to_beat: EliteSolution) -> None:
-    if space.near.settings.follows_lines:
-        guide = guide._replace(per_round=SWEEP.per_edge.draw(space.random) / space.near.pace)
+    _sweep_as_it_is(space, kind, _with_aging(space, guide), to_beat)
+
+
+def _sweep_as_it_is(
+    space: Workspace, kind: Restart, guide: Guide, to_beat: EliteSolution
+) -> EliteSolution | None:
     if space.near.instance.rules.until:  # much of what is lost does not burn by then
         guide = guide._replace(most_worth=np.inf, most_targets=len(guide.priority))
     instance, sweep = space.near.instance, guides.begin_sweep(space.near, guide)
@@ -93,3 +115,4 @@ def _sweep(space: Workspace, kind: Restart, guide: Guide, to_beat: EliteSolution
     if status == BUILT and instance.defendable[sweep.cut].all():  # a window's rim may not be
         found = elite_solution_of(space.near, space.fire, sweep.cut, is_cut=True)
     space.chain.record(kind, found, to_beat.merit)
+    return found

@@ -7,7 +7,7 @@ CUTS = [
     Restart("landmark", cutting.landmark, Aim.LUCK, Shares(short=0.1, long=6, timed=6, until=2)),
     Restart("danger", cutting.danger, Aim.LUCK, Shares(short=0.4, long=0.2, timed=0.1, until=0.1)),
     Restart("shift", cutting.shift, Aim.IMPROVEMENT, Shares(short=1, long=3, timed=3, until=2)),
-    Restart("encircle", cutting.encircle, Aim.GAIN, Shares(short=0, long=0, timed=0, until=2)),
+    Restart("encircle", cutting.encircle, Aim.LUCK, Shares(short=0, long=0, timed=0, until=8)),
 ]
 WALKS = [
     Restart("scatter", walking.scatter, Aim.GAIN, Shares(short=4, long=0.2, timed=0.1, until=0.1)),

@@ -57,9 +57,14 @@ def polish_best(space: Workspace, kind: Restart) -> None:
 
 
 def follow(space: Workspace, kind: Restart) -> None:
-    """From the latest cut, however poor: a walk may make more of it than of a better one."""
-    chain = space.chain
-    _walk(space, kind, partial(_along_lines, walls=chain.latest_cut, to_beat=chain.best.merit))
+    """From the best of the latest cuts. A walk may make more of it than of the best of all."""
+
+    def open_with(space: Workspace) -> _Opening:
+        chain = space.chain
+        cut, chain.unfollowed = chain.unfollowed or chain.best, None
+        return _along_lines(space, cut.walls, chain.best.merit)
+
+    _walk(space, kind, open_with)
 
 
 def relink(space: Workspace, kind: Restart) -> None:
@@ -112,7 +117,8 @@ def _from_set(space: Workspace, walls: Array, merit: int, usual: _Opening) -> _O
 
 
 def _along_lines(space: Workspace, walls: Array, to_beat: int) -> _Opening:
-    heat = min(_saved_per_wall(space), WALK.hottest_polish) * WALK.lines_heat.draw(space.random)
+    factor = WALK.until_heat if space.near.instance.rules.until else WALK.lines_heat
+    heat = min(_saved_per_wall(space), WALK.hottest_polish) * factor.draw(space.random)
     steps = WALK.fewest_steps + WALK.polish_steps_per_wall * len(walls)
     steps = int(WALK.lines_length.draw(space.random) * steps)
     return _Opening(LINES, heat, steps, walls, to_beat)
