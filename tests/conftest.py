@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from dataclasses import dataclass
@@ -28,6 +29,8 @@ def pytest_collection_modifyitems(items):
     """
     with_ray = {item.path for item in items if "ray_of_the_caller" in item.fixturenames}
     longest = {"test_docs.py", "test_batch.py", "test_bounds.py", "test_survival.py"}
+    gc.freeze()  # what has been imported need not be looked through again and again
+    gc.set_threshold(20_000)
     items.sort(key=lambda item: (item.path in with_ray, item.path.name not in longest))
 
 

@@ -196,7 +196,7 @@ class Supervision:
             raise _Refused(error)
         is_loading = self._started is None or self.progress.waiting in (LOADING, COMPILING)
         since = self._made if self._started is None else self._noted_at
-        if self._now() - since > _LOADING_SECONDS and is_loading:
+        if is_loading and self._now() - since > _LOADING_SECONDS:
             raise _Refused(f"after {_LOADING_SECONDS} s the run was still {self.progress.phase}")
         if self.seconds > allowed_seconds(self._run, self.progress.is_over):
             raise _Overstayed

@@ -27,7 +27,7 @@ from ffp.framework.user_code.helpers import (
     own_folders,
     run_source,
 )
-from ffp.framework.user_code.program import Program
+from ffp.framework.user_code.program import UserProgram
 from ffp.support.text import read_text
 
 DEFAULT_METHOD = "auto"
@@ -61,7 +61,7 @@ class MethodRef:
     helpers: tuple[Helper, ...] = field(default=(), repr=False)
     pickled: bytes | None = field(default=None, repr=False)
     code: str | None = None  # a hash of the code, unless the method is built in
-    program: Program | None = None
+    program: UserProgram | None = None
     path: str | None = None  # of the `source`, on the machine where it was read
     function: Any = field(default=None, repr=False, compare=False)  # stays in this process
 

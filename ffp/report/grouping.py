@@ -43,9 +43,10 @@ def gap_by_feature(runs: pd.DataFrame, first: str, second: str) -> Figure | None
     """A point for each case, and the mean in up to six classes of about equal size."""
     scores = statistics.scores_by_case(runs)
     lead = (scores[first] - scores[second]).dropna().rename("lead").reset_index()
-    if lead["graph"].nunique() < 2 or not runs.attrs.get("folders"):
+    try:
+        cases = lead.join(features(runs), on="graph").dropna()
+    except InputError:  # rows from a CSV file, or whose folder is gone, have no graphs
         return None
-    cases = lead.join(features(runs), on="graph").dropna()
     names = [name for name in _PLOTTED if cases[name].nunique() > 1]
     if not names:
         return None

@@ -143,11 +143,8 @@ def write_report(
         ],
     )
     replace_own_files(folder, {**files, page.name: _encoded(html)}, _linked_from(page), paths)
-    return Report(
-        page,
-        [_brief(each) for each in tables if each.name in _HEADLINES + ("main",) * bool(by)],
-        remarks,
-    )
+    printed = (*_HEADLINES, "main") if by else _HEADLINES
+    return Report(page, [_brief(each) for each in tables if each.name in printed], remarks)
 
 
 def _scored_at(runs: pd.DataFrame, seconds: float) -> tuple[pd.DataFrame, list[str]]:

@@ -110,6 +110,7 @@ def run_tuning(
     at_once = (last_setting(plan.folder, "tuning") or {}).get("at_once")
     at_once = at_once or max(3, min(slots + 1, budget // 20))
     record = {"space": subject.space.written, "runs": budget, "seed": seed, "at_once": at_once}
+    tuning = None
     with open_runner(replace(plan, tuning=record), address, watch) as runner:
         cases = cases_to_race(subject.runs_in("tune"), budget, seed)
         race = Race(subject.space, subject.variant_at, cases, runner.submit, budget, at_once, seed)
@@ -118,7 +119,7 @@ def run_tuning(
         _run_race(race, runner, subject)
         if race.is_over:
             tuning = _tested(race, runner, subject)
-    if runner.batch.interrupted or not race.is_over:
+    if tuning is None or runner.batch.interrupted:
         raise KeyboardInterrupt
     return tuning
 
@@ -161,14 +162,9 @@ def _tuned_file(subject: Subject, point: dict[str, Any], name: str) -> str:
     origin, entry = subject.origin, subject.plan.experiment.methods[0]
     assert origin.file is not None
     keys = keys_of(origin.file)
-    method = entry.model_dump(mode="json", exclude_defaults=True)
-    method |= {
-        "name": name,
-        "params": {
-            key: [each] if isinstance(each, list) else each
-            for key, each in (subject.fixed | point).items()
-        },
-    }
+    params = subject.fixed | point
+    params |= {key: [each] for key, each in params.items() if isinstance(each, list)}  # no sweep
+    method = entry.model_dump(mode="json", exclude_defaults=True) | {"name": name, "params": params}
     kept = {key: keys[key] for key in keys if key not in ("name", "out", "params")}
     base = portable(origin.base, subject.plan.folder)
     return tomli_w.dumps(kept | {"base": base, "half": "test", "methods": [method]})

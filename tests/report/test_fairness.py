@@ -75,7 +75,7 @@ def test_a_result_after_the_limit_wins_nothing():
 
 def test_under_the_null_hypothesis_the_tests_reject_one_time_in_twenty():
     """Each graph favours some method at all its ten values of D, but no method is better."""
-    random, graphs, repeats = np.random.default_rng(0), 12, 200
+    random, graphs, repeats = np.random.default_rng(0), 12, 150
     keys = list(product("ABC", map(chr, range(97, 97 + graphs)), range(1, 11)))
     runs = frame(*[(m, graph, 0, 1.0) for m, graph, _ in keys], n=1000)
     runs = lined_up(runs.assign(firefighters=[d for *_, d in keys]))

@@ -81,7 +81,7 @@ def test_every_option_is_in_the_signatures_and_has_a_type(function, groups, type
 
 def test_run_experiment_takes_every_key_of_a_file():
     taken = inspect.signature(ffp.run_experiment).parameters
-    assert set(Experiment.model_fields) - set(taken) == {"version"}
+    assert set(Experiment.model_fields) - set(taken) == {"version", "base"}
 
 
 def test_a_misspelt_keyword_is_refused():

@@ -18,7 +18,7 @@ _OF_A_SHELL = re.compile(r"[|&;<>]+|2>.*")
 
 
 @dataclass(frozen=True)
-class Program:
+class UserProgram:
     words: tuple[str, ...]
     files: tuple[tuple[str, bytes], ...] = field(repr=False)  # each with its relative path
 
@@ -47,7 +47,7 @@ class Program:
             (folder / name).chmod(0o700)
 
 
-def program_of(command: str, files: Iterable[Path], folder: Path) -> Program:
+def program_of(command: str, files: Iterable[Path], folder: Path) -> UserProgram:
     try:
         words = shlex.split(command)
     except ValueError as error:
@@ -71,7 +71,7 @@ def program_of(command: str, files: Iterable[Path], folder: Path) -> Program:
         ):
             raise InputError(f"the command names {quoted(word)}. Add it to the entry's files.")
     try:
-        return Program(tuple(words), tuple((name, found[name].read_bytes()) for name in found))
+        return UserProgram(tuple(words), tuple((name, found[name].read_bytes()) for name in found))
     except OSError as error:
         raise InputError.at(error.filename, None, f"cannot be read: {error.strerror}") from None
 

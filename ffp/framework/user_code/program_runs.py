@@ -21,7 +21,7 @@ from ffp.errors import FFPError, IllegalStrategy, quoted
 from ffp.framework.context import Context
 from ffp.framework.method import Method
 from ffp.framework.parameters import Parameters
-from ffp.framework.user_code.program import Program
+from ffp.framework.user_code.program import UserProgram
 from ffp.graphs.write import instance_text
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy
@@ -32,7 +32,7 @@ _GRACE = 0.03  # seconds, and as a share of the limit, for a program that prints
 _POLL = 0.05
 
 
-def method_of(program: Program) -> Method:
+def method_of(program: UserProgram) -> Method:
     fields: dict[str, Any] = dict.fromkeys(program.parameters, (Any, ...))
     parameters = create_model("ProgramParameters", __base__=Parameters, **fields)
     return Method(partial(_run, program), parameters, kernels=lambda *_: [_scratch])
@@ -45,7 +45,9 @@ def _scratch() -> str:
     return folder
 
 
-def _run(program: Program, instance: Instance, parameters: Parameters, context: Context) -> None:
+def _run(
+    program: UserProgram, instance: Instance, parameters: Parameters, context: Context
+) -> None:
     """Each run has a fresh copy of the files, so that none can learn from another."""
     with tempfile.TemporaryDirectory(dir=_scratch(), ignore_cleanup_errors=True) as folder:
         with context.loading():
