@@ -29,12 +29,15 @@ _SPACES = {
         "relinking": [True, False],
     },
     "grasp": {
-        "alpha": {"low": 0.0, "high": 1.0},
+        "alpha": {"low": 0.05, "high": 0.9},
         "k": [1, 2, 3],
         "rho": {"low": 1, "high": 8},
-        "construction_share": {"low": 0.05, "high": 1.0},
+        "epsilon": {"low": 0.0, "high": 1.0},
+        "sigma": [0.1, 0.3, 0.5, 0.7, 0.9],
     },
 }
+# n, D and the limit. grasp needs smaller graphs, or it would never come to its models.
+_SIZES, _SIZES_FOR_GRASP = (1000, 10, 0.05), (100, 3, 0.2)
 
 
 def busy_machine() -> None:
@@ -64,10 +67,12 @@ def busy_machine() -> None:
 
 def tuning() -> None:
     """`ffp tune` against random search with as many runs, five times for each of three methods"""
-    graphs = {"generate": "erdos-renyi", "n": 1000, "degree": 7, "seeds": "0-79"}
-    keys = {"instances": [graphs], "firefighters": 10, "time_limit": 0.05, "solver": "cpsat"}
     with ray_session(None, available_cores()):
         for method, params in _SPACES.items():
+            n, firefighters, limit = _SIZES_FOR_GRASP if method == "grasp" else _SIZES
+            graphs = {"generate": "erdos-renyi", "n": n, "degree": 7, "seeds": "0-79"}
+            keys = {"instances": [graphs], "firefighters": firefighters, "time_limit": limit}
+            keys["solver"] = "cpsat"
             folder = ROOT / "outputs/tuning-or-random" / method.rpartition(":")[2]
             folder.mkdir(parents=True, exist_ok=True)
             file = folder / "experiment.toml"
