@@ -1,7 +1,6 @@
 """Runs every command of an installed ffp in a fresh process, with each library that it needs.
 
-Unlike in the tests, the plain game's kernels are compiled as users get them: without checks of
-their indices. The others are shared with the tests.
+Unlike in the tests, the kernels are compiled as users get them: without checks of their indices.
 The argument is the checkout, which has the sample files.
 """
 
@@ -27,8 +26,7 @@ used = set()
 
 def ffp(line, status=0):
     command = [str(Path(sys.executable).with_name("ffp")), *shlex.split(line)]
-    is_plain = "--speed" not in line and "--chance" not in line and "timed.json" not in line
-    settings = os.environ | {"NUMBA_BOUNDSCHECK": "0" if is_plain else "1"}
+    settings = {name: value for name, value in os.environ.items() if name != "NUMBA_BOUNDSCHECK"}
     ran = subprocess.run(command, capture_output=True, text=True, env=settings)
     assert ran.returncode == status and "Traceback" not in ran.stderr, (line, ran.stderr)
     used.add(command[1])
