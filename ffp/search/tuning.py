@@ -94,8 +94,9 @@ class WalkSettings(NamedTuple):
     polish_steps_per_wall: int = 100  # beside the fewest steps,
     polish_length: Range = Range(1, 8)  # and a factor for both
     lines_heat: Range = Range(0.6, 3)  # with time: in times what one wall saves
-    until_heat: Range = Range(0.25, 2)  # the same with `until`, where lines may be open or nested
+    until_heat: Range = Range(0.35, 2.2)  # the same with `until`, where lines may be open or nested
     lines_length: Range = Range(1, 8)
+    until_length: Range = Range(0.9, 2.5)
     shielded: float = 0.7  # the chance of starting with the protected vertices walled in
 
 

@@ -1,6 +1,7 @@
 """Each method, bound and kernel for games with time, against brute force."""
 
 import random
+from collections import Counter
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -16,13 +17,15 @@ from ffp.problem.bounds import is_hopeless
 from ffp.problem.merit import score_of
 from ffp.search.cuts import guides
 from ffp.search.cuts.sweep import BUILT, sweep_on
-from ffp.search.restarts.schedules import LINES, varied
+from ffp.search.restarts.schedules import LINES, OPEN_LINES, varied
 from ffp.search.walls.fire import Fire, ignite
+from ffp.search.walls.moves import _end_of_a_line
 from ffp.search.walls.renumbering import nearest_first
 from ffp.search.walls.strategies import current_walls, strategy_of
 from ffp.search.walls.strategies import score_of as score_of_walls
 from ffp.search.walls.valuation import Valuation
 from ffp.search.walls.walk import Walk, walk_on
+from ffp.support.compiled import kernel
 from tests.timed.games import TimedGame, arrivals, timed_game, timed_games
 
 GAMES = 250
@@ -130,7 +133,8 @@ def test_a_walk_s_repairs_leave_the_arrivals_of_a_fresh_search(seed):
     instance = game.instance()
     fire = Fire.of(instance)
     ignite(fire, np.zeros(0, np.uint32))
-    walk = Walk.of(fire, varied(LINES, 8, 3000, np.random.default_rng(seed)), (0, 0), seed)
+    schedule = OPEN_LINES if instance.rules.until else LINES
+    walk = Walk.of(fire, varied(schedule, 8, 3000, np.random.default_rng(seed)), (0, 0), seed)
     valuation, clock = Valuation.drawn(instance, fire.never, 0, 0), instance.clock
     seen = set()
     for step in range(100, 3001, 100):
@@ -142,6 +146,17 @@ def test_a_walk_s_repairs_leave_the_arrivals_of_a_fresh_search(seed):
     assert len(seen) > 10
     verdict = ffp.verify(instance, strategy_of(instance, walk.best[: walk.state.best_size]))
     assert verdict.saved >= walk.state.best_rank
+
+
+def test_the_walls_that_the_fire_goes_round_are_taken_for_the_ends_of_a_line():
+    """The fire is at one side of a grid, and a line of nine stands across its way."""
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(15, 15))
+    instance = ffp.Instance.from_networkx(grid, [7], 9, until=40)
+    fire, line = Fire.of(instance), 3 * 15 + np.arange(3, 12, dtype=np.uint32)
+    ignite(fire, line)
+    draw, luck = kernel(_end_of_a_line.py_func), np.zeros(1, np.uint64)
+    drawn = Counter(draw(fire, fire.timing, luck) for _ in range(200))
+    assert drawn[line[0]] + drawn[line[-1]] > 160 and min(drawn[line[0]], drawn[line[-1]]) > 60
 
 
 def checked_sweeps(game, seed):

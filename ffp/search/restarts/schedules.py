@@ -5,21 +5,21 @@ import numpy as np
 from ffp.search.walls.moves import MOVES
 from ffp.search.walls.walk import Schedule
 
-# The weight of each move in the schedules SCATTER, SHELTER, POCKETS, POLISH, LINES and BALANCED.
+# The weight of each move in SCATTER, SHELTER, POCKETS, POLISH, LINES, BALANCED and OPEN_LINES.
 _WEIGHTS = {
-    "push": (5, 7, 18, 21, 3, 7),
-    "hold": (24, 14, 3, 28, 20, 6),
-    "drop": (18, 19, 6, 13, 8, 5),
-    "pull": (2, 7, 2, 9, 2, 3),
-    "add": (4, 3, 18, 10, 2, 3),
-    "swap": (2, 8, 3, 2, 1, 4),
-    "shelter wall": (20, 23, 2, 15, 20, 23),
-    "shelter late": (85, 26, 5, 3, 1, 26),
-    "shelter near": (1, 4, 5, 14, 1, 12),
-    "trace": (0, 0, 40, 5, 1, 0),
-    "slide": (0, 0, 0, 0, 25, 0),
-    "join": (0, 0, 0, 0, 10, 0),
-    "extend": (0, 0, 0, 0, 12, 0),
+    "push": (5, 7, 18, 21, 3, 7, 1),
+    "hold": (24, 14, 3, 28, 20, 6, 14),
+    "drop": (18, 19, 6, 13, 8, 5, 3),
+    "pull": (2, 7, 2, 9, 2, 3, 1),
+    "add": (4, 3, 18, 10, 2, 3, 2),
+    "swap": (2, 8, 3, 2, 1, 4, 1),
+    "shelter wall": (20, 23, 2, 15, 20, 23, 20),
+    "shelter late": (85, 26, 5, 3, 1, 26, 1),
+    "shelter near": (1, 4, 5, 14, 1, 12, 2),
+    "trace": (0, 0, 40, 5, 1, 0, 1),
+    "slide": (0, 0, 0, 0, 25, 0, 44),
+    "roll": (0, 0, 0, 0, 10, 0, 70),
+    "extend": (0, 0, 0, 0, 12, 0, 20),
 }
 # How far each walk varies these settings: the standard deviation of a factor's logarithm.
 _SPREADS = {
@@ -81,7 +81,7 @@ POLISH = Schedule(
     second_move=0.4,
     moves=_moves(3),
 )
-# With time. Walls form lines, which may save much by only making the fire go round.
+# With time, where walls form lines.
 LINES = Schedule(
     first_temperature=0.5,
     last_temperature=0.06,
@@ -92,6 +92,15 @@ LINES = Schedule(
     second_move=0.3,
     moves=_moves(4),
     flood=2,
+)
+# With `until`, a line may save much by only making the fire go round. Its ends matter most.
+OPEN_LINES = LINES._replace(
+    last_temperature=0.035,
+    excess_weight=6,
+    most_changed=1400,
+    second_move=0.05,
+    moves=_moves(6),
+    flood=0.25,
 )
 
 

@@ -7,7 +7,16 @@ from functools import partial, reduce
 import numpy as np
 
 from ffp.search.restarts.chain import PendingWalk, Workspace, elite_solution_of
-from ffp.search.restarts.schedules import BALANCED, LINES, POCKETS, POLISH, SCATTER, SHELTER, varied
+from ffp.search.restarts.schedules import (
+    BALANCED,
+    LINES,
+    OPEN_LINES,
+    POCKETS,
+    POLISH,
+    SCATTER,
+    SHELTER,
+    varied,
+)
 from ffp.search.restarts.shares import Restart
 from ffp.search.tuning import WALK, WORK, Range
 from ffp.search.walls.fire import ignite
@@ -67,6 +76,12 @@ def follow(space: Workspace, kind: Restart) -> None:
     _walk(space, kind, open_with)
 
 
+def grow(space: Workspace, kind: Restart) -> None:
+    """From no walls, with the moves that grow a line. It finds shapes that no cut has."""
+    nothing = np.zeros(0, np.uint32)
+    _walk(space, kind, lambda space: _along_lines(space, nothing, space.chain.best.merit))
+
+
 def relink(space: Workspace, kind: Restart) -> None:
     """From between two sets of the elite."""
     _walk(space, kind, partial(_from_elite, kind=kind, relinking=True))
@@ -117,11 +132,13 @@ def _from_set(space: Workspace, walls: Array, merit: int, usual: _Opening) -> _O
 
 
 def _along_lines(space: Workspace, walls: Array, to_beat: int) -> _Opening:
-    factor = WALK.until_heat if space.near.instance.rules.until else WALK.lines_heat
+    schedule, factor, length = LINES, WALK.lines_heat, WALK.lines_length
+    if space.near.instance.rules.until:
+        schedule, factor, length = OPEN_LINES, WALK.until_heat, WALK.until_length
     heat = min(_saved_per_wall(space), WALK.hottest_polish) * factor.draw(space.random)
-    steps = WALK.fewest_steps + WALK.polish_steps_per_wall * len(walls)
-    steps = int(WALK.lines_length.draw(space.random) * steps)
-    return _Opening(LINES, heat, steps, walls, to_beat)
+    expected_walls = len(walls) or len(space.chain.best.walls)
+    steps = WALK.fewest_steps + WALK.polish_steps_per_wall * expected_walls
+    return _Opening(schedule, heat, int(length.draw(space.random) * steps), walls, to_beat)
 
 
 def _saved_per_wall(space: Workspace) -> float:

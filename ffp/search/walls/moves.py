@@ -24,12 +24,13 @@ MOVES = (
     "trace",  # as "swap", to a vertex from which the fire spreads far
     # With time only, where a line of walls may help without being closed.
     "slide",  # move a wall by one or two edges
-    "join",  # move a wall to beside another
-    "extend",  # defend a vertex beside a wall
+    "roll",  # take a wall from the end of a line, and put it at another end
+    "extend",  # defend a vertex at the end of a line
 )
 PUSH, HOLD, DROP, PULL, ADD, SWAP, SHELTER_WALL, SHELTER_LATE, SHELTER_NEAR, TRACE = range(10)
-SLIDE, JOIN, EXTEND = range(10, 13)
+SLIDE, ROLL, EXTEND = range(10, 13)
 _NEIGHBOUR_DRAWS, _SHELTER_DRAWS, _TRACED_ROUNDS = 6, 8, 3  # each at most
+_END_DRAWS = (4, 32)  # walls that are compared to find the end of a line: at least, and fewer than
 
 
 @struct
@@ -76,8 +77,13 @@ def propose(
         _shelter(fire, timing, _easy_to_shelter(fire, layers, binding_round, random), random)
         return
     wall = fire.walls[np.uint64(below(random, fire.counts.walls))]
-    if timing is not None and move >= SLIDE:
-        _beside_a_wall(fire, wall, move, random)
+    if timing is not None and move == SLIDE:
+        if _close_nearby(fire, wall, True, random):
+            flip(fire, wall)
+    elif timing is not None and move in (ROLL, EXTEND):
+        is_longer = _close_nearby(fire, _end_of_a_line(fire, timing, random), False, random)
+        if is_longer and move == ROLL:
+            flip(fire, _end_of_a_line(fire, timing, random))
     elif move in (PUSH, HOLD):
         _open(fire, timing, wall, move == HOLD)
     elif move == DROP:
@@ -137,16 +143,31 @@ def _shelter(fire: Fire, timing: Timing | None, vertex: int, random: Array) -> N
 
 
 @inlined
-def _beside_a_wall(fire: Fire, wall: int, move: int, random: Array) -> None:
-    vertex = fire.walls[np.uint64(below(random, fire.counts.walls))] if move == JOIN else wall
+def _close_nearby(fire: Fire, vertex: int, even_if_unreached: bool, random: Array) -> bool:
+    """Defend a vertex that is one or two random edges away. False if it is not worth trying."""
     for _ in range(1 + below(random, 2)):
         degree = len(arcs(fire.graph, vertex))
         if degree:
             vertex = fire.graph.heads[np.uint64(fire.graph.start[vertex] + below(random, degree))]
-    if not fire.is_wall[vertex] and (move == SLIDE or fire.time[vertex] != fire.never):
-        flip(fire, vertex)
-        if move != EXTEND:
-            flip(fire, wall)
+    if fire.is_wall[vertex] or not (even_if_unreached or fire.time[vertex] != fire.never):
+        return False
+    flip(fire, vertex)
+    return True
+
+
+@inlined
+def _end_of_a_line(fire: Fire, timing: Timing, random: Array) -> int:
+    """Of a few walls, the one that holds the fire up least: at an end, the fire just goes round."""
+    chosen, least = 0, timing.table.horizon + 1
+    for _ in range(_END_DRAWS[0] + below(random, _END_DRAWS[1] - _END_DRAWS[0])):
+        wall, held_for = fire.walls[np.uint64(below(random, fire.counts.walls))], 0
+        for arc in arcs(fire.graph, wall):
+            unhindered = timing.arrival[wall] + timing.table.ticks[arc]
+            held_for = max(held_for, timing.arrival[fire.graph.heads[arc]] - unhindered)
+        fire.counts.work += len(arcs(fire.graph, wall))
+        if held_for < least:
+            chosen, least = wall, held_for
+    return chosen
 
 
 @inlined
