@@ -86,6 +86,11 @@ def _has(method: Method, parameter: str) -> bool:
     return parameter in method.parameters.model_fields or method.parameters is AnyParameters
 
 
+def name_with(base: str, settings: dict[str, Any]) -> str:
+    detail = ", ".join(f"{key}={value}" for key, value in settings.items())
+    return f"{base}({detail})" if detail else base
+
+
 def _sweep(
     entry: MethodEntry, reference: MethodRef, method: Method, settings: dict[str, Any]
 ) -> Iterator[tuple[str, str]]:
@@ -99,7 +104,6 @@ def _sweep(
     shown = [key for key in grid if len(grid[key]) > 1 or entry.name is None]
     for values in product(*grid.values()):
         point = dict(zip(grid, values, strict=True))
-        detail = ", ".join(f"{key}={point[key]}" for key in shown)
-        name = f"{base}({detail})" if detail else base
+        name = name_with(base, {key: point[key] for key in shown})
         settled = current_settings(reference.name, point)
         yield name, parameters_json(method, reference, base, settled)

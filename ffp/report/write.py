@@ -20,7 +20,8 @@ from ffp.report.formats import as_csv, as_latex, cell_text, cells_of, text_colum
 from ffp.report.outbreaks import by_chance
 from ffp.report.pages import render_page
 from ffp.report.scoring import as_at
-from ffp.report.sections import Section, sections
+from ffp.report.section import Section
+from ffp.report.sections import sections
 from ffp.report.sources import gather
 from ffp.report.style import rendered, styled
 from ffp.report.terms import races_of
@@ -124,9 +125,10 @@ def write_report(
     files = {name: data for section in tables for name, data in _files_of(section).items()}
     with styled():
         drawn = [] if runs.empty else [each for each in figure_entries(runs) if each.figure]
-        for entry, format in product(drawn, ("pdf", "png")):
+        for entry, format in product(drawn, ("png", "pdf")):
             assert entry.figure is not None
             files[f"figures/{entry.name}.{format}"] = rendered(entry.figure, format)
+            entry.figure.set_layout_engine("none")  # one layout serves both files
     remarks += notes(runs, gathered)
     html = render_page(
         "report.html",

@@ -61,7 +61,8 @@ class Runner:
         self._is_joined = is_joined(address)  # asked before Ray starts
         self._scheduler: Scheduler | None = None
         self._submitted, self._queued, self._expects_more = set[str](), 0, True
-        self._held, self._graphs, self._listed_at = Holdings.by(plan.folder), set[str](), -math.inf
+        self._held, self._listed_at = Holdings.by(plan.folder), -math.inf
+        self._graphs = {loaded.instance.fingerprint for loaded in plan.instances}  # in the folder
 
     def submit(self, runs: Sequence[Run], is_last: bool = False) -> list[Run]:
         """Those that were submitted before, or that the folder has, are not run again.

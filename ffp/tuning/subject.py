@@ -13,7 +13,7 @@ from ffp.planning.plan import Plan, make_plan
 from ffp.planning.run import Run
 from ffp.planning.sharding import HALVES
 from ffp.planning.variant import Variant, parameters_json
-from ffp.planning.variants import reference_of
+from ffp.planning.variants import name_with, reference_of
 from ffp.tuning.space import Point, Space, is_open
 
 
@@ -34,8 +34,7 @@ class Subject:
     def variant_at(self, point: Point) -> Variant:
         name, reference = self.defaults.name, self.defaults.method
         params = parameters_json(load_method(reference), reference, name, self.fixed | point)
-        detail = ", ".join(f"{key}={value}" for key, value in point.items())
-        return replace(self.defaults, name=f"{name}({detail})", params=params)
+        return replace(self.defaults, name=name_with(name, point), params=params)
 
 
 def subject_of(path: Path, out: Location | None, cores: int | None) -> Subject:
