@@ -1,6 +1,7 @@
 """Runs every command of an installed ffp in a fresh process, with each library that it needs.
 
-Unlike in the tests, the kernels are compiled as users get them: without checks of their indices.
+Unlike in the tests, the plain game's kernels are compiled as users get them: without checks of
+their indices. For time and chance it shares the tests' kernels, which take long to compile.
 The argument is the checkout, which has the sample files.
 """
 
@@ -24,9 +25,11 @@ BENCHMARK = CHECKOUT.parent / "shared" / "benchmark"
 used = set()
 
 
-def ffp(line, status=0):
+def ffp(line, status=0, shares_kernels=False):
     command = [str(Path(sys.executable).with_name("ffp")), *shlex.split(line)]
     settings = {name: value for name, value in os.environ.items() if name != "NUMBA_BOUNDSCHECK"}
+    if shares_kernels:
+        settings["NUMBA_BOUNDSCHECK"] = "1"
     ran = subprocess.run(command, capture_output=True, text=True, env=settings)
     assert ran.returncode == status and "Traceback" not in ran.stderr, (line, ran.stderr)
     used.add(command[1])
@@ -77,16 +80,17 @@ def plans_and_pictures():
 def a_fire_that_takes_time():
     speeds = shutil.copy(CHECKOUT / "examples/landscape/speeds.csv", ".")
     rules = f"--edge closed --speed {speeds} --wind 270 --ellipse 2 --round-length 20 --margin 5"
-    ffp(f"solve fuel.asc --fire degree {rules} --time-limit 1 --out timed.json --out timed.csv")
+    outs = "--out timed.json --out timed.csv"
+    ffp(f"solve fuel.asc --fire degree {rules} --time-limit 1 {outs}", shares_kernels=True)
     assert pd.read_csv("timed.csv")["slack"].min() >= 5
-    assert ffp("verify fuel.asc timed.json").startswith("OK")
+    assert ffp("verify fuel.asc timed.json", shares_kernels=True).startswith("OK")
 
 
 def a_spread_by_chance():
     rules = "grid.in -D 2 --chance 0.2 --infectious 2 --trials 20"
-    assert "estimate: " in ffp(f"solve {rules} --out today.json")
+    assert "estimate: " in ffp(f"solve {rules} --out today.json", shares_kernels=True)
     outs = "--out chances.csv --out chances.png"
-    rows = json.loads(ffp(f"simulate {rules} --method auto --json {outs}"))
+    rows = json.loads(ffp(f"simulate {rules} --method auto --json {outs}", shares_kernels=True))
     assert abs(pd.read_csv("chances.csv")["burn_chance"].sum() - rows[1]["burned"]) < 1e-6
     assert Image.open("chances.png").width > 400
 

@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 import ffp
 from ffp.cli.main import main
+from ffp.cluster.builders import release, reserve
 from ffp.cluster.session import ray_session
 from ffp.execution.early_worker import compile_usual
 from tests.support import SHARED
@@ -66,6 +67,15 @@ def ray_of_the_caller():
     with ray_session(None, 2):
         yield
         assert sys.modules["ray"].is_initialized()
+
+
+@pytest.fixture
+def one_core_of_ray(ray_of_the_caller):
+    """The caller keeps the other, which spares each batch the start of two processes."""
+    group = reserve(1)
+    assert group.wait(60)
+    yield
+    release(group)
 
 
 @dataclass

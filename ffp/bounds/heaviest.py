@@ -21,3 +21,12 @@ def admit(top: Array, weight: int) -> None:
             top[place] = top[child]
             place = child
         top[place] = weight
+
+
+@inlined
+def total(top: Array) -> int:
+    """A kernel with `top.sum()` would import scipy.linalg each time that it is loaded."""
+    weight = 0
+    for each in top:
+        weight += each
+    return weight

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ffp.bounds.heaviest import admit
+from ffp.bounds.heaviest import admit, total
 from ffp.bounds.position import WHOLE, SearchPosition, credit, exposed, predecessors, threatened
 from ffp.support.compiled import Array, inlined
 from ffp.support.structs import struct
@@ -50,4 +50,4 @@ def most_kept(position: SearchPosition, wall_weights: WallWeights) -> int:
     top[:] = 0
     for vertex in threatened(position):
         admit(top, 0 if position.is_wall[vertex] else weight[vertex])
-    return top.sum() // WHOLE
+    return total(top) // WHOLE

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ffp.certificates.writing import check_certifiable
-from ffp.errors import BadCertificate, InputError
+from ffp.errors import BadCertificate, FFPError, InputError
 from ffp.problem.budget import available
 from ffp.problem.instance import Instance
 
@@ -70,9 +70,12 @@ def _bound_in(instance: Instance, file: Any) -> int:
 @cache
 def cached_checker() -> Any:
     """With its machine code kept beside our kernels'."""
-    from ffp.certificates import checker
     from ffp.support.kernel_cache import keep_compiled
 
+    try:
+        from ffp.certificates import checker
+    except RuntimeError as error:
+        raise FFPError(f"no certificate can be checked: {error}. Run without them.") from None
     keep_compiled(checker.take_steps)
     return checker
 

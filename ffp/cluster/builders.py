@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import platform
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,50 +11,15 @@ import psutil
 
 from ffp.cluster.session import cause_of, is_joined, ray_session
 from ffp.errors import FFPError, InputError
-from ffp.execution.execute import prepare, warm_ups_for
 from ffp.execution.mapping import Tick, pack, unpack_answers
-from ffp.execution.printed import capturing
 from ffp.execution.supervision import Crashed
-from ffp.execution.usage import cpu_seconds
-from ffp.framework.registry import load_method
-from ffp.framework.user_code.helpers import importable
 from ffp.framework.user_code.pickling import by_value
 from ffp.framework.waits import Wait, compiling_on
 from ffp.planning.quantities import available_cores
 from ffp.planning.run import Run
 from ffp.problem.instance import Instance
-from ffp.support.warm_up import load_cached
 
 _MOST_LOSSES = 3  # of one task, or of one builder while it starts
-
-
-class Builder:
-    """Everything comes and goes as bytes. Ray's own arrays are read-only, and numba would compile
-    its kernels again for them."""
-
-    def prepare(self, run: bytes, may_compile: bool) -> tuple[str, int, str | None]:
-        """Returns its node, its process id, and its host's name if it has yet to compile."""
-        import ray
-
-        self._run: Run = pickle.loads(run)
-        is_ready = True
-        if self._run.variant.method.travels:
-            method = load_method(self._run.variant.method)
-            if is_ready := may_compile or load_cached(warm_ups_for(self._run, method)):
-                prepare(self._run, method)
-        node = ray.get_runtime_context().get_node_id()
-        return node, os.getpid(), None if is_ready else platform.node()
-
-    def call(self, function: bytes, task: bytes) -> tuple[bytes, float, str]:
-        cpu = cpu_seconds()
-        answer: tuple[Any, Exception | None]
-        with capturing() as printed, importable(self._run.variant.method.helpers):
-            try:
-                answer = (pickle.loads(function)(self._run.instance, pickle.loads(task)), None)
-            except Exception as error:
-                answer = (None, error)
-            packed = pack(answer)
-        return packed, cpu_seconds() - cpu, printed.text()
 
 
 class Builders:
@@ -142,6 +106,8 @@ class Builders:
     def _new_actor(self, place: int) -> Any:
         import ray
         from ray.util import scheduling_strategies as strategies
+
+        from ffp.cluster.builder import Builder  # with the compiler, which a coordinator can spare
 
         where: Any = strategies.NodeAffinitySchedulingStrategy(self._node, soft=False)
         if self._group is not None:

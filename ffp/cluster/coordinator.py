@@ -7,17 +7,22 @@ and a run that hangs or crashes costs a new process rather than a new actor.
 import pickle
 import platform
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 from typing import Any
 
 import ray
 
 from ffp.cluster.builders import Builders
 from ffp.cluster.state import Heartbeat
+from ffp.execution.early_worker import prepare_and_serve
 from ffp.execution.supervision import Outcome, Supervision
-from ffp.execution.worker import serve
 from ffp.planning.run import Run
 from ffp.support.child import Child
 from ffp.version import __version__
+
+
+def _new_worker() -> Child:
+    return Child(partial(prepare_and_serve, None), capture=True)
 
 
 class Coordinator:
@@ -27,7 +32,7 @@ class Coordinator:
         self._cores, self._group, self._memory_limit = cores, group, memory_limit
         # Workers die with the thread that started them, and this one lasts as long as the actor.
         self._thread = ThreadPoolExecutor(1)
-        self._worker = self._thread.submit(Child, serve, capture=True).result()
+        self._worker = self._thread.submit(_new_worker).result()
         self._builders: Builders | None = None
         self._supervision: Supervision | None = None
         self._outcome: Future[Outcome] = Future()
@@ -75,7 +80,7 @@ class Coordinator:
 
     def _reset(self) -> None:
         self._worker.kill()
-        self._worker = Child(serve, capture=True)
+        self._worker = _new_worker()
         if self._builders is not None:
             self._builders.kill()
             self._builders = None

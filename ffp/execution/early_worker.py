@@ -6,6 +6,7 @@ from functools import partial
 from multiprocessing.connection import Connection
 
 from ffp.support.child import Child
+from ffp.support.garbage import collections_paused
 
 
 @contextmanager
@@ -15,7 +16,7 @@ def early_worker(method: str | None) -> Iterator[Child]:
     Without its early start the warm command takes a fifth to a half longer, and without the fork a
     fifth (`make bench BENCH=tricks`).
     """
-    worker = Child(partial(_prepare_and_serve, method), capture=True, copy=True)
+    worker = Child(partial(prepare_and_serve, method), capture=True, copy=True)
     try:
         yield worker
     finally:
@@ -39,11 +40,13 @@ def _usual_warm_ups(name: str | None) -> Iterable[Callable[[], object]]:
     return ()
 
 
-def _prepare_and_serve(name: str | None, connection: Connection) -> None:
-    from ffp.execution.worker import serve
-    from ffp.support.warm_up import load_cached
+def prepare_and_serve(name: str | None, connection: Connection) -> None:
+    """Whoever hands this to a child need not import the compiler itself."""
+    with collections_paused(freeze=True):
+        from ffp.execution.worker import serve
+        from ffp.support.warm_up import load_cached
 
-    # It compiles nothing, since only the run knows what it needs.
-    with suppress(Exception):  # the run will meet the same trouble, and report it
-        load_cached(_usual_warm_ups(name))
+        # It compiles nothing, since only the run knows what it needs.
+        with suppress(Exception):  # the run will meet the same trouble, and report it
+            load_cached(_usual_warm_ups(name))
     serve(connection)

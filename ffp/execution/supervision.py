@@ -10,11 +10,11 @@ from typing import Any
 
 from ffp.execution.interrupts import StopRequests
 from ffp.execution.mapping import TaskPool
+from ffp.execution.messages import STOP_SIGNAL, Compiling, Failed, Finished, MapRequest, Searched
 from ffp.execution.printed import Printed
 from ffp.execution.progress import Cost, Progress
 from ffp.execution.rows import result_of
 from ffp.execution.usage import processes_of, resident_memory
-from ffp.execution.worker import STOP_SIGNAL, Compiling, Failed, Finished, MapRequest, Searched
 from ffp.framework.waits import COMPILING, LOADING, Wait
 from ffp.planning.run import Run
 from ffp.results.result import Result

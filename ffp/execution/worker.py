@@ -6,7 +6,6 @@ import threading
 import traceback
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any
@@ -14,44 +13,12 @@ from typing import Any
 from ffp.errors import FFPError, IllegalStrategy, InputError, InputWarning, MethodWarning
 from ffp.execution.execute import execute
 from ffp.execution.mapping import pack, unpack_answers
+from ffp.execution.messages import STOP_SIGNAL, Compiling, Failed, Finished, MapRequest, Searched
 from ffp.execution.progress import Cost, Progress
 from ffp.execution.usage import reset_peak_memory
 from ffp.framework.registry import load_method
 from ffp.problem.instance import Instance
 from ffp.support.clock import waiting_left_out
-
-# Not SIGTERM, which a scheduler sends to all processes: a run cut short so must not count as done.
-STOP_SIGNAL = signal.SIGUSR1
-
-
-@dataclass(frozen=True)
-class MapRequest:
-    function: bytes
-    tasks: list[bytes]
-
-
-class Compiling:
-    """The run has not started, and some of its kernels are not cached."""
-
-
-@dataclass(frozen=True)
-class Searched:
-    """Only the certificate is left to do. The answer says whether it is still wanted."""
-
-    progress: Progress
-    cost: Cost
-
-
-@dataclass(frozen=True)
-class Finished:
-    progress: Progress
-    cost: Cost
-
-
-@dataclass(frozen=True)
-class Failed:
-    error: str
-    bad_input: bool = False
 
 
 def _worded(usual: Callable[..., str], message: Warning | str, *rest: Any, **named: Any) -> str:

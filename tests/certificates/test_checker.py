@@ -273,9 +273,22 @@ def test_the_checker_stands_alone_with_whole_numbers_and_one_step_a_line():
     assert not [each for each in assignments if len(each) > 1 or isinstance(each[0], ast.Tuple)]
 
 
+def test_a_setting_that_would_leave_checks_out_is_refused_in_a_sentence(cli):
+    cli("generate", "grid", "--side", 3, "--out", "g.in")
+    cli("solve", "g.in", "--out", "g.json", "--certificate", "g.cert")
+    ran = subprocess.run(
+        [sys.executable, "-m", "ffp", "verify", "g.in", "g.json"],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"NUMBA_BOUNDSCHECK": "0"},
+    )
+    assert ran.returncode == 1 and ran.stderr.startswith("error: no certificate can be checked")
+
+
 def test_the_checker_runs_alone_whatever_becomes_of_its_cache(tmp_path):
     def run(*arguments, **settings):
         settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | settings
+        settings["NUMBA_OPT"] = "0"  # it is compiled twice, for a few lines
         ran = subprocess.run(
             [sys.executable, *arguments], capture_output=True, text=True, env=settings
         )

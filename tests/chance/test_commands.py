@@ -49,7 +49,7 @@ def test_a_batch_has_the_numbers_of_simulate_on_any_cores_and_in_parts(
     assert Image.open("two/report/figures/outbreak_sizes.png").width > 400
 
 
-def test_an_altered_trial_is_refused(cli, ray_of_the_caller):
+def test_an_altered_trial_is_refused(cli, one_core_of_ray):
     assert cli("run", GRAPH, *RULES, "--method", "hubs", "--out", "out").status == 0
     (part,) = part_files(Path("out"))
     table = pq.read_table(part)
@@ -66,7 +66,7 @@ def test_an_altered_trial_is_refused(cli, ray_of_the_caller):
         assert cli("verify", "out").status == 1, name
 
 
-def test_a_stored_plan_is_a_method_and_chances_by_edge_are_stored(cli, ray_of_the_caller):
+def test_a_stored_plan_is_a_method_and_chances_by_edge_are_stored(cli, one_core_of_ray):
     Path("e.csv").write_text("from,to,p\na,b,1\nb,c,1\na,d,0\nc,e,0.5\nc,f,1\n")
     Path("s.json").write_text('{"strategy": [[], ["b"], ["f"]], "firefighters": 1}')
     rules = ("--fire", "a", "--chance", "p", "--immune", "e", "--trials", 3)
@@ -122,7 +122,7 @@ def test_a_trial_that_runs_out_of_time_defends_nobody_more():
     assert table["cut_off"].tolist() == [0, 3] and table["burned"].nunique() == 1
 
 
-def test_a_batch_verifies_and_has_the_numbers_of_simulate(cli, ray_of_the_caller):
+def test_a_batch_verifies_and_has_the_numbers_of_simulate(cli, one_core_of_ray):
     ffp.write_instance(ffp.generate("geometric", n=60, degree=6), "g.in")
     rules = ["g.in", "--fire", "random", "--chance", 0.4, "--infectious", 2, "-D", 1, "--trials", 8]
     rules += ["--margin", 1, "--seen-after", 1, "--efficacy", "80%", "--in-advance", 9]

@@ -11,7 +11,7 @@ import ffp
 from tests.defaults.maps import write_asc
 from tests.support import path_result, stored
 
-pytestmark = pytest.mark.usefixtures("ray_of_the_caller")
+pytestmark = pytest.mark.usefixtures("one_core_of_ray")
 DEFEND = 'def defend(instance, *_):\n    return [[instance.graph.vertex("{}")]]\n'
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from tests.runner.test_study import contents
 
-pytestmark = pytest.mark.usefixtures("ray_of_the_caller")
+pytestmark = pytest.mark.usefixtures("one_core_of_ray")
 IDLE = """
 import pathlib
 pathlib.Path({mark!r}).touch()

@@ -112,3 +112,11 @@ def test_processes_that_share_a_cold_cache_compile_each_kernel_once(tmp_path):
     processes = [subprocess.Popen([sys.executable, "-c", program], **keys) for _ in range(3)]
     assert sorted(int(each.communicate()[0]) for each in processes) == [0, 0, 1]
     assert len(list(Path(tmp_path).rglob("*.nbc"))) == 1
+
+
+def test_loading_the_usual_kernels_does_not_import_linear_algebra(kernels_loaded):
+    program = """import sys
+from ffp.execution.early_worker import compile_usual
+compile_usual()
+assert "scipy.linalg" not in sys.modules"""
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0

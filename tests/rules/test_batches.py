@@ -8,7 +8,7 @@ import ffp
 from ffp.report.questions import surviving_rates
 from tests.rules.test_commands import FORK
 
-pytestmark = pytest.mark.usefixtures("ray_of_the_caller")
+pytestmark = pytest.mark.usefixtures("one_core_of_ray")
 
 
 def test_a_sweep_over_rules_is_stored_verified_reported_and_resumed(cli):

@@ -18,7 +18,7 @@ from ffp.planning.experiment import Experiment
 from ffp.problem.rule_options import RuleOptions
 from ffp.support.declarations import declarations
 
-pytestmark = pytest.mark.usefixtures("ray_of_the_caller")
+pytestmark = pytest.mark.usefixtures("one_core_of_ray")
 NAMES = [name for name in ffp.__all__ if name != "__version__"]
 
 

@@ -39,7 +39,7 @@ def test_every_method_gives_a_verified_row_with_the_promised_columns(cli):
     assert invocation["packages"]["ffp"] == ffp.__version__
 
 
-def test_only_what_is_new_or_changed_is_run():
+def test_only_what_is_new_or_changed_is_run(one_core_of_ray):
     shutil.copy(GEOMETRIC, "g.in")
 
     def new_runs(**changes):
@@ -98,7 +98,7 @@ def test_a_proof_survives_a_killed_builder(tmp_path):
     assert shared.saved == shared.bound == ffp.solve(instance, time_limit=600).bound
 
 
-def test_a_folder_of_the_first_release_resumes_and_takes_new_rows():
+def test_a_folder_of_the_first_release_resumes_and_takes_new_rows(one_core_of_ray):
     shutil.copytree(ROOT / "tests/results/version_1", "old")
     before = plain_rows("old/folder")
     assert ffp.run_experiment("old/experiment.toml", out="old/folder").todo == []
@@ -116,7 +116,7 @@ def test_a_run_is_spread_unless_some_node_is_known_to_be_large_enough(sizes, spr
     assert scheduler._spread == spreads
 
 
-def test_a_second_pass_starts_from_the_first(cli):
+def test_a_second_pass_starts_from_the_first(one_core_of_ray):
     keys = {"instances": GEOMETRIC, "firefighters": "1-2"}
     first = ffp.load_results(ffp.run_experiment(**keys, time_limit=0.5, out="first"))
     plain = ffp.run_experiment(**keys, methods="greedy", out="second")
@@ -144,7 +144,7 @@ def test_the_manifest_holds_no_absolute_path(cli, tmp_path):
     assert str(tmp_path) not in text
 
 
-def test_a_batch_certifies_what_it_lacks_and_remembers_to(cli):
+def test_a_batch_certifies_what_it_lacks_and_remembers_to(cli, one_core_of_ray):
     keys = {"instances": SAMPLES / "erdos_60.in", "methods": ["branch", "greedy"], "out": "out"}
 
     def finished(**changes):
@@ -165,3 +165,8 @@ def test_a_proof_on_two_cores_is_certified():
     instance = ffp.generate("erdos-renyi", 2, n=300, degree=9)
     result = ffp.solve(instance, method="branch", cores=2, time_limit=600, certify=True)
     assert (result.status, result.certified) == ("optimal", True)
+
+
+def test_a_coordinator_starts_without_the_compiler():
+    program = "import sys, ffp.cluster.coordinator; assert 'numba' not in sys.modules"
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0

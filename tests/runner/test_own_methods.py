@@ -12,7 +12,7 @@ from ffp.framework.registry import refer_to
 from tests.runner.processes import TROUBLESOME, plain_rows
 from tests.support import SAMPLES
 
-pytestmark = pytest.mark.usefixtures("ray_of_the_caller")
+pytestmark = pytest.mark.usefixtures("one_core_of_ray")
 KEYS = {"instances": SAMPLES / "erdos_60.in", "firefighters": 2, "out": "out"}
 MINE = """
 def mine(instance, parameters, context):

@@ -40,7 +40,7 @@ def run(*methods, **keys):
     return batch, ffp.load_results(batch).set_index("variant")
 
 
-def test_its_lines_are_refereed_and_bad_output_is_an_error_that_quotes_it(ray_of_the_caller):
+def test_its_lines_are_refereed_and_bad_output_is_an_error_that_quotes_it(one_core_of_ray):
     _, rows = run(*(entry(name) for name in SCRIPTS if name != "endless"), time_limit=60)
     assert rows.loc["good", ["status", "saved"]].tolist() == ["feasible", 4]
     assert [step["saved"] for step in rows["trace"]["good"]] == [3, 4]

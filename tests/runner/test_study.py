@@ -14,7 +14,7 @@ from ffp.report.sources import gather
 from tests.runner.processes import plain_rows
 from tests.support import ROOT, SAMPLES, instance_of, path_result, stored
 
-pytestmark = pytest.mark.usefixtures("ray_of_the_caller")
+pytestmark = pytest.mark.usefixtures("one_core_of_ray")
 MANY = {
     "instances": {"generate": "tree", "n": [10, 20, 50], "seeds": "0-6"},
     "firefighters": "1-3",

@@ -21,7 +21,7 @@ from tests.runner.processes import (
 )
 from tests.support import SAMPLES
 
-TWO_CORES = ("--cores", 2)
+ONE_CORE, TWO_CORES = ("--cores", 1), ("--cores", 2)
 
 
 def test_a_driver_killed_at_any_moment_loses_nothing_and_resumes(tmp_path):
@@ -133,7 +133,7 @@ def test_bad_methods_become_rows_and_the_others_go_on():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="sets a limit on another process")
 def test_a_failing_write_stops_the_batch_and_leaves_earlier_rows_whole(tmp_path):
-    with driver(*naps(30, gate=tmp_path / "gate", first_held=3), *TWO_CORES) as running:
+    with driver(*naps(30, gate=tmp_path / "gate", first_held=3), *ONE_CORE) as running:
         running.until(lambda: stored_rows() == 3)
         psutil.Process(running.process.pid).rlimit(psutil.RLIMIT_FSIZE, (2000, 2000))
         Path("gate").touch()

@@ -74,7 +74,7 @@ def test_a_tuning_finds_the_best_setting_resumes_and_is_reported(cli, ray_of_the
     assert pd.read_csv("out/report/tables/importance.csv")["parameter"].tolist() == ["x", "idle"]
 
 
-def test_a_small_space_is_exhausted_and_a_tie_keeps_the_defaults(ray_of_the_caller):
+def test_a_small_space_is_exhausted_and_a_tie_keeps_the_defaults(one_core_of_ray):
     tuning = ffp.tune(experiment('idle = ["c", "b", "a"]'), 1000, "out")
     assert (tuning.tried, tuning.keeps_defaults, tuning.params) == (3, True, {"idle": "a"})
 

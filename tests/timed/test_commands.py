@@ -50,7 +50,7 @@ def test_a_solution_finds_its_speeds_after_a_move_and_never_overwrites_them(cli)
     assert "knows only rounds" in cli("draw", *stored, "--out", "map.vis").err
 
 
-def test_a_batch_sweeps_the_rules_and_its_folder_needs_nothing_else(cli, ray_of_the_caller):
+def test_a_batch_sweeps_the_rules_and_its_folder_needs_nothing_else(cli, one_core_of_ray):
     Path("star.csv").write_text(STAR)
     Path("e.toml").write_text(
         'instances = ["star.csv"]\nfires = ["fire"]\ntimes = "minutes"\nsolver = "cpsat"\n'
@@ -103,7 +103,7 @@ def test_our_table_replays_and_a_changed_one_does_not(cli, wildfire):
     assert "but the replay gives" in cli("verify", "changed.csv").out
 
 
-def test_runs_are_compared_with_the_published_values_and_merged(cli, wildfire, ray_of_the_caller):
+def test_runs_are_compared_with_the_published_values_and_merged(cli, wildfire, one_core_of_ray):
     ran = cli("run", "instances/wildfire/literature/LA0.json", "--method", "greedy", "--out", "out")
     assert "against the best published value" in ran.out
     assert "published wildfire results" in cli("report", "out").out
@@ -126,7 +126,7 @@ def test_runs_are_compared_with_the_published_values_and_merged(cli, wildfire, r
     assert ffp.load_results(batch)["burned"].tolist() == [189]
 
 
-def test_a_batch_plays_weathers_that_its_folder_can_replay_alone(cli, ray_of_the_caller):
+def test_a_batch_plays_weathers_that_its_folder_can_replay_alone(cli, one_core_of_ray):
     shutil.copytree(ROOT / "examples/landscape", "site")
     rules = (*VILLAGE[:-2], "--edge", "closed", "--immune", 5, "--method", "greedy")
     simulated = json.loads(cli("simulate", *rules, "--trials", 6, "--json").out)[-1]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ffp.bounds.heaviest import admit
+from ffp.bounds.heaviest import admit, total
 from ffp.bounds.paths.routes import Routes, find_routes, paths_of
 from ffp.bounds.position import AHEAD, WHOLE, SearchPosition, credit, unreached
 from ffp.support.compiled import Array, inlined, kernel, record
@@ -117,7 +117,7 @@ def collectable(routes: Routes, loads: Loads, slack: Array) -> int:
             for load in loads.by_step[step, : loads.group[step]]:
                 admit(top, load)
         loads.least[step] = loads.top[0] if held else WHOLE * WHOLE
-    return loads.top[:held].sum()
+    return total(loads.top[:held])
 
 
 @inlined
