@@ -288,7 +288,6 @@ def test_a_setting_that_would_leave_checks_out_is_refused_in_a_sentence(cli):
 def test_the_checker_runs_alone_whatever_becomes_of_its_cache(tmp_path):
     def run(*arguments, **settings):
         settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | settings
-        settings["NUMBA_OPT"] = "0"  # it is compiled twice, for a few lines
         ran = subprocess.run(
             [sys.executable, *arguments], capture_output=True, text=True, env=settings
         )

@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 import ffp
+from ffp.support import cleanup
 from tests.runner.processes import driver, is_running, wait_for
 
 PATH = ffp.Instance.from_networkx(nx.path_graph(list("edcba")), "e")  # e is vertex 4
@@ -77,9 +78,8 @@ def test_a_cancelled_job_leaves_no_program_and_no_temporary_folder():
         running.until(lambda: Path("pids").exists() and Path("pids").read_text())
         programs = [psutil.Process(int(pid)) for pid in Path("pids").read_text().split()]
         running.look()
-        cleaner = next(
-            each for each in running.survivors() if "cleanup" in " ".join(each.cmdline())
-        )
+        children = psutil.Process(running.process.pid).children()
+        [cleaner] = [each for each in children if cleanup.__file__ in each.cmdline()]  # Ray's
         folders = [Path(programs[1].environ()["FFP_SCRATCH"]), Path(cleaner.cmdline()[-1])]
         assert all(folder.is_dir() for folder in folders)
         for process in [
