@@ -161,7 +161,7 @@ def _with_crews_of_plans(experiment: Experiment, origin: Origin) -> Experiment:
     )
     given = {name: getattr(experiment, name) for name in experiment.model_fields_set}
     crews = crews_of_plans([str(path) for paths in names for path in paths], given)
-    several = {name: each if name == "cycle" else [each] for name, each in crews.items() if each}
+    several = {name: each if name == "cycle" else (each,) for name, each in crews.items() if each}
     return experiment.model_copy(update=several)
 
 
