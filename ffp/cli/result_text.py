@@ -48,7 +48,7 @@ def describe(result: "Result", instance: "Instance") -> str:
     lines.append(_doing_nothing(instance))
     if result.estimate is not None:
         lines[-2:] = (f"as forecast: {line}" for line in lines[-2:])
-        lines += _survival(result.estimate, instance)
+        lines += _survival(result.estimate)
     for number, defended in enumerate(result.strategy[:_ROUNDS_SHOWN], 1):
         more = f" and {len(defended) - _LABELS_SHOWN:,} more" * (len(defended) > _LABELS_SHOWN)
         time = instance.clock.time_of(number)
@@ -79,7 +79,7 @@ def _advice(result: "Result", instance: "Instance") -> list[str]:
     return [f"defend {when}: {now or 'nobody'}", expected]
 
 
-def _survival(estimate: "Estimate", instance: "Instance") -> list[str]:
+def _survival(estimate: "Estimate") -> list[str]:
     from ffp.problem.weather.margins import WIDEST_TURN
 
     lines = [_in_words(estimate), f"the line holds in {estimate.held:.0%} of them"]
@@ -87,8 +87,6 @@ def _survival(estimate: "Estimate", instance: "Instance") -> list[str]:
         lines[-1] += f", and the goals are met in {estimate.goals_met:.0%}"
     if estimate.at_most is not None:
         lines.append(f"promise: at most {estimate.at_most:,} burn in any weather within the errors")
-    elif getattr(instance.rules.draw, "worst_case", False):
-        lines.append("no promise: a weather was quicker than the worst case. Add a --margin.")
     if (turn := estimate.wind_margin) is not None:
         lines.append(
             f"it survives a wind {turn:.0f}° off{' or more' * (turn >= WIDEST_TURN)}, or a fire "

@@ -112,9 +112,8 @@ def with_estimate(run: Run, progress: Progress) -> Progress:
     if (weather := weather_of(instance)) is not None:
         line = FireLine(instance, strategy, burned)
         margins, weakest = line.margins(), line.weakest()
-        promise = burned_at_worst(instance, strategy) if weather.worst_case else None
-        # On patchy fuel the promise rests on more than its proof, so a trial can refute it.
-        if promise is not None and promise >= max(*sizes, line.most_burned()):
+        if weather.worst_case:
+            promise = burned_at_worst(instance, strategy)
             estimate = replace(
                 estimate, at_most=promise, burned_high=min(promise, estimate.burned_high)
             )

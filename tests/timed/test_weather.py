@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 from functools import partial
 
 import networkx as nx
@@ -15,7 +16,7 @@ from ffp.problem.scenario import scenario_of
 from ffp.problem.strategy import from_labels
 from ffp.problem.weather.fire import Conditions
 from ffp.problem.weather.margins import FireLine
-from ffp.problem.weather.scenarios import at_worst, scenario_in
+from ffp.problem.weather.scenarios import at_worst, burned_at_worst, envelopes, scenario_in
 from tests.support import ROOT
 from tests.timed.landscapes import VILLAGE, land, patchy
 
@@ -94,6 +95,40 @@ def test_a_promise_holds_in_every_weather_with_any_method(seed):
     assert result.estimate.burned_high <= result.estimate.at_most
     margins = FireLine(instance, from_labels(instance, result.strategy), 1).margins()
     assert margins.wind >= 20 and margins.speed >= 15
+
+
+def chequered(seed, **rules):
+    """Each cell is slow or quick at random, so that a fire gains much by cutting corners."""
+    speeds = np.random.default_rng(seed).choice([0.02, 0.25], (11, 11))
+    return land(speeds, 2, wind=47 * seed % 360, ellipse=1 + seed % 3, **rules)
+
+
+@pytest.mark.parametrize("wind_error", [0, 20, 100, 180])
+@pytest.mark.parametrize("rules", [{}, {"delay": 30, "until": 200}, {"spread": "edges"}])
+def test_no_weather_is_sooner_than_its_envelope_whatever_is_defended(wind_error, rules):
+    for seed in range(12):
+        instance, random = chequered(seed, wind_error=wind_error, **rules), np.random.default_rng(0)
+        walls = random.choice(np.setdiff1d(range(instance.n), instance.fires), 40, replace=False)
+        by_timing = envelopes(instance)
+        ready = by_timing[0].clock.ready(random.integers(1, 60, len(walls)))
+        soonest = [envelope.in_time(walls, ready)[1] for envelope in by_timing]
+        for number in range(16):
+            weather = instance.rules.draw.conditions(Trial(number))
+            for each in (weather, replace(weather, factor=instance.rules.draw.quickest)):
+                _, arrival = scenario_in(instance, each).in_time(walls, ready)
+                assert (soonest[each.by_sender] <= arrival).all()
+
+
+@pytest.mark.parametrize(("seed", "round_length"), [(46, 8), (93, 5)])
+def test_a_line_that_a_weather_breaks_by_cutting_a_corner_is_planned_again(seed, round_length):
+    instance = chequered(seed, round_length=round_length, wind_error=20, worst_case=True)
+    solve = partial(ffp.solve, method="cut", params={"evaluations": 300})
+    first = solve(at_worst(instance))
+    broken = ffp.simulate(instance, first.strategy, 2, trials=400).iloc[0]
+    promised = burned_at_worst(instance, from_labels(instance, first.strategy))
+    assert broken["held"] < 1 and first.burned < broken["burned"] <= promised
+    estimate = solve(instance, trials=400).estimate
+    assert estimate.held == 1 and estimate.burned <= estimate.at_most < promised
 
 
 def test_the_margins_are_where_the_line_breaks():

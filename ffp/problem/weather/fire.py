@@ -30,6 +30,8 @@ class Conditions:
     turns: Sequence[float] = (0.0,)  # of the wind in each hour, in degrees clockwise. They repeat
     factor: float = 1.0  # on all speeds
     by_sender: bool = False  # on a raster, a step is timed by the cell that it leaves
+    # For the *envelope* of weathers: each line takes its least time in winds so many degrees off.
+    leeway: float | None = None
 
 
 @struct
@@ -50,6 +52,8 @@ class _Day(NamedTuple):
     lines: Array
     crossings: Array
     turns: Array  # their cosines and sines
+    is_envelope: bool
+    leeway: tuple[float, float]  # its cosine and sine
     hour: float
     scale: float  # from the forecast's time to this weather's ticks
     horizon: int
@@ -68,11 +72,13 @@ def arrivals_in(
     defended_at: Any,
 ) -> Array:
     """A defence that comes after the fire is lost. `defended_at` has the horizon for no defence."""
-    turns = np.radians(conditions.turns)
+    turns, leeway = np.radians(conditions.turns), np.radians(conditions.leeway or 0)
     day = _Day(
         _land(graph, forecast),
         *lines(conditions.by_sender),
         turns=np.column_stack([np.cos(turns), np.sin(turns)]).round(12),
+        is_envelope=conditions.leeway is not None,
+        leeway=(float(np.cos(leeway).round(12)), float(np.sin(leeway).round(12))),
         hour=float(HOUR / clock.unit),
         scale=float(1 / clock.unit) / conditions.factor,
         horizon=clock.horizon,
@@ -134,7 +140,7 @@ def _along_edges(day: _Day, vertex: int, now: int, cosine: float, sine: float) -
     for arc in arcs(land.graph, vertex):
         other, east, north = land.graph.heads[arc], land.steps[1, arc], land.steps[2, arc]
         east, north = east * cosine - north * sine, east * sine + north * cosine
-        pace = _pace(land, vertex, east, north, 0.0) + _pace(land, other, east, north, 0.0)
+        pace = _pace(day, vertex, east, north, 0.0) + _pace(day, other, east, north, 0.0)
         _reach(day, other, now, land.steps[0, arc] * pace / 2)
 
 
@@ -143,7 +149,8 @@ def _along_lines(day: _Day, vertex: int, now: int, cosine: float, sine: float) -
     land, place = day.land, day.land.place[vertex]
     for line in day.lines:
         other = land.vertex_at[place + int(line.down) * land.width + int(line.right)]
-        if other < 0 or day.arrival[other] <= now:
+        # A line to a cell that burns may end early at a defence, and so the envelope follows it.
+        if other < 0 or (day.arrival[other] <= now and not day.is_envelope):
             continue
         east = line.right * land.steps[0, vertex] + line.down * land.steps[2, vertex]
         north = line.right * land.steps[1, vertex] + line.down * land.steps[3, vertex]
@@ -171,7 +178,7 @@ def _follow(
         cell = day.land.vertex_at[place + down * day.land.width + right]
         if cell < 0:
             break
-        pace = _pace(day.land, cell, east, north, line.slack)
+        pace = _pace(day, cell, east, north, line.slack)
         left_at = now + (total + day.crossings[crossing, 2] * pace) * length * day.scale
         if day.defended_at[cell] == day.horizon:
             free_down, free_right, free_pace = down, right, pace
@@ -182,11 +189,16 @@ def _follow(
 
 
 @inlined
-def _pace(land: _Land, vertex: int, east: float, north: float, slack: float) -> float:
+def _pace(day: _Day, vertex: int, east: float, north: float, slack: float) -> float:
     """The time for a unit of distance. It is never less than the head's for the part downwind."""
-    fuel = land.fuel[vertex]
-    downwind = east * fuel.east + north * fuel.north
-    return float(fuel.pace * (max(1 - slack * fuel.slack, downwind) - fuel.eccentricity * downwind))
+    fuel = day.land.fuel[vertex]
+    downwind, shortened = east * fuel.east + north * fuel.north, 1 - slack * fuel.slack
+    if day.is_envelope:
+        cosine, sine = day.leeway
+        across = np.sqrt(max(0.0, 1 - downwind * downwind))
+        nearest = 1.0 if downwind >= cosine else downwind * cosine + across * sine
+        downwind = min(nearest, shortened)  # the time is least at `shortened`
+    return float(fuel.pace * (max(shortened, downwind) - fuel.eccentricity * downwind))
 
 
 @inlined

@@ -10,7 +10,7 @@ from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, defended_in, rounds_of
 from ffp.problem.weather.fire import Conditions
 from ffp.problem.weather.octagon import Numbers
-from ffp.problem.weather.scenarios import both_timings, burned_in, errors_and_forecast, scenario_in
+from ffp.problem.weather.scenarios import both_timings, errors_and_forecast, scenario_in
 
 WIDEST_TURN = 45  # degrees that are tried
 _BURNED_PER_DEGREE = 4000  # a larger fire is tried in coarser steps
@@ -32,7 +32,6 @@ class FireLine:
 
     def __init__(self, instance: Instance, strategy: Strategy, burned: int) -> None:
         self._step = min(15, math.ceil(burned / _BURNED_PER_DEGREE))
-        self._strategy = strategy
         self._is_affordable = burned <= _MOST_BURNED
         self._instance, self._walls = instance, np.array(defended_in(strategy), np.int64)
         self._clock = scenario_in(instance, Conditions()).clock
@@ -54,15 +53,6 @@ class FireLine:
         error = errors_and_forecast(self._instance)[0].wind_error
         leads = self._first_arrivals(sorted({-error, 0, error})) / self._ready.clip(1)
         return None if np.isinf(leads).all() else int(self._walls[leads.argmin()])
-
-    def most_burned(self) -> int:
-        """At the highest speed, with the wind as forecast and at the ends of its error."""
-        weather, most = errors_and_forecast(self._instance)[0], 0
-        extremes = both_timings([-weather.wind_error, 0, weather.wind_error], weather.quickest)
-        for conditions in extremes if self._is_affordable else ():
-            scenario = scenario_in(self._instance, conditions)
-            most = max(most, burned_in(self._instance, scenario, self._strategy))
-        return most
 
     def _holds(self, turns: list[int]) -> bool:
         return bool((self._first_arrivals(turns, int(self._ready.max())) >= self._ready).all())

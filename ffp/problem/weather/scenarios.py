@@ -16,6 +16,8 @@ from ffp.problem.weather.fire import Conditions, arrivals_in
 from ffp.problem.weather.forecast import Forecast
 from ffp.problem.weather.octagon import Numbers
 
+_ROUNDING = 1e-6  # by which an envelope is quicker still
+
 
 def weather_of(instance: Instance) -> Weather | None:
     return instance.rules.draw if isinstance(instance.rules.draw, Weather) else None
@@ -46,18 +48,30 @@ def with_certain_times(instance: Instance, numbers: Numbers) -> Instance:
 
 
 @lru_cache(maxsize=1)
-def at_worst(instance: Instance) -> Instance:
-    """Against the *quickest fire*: along no arc is the forecast quicker, nor any weather."""
+def at_worst(instance: Instance, pace: float = 1) -> Instance:
+    """Against the *quickest fire*: along no arc is the forecast quicker, nor any weather.
+
+    The `pace` multiplies its times.
+    """
     weather, times, forecast = errors_and_forecast(instance)
     least = forecast.times(instance.graph, weather.wind_error) / weather.quickest
-    return with_certain_times(instance, np.minimum(least, times.numbers))
+    return with_certain_times(instance, pace * np.minimum(least, times.numbers))
+
+
+def envelopes(instance: Instance) -> list[ChangingScenario]:
+    """One for each timing. No weather of that timing reaches any vertex sooner."""
+    weather, _, _ = errors_and_forecast(instance)
+    return [
+        scenario_in(instance, replace(each, leeway=weather.wind_error))
+        for each in both_timings([0], weather.quickest * (1 + _ROUNDING))
+    ]
 
 
 def burned_at_worst(instance: Instance, strategy: Strategy) -> int:
-    """Defences that are late for the quickest fire are lost. A margin is not asked for."""
+    """The promise. Late defences are lost, and a margin is not asked for."""
     worst = at_worst(instance)
-    scenario = scenario_of(replace(worst, rules=replace(worst.rules, margin=None)))
-    return burned_in(instance, scenario, strategy)
+    quickest = scenario_of(replace(worst, rules=replace(worst.rules, margin=None)))
+    return max(burned_in(instance, each, strategy) for each in (quickest, *envelopes(instance)))
 
 
 def burned_in(instance: Instance, scenario: Scenario, strategy: Strategy) -> int:
