@@ -10,10 +10,11 @@ import numpy as np
 import pytest
 
 import ffp
+from ffp.methods.weather.rehearsal import rehearse, samples_for
 from ffp.problem.clock import quickest_arrivals
 from ffp.problem.luck import Trial
 from ffp.problem.scenario import scenario_of
-from ffp.problem.strategy import from_labels
+from ffp.problem.strategy import defended_in, from_labels
 from ffp.problem.weather.fire import Conditions
 from ffp.problem.weather.margins import FireLine
 from ffp.problem.weather.scenarios import at_worst, burned_at_worst, envelopes, scenario_in
@@ -129,6 +130,16 @@ def test_a_line_that_a_weather_breaks_by_cutting_a_corner_is_planned_again(seed,
     assert broken["held"] < 1 and first.burned < broken["burned"] <= promised
     estimate = solve(instance, trials=400).estimate
     assert estimate.held == 1 and estimate.burned <= estimate.at_most < promised
+
+
+def test_a_rehearsal_counts_a_risk_that_none_of_its_weathers_shows():
+    instance = chequered(151, round_length=8, wind_error=20)
+    plan = ffp.solve(at_worst(instance, 1.2), method="cut", params={"evaluations": 300})
+    walls = np.array(defended_in(from_labels(instance, plan.strategy)))
+    samples = samples_for(instance, 0)
+    weathers = [each for each in samples if each.conditions.leeway is None]
+    blind, wary = (rehearse(instance, walls, each) for each in (weathers, samples))
+    assert wary.lead < 1 <= blind.lead and wary.risk > blind.risk
 
 
 def test_the_margins_are_where_the_line_breaks():

@@ -22,11 +22,12 @@ from ffp.problem.strategy import Strategy, deal, defended_in, rounds_of
 from ffp.problem.times import Ticks
 from ffp.problem.weather.fire import Conditions
 from ffp.problem.weather.octagon import Numbers
-from ffp.problem.weather.scenarios import errors_and_forecast, scenario_in
+from ffp.problem.weather.scenarios import envelope_conditions, errors_and_forecast, scenario_in
 
 _SAMPLES, _FEWEST = 64, 3
 _WORK, _VERTICES_PER_WORK = 250_000, 50  # burned vertices, after which no more are played
-_AT_THE_ENDS = 0.3  # the weight of the two most extreme winds
+_AT_THE_ENDS = 0.3  # the weight of the two most extreme winds, and of the envelopes
+_BEFORE_ENVELOPES = 32  # samples. Among fewer, the envelopes would count for too much
 _SHARPNESS = 25  # of the soft minimum
 
 
@@ -36,7 +37,10 @@ class Sample(NamedTuple):
 
 
 def samples_for(instance: Instance, seed: int) -> list[Sample]:
-    """Any first few are spread evenly: the extremes, and then steady and turning winds in turn."""
+    """Any first few are spread evenly: the extremes, and then steady and turning winds in turn.
+
+    The envelopes stand for the weathers that are not sampled, to which a line is otherwise blind.
+    """
     weather, _, _ = errors_and_forecast(instance)
     samples = [
         Sample(Conditions([side * weather.wind_error], weather.quickest, True), _AT_THE_ENDS)
@@ -47,7 +51,8 @@ def samples_for(instance: Instance, seed: int) -> list[Sample]:
         steady = Conditions([(2 * part - 1) * weather.wind_error], by_sender=number % 3 == 0)
         turning = weather.conditions(Trial(2 * number + 1, -1 - seed))  # no user's is negative
         samples += [Sample(replace(each, factor=weather.quickest), 1) for each in (steady, turning)]
-    return samples
+    limits = [Sample(each, _AT_THE_ENDS) for each in envelope_conditions(weather)]
+    return samples[:_BEFORE_ENVELOPES] + limits + samples[_BEFORE_ENVELOPES:]
 
 
 class EarlyArrivals:

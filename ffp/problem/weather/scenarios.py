@@ -58,13 +58,15 @@ def at_worst(instance: Instance, pace: float = 1) -> Instance:
     return with_certain_times(instance, pace * np.minimum(least, times.numbers))
 
 
-def envelopes(instance: Instance) -> list[ChangingScenario]:
+def envelope_conditions(weather: Weather) -> list[Conditions]:
     """One for each timing. No weather of that timing reaches any vertex sooner."""
+    steady = both_timings([0], weather.quickest * (1 + _ROUNDING))
+    return [replace(each, leeway=weather.wind_error) for each in steady]
+
+
+def envelopes(instance: Instance) -> list[ChangingScenario]:
     weather, _, _ = errors_and_forecast(instance)
-    return [
-        scenario_in(instance, replace(each, leeway=weather.wind_error))
-        for each in both_timings([0], weather.quickest * (1 + _ROUNDING))
-    ]
+    return [scenario_in(instance, each) for each in envelope_conditions(weather)]
 
 
 def burned_at_worst(instance: Instance, strategy: Strategy) -> int:
