@@ -47,12 +47,16 @@ def with_certain_times(instance: Instance, numbers: Numbers) -> Instance:
     return replace(instance, rules=rules)
 
 
-@lru_cache(maxsize=1)
 def at_worst(instance: Instance, pace: float = 1) -> Instance:
     """Against the *quickest fire*: along no arc is the forecast quicker, nor any weather.
 
     The `pace` multiplies its times.
     """
+    return _at_pace(instance, pace)
+
+
+@lru_cache(maxsize=1)  # apart from `at_worst`, since a default and the same value would be two keys
+def _at_pace(instance: Instance, pace: float) -> Instance:
     weather, times, forecast = errors_and_forecast(instance)
     least = forecast.times(instance.graph, weather.wind_error) / weather.quickest
     return with_certain_times(instance, pace * np.minimum(least, times.numbers))
