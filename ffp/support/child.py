@@ -13,6 +13,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from multiprocessing import popen_fork
 from multiprocessing.connection import Connection
 
 import psutil
@@ -35,7 +36,7 @@ class Child:
         self.output, sink = os.pipe() if capture else (None, None)
         with theirs:
             alone = threading.active_count() == 1 and "ray" not in sys.modules
-            start = _Forked if copy and alone and sys.platform == "linux" else _spawn
+            start = _fork if copy and alone and sys.platform == "linux" else _spawn
             self._process = start(theirs.fileno(), sink)
         if self.output is not None and sink is not None:
             os.close(sink)
@@ -96,16 +97,11 @@ def _spawn(channel: int, sink: int | None) -> "subprocess.Popen[bytes]":
     )
 
 
-class _Forked:
-    def __init__(self, channel: int, sink: int | None) -> None:
-        arguments = (channel, os.getpid(), sink)
-        self._process = multiprocessing.get_context("fork").Process(target=_detach, args=arguments)
-        self._process.start()
-        self.pid = self._process.pid or 0
-        self.wait = self._process.join
-
-    def poll(self) -> int | None:
-        return self._process.exitcode
+def _fork(channel: int, sink: int | None) -> popen_fork.Popen:
+    """Not by `Process.start`: Python would wait for it at exit, for ever if Ctrl-C stops `kill`."""
+    arguments = (channel, os.getpid(), sink)
+    job = multiprocessing.get_context("fork").Process(target=_detach, args=arguments)
+    return popen_fork.Popen(job)
 
 
 def _detach(channel: int, parent: int, sink: int | None) -> None:

@@ -10,16 +10,18 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import networkx as nx
 import pandas as pd
+import psutil
 import pytest
 
 import ffp
 from ffp.certificates.spool import Spool
 from ffp.problem.graph import Graph
-from tests.runner.processes import TROUBLESOME, driver, run_to_the_end, wait_for
+from tests.runner.processes import TROUBLESOME, driver, is_running, run_to_the_end, wait_for
 from tests.support import SAMPLES, instance_of
 
 ERDOS = SAMPLES / "erdos_60.in"
@@ -127,6 +129,26 @@ def test_the_solution_is_written_before_the_certifying_which_ctrl_c_ends():
         assert running.end() == 130
     assert (stored()["saved"], stored()["certified"]) == (1, False)
     assert sorted(path.name for path in Path().iterdir()) == ["best.json", "certifying"]
+
+
+def test_a_ctrl_c_that_cuts_the_clearing_up_short_still_ends_the_command_and_its_worker():
+    script = """
+from ffp.cli.main import main
+from ffp.support.child import Child
+
+def interrupted(worker):
+    print(worker.pid)
+    raise KeyboardInterrupt
+
+Child.kill = interrupted
+main()
+"""
+    command = [sys.executable, "-c", script, "solve", ERDOS, "--method", "greedy"]
+    ran = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
+    assert ran.returncode == 130, ran.stderr
+    with suppress(psutil.NoSuchProcess):
+        worker = psutil.Process(int(ran.stdout.split()[-1]))
+        wait_for(lambda: not is_running(worker))
 
 
 @pytest.mark.parametrize("seed", range(10))
