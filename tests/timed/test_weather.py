@@ -13,11 +13,18 @@ import ffp
 from ffp.methods.weather.rehearsal import rehearse, samples_for
 from ffp.problem.clock import quickest_arrivals
 from ffp.problem.luck import Trial
-from ffp.problem.scenario import scenario_of
-from ffp.problem.strategy import defended_in, from_labels
+from ffp.problem.scenario import ChangingScenario, scenario_of
+from ffp.problem.strategy import defended_in, from_labels, rounds_of
 from ffp.problem.weather.fire import Conditions
 from ffp.problem.weather.margins import FireLine
-from ffp.problem.weather.scenarios import at_worst, burned_at_worst, envelopes, scenario_in
+from ffp.problem.weather.scenarios import (
+    at_worst,
+    both_timings,
+    burned_at_worst,
+    envelope_conditions,
+    envelopes,
+    scenario_in,
+)
 from tests.support import ROOT
 from tests.timed.landscapes import VILLAGE, land, patchy
 
@@ -130,6 +137,41 @@ def test_a_line_that_a_weather_breaks_by_cutting_a_corner_is_planned_again(seed,
     assert broken["held"] < 1 and first.burned < broken["burned"] <= promised
     estimate = solve(instance, trials=400).estimate
     assert estimate.held == 1 and estimate.burned <= estimate.at_most < promised
+
+
+def line_holds(instance, strategy, weathers, late=0):
+    walls, rounds = np.array(defended_in(strategy)), rounds_of(strategy)
+    scenarios = [
+        ChangingScenario.of(instance, scenario_in(instance, each).spread, late) for each in weathers
+    ]
+    return all(each.in_time(walls, each.clock.ready(rounds))[0].all() for each in scenarios)
+
+
+def worst_case_plan(seed, **rules):
+    rules |= {"round_length": [3, 5, 8, 12][seed % 4], "wind_error": 20, "worst_case": True}
+    instance = chequered(seed, **rules)
+    result = ffp.solve(instance, method="cut", params={"evaluations": 300}, trials=2)
+    return instance, from_labels(instance, result.strategy), result.estimate
+
+
+@pytest.mark.parametrize("seed", [38, 108, 367, 384])
+def test_a_line_is_planned_again_if_it_breaks_only_through_fuel_that_is_not_yet_cleared(seed):
+    instance, strategy, _ = worst_case_plan(seed)
+    assert line_holds(instance, strategy, envelope_conditions(instance.rules.draw))
+
+
+@pytest.mark.parametrize("rules", [{}, {"delay": 30, "until": 200}, {"until": 40}])
+def test_the_line_holds_at_each_margin_that_is_shown(rules):
+    margins = 0
+    for seed in range(8, 48):
+        instance, strategy, estimate = worst_case_plan(seed, **rules)
+        if estimate.speed_margin:
+            margins += 1
+            turns = range(-int(estimate.wind_margin), int(estimate.wind_margin) + 1)
+            quicker = both_timings([0], 1 + estimate.speed_margin / 100)
+            assert line_holds(instance, strategy, [*both_timings(turns), *quicker])
+            assert line_holds(instance, strategy, both_timings([0]), 0.9999 * estimate.time_margin)
+    assert margins >= 30
 
 
 def test_a_rehearsal_counts_a_risk_that_none_of_its_weathers_shows():

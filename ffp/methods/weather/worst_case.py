@@ -4,14 +4,13 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ffp.errors import IllegalStrategy
 from ffp.framework.context import Context, inner_context
 from ffp.framework.method import MethodFunction
 from ffp.problem.instance import Instance
-from ffp.problem.strategy import Strategy, defended_in, rounds_of
-from ffp.problem.weather.scenarios import at_worst, envelopes, errors_and_forecast
+from ffp.problem.strategy import Strategy
+from ffp.problem.weather.margins import FireLine
+from ffp.problem.weather.scenarios import at_worst, envelope_conditions, errors_and_forecast
 
 _SHARE = 0.9  # of the time left, for a search that may have to be repeated
 _MOST_SEARCHES = 5
@@ -30,21 +29,14 @@ def against_the_worst(
     if not (weather.worst_case and forecast.is_raster):
         search(1.0, context.remaining())
         return
-    pace = 1.0
+    pace, envelopes = 1.0, envelope_conditions(weather)
     for _ in range(_MOST_SEARCHES):
         plan = search(pace, _SHARE * context.remaining())
-        if plan is None or not context.remaining() or (lead := _least_lead(instance, plan)) >= 1:
+        if plan is None or not context.remaining():
             return
-        pace *= _SPARE * lead
-
-
-def _least_lead(instance: Instance, plan: Strategy) -> float:
-    """When the envelopes reach a defence, over when it is ready. Below 1, it is late."""
-    walls, least = np.array(defended_in(plan), np.int64), 1.0
-    for envelope in envelopes(instance):
-        ready = envelope.clock.ready(rounds_of(plan))
-        least = (envelope.arrivals(walls)[walls] / ready.clip(1)).min(initial=least)
-    return float(least)
+        if (line := FireLine(instance, plan)).holds(envelopes):
+            return
+        pace *= _SPARE * min(1.0, line.lead(envelopes).factor)
 
 
 def _search(

@@ -1,6 +1,7 @@
 """How far a weather may differ from the forecast before a plan's line breaks."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from ffp.problem.instance import Instance
 from ffp.problem.strategy import Strategy, defended_in, rounds_of
+from ffp.problem.times import Ticks
 from ffp.problem.weather.fire import Conditions
 from ffp.problem.weather.octagon import Numbers
 from ffp.problem.weather.scenarios import both_timings, errors_and_forecast, scenario_in
@@ -15,6 +17,8 @@ from ffp.problem.weather.scenarios import both_timings, errors_and_forecast, sce
 WIDEST_TURN = 45  # degrees that are tried
 _BURNED_PER_DEGREE = 4000  # a larger fire is tried in coarser steps
 _MOST_BURNED = 100_000  # and a still larger one not at all
+_ROUNDED_DOWN = 1 - 1e-5  # since each step of a fire is rounded up to a tick
+_LEAST_STEP = 0.999  # multiplies a factor at which the line breaks
 
 
 class Margins(NamedTuple):
@@ -27,41 +31,88 @@ class Margins(NamedTuple):
     time: float | None = None  # by which the crews may be late
 
 
-class FireLine:
-    """A plan's defences. `burned` is about what they let burn."""
+class Lead(NamedTuple):
+    """The line holds if a weather's speeds are multiplied by this factor, or by less."""
 
-    def __init__(self, instance: Instance, strategy: Strategy, burned: int) -> None:
-        self._step = min(15, math.ceil(burned / _BURNED_PER_DEGREE))
-        self._is_affordable = burned <= _MOST_BURNED
-        self._instance, self._walls = instance, np.array(defended_in(strategy), np.int64)
+    factor: float = math.inf
+    weakest: int | None = None  # the defence that is late first beyond it
+
+
+class _Late(NamedTuple):
+    defence: int
+    arrival: int
+    ready: int
+
+
+class FireLine:
+    """A plan's defences. `burned` is about what they let burn.
+
+    Until a defence is ready, the fire can cut a corner through its fuel. So the arrivals behind a
+    finished line only give a first guess of a margin, which is lowered until a play confirms it.
+    """
+
+    def __init__(self, instance: Instance, strategy: Strategy, burned: int = 1) -> None:
+        self._instance, self._burned = instance, burned
+        self._walls = np.array(defended_in(strategy), np.int64)
         self._clock = scenario_in(instance, Conditions()).clock
         self._ready = self._clock.ready(rounds_of(strategy))
 
     def margins(self) -> Margins:
-        arrival = self._first_arrivals([0])
-        if np.isinf(arrival).all():
+        forecast = both_timings([0])
+        lead = self.lead(forecast)
+        if lead.weakest is None:
             return Margins()
-        step, turn = self._step, 0
-        while turn + step <= WIDEST_TURN and self._holds([-turn - step, turn + step]):
+        if not self.holds(forecast):
+            return Margins(0.0, 0.0, 0.0)
+        step, turn = min(15, math.ceil(self._burned / _BURNED_PER_DEGREE)), 0
+        while turn + step <= WIDEST_TURN and self.holds(both_timings([-turn - step, turn + step])):
             turn += step
-        quicker = float((arrival / self._ready.clip(1)).min()) - 1
-        late = float((arrival - self._ready).min() * float(self._clock.unit))
-        return Margins(float(turn), 100 * max(0, quicker), max(0, late))
+        late = self._ticks_to_spare(forecast) * float(self._clock.unit)
+        return Margins(float(turn), 100 * max(0.0, lead.factor - 1), max(0.0, late))
 
     def weakest(self) -> int | None:
         """The defence that is the first to be late as the fire gets quicker, in any steady wind."""
         error = errors_and_forecast(self._instance)[0].wind_error
-        leads = self._first_arrivals(sorted({-error, 0, error})) / self._ready.clip(1)
-        return None if np.isinf(leads).all() else int(self._walls[leads.argmin()])
+        return self.lead(both_timings(sorted({-error, 0, error}))).weakest
 
-    def _holds(self, turns: list[int]) -> bool:
-        return bool((self._first_arrivals(turns, int(self._ready.max())) >= self._ready).all())
+    def holds(self, weathers: Sequence[Conditions]) -> bool:
+        return not any(self._first_late(each, self._ready) for each in weathers)
 
-    def _first_arrivals(self, turns: list[int], until: int | None = None) -> Numbers:
-        """At each defence, in ticks, if all hold."""
-        clock = self._clock if until is None else replace(self._clock, horizon=until + 1)
-        first = np.full(len(self._walls), clock.horizon)
-        for conditions in both_timings(turns) if len(first) and self._is_affordable else ():
-            scenario = replace(scenario_in(self._instance, conditions), clock=clock)
-            first = np.minimum(first, scenario.arrivals(self._walls)[self._walls])
-        return np.where(first < clock.horizon, first, np.inf)
+    def lead(self, weathers: Sequence[Conditions]) -> Lead:
+        """In all these weathers."""
+        leads = self._arrivals_if_finished(weathers) / self._ready.clip(1)
+        if np.isinf(leads).all():
+            return Lead()
+        factor, weakest = _ROUNDED_DOWN * float(leads.min()), int(self._walls[leads.argmin()])
+        for each in weathers:
+            while late := self._first_late(replace(each, factor=each.factor * factor), self._ready):
+                factor *= min(_LEAST_STEP, late.arrival / late.ready)
+                weakest = late.defence
+        return Lead(factor, weakest)
+
+    def _ticks_to_spare(self, weathers: Sequence[Conditions]) -> int:
+        spare = int((self._arrivals_if_finished(weathers) - self._ready).min())
+        for each in weathers:
+            while late := self._first_late(each, self._ready + spare):
+                spare -= late.ready - late.arrival
+        return spare
+
+    def _arrivals_if_finished(self, weathers: Sequence[Conditions]) -> Numbers:
+        """The first at each defence, in ticks, if all are ready from the start."""
+        first = np.full(len(self._walls), self._clock.horizon)
+        for each in weathers if len(first) and self._burned <= _MOST_BURNED else ():
+            arrival = scenario_in(self._instance, each).arrivals(self._walls)
+            first = np.minimum(first, arrival[self._walls])
+        return np.where(first < self._clock.horizon, first, np.inf)
+
+    def _first_late(self, weather: Conditions, ready: Ticks) -> _Late | None:
+        """Others may be late only because this one is lost."""
+        horizon = min(self._clock.horizon, int(ready.max(initial=0)) + 1)
+        clock = replace(self._clock, horizon=horizon)
+        scenario = replace(scenario_in(self._instance, weather), clock=clock)
+        holds, arrival = scenario.in_time(self._walls, ready.clip(max=horizon))
+        if holds.all():
+            return None
+        first = np.where(holds, horizon, arrival[self._walls]).argmin()
+        defence = int(self._walls[first])
+        return _Late(defence, int(arrival[defence]), int(ready[first]))
