@@ -20,13 +20,10 @@ _HONOURS = {"directed", "budget", "values", "undefendable", "protect", "save", "
 
 
 def _of_highest_degree(instance: Instance, position: Position, among: Ints) -> Strategy:
-    """Ties go by the order of the labels."""
+    """Ties go by the order of the labels. One key holds both, since `argsort` is much slower."""
     among = among[instance.defendable[among]]
-    return [
-        among[np.argsort(-instance.graph.degrees[among], kind="stable")][
-            : position.firefighters
-        ].tolist()
-    ]
+    keys = among - instance.n * instance.graph.degrees[among].astype(np.int64)
+    return [(np.sort(keys)[: position.firefighters] % instance.n).tolist()]
 
 
 def _in_any_game(

@@ -65,6 +65,7 @@ class _Seen(NamedTuple):
 
     since: Array
     defended_in: Array
+    touched: Array  # either of the two
     threatened_until: Array  # 0 for a vertex that is not listed
     threatened: Array
     counts: Any
@@ -78,6 +79,7 @@ class Outbreak:
         self._seen = _Seen(
             since=np.full(instance.n, UNBURNED, np.int64),
             defended_in=np.full(instance.n, -1, np.int64),
+            touched=np.zeros(instance.n, np.bool_),
             threatened_until=np.zeros(instance.n, np.int64),
             threatened=np.zeros(instance.n, np.int64),
             counts=record(burned=0, threatened=0),
@@ -104,7 +106,8 @@ class Outbreak:
             if defended is None:
                 break
             played.append(defended)
-            seen.defended_in[defended] = number
+            for vertex in defended:
+                seen.defended_in[vertex] = number
             working_from[number and number + margin] = defended
             due = np.array(working_from.pop(number, []), np.int64)
             _play_round(spread, seen, due, number, number - lag)
@@ -127,8 +130,7 @@ class Outbreak:
         if (answer := ask(self._position(instance, number))) is None:
             return None
         defended = next(iter(as_rounds(instance, answer)), [])
-        touched = (self._seen.since != UNBURNED) | (self._seen.defended_in >= 0)
-        check_defences(instance, defended, number, touched)
+        check_defences(instance, defended, number, self._seen.touched)
         return defended
 
     def first_position(self, instance: Instance) -> Position:
@@ -145,7 +147,7 @@ class Outbreak:
             round=number,
             firefighters=instance.firefighters_in(number),
             since=seen.since.copy(),
-            defended=(seen.defended_in >= 0) & (seen.since == UNBURNED),
+            defended=seen.touched & (seen.since == UNBURNED),
             threatened=np.sort(seen.threatened[: seen.counts.threatened]),
             defended_in=seen.defended_in.copy(),
         )
@@ -214,6 +216,7 @@ def _play_all(
 @kernel
 def _start(spread: Spread, seen: _Seen, fires: Array, key: Any) -> None:
     seen.since[:], seen.defended_in[:], seen.threatened_until[:] = UNBURNED, -1, 0
+    seen.touched[:] = False
     seen.counts.burned = seen.counts.threatened = 0
     begin(spread, fires, key)
 
@@ -228,12 +231,11 @@ def _play_round(spread: Spread, seen: _Seen, defended: Array, round_: int, shown
     for vertex in spread.burned[counts.burned : spread.counts.burned]:
         if spread.arrival[vertex] > shown:
             break
-        seen.since[vertex] = spread.arrival[vertex]
+        seen.since[vertex], seen.touched[vertex] = spread.arrival[vertex], True
         counts.burned += 1
         _threaten_neighbours(spread, seen, vertex)
     for vertex in seen.threatened[: counts.threatened]:
-        is_touched = seen.since[vertex] != UNBURNED or seen.defended_in[vertex] >= 0
-        if is_touched or seen.threatened_until[vertex] <= shown:
+        if seen.touched[vertex] or seen.threatened_until[vertex] <= shown:
             seen.threatened_until[vertex] = 0
         else:
             seen.threatened[kept] = vertex
@@ -245,7 +247,7 @@ def _play_round(spread: Spread, seen: _Seen, defended: Array, round_: int, shown
 def _threaten_neighbours(spread: Spread, seen: _Seen, vertex: int) -> None:
     for arc in arcs(spread.graph, vertex):
         other = spread.graph.heads[arc]
-        if seen.since[other] != UNBURNED or (len(spread.luck.rates) and not spread.luck.rates[arc]):
+        if seen.touched[other] or (len(spread.luck.rates) and not spread.luck.rates[arc]):
             continue
         if seen.threatened_until[other] == 0:
             seen.threatened[seen.counts.threatened] = other

@@ -175,10 +175,11 @@ def as_rounds(instance: Instance, strategy: Strategy) -> list[list[int]]:
         plan = [list(defended) for defended in strategy]
     except TypeError:
         raise IllegalStrategy("a strategy is a list of rounds, each a list of vertices") from None
+    n = instance.n
     for number, defended in enumerate(plan, 1):
         for vertex in defended:
-            if not isinstance(vertex, Integral) or not 0 <= int(vertex) < instance.n:
+            if not isinstance(vertex, (int, Integral)) or not 0 <= int(vertex) < n:
                 raise IllegalStrategy(
-                    f"round {number} defends {vertex!r}, not a vertex number 0..{instance.n - 1}"
+                    f"round {number} defends {vertex!r}, not a vertex number 0..{n - 1}"
                 )
     return [[int(vertex) for vertex in defended] for defended in plan]

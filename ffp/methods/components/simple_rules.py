@@ -7,7 +7,7 @@ from ffp.problem.instance import Instance
 from ffp.problem.spread import Spread, advance, begin, defend
 from ffp.problem.strategy import Strategy, deal
 from ffp.support.compiled import Array, arcs, kernel
-from ffp.support.heap import Heap, pop, push
+from ffp.support.heap import Heap, clear, pop, push
 
 
 def defend_by_rank(instance: Instance, order: Array) -> Strategy:
@@ -29,6 +29,8 @@ def _defend(
     for crew in range(len(ready)):
         first = spread.counts.burned
         advance(spread, ready[crew])
+        if len(spread.queue):  # all times are 1, so those that were threatened have burned
+            clear(threatened)
         for vertex in spread.burned[first : spread.counts.burned]:
             for arc in arcs(spread.graph, vertex):
                 other = spread.graph.heads[arc]

@@ -1,7 +1,8 @@
 """Judging a set of walls in a few weathers that stand for all.
 
 Each is played at the highest speed. A slower fire is the same one later, so a single play says at
-which speeds the line holds.
+which speeds the line holds. That play takes the walls as finished from the start, and so is a
+little too hopeful on patchy fuel. What a user is told comes from plays at the real times.
 """
 
 from collections.abc import Sequence
