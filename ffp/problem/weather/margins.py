@@ -59,16 +59,17 @@ class FireLine:
 
     def margins(self) -> Margins:
         forecast = both_timings([0])
-        lead = self.lead(forecast)
-        if lead.weakest is None:
+        arrival = self._arrivals_if_finished(forecast)
+        if np.isinf(arrival).all():
             return Margins()
         if not self.holds(forecast):
             return Margins(0.0, 0.0, 0.0)
         step, turn = min(15, math.ceil(self._burned / _BURNED_PER_DEGREE)), 0
         while turn + step <= WIDEST_TURN and self.holds(both_timings([-turn - step, turn + step])):
             turn += step
-        late = self._ticks_to_spare(forecast) * float(self._clock.unit)
-        return Margins(float(turn), 100 * max(0.0, lead.factor - 1), max(0.0, late))
+        quicker = self._lead(forecast, arrival).factor - 1
+        late = self._ticks_to_spare(forecast, arrival) * float(self._clock.unit)
+        return Margins(float(turn), 100 * max(0.0, quicker), max(0.0, late))
 
     def weakest(self) -> int | None:
         """The defence that is the first to be late as the fire gets quicker, in any steady wind."""
@@ -80,7 +81,10 @@ class FireLine:
 
     def lead(self, weathers: Sequence[Conditions]) -> Lead:
         """In all these weathers."""
-        leads = self._arrivals_if_finished(weathers) / self._ready.clip(1)
+        return self._lead(weathers, self._arrivals_if_finished(weathers))
+
+    def _lead(self, weathers: Sequence[Conditions], arrival: Numbers) -> Lead:
+        leads = arrival / self._ready.clip(1)
         if np.isinf(leads).all():
             return Lead()
         factor, weakest = _ROUNDED_DOWN * float(leads.min()), int(self._walls[leads.argmin()])
@@ -90,8 +94,8 @@ class FireLine:
                 weakest = late.defence
         return Lead(factor, weakest)
 
-    def _ticks_to_spare(self, weathers: Sequence[Conditions]) -> int:
-        spare = int((self._arrivals_if_finished(weathers) - self._ready).min())
+    def _ticks_to_spare(self, weathers: Sequence[Conditions], arrival: Numbers) -> int:
+        spare = int((arrival - self._ready).min())
         for each in weathers:
             while late := self._first_late(each, self._ready + spare):
                 spare -= late.ready - late.arrival

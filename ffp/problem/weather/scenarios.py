@@ -77,10 +77,10 @@ def burned_at_worst(instance: Instance, strategy: Strategy) -> int:
     """The promise. Late defences are lost, and a margin is not asked for."""
     worst = at_worst(instance)
     quickest = scenario_of(replace(worst, rules=replace(worst.rules, margin=None)))
-    return max(burned_in(instance, each, strategy) for each in (quickest, *envelopes(instance)))
+    return max(_burned_in(instance, each, strategy) for each in (quickest, *envelopes(instance)))
 
 
-def burned_in(instance: Instance, scenario: Scenario, strategy: Strategy) -> int:
+def _burned_in(instance: Instance, scenario: Scenario, strategy: Strategy) -> int:
     walls = np.array(defended_in(strategy), np.int64)
     holds, arrival = scenario.in_time(walls, scenario.clock.ready(rounds_of(strategy)))
     burns = arrival < scenario.clock.horizon
